@@ -1,0 +1,19 @@
+//! Bounds and limits, for choosing a code. All are for BPSK on the AWGN channel, with Eb/N0 in
+//! dB at the nominal rate.
+//!
+//! ```
+//! use bmst::analysis::{Spectrum, code_for_rate, shannon_limit_db};
+//! let code = code_for_rate(1, 3)?;
+//! assert_eq!(code.to_string(), "4,1+4,1+4,2");
+//! assert!((shannon_limit_db(code.rate())? + 0.495).abs() < 0.001);
+//! assert_eq!(Spectrum::new(code).memory_for(1e-5)?, 9);
+//! # Ok::<(), bmst::Error>(())
+//! ```
+
+mod capacity;
+mod product;
+mod spectrum;
+
+pub use capacity::shannon_limit_db;
+pub use product::code_for_rate;
+pub use spectrum::{Spectrum, Term, default_memory};

@@ -1,0 +1,70 @@
+//! Bits packed into bytes, most significant first.
+
+/// The 64 bits from bit `start`, the first on top. Bits past the end read as zero.
+#[inline]
+pub(crate) fn read_word(bytes: &[u8], start: usize) -> u64 {
+    let rest = bytes.get(start / 8..).unwrap_or_default();
+    let window = rest.first_chunk::<16>().copied().unwrap_or_else(|| {
+        let mut padded = [0; 16];
+        padded[..rest.len()].copy_from_slice(rest);
+        padded
+    });
+    (u128::from_be_bytes(window) << (start % 8) >> 64) as u64
+}
+
+#[inline]
+pub(crate) fn read_bit(bytes: &[u8], index: usize) -> bool {
+    bytes[index / 8] << (index % 8) >= 0x80
+}
+
+/// Appends runs of bits to a slice that is long enough for all of them.
+pub(crate) struct BitWriter<'a> {
+    rest: &'a mut [u8],
+    pending: u64,
+    pending_bits: usize,
+}
+
+impl<'a> BitWriter<'a> {
+    pub fn new(bytes: &'a mut [u8]) -> Self {
+        Self { rest: bytes, pending: 0, pending_bits: 0 }
+    }
+
+    /// Appends the top `count` bits of `word`, for a `count` from 1 to 64.
+    #[inline]
+    pub fn push(&mut self, word: u64, count: usize) {
+        let word = word & u64::MAX << (64 - count);
+        self.pending |= word >> self.pending_bits;
+        let room = 64 - self.pending_bits;
+        if count < room {
+            self.pending_bits += count;
+            return;
+        }
+        let (full, rest) = core::mem::take(&mut self.rest).split_at_mut(8);
+        full.copy_from_slice(&self.pending.to_be_bytes());
+        self.rest = rest;
+        self.pending = word << (room - 1) << 1;
+        self.pending_bits = count - room;
+    }
+
+    /// Appends the first `count` bits of `words`.
+    #[inline]
+    pub fn push_row(&mut self, words: &[u64], count: usize) {
+        for (&word, start) in words.iter().zip((0..count).step_by(64)) {
+            self.push(word, (count - start).min(64));
+        }
+    }
+
+    /// Appends the first `count` bits of `bytes`.
+    #[cfg(feature = "std")]
+    pub fn push_bytes(&mut self, bytes: &[u8], count: usize) {
+        for start in (0..count).step_by(64) {
+            self.push(read_word(bytes, start), (count - start).min(64));
+        }
+    }
+
+    /// Writes what is pending, with zeros to the end of its byte.
+    pub fn flush(self) {
+        let bytes = self.pending_bits.div_ceil(8);
+        self.rest[..bytes].copy_from_slice(&self.pending.to_be_bytes()[..bytes]);
+    }
+}

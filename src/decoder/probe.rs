@@ -1,0 +1,78 @@
+//! Runs one node kernel on loose values, with no window around it.
+
+use super::check;
+use super::cyclic::{Edge, Shifted};
+use super::plane::Plane;
+use super::settings::Settings;
+use super::siso::CodeRows;
+use super::tuning::Tuning;
+use crate::code::{Code, Component};
+use crate::llr::Format;
+use crate::simd::{Dispatch, Engine, MAX_LANES};
+use core::cell::Cell;
+use std::{vec, vec::Vec};
+
+/// A node to test. A vector of stimulus is its channel LLR, if any, its totals and its messages.
+#[derive(Clone, Copy)]
+pub(crate) struct Unit {
+    /// The basic code, or `None` for a check.
+    pub code: Option<(Code, Component)>,
+    pub ports: usize,
+    pub settings: Settings,
+    pub tuning: Tuning,
+    pub format: Format,
+}
+
+impl Unit {
+    pub fn channel_width(&self) -> usize {
+        usize::from(self.code.is_none())
+    }
+
+    pub fn stimulus_width(&self) -> usize {
+        self.channel_width() + 2 * self.ports
+    }
+
+    /// Runs all vectors side by side, one to a lane.
+    pub fn run<T: Dispatch>(&self, engine: &Engine, stimulus: &[i16]) -> Vec<i16> {
+        let (width, first, ports) = (self.stimulus_width(), self.channel_width(), self.ports);
+        let (blocks, format) = (stimulus.len() / width, &self.format);
+        let pitch = blocks.next_multiple_of(MAX_LANES);
+        let cells = vec![Cell::new(T::zeroed()); width * pitch];
+        for (index, &value) in stimulus.iter().enumerate() {
+            cells[index % width * pitch + index / width].set(T::wrap(value.into()));
+        }
+        let plane = Plane { cells: &cells, pitch };
+        let (totals, messages) = (plane.rows(first, ports), plane.rows(first + ports, ports));
+        if let Some((whole, code)) = self.code {
+            let rows = CodeRows {
+                totals,
+                messages,
+                blocks,
+                format,
+                code,
+                offset: self.tuning.offset_counts(format),
+            };
+            rows.update(engine, self.settings.siso.for_code(whole), self.settings.sweeps);
+        } else {
+            let edge = |port| {
+                let row = totals.row(port);
+                Edge {
+                    totals: Shifted { row, shift: 0 },
+                    messages: messages.row(port),
+                    updated: row,
+                }
+            };
+            check::update(
+                engine,
+                &self.tuning,
+                plane.row(0),
+                &(0..ports).map(edge).collect::<Vec<_>>(),
+                blocks,
+                format,
+            );
+        }
+        let places =
+            (0..blocks).flat_map(|block| (first..width).map(move |row| row * pitch + block));
+        places.map(|at| cells[at].get().into()).collect()
+    }
+}

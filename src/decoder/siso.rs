@@ -1,0 +1,248 @@
+//! The `C` node in fixed point: one component of the basic code, updated on the running totals.
+
+use super::arithmetic::{Limits, box_plus};
+use super::butterfly::{Beliefs, Butterflies};
+use super::plane::Plane;
+use super::settings::Siso;
+use super::trellis::{Levels, Trellis, Weights};
+use super::unrolled::{Unrolled, with_fixed_code};
+use crate::code::Component;
+use crate::llr::{Count, Format};
+use crate::simd::{Dispatch, Engine, Kernel, Lanes, Slot};
+use core::marker::PhantomData;
+
+/// The rows of one component.
+pub(super) struct CodeRows<'a, T> {
+    pub totals: Plane<'a, T>,
+    pub messages: Plane<'a, T>,
+    pub blocks: usize,
+    pub format: &'a Format,
+    pub code: Component,
+    /// What max-log takes off its messages, in counts.
+    pub offset: i32,
+}
+
+impl<T: Dispatch> CodeRows<'_, T> {
+    pub fn update(self, engine: &Engine, siso: Siso, sweeps: usize) {
+        let unroll = engine.specialises() && !self.format.is_narrow();
+        match siso {
+            Siso::Butterfly => engine.run(Butterfly(self, sweeps)),
+            Siso::MaxLog if unroll => with_fixed_code!(
+                self.code, [8: 4 5 6 7;],
+                Code => engine.run(Straight::<T, Code, false>(self, PhantomData)),
+                _ => engine.run(Looped(self, false))
+            ),
+            Siso::Map if unroll => with_fixed_code!(
+                self.code, all,
+                Code => engine.run(Straight::<T, Code, true>(self, PhantomData)),
+                _ => engine.run(Looped(self, true))
+            ),
+            siso => engine.run(Looped(self, siso == Siso::Map)),
+        }
+    }
+}
+
+/// One vector of blocks, seen as the inputs and outputs of the node.
+struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
+    lanes: L,
+    /// Totals and messages of each row.
+    rows: [[&'a [Slot<L::Vector>]; 2]; 16],
+    vector: usize,
+    limits: Limits<T, L>,
+}
+
+impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
+    #[inline(always)]
+    fn new(lanes: L, code: &CodeRows<'a, T>, length: usize) -> Self {
+        let count = code.blocks.div_ceil(L::WIDTH);
+        let mut rows: [[&[Slot<L::Vector>]; 2]; 16] = [[&[]; 2]; 16];
+        for (row, slots) in rows[..length].iter_mut().enumerate() {
+            *slots = [
+                lanes.vectors(code.totals.row(row), 0, count),
+                lanes.vectors(code.messages.row(row), 0, count),
+            ];
+        }
+        Self { lanes, rows, vector: 0, limits: Limits::new(lanes, code.format) }
+    }
+
+    /// A total without this node's last message.
+    #[inline(always)]
+    fn input(&self, row: usize) -> L::Vector {
+        let [totals, messages] = self.rows[row];
+        let input = self.lanes.sub(totals[self.vector].get(), messages[self.vector].get());
+        if NARROW { self.limits.total(input) } else { input }
+    }
+
+    /// Adds a new message to its input, and keeps what was really added.
+    #[inline(always)]
+    fn output(&self, row: usize, input: L::Vector, message: L::Vector) {
+        let ([totals, messages], lanes) = (self.rows[row], self.lanes);
+        let total = match NARROW {
+            true => self.limits.total(lanes.add(input, self.limits.message(message))),
+            false => lanes.add(input, message),
+        };
+        totals[self.vector].set(total);
+        messages[self.vector].set(lanes.sub_wrapping(total, input));
+    }
+}
+
+/// Unsigned costs, `-ln P` up to a constant.
+struct Costs<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
+    ports: Ports<'a, T, L, NARROW>,
+    exact: bool,
+    /// Max-log overrates its messages, so they are moved this far toward zero.
+    offset: [L::Vector; 2],
+}
+
+impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARROW> {
+    type Weight = L::Vector;
+
+    #[inline(always)]
+    fn neutral(&self) -> L::Vector {
+        self.ports.lanes.splat(T::zeroed())
+    }
+
+    #[inline(always)]
+    fn both(&self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.ports.lanes.add_unsigned(a, b)
+    }
+
+    /// `min(a, b) + f(0) - f(|a - b|)`. The `f(0)` keeps costs unsigned, and cancels in the end.
+    #[inline(always)]
+    fn either(&self, a: L::Vector, b: L::Vector) -> L::Vector {
+        let lanes = self.ports.lanes;
+        let low = lanes.min_unsigned(a, b);
+        if !self.exact {
+            return low;
+        }
+        lanes.add_unsigned(low, lanes.penalty(lanes.sub_wrapping(lanes.max_unsigned(a, b), low)))
+    }
+
+    #[inline(always)]
+    fn evidence(&self, position: usize) -> [L::Vector; 2] {
+        let (lanes, input) = (self.ports.lanes, self.ports.input(position));
+        let of_one = lanes.max(input, self.neutral());
+        [lanes.sub_wrapping(of_one, input), of_one]
+    }
+
+    #[inline(always)]
+    fn conclude(&self, position: usize, [of_zero, of_one]: [L::Vector; 2]) {
+        let (lanes, input) = (self.ports.lanes, self.ports.input(position));
+        // Flipping the top bits makes a signed subtraction saturate the unsigned difference.
+        let top = lanes.splat(T::wrap(1 << (T::BITS - 1)));
+        let mut message =
+            lanes.sub(lanes.sub(lanes.xor(of_one, top), lanes.xor(of_zero, top)), input);
+        if !self.exact {
+            message = lanes.sub_wrapping(
+                message,
+                lanes.min(lanes.max(message, self.offset[0]), self.offset[1]),
+            );
+        }
+        self.ports.output(position, input, message);
+    }
+}
+
+impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Costs<'a, T, L, NARROW> {
+    #[inline(always)]
+    fn new(lanes: L, rows: &CodeRows<'a, T>, length: usize, exact: bool) -> Self {
+        let offset = [lanes.splat(T::wrap(-rows.offset)), lanes.splat(T::wrap(rows.offset))];
+        Self { ports: Ports::new(lanes, rows, length), exact, offset }
+    }
+}
+
+/// The trellis decoder for one code, in full-width words.
+struct Straight<'a, T, C, const EXACT: bool>(CodeRows<'a, T>, PhantomData<C>);
+
+impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, EXACT> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        // `update` never sends other lanes here; this keeps their copies out of the build.
+        if const { L::SPECIALISE } {
+            let mut costs = Costs::<T, L, false>::new(lanes, &self.0, C::LENGTH, EXACT);
+            for vector in 0..self.0.blocks.div_ceil(L::WIDTH) {
+                costs.ports.vector = vector;
+                C::decode(&costs);
+            }
+        }
+    }
+}
+
+/// The trellis decoder for any code and word length, exact or not.
+struct Looped<'a, T>(CodeRows<'a, T>, bool);
+
+impl<T: Count> Kernel<T> for Looped<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let Self(rows, exact) = self;
+        let mut costs = Costs::<T, L, true>::new(lanes, &rows, rows.code.n, exact);
+        let (trellis, mut levels) = (Trellis::new(rows.code), Levels::new(costs.neutral()));
+        for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
+            costs.ports.vector = vector;
+            trellis.decode(&costs, &mut levels);
+        }
+    }
+}
+
+/// Signed LLRs in the symmetric range of the totals.
+#[derive(Clone, Copy)]
+struct Llrs<T: Count, L: Lanes<T>> {
+    lanes: L,
+    range: [L::Vector; 2],
+}
+
+impl<T: Count, L: Lanes<T>> Beliefs for Llrs<T, L> {
+    type Belief = L::Vector;
+
+    #[inline(always)]
+    fn unknown(self) -> L::Vector {
+        self.lanes.splat(T::zeroed())
+    }
+
+    #[inline(always)]
+    fn surely_zero(self) -> L::Vector {
+        self.range[1]
+    }
+
+    #[inline(always)]
+    fn agree(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.lanes.min(self.lanes.max(self.lanes.add(a, b), self.range[0]), self.range[1])
+    }
+
+    #[inline(always)]
+    fn parity(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        let lanes = self.lanes;
+        lanes.negate_where(box_plus(lanes, lanes.magnitude(a), lanes.magnitude(b)), lanes.xor(a, b))
+    }
+}
+
+struct Butterfly<'a, T>(CodeRows<'a, T>, usize);
+
+impl<T: Count> Kernel<T> for Butterfly<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let Self(rows, sweeps) = self;
+        let (n, stages, active) =
+            (rows.code.n, rows.code.n.ilog2() as usize, rows.code.active_mask());
+        let limit = rows.format.total_limit();
+        let llrs =
+            Llrs { lanes, range: [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))] };
+        let (mut graph, mut ports) =
+            (Butterflies::new(llrs.unknown()), Ports::<T, L, true>::new(lanes, &rows, n));
+        for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
+            ports.vector = vector;
+            for (row, belief) in graph.backward[stages][..n].iter_mut().enumerate() {
+                *belief = lanes.max(ports.input(row), llrs.range[0]);
+            }
+            graph.decode(llrs, rows.code, active, sweeps);
+            for (row, &message) in graph.forward[stages][..n].iter().enumerate() {
+                ports.output(row, ports.input(row), message);
+            }
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! The streaming fixed-point decoder.
+
+use super::frame::Frame;
+use super::layout::{Layout, Ring};
+use super::settings::Settings;
+use super::status::Decided;
+use super::trace::{Listener, Update};
+use super::window::{self, Setup, Window};
+use crate::code::{Code, Params};
+use crate::error::{Error, Result, has_length};
+use crate::llr::{Format, Precision};
+use crate::simd::{Backend, Dispatch, Engine};
+use crate::workspace::{self, Workspace};
+use core::marker::PhantomData;
+
+/// A type that holds quantised LLRs: `i8` or `i16`.
+pub trait Llr: sealed::Step {
+    /// The precision of a decoder for this type.
+    const PRECISION: Precision;
+}
+
+mod sealed {
+    use super::{Decided, Dispatch, Listener, Result};
+
+    pub enum Input<'a, T> {
+        Llrs(&'a [T]),
+        Erasure,
+        End,
+    }
+
+    /// All that a decoder holds outside its workspace.
+    #[derive(Clone, Copy)]
+    pub struct State {
+        pub(super) setup: super::Setup,
+        pub(super) ring: super::Ring,
+        pub(super) frame: super::Frame,
+        pub(super) code: super::Code,
+    }
+
+    /// A non-generic way into the kernels, so that they are compiled once, in this crate.
+    pub trait Step: Dispatch {
+        fn step<'a>(
+            state: &'a mut State,
+            bytes: &'a mut [u8],
+            input: Input<Self>,
+            listener: Listener,
+        ) -> Result<Option<Decided<'a, Self>>>;
+    }
+}
+use sealed::{Input, State};
+
+macro_rules! llr_type {
+    ($count:ty, $precision:ident) => {
+        impl Llr for $count {
+            const PRECISION: Precision = Precision::$precision;
+        }
+        impl sealed::Step for $count {
+            #[inline(never)]
+            fn step<'a>(
+                state: &'a mut State,
+                bytes: &'a mut [u8],
+                input: Input<Self>,
+                listener: Listener,
+            ) -> Result<Option<Decided<'a, Self>>> {
+                state.step(bytes, input, listener)
+            }
+        }
+    };
+}
+llr_type!(i8, I8);
+llr_type!(i16, I16);
+
+impl State {
+    fn new<T: Llr>(params: &Params, settings: &Settings) -> Result<Self> {
+        params.validate()?;
+        settings.validate(params.memory())?;
+        let (shape, format) = (params.shape()?, settings.format(T::PRECISION, params.code()));
+        format.is_for(T::BITS)?;
+        let engine = Engine::new(settings.backend, format.scale_quarters())?;
+        let tuning = settings.tuning(params.code(), params.memory());
+        let setup = Setup {
+            layout: Layout::new(shape, settings),
+            settings: *settings,
+            tuning,
+            format,
+            engine,
+        };
+        Ok(Self {
+            setup,
+            ring: Ring::new(),
+            frame: Frame::new(shape, *settings, tuning),
+            code: params.code(),
+        })
+    }
+
+    fn step<'a, T: Dispatch>(
+        &'a mut self,
+        bytes: &'a mut [u8],
+        input: Input<T>,
+        listener: Listener,
+    ) -> Result<Option<Decided<'a, T>>> {
+        let shape = self.setup.layout.shape;
+        let mut window = Window::open(&self.setup, &mut self.ring, bytes);
+        match input {
+            Input::Llrs(llrs) => {
+                has_length("LLRs", llrs.len(), shape.code_bits())?;
+                window.load(self.frame.next_layer()?, self.code, Some(llrs));
+            }
+            Input::Erasure => window.load(self.frame.next_layer()?, self.code, None),
+            Input::End => {}
+        }
+        let code = window.code(0);
+        let status = match input {
+            Input::End => self.frame.finish(&mut window, listener)?,
+            _ => self.frame.pushed(&mut window, listener),
+        };
+        let (bits, soft): (&[u8], &[T]) = (window.bits, window.soft);
+        Ok(status.map(|status| {
+            let count = code.info_rows() * shape.blocks;
+            Decided {
+                bits: &bits[..count.div_ceil(8)],
+                soft: &soft[..count.min(soft.len())],
+                code,
+                status,
+            }
+        }))
+    }
+}
+
+impl Params<'_> {
+    /// The bytes that [`Decoder::new`] needs, or 0 where it would refuse a size.
+    ///
+    /// Needs grow with `B`, `m`, `d` and the row count, and do not depend on `K`.
+    pub const fn decoder_bytes(&self, precision: Precision, settings: &Settings) -> usize {
+        match (self.shape(), settings.validate(self.memory())) {
+            (Ok(shape), Ok(())) => {
+                workspace::total_bytes(&Layout::new(shape, settings).regions(precision.bits() / 8))
+            }
+            _ => 0,
+        }
+    }
+}
+
+/// Decodes a frame one sub-block at a time, from LLRs of type `T` in workspace `W`.
+///
+/// [`push`](Self::push) every sub-block, tail included. Then call [`finish`](Self::finish) until
+/// it gives `None`. Each call decides at most one sub-block, and they come out in order.
+///
+/// ```
+/// use bmst::{Code, Decoder, Params, Precision, Settings};
+/// const CODE: Code = match Code::new(8, 4) { Ok(code) => code, Err(_) => panic!() };
+/// const PARAMS: Params = Params::new(CODE, 2).with_blocks(64);
+/// let mut workspace = [0; PARAMS.decoder_bytes(Precision::I8, &Settings::new())];
+/// let mut decoder = Decoder::<i8, _>::new(&PARAMS, &Settings::new(), &mut workspace[..])?;
+///
+/// for _ in 0..3 {
+///     assert!(decoder.push(&[20; 512])?.is_none()); // one sub-block of zeros, and its tail
+/// }
+/// let decided = decoder.finish()?.unwrap();
+/// assert!(decided.status().settled() && decided.bits() == [0; 32]);
+/// assert!(decoder.finish()?.is_none() && decoder.tail_matches());
+/// # Ok::<(), bmst::Error>(())
+/// ```
+pub struct Decoder<T, W> {
+    state: State,
+    workspace: W,
+    llr: PhantomData<T>,
+}
+
+#[cfg(feature = "std")]
+impl<T: Llr> Decoder<T, std::vec::Vec<u8>> {
+    /// A decoder that owns its workspace.
+    pub fn owned(params: &Params, settings: &Settings) -> Result<Self> {
+        Self::new(
+            params,
+            settings,
+            workspace::allocate(params.decoder_bytes(T::PRECISION, settings))?,
+        )
+    }
+}
+
+#[cfg(feature = "std")]
+impl<T: Llr> Clone for Decoder<T, std::vec::Vec<u8>> {
+    /// A copy that carries on from the same place in the frame.
+    fn clone(&self) -> Self {
+        Self {
+            state: self.state,
+            workspace: workspace::duplicate(&self.workspace),
+            llr: PhantomData,
+        }
+    }
+}
+
+impl<T: Llr, W: Workspace> Decoder<T, W> {
+    /// A decoder in `workspace`, which needs [`Params::decoder_bytes`].
+    pub fn new(params: &Params, settings: &Settings, mut workspace: W) -> Result<Self> {
+        let state = Self::prepare(params, settings, &mut workspace)?;
+        Ok(Self { state, workspace, llr: PhantomData })
+    }
+
+    fn prepare(params: &Params, settings: &Settings, workspace: &mut W) -> Result<State> {
+        let state = State::new::<T>(params, settings)?;
+        workspace::require(workspace, params.decoder_bytes(T::PRECISION, settings))?;
+        window::store_wiring(
+            &state.setup.layout,
+            params.interleaver(),
+            size_of::<T>(),
+            workspace.as_mut(),
+        );
+        Ok(state)
+    }
+
+    /// Changes any parameter between frames, if the workspace is large enough.
+    ///
+    /// The default scale follows the code, so read [`Self::format`] again.
+    pub fn reconfigure(&mut self, params: &Params, settings: &Settings) -> Result<()> {
+        if !self.state.frame.is_idle() {
+            return Err(Error::InsideFrame);
+        }
+        Self::prepare(params, settings, &mut self.workspace).map(|state| self.state = state)
+    }
+
+    /// Uses `code`, which has as many rows, from the next pushed sub-block on. The scale stays.
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        self.state.setup.layout.shape.accepts(code).map(|()| self.state.code = code)
+    }
+
+    /// The format that LLRs must be quantised to.
+    pub fn format(&self) -> Format {
+        self.state.setup.format
+    }
+
+    /// The back end in use: never [`Backend::Auto`].
+    pub fn backend(&self) -> Backend {
+        self.state.setup.engine.backend()
+    }
+
+    /// Takes one sub-block of LLRs. Once the window is full, returns the oldest one's bits.
+    ///
+    /// Values past the format's range, such as -128, saturate.
+    pub fn push(&mut self, llrs: &[T]) -> Result<Option<Decided<'_, T>>> {
+        self.step(Input::Llrs(llrs), None)
+    }
+
+    /// Like [`Self::push`], for a sub-block that never arrived.
+    pub fn push_erasure(&mut self) -> Result<Option<Decided<'_, T>>> {
+        self.step(Input::Erasure, None)
+    }
+
+    /// Takes the last `m` pushes for the tail, and returns the next sub-block still held.
+    ///
+    /// After `None`, the next frame starts clean.
+    pub fn finish(&mut self) -> Result<Option<Decided<'_, T>>> {
+        self.step(Input::End, None)
+    }
+
+    /// [`Self::push`], calling `trace` after each node update.
+    pub fn push_traced(
+        &mut self,
+        llrs: &[T],
+        trace: &mut dyn FnMut(&Update),
+    ) -> Result<Option<Decided<'_, T>>> {
+        self.step(Input::Llrs(llrs), Some(trace))
+    }
+
+    /// [`Self::finish`], calling `trace` after each node update.
+    pub fn finish_traced(
+        &mut self,
+        trace: &mut dyn FnMut(&Update),
+    ) -> Result<Option<Decided<'_, T>>> {
+        self.step(Input::End, Some(trace))
+    }
+
+    /// Whether the tail of the frame just finished agrees with the decided bits.
+    ///
+    /// If not, the frame was cut or lost, or the LLRs have the opposite sign convention.
+    pub fn tail_matches(&self) -> bool {
+        self.state.frame.tail_matches()
+    }
+
+    /// Drops the frame in progress.
+    pub fn reset(&mut self) {
+        self.state.frame.reset();
+        self.state.ring = Ring::new();
+    }
+
+    fn step(&mut self, input: Input<T>, listener: Listener) -> Result<Option<Decided<'_, T>>> {
+        T::step(&mut self.state, self.workspace.as_mut(), input, listener)
+    }
+}

@@ -1,0 +1,89 @@
+//! The constants of the decoding algorithm that are chosen per code.
+
+use crate::code::Code;
+use crate::error::{Error, Result, in_range};
+use crate::llr::Format;
+
+/// The thresholds that a decoder uses. `docs/arithmetic.md` defines each one.
+///
+/// The defaults may improve from release to release. Store [`Tuning::entries`] to keep a
+/// result repeatable, as golden vectors do.
+///
+/// ```
+/// let tuning = bmst::Tuning::new(bmst::Code::new(8, 4)?, 5).with("patience", 4)?;
+/// assert!(tuning.entries().any(|entry| entry == ("patience", 4)));
+/// assert!(tuning.with("patience", 0).is_err());
+/// # Ok::<(), bmst::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tuning {
+    pub(crate) short_box_plus: usize,
+    pub(crate) max_log_offset: usize,
+    pub(crate) freeze_level: usize,
+    pub(crate) freeze_share: usize,
+    pub(crate) front_share: usize,
+    pub(crate) patience: usize,
+}
+
+/// Shares are in parts per this.
+pub(crate) const WHOLE: usize = 10_000;
+
+impl Tuning {
+    /// The defaults for `code` with memory `memory`.
+    pub fn new(code: Code, memory: usize) -> Self {
+        let (rows, info_rows) = (code.rows(), code.info_rows());
+        // The fewer checks stand behind a decision, the surer a layer must be to freeze.
+        let distance =
+            code.parts().map(|(_, part)| part.n >> part.active_row(part.k - 1).count_ones());
+        let (freeze_level, freeze_share) =
+            match distance.min().unwrap_or(1).saturating_mul(memory.saturating_add(1)) {
+                20.. => (6, 100),
+                12.. => (6, 30),
+                10.. => (8, 30),
+                _ => (10, 30),
+            };
+        Self {
+            short_box_plus: usize::from(2 * info_rows >= rows),
+            max_log_offset: 4,
+            freeze_level,
+            freeze_share,
+            front_share: 6500 * (rows - info_rows) / rows,
+            patience: 8,
+        }
+    }
+
+    /// The max-log offset in counts, from sixteenths of an LLR.
+    pub(super) fn offset_counts(&self, format: &Format) -> i32 {
+        ((self.max_log_offset * format.scale_quarters() + 32) / 64) as i32
+    }
+
+    /// Each value with its name and range.
+    fn fields(&mut self) -> [(&'static str, &mut usize, [usize; 2]); 6] {
+        [
+            ("short_box_plus", &mut self.short_box_plus, [0, 1]),
+            ("max_log_offset", &mut self.max_log_offset, [0, 64]),
+            ("freeze_level", &mut self.freeze_level, [1, 64]),
+            ("freeze_share", &mut self.freeze_share, [0, WHOLE]),
+            ("front_share", &mut self.front_share, [0, WHOLE]),
+            ("patience", &mut self.patience, [1, 1000]),
+        ]
+    }
+
+    /// Each value with its name.
+    pub fn entries(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
+        let mut copy = *self;
+        copy.fields().map(|(name, value, _)| (name, *value)).into_iter()
+    }
+
+    /// Changes the value called `name`.
+    pub fn with(mut self, name: &str, value: usize) -> Result<Self> {
+        let rule =
+            "short_box_plus, max_log_offset, freeze_level, freeze_share, front_share or patience";
+        let found = self.fields().into_iter().find(|field| field.0 == name);
+        let (name, field, [min, max]) =
+            found.ok_or(Error::Invalid { name: "a tuning name", rule })?;
+        in_range(name, value, min, max)?;
+        *field = value;
+        Ok(self)
+    }
+}

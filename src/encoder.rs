@@ -1,0 +1,224 @@
+//! The streaming encoder, 64 blocks to a machine word.
+
+use crate::bits::{BitWriter, read_bit, read_word};
+use crate::code::{Code, MAX_ROWS, Params, Shape, transform};
+use crate::error::{Error, Result, has_length};
+use crate::workspace::{self, Workspace, typed};
+
+/// Encodes a frame one sub-block at a time. Bits are packed, most significant first.
+///
+/// ```
+/// use bmst::{Code, Encoder, Params};
+/// let params = Params::new(Code::new(8, 4)?, 2).with_blocks(2);
+/// let mut workspace = [0; 1024];
+/// let mut encoder = Encoder::new(&params, &mut workspace[..])?;
+/// // Information bit 0 of block 0 drives the all-ones row.
+/// assert_eq!(encoder.push(&[0b1000_0000])?, [0b1010_1010; 2]);
+/// let mut tail = 0;
+/// while encoder.finish().is_some() {
+///     tail += 1;
+/// }
+/// assert_eq!(tail, 2);
+/// # Ok::<(), bmst::Error>(())
+/// ```
+pub struct Encoder<W> {
+    workspace: W,
+    shape: Shape,
+    code: Code,
+    /// The ring slot of the newest `v`.
+    newest: usize,
+    phase: Phase,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Idle,
+    Data,
+    Tail { left: usize },
+}
+
+/// Words for a row of `v` held twice over, so that a cyclic shift is a plain read.
+const fn doubled_words(shape: &Shape) -> usize {
+    2 * shape.blocks.div_ceil(64) + 1
+}
+
+/// Words for one `v`: doubled rows for shifts, or packed bits for tables.
+const fn slot_words(shape: &Shape) -> usize {
+    if shape.cyclic { shape.rows * doubled_words(shape) } else { shape.code_bits().div_ceil(64) }
+}
+
+/// Sizes of the wiring, the ring of past `v`, the rows being summed, and the output.
+const fn regions(shape: &Shape) -> [usize; 4] {
+    [
+        shape.wiring_bytes(),
+        (8 * slot_words(shape)).saturating_mul(shape.memory + 1),
+        8 * shape.rows * shape.blocks.div_ceil(64),
+        shape.code_bits().div_ceil(8),
+    ]
+}
+
+impl Params<'_> {
+    /// The bytes that [`Encoder::new`] needs, or 0 where it would refuse a size.
+    pub const fn encoder_bytes(&self) -> usize {
+        match self.shape() {
+            Ok(shape) => workspace::total_bytes(&regions(&shape)),
+            Err(_) => 0,
+        }
+    }
+}
+
+#[cfg(feature = "std")]
+impl Encoder<std::vec::Vec<u8>> {
+    /// An encoder that owns its workspace.
+    pub fn owned(params: &Params) -> Result<Self> {
+        Self::new(params, workspace::allocate(params.encoder_bytes())?)
+    }
+}
+
+impl<W: Workspace> Encoder<W> {
+    /// An encoder in `workspace`, which needs [`Params::encoder_bytes`].
+    pub fn new(params: &Params, workspace: W) -> Result<Self> {
+        let (shape, code) = (params.shape()?, params.code());
+        let mut encoder = Self { workspace, shape, code, newest: 0, phase: Phase::Idle };
+        encoder.reconfigure(params)?;
+        Ok(encoder)
+    }
+
+    /// Changes any parameter between frames, if the workspace is large enough.
+    pub fn reconfigure(&mut self, params: &Params) -> Result<()> {
+        if self.phase != Phase::Idle {
+            return Err(Error::InsideFrame);
+        }
+        params.validate()?;
+        workspace::require(&self.workspace, params.encoder_bytes())?;
+        (self.shape, self.code) = (params.shape()?, params.code());
+        let [wiring, ..] = workspace::split(self.workspace.as_mut(), regions(&self.shape));
+        params.interleaver().store(self.shape.rows, self.shape.blocks, typed(wiring));
+        self.reset();
+        Ok(())
+    }
+
+    /// Uses `code`, which has as many rows, from the next sub-block on, even inside a frame.
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        self.shape.accepts(code).map(|()| self.code = code)
+    }
+
+    /// Drops the frame in progress.
+    pub fn reset(&mut self) {
+        let [_, ring, ..] = workspace::split(self.workspace.as_mut(), regions(&self.shape));
+        ring.fill(0);
+        (self.newest, self.phase) = (0, Phase::Idle);
+    }
+
+    /// Encodes one sub-block of information bits, which fills whole bytes but for the last.
+    pub fn push(&mut self, info: &[u8]) -> Result<&[u8]> {
+        let expected = (self.code.info_rows() * self.shape.blocks).div_ceil(8);
+        has_length("information bytes", info.len(), expected)?;
+        if let Phase::Tail { .. } = self.phase {
+            return Err(Error::Finishing);
+        }
+        self.phase = Phase::Data;
+        Ok(self.encode(info))
+    }
+
+    /// Gives the next sub-block of the tail. After `None`, the next frame can start.
+    pub fn finish(&mut self) -> Option<&[u8]> {
+        let left = match self.phase {
+            Phase::Idle => 0,
+            Phase::Data => self.shape.memory,
+            Phase::Tail { left } => left,
+        };
+        if left == 0 {
+            self.reset();
+            return None;
+        }
+        self.phase = Phase::Tail { left: left - 1 };
+        Some(self.encode(&[]))
+    }
+
+    /// Encodes `info`, continued with zeros.
+    fn encode(&mut self, info: &[u8]) -> &[u8] {
+        let shape = self.shape;
+        let [wiring, ring, sums, output] =
+            workspace::split(self.workspace.as_mut(), regions(&shape));
+        let (wiring, ring, sums) = (shape.wiring(typed(wiring)), typed::<u64>(ring), typed(sums));
+        let (words, slots, slot_words) =
+            (shape.blocks.div_ceil(64), shape.memory + 1, slot_words(&shape));
+
+        basic_encode(self.code, shape.blocks, info, sums);
+        self.newest = (self.newest + 1) % slots;
+        remember(&shape, sums, &mut ring[self.newest * slot_words..][..slot_words]);
+
+        let mut writer = BitWriter::new(output);
+        for (row, sum) in sums.chunks_exact_mut(words).enumerate() {
+            for edge in 1..slots {
+                let past = &ring[(self.newest + slots - edge) % slots * slot_words..][..slot_words];
+                if let Some(table) = wiring.table(edge, row) {
+                    add_permuted(sum, bytemuck::cast_slice(past), table);
+                } else {
+                    let (source, shift) = wiring.link(edge, row);
+                    add_shifted(sum, &past[source * doubled_words(&shape)..], shift);
+                }
+            }
+            writer.push_row(sum, shape.blocks);
+        }
+        writer.flush();
+        output
+    }
+}
+
+/// Fills `rows` with `v`. The bits after each row's last block are zero.
+fn basic_encode(code: Code, blocks: usize, info: &[u8], rows: &mut [u64]) {
+    let words = blocks.div_ceil(64);
+    let mut targets = [0u8; MAX_ROWS];
+    let active = code
+        .parts()
+        .flat_map(|(first, part)| (0..part.k).map(move |bit| first + part.active_row(bit)));
+    targets.iter_mut().zip(active).for_each(|(target, row)| *target = row as u8);
+    let (targets, row_count) = (&targets[..code.info_rows()], code.rows());
+
+    let mut column = [0; MAX_ROWS];
+    for word in 0..words {
+        let mask = u64::MAX << (64 * (word + 1)).saturating_sub(blocks);
+        column[..row_count].fill(0);
+        for (bit, &target) in targets.iter().enumerate() {
+            column[target as usize] = read_word(info, bit * blocks + 64 * word) & mask;
+        }
+        code.parts().for_each(|(first, part)| transform(&mut column[first..first + part.n]));
+        (0..row_count).for_each(|row| rows[row * words + word] = column[row]);
+    }
+}
+
+/// Copies `rows` into a ring slot.
+fn remember(shape: &Shape, rows: &[u64], slot: &mut [u64]) {
+    let rows = rows.chunks_exact(shape.blocks.div_ceil(64));
+    if !shape.cyclic {
+        let mut writer = BitWriter::new(bytemuck::cast_slice_mut(slot));
+        rows.for_each(|row| writer.push_row(row, shape.blocks));
+        return writer.flush();
+    }
+    let (skip, offset) = (shape.blocks / 64, shape.blocks % 64);
+    for (row, doubled) in rows.zip(slot.chunks_exact_mut(doubled_words(shape))) {
+        doubled.fill(0);
+        doubled[..row.len()].copy_from_slice(row);
+        for (index, &word) in row.iter().enumerate() {
+            doubled[skip + index] |= word >> offset;
+            doubled[skip + index + 1] |= word << (63 - offset) << 1;
+        }
+    }
+}
+
+fn add_shifted(sum: &mut [u64], doubled: &[u64], shift: usize) {
+    let (source, offset) = (&doubled[shift / 64..], shift % 64);
+    for ((word, high), low) in sum.iter_mut().zip(source).zip(&source[1..]) {
+        *word ^= high << offset | low >> (63 - offset) >> 1;
+    }
+}
+
+fn add_permuted(sum: &mut [u64], bits: &[u8], table: &[u32]) {
+    for (word, indices) in sum.iter_mut().zip(table.chunks(64)) {
+        let gathered =
+            indices.iter().fold(0, |word, &at| word << 1 | u64::from(read_bit(bits, at as usize)));
+        *word ^= gathered << (64 - indices.len());
+    }
+}

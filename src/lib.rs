@@ -1,0 +1,74 @@
+//! A SIMD fixed-point codec for BMST-HT codes: short Hadamard-transform coset codes, sent by
+//! block Markov superposition. One encoder and one decoder serve every rate K/8 and K/16.
+//!
+//! # A whole frame
+//!
+//! ```
+//! use bmst::{Channel, Code, Params, Settings, decode_frame, encode_frame};
+//!
+//! let params = Params::new(Code::new(8, 4)?, 5); // rate 1/2, memory 5
+//! let data = vec![0xA7; 10_000];
+//! let sent = encode_frame(&params, &data)?;
+//!
+//! let mut llrs = vec![0.0; 8 * sent.len()];
+//! Channel::new(1.5, params.code().rate(), 1)?.transmit(&sent, &mut llrs)?; // Eb/N0 = 1.5 dB
+//!
+//! let frame = decode_frame::<i8>(&params, &Settings::new(), &llrs)?;
+//! assert!(frame.clean && frame.data == data);
+//! # Ok::<(), bmst::Error>(())
+//! ```
+//!
+//! # Streaming, without a heap
+//!
+//! [`Params`] describe the signal, and [`Settings`] the receiver. [`Encoder`] and [`Decoder`] take
+//! one sub-block at a time, in memory that the caller owns and whose size a `const fn` gives.
+//! [`Format`] quantises LLRs, which are `ln P(0)/P(1)`: positive means 0.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | none | The core. It needs no `std`, no allocator and, on integer LLRs, no floating point |
+//! | `std` | Owning constructors, whole frames, [`ReferenceDecoder`], [`Probe`], [`Channel`], [`analysis`] |
+//! | `cli` (default) | `std`, and the `bmst` program |
+//! | `mpi` | `bmst simulate` across machines |
+
+#![no_std]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod bits;
+mod code;
+mod decoder;
+mod encoder;
+mod error;
+mod llr;
+mod simd;
+mod workspace;
+
+#[cfg(feature = "std")]
+pub mod analysis;
+#[cfg(feature = "std")]
+mod reference;
+#[cfg(feature = "std")]
+mod sim;
+#[cfg(feature = "std")]
+mod whole_frame;
+
+pub use code::{Code, Interleaver, Params};
+pub use decoder::{
+    Decided, Decoder, Llr, Node, Quantity, Schedule, Settings, Siso, Status, Tuning, Update,
+};
+pub use encoder::Encoder;
+pub use error::{Error, Result};
+pub use llr::{Format, Precision};
+pub use simd::Backend;
+pub use workspace::Workspace;
+
+#[cfg(feature = "std")]
+pub use {
+    reference::{ReferenceDecoder, probe::Probe},
+    sim::Channel,
+    whole_frame::{DecodedFrame, decode_frame, encode_frame},
+};

@@ -1,0 +1,177 @@
+//! Three plain f64 decoders: the bit-true model, sum-product, and the paper's own.
+
+mod float;
+pub(crate) mod model;
+mod model_trellis;
+mod paper;
+pub(crate) mod probe;
+mod window;
+
+use crate::code::{Code, Params, Shape};
+use crate::decoder::frame::Frame;
+use crate::decoder::schedule::Layers;
+use crate::decoder::trace::Listener;
+use crate::decoder::{Decided, Schedule, Settings, Siso, Update};
+use crate::error::{Error, Result, has_length};
+use crate::llr::Precision;
+use float::Float;
+use model::Model;
+use paper::Paper;
+use window::Plain;
+
+#[derive(Clone)]
+enum Window {
+    Model(Plain<Model>),
+    Float(Plain<Float>),
+    Paper(Paper),
+}
+
+/// A slow, plain decoder to compare against. It is used like [`Decoder`](crate::Decoder), but
+/// takes LLRs unquantised, and allocates as it goes.
+///
+/// ```
+/// use bmst::{Code, Params, ReferenceDecoder, Settings};
+/// let params = Params::new(Code::new(8, 4)?, 1).with_blocks(2);
+/// let mut decoder = ReferenceDecoder::float(&params, &Settings::new())?;
+/// decoder.push(&[4.0; 16])?;
+/// decoder.push(&[4.0; 16])?;
+/// assert_eq!(decoder.finish()?.unwrap().bits(), [0]);
+/// # Ok::<(), bmst::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct ReferenceDecoder {
+    window: Window,
+    frame: Frame,
+    shape: Shape,
+    code: Code,
+}
+
+impl Settings {
+    /// The paper's choices: butterflies with `J = 3`, and up to 18 sweeps of the window.
+    pub const fn paper() -> Self {
+        Self::new().with_siso(Siso::Butterfly).with_schedule(Schedule::Sweep)
+    }
+}
+
+impl ReferenceDecoder {
+    /// The bit-true model: every message and decision equals the fixed-point decoder's.
+    pub fn model(params: &Params, settings: &Settings, precision: Precision) -> Result<Self> {
+        let format = settings.format(precision, params.code());
+        format.is_for(precision.bits())?;
+        let rules = Model::new(format, *settings, settings.tuning(params.code(), params.memory()));
+        Self::new(params, settings, || {
+            Plain::new(rules, params, settings.soft_output).map(Window::Model)
+        })
+    }
+
+    /// Sum-product with no quantisation, on the fixed-point decoder's schedule.
+    pub fn float(params: &Params, settings: &Settings) -> Result<Self> {
+        Self::new(params, settings, || Self::float_window(params, settings).map(Window::Float))
+    }
+
+    /// The paper's sliding-window decoder with its entropy stop. Use [`Settings::paper`], or a
+    /// variation of it that still sweeps.
+    pub fn paper(params: &Params, settings: &Settings) -> Result<Self> {
+        if settings.schedule == Schedule::Wave {
+            return Err(Error::Invalid {
+                name: "schedule",
+                rule: "a sweep, for the paper's decoder",
+            });
+        }
+        Self::new(params, settings, || {
+            Self::float_window(params, settings).map(Paper::new).map(Window::Paper)
+        })
+    }
+
+    fn float_window(params: &Params, settings: &Settings) -> Result<Plain<Float>> {
+        let rules = Float::new(*settings, settings.tuning(params.code(), params.memory()));
+        Plain::new(rules, params, settings.soft_output)
+    }
+
+    fn new(
+        params: &Params,
+        settings: &Settings,
+        window: impl FnOnce() -> Result<Window>,
+    ) -> Result<Self> {
+        let (shape, code) = (params.shape()?, params.code());
+        settings.validate(shape.memory)?;
+        let frame = Frame::new(shape, *settings, settings.tuning(code, shape.memory));
+        Ok(Self { window: window()?, frame, shape, code })
+    }
+
+    /// See [`Decoder::set_code`](crate::Decoder::set_code).
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        self.shape.accepts(code).map(|()| self.code = code)
+    }
+
+    /// See [`Decoder::push`](crate::Decoder::push). NaN and 0 are erasures.
+    pub fn push(&mut self, llrs: &[f32]) -> Result<Option<Decided<'_, f64>>> {
+        self.step(Some(llrs), None)
+    }
+
+    /// See [`Decoder::finish`](crate::Decoder::finish).
+    pub fn finish(&mut self) -> Result<Option<Decided<'_, f64>>> {
+        self.step(None, None)
+    }
+
+    /// [`Self::push`], calling `trace` after each node update. Float LLRs are rounded for it.
+    pub fn push_traced(
+        &mut self,
+        llrs: &[f32],
+        trace: &mut dyn FnMut(&Update),
+    ) -> Result<Option<Decided<'_, f64>>> {
+        self.step(Some(llrs), Some(trace))
+    }
+
+    /// [`Self::finish`], calling `trace` after each node update.
+    pub fn finish_traced(
+        &mut self,
+        trace: &mut dyn FnMut(&Update),
+    ) -> Result<Option<Decided<'_, f64>>> {
+        self.step(None, Some(trace))
+    }
+
+    /// See [`Decoder::tail_matches`](crate::Decoder::tail_matches).
+    pub fn tail_matches(&self) -> bool {
+        self.frame.tail_matches()
+    }
+
+    /// Drops the frame in progress.
+    pub fn reset(&mut self) {
+        self.frame.reset();
+        match &mut self.window {
+            Window::Model(window) => window.clear(),
+            Window::Float(window) => window.clear(),
+            Window::Paper(paper) => paper.clear(),
+        }
+    }
+
+    fn step(
+        &mut self,
+        llrs: Option<&[f32]>,
+        listener: Listener,
+    ) -> Result<Option<Decided<'_, f64>>> {
+        if let Some(llrs) = llrs {
+            has_length("LLRs", llrs.len(), self.shape.code_bits())?;
+            self.frame.next_layer()?;
+        }
+        macro_rules! step {
+            ($layers:expr, $plain:expr) => {{
+                let status = match llrs {
+                    Some(llrs) => {
+                        $layers.load(self.code, llrs);
+                        self.frame.pushed($layers, listener)
+                    }
+                    None => self.frame.finish($layers, listener)?,
+                };
+                let (bits, soft) = (&$plain.bits[..], $plain.soft.as_deref().unwrap_or_default());
+                Ok(status.map(|status| Decided { bits, soft, code: $plain.decided_code, status }))
+            }};
+        }
+        match &mut self.window {
+            Window::Model(window) => step!(window, window),
+            Window::Float(window) => step!(window, window),
+            Window::Paper(paper) => step!(paper, paper.window),
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! The fixed-point arithmetic in f64, with every rounding and clamp spelled out.
+//!
+//! This is the specification that the kernels are held to, so it shares no arithmetic with them.
+
+use super::model_trellis::ModelTrellis;
+use super::window::Rules;
+use crate::code::{Code, Component};
+use crate::decoder::{Settings, Siso, Tuning};
+use crate::llr::{Format, Precision};
+use core::f64::consts::LN_2;
+use std::vec::Vec;
+
+/// The largest value of a two's complement word.
+fn largest(bits: usize) -> f64 {
+    f64::from((1 << (bits - 1)) - 1)
+}
+
+fn saturate(value: f64, bits: usize) -> f64 {
+    value.clamp(-largest(bits) - 1.0, largest(bits))
+}
+
+fn with_sign(size: f64, negative: bool) -> f64 {
+    if negative { -size } else { size }
+}
+
+/// `f(distance)`, in counts.
+pub(crate) fn correction(precision: Precision, scale: f64, distance: f64) -> f64 {
+    match precision {
+        Precision::I8 => (scale * (-distance / scale).exp().ln_1p()).round(),
+        Precision::I16 => {
+            let peak = (2f64.powi(45) * LN_2 * scale).powf(0.25).floor();
+            let slope = (peak / (8.0 * LN_2 * scale)).round();
+            let square = |y: f64| (y * y / 32768.0).round();
+            square(square(slope * ((peak / slope).round() - distance).max(0.0)))
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Model {
+    format: Format,
+    scale: f64,
+    settings: Settings,
+    tuning: Tuning,
+    /// `correction` of each distance, up to the first that gives 0.
+    corrections: Vec<f64>,
+    trellises: Vec<ModelTrellis>,
+}
+
+impl Model {
+    pub fn new(format: Format, settings: Settings, tuning: Tuning) -> Self {
+        let scale = format.scale().into();
+        let all = (0..).map(|distance| correction(format.precision(), scale, distance.into()));
+        let corrections = all.take_while(|&value| value > 0.0).collect();
+        Self { format, scale, settings, tuning, corrections, trellises: Vec::new() }
+    }
+
+    fn f(&self, distance: f64) -> f64 {
+        self.corrections.get(distance.abs() as usize).copied().unwrap_or(0.0)
+    }
+
+    fn box_plus(&self, a: f64, b: f64) -> f64 {
+        (a.min(b) + self.f(a + b) - self.f(a - b)).max(0.0)
+    }
+
+    fn trellis_messages(&mut self, code: Component, exact: bool, values: &mut [f64]) {
+        let index =
+            self.trellises.iter().position(|trellis| trellis.code == code).unwrap_or_else(|| {
+                self.trellises.push(ModelTrellis::new(code));
+                self.trellises.len() - 1
+            });
+        let register = self.format.precision().bits();
+        let ceiling = 2.0 * largest(register) + 1.0;
+        let both = |a: f64, b: f64| (a + b).min(ceiling);
+        let either = |a: f64, b: f64| {
+            if exact { both(a.min(b), self.f(0.0) - self.f(a - b)) } else { a.min(b) }
+        };
+        let mut costs = [[0.0; 2]; 16];
+        for (costs, input) in costs.iter_mut().zip(&*values) {
+            *costs = [(-input).max(0.0), input.max(0.0)];
+        }
+        self.trellises[index].posteriors(&mut costs, both, either);
+        let offset = if exact {
+            0.0
+        } else {
+            (self.tuning.max_log_offset as f64 * self.scale / 16.0).round()
+        };
+        for (value, [of_zero, of_one]) in values.iter_mut().zip(costs) {
+            let message = saturate(saturate(of_one - of_zero, register) - *value, register);
+            *value = with_sign((message.abs() - offset).max(0.0), message < 0.0);
+        }
+    }
+
+    /// The paper's Algorithm 2, in the symmetric range of the totals.
+    fn butterfly_messages(&self, code: Component, values: &mut [f64]) {
+        let (limit, stages) = (largest(self.format.total_bits()), code.n.ilog2() as usize);
+        let sum = |a: f64, b: f64| (a + b).clamp(-limit, limit);
+        let xor =
+            |a: f64, b: f64| with_sign(self.box_plus(a.abs(), b.abs()), (a < 0.0) != (b < 0.0));
+        let (mut rightward, mut leftward) = ([[0.0; 16]; 5], [[0.0; 16]; 5]);
+        rightward[0] = [limit; 16];
+        (0..code.k).for_each(|bit| rightward[0][code.active_row(bit)] = 0.0);
+        values.iter().enumerate().for_each(|(j, &input)| leftward[stages][j] = input.max(-limit));
+        let pairs = |s: usize| {
+            (0..code.n).filter(move |j| j >> s & 1 == 0).map(move |j| (s, j, j + (1 << s)))
+        };
+        for _ in 0..self.settings.sweeps {
+            for (s, j, k) in (0..stages).rev().flat_map(pairs) {
+                leftward[s][j] = sum(leftward[s + 1][j], xor(leftward[s + 1][k], rightward[s][k]));
+                leftward[s][k] = xor(leftward[s + 1][k], sum(leftward[s + 1][j], rightward[s][j]));
+            }
+            for (s, j, k) in (0..stages).flat_map(pairs) {
+                rightward[s + 1][j] =
+                    sum(rightward[s][j], xor(rightward[s][k], leftward[s + 1][k]));
+                rightward[s + 1][k] =
+                    xor(rightward[s][k], sum(rightward[s][j], leftward[s + 1][j]));
+            }
+        }
+        values.copy_from_slice(&rightward[stages][..code.n]);
+    }
+}
+
+impl Rules for Model {
+    const UNKNOWN: f64 = 0.0;
+
+    fn admit(&self, llr: f32) -> f64 {
+        let (scaled, limit) =
+            ((f64::from(llr) * self.scale) as f32, largest(self.format.channel_bits()));
+        if llr.is_nan() { 0.0 } else { f64::from(scaled).round_ties_even().clamp(-limit, limit) }
+    }
+
+    fn report(&self, value: f64) -> f64 {
+        value
+    }
+
+    fn flip(&self, value: f64) -> f64 {
+        -value
+    }
+
+    fn weak_range(&self, level: usize) -> [f64; 2] {
+        let bound =
+            (level as f64 * self.scale).ceil().min((largest(self.format.total_bits()) + 1.0) / 2.0);
+        [-bound, bound]
+    }
+
+    fn add(&self, total: f64, message: f64) -> f64 {
+        saturate(total + message, self.format.total_bits())
+    }
+
+    fn remove(&self, total: f64, message: f64) -> f64 {
+        saturate(total - message, self.format.total_bits())
+    }
+
+    fn fold(&self, channel: f64, input: f64) -> f64 {
+        with_sign(channel.abs().min(input.abs()), (channel < 0.0) != (input < 0.0))
+    }
+
+    fn check(&self, channel: f64, values: &mut [f64]) {
+        let odd = values.iter().fold(channel < 0.0, |odd, &input| odd != (input < 0.0));
+        let (mut weakest, mut others) = (values[0].abs(), channel.abs());
+        for input in &values[1..] {
+            let stronger = weakest.max(input.abs());
+            weakest = weakest.min(input.abs());
+            others = if self.tuning.short_box_plus == 1 && values.len() > 2 {
+                (others.min(stronger) - self.f(others - stronger)).max(0.0)
+            } else {
+                self.box_plus(others, stronger)
+            };
+        }
+        let shared = self.box_plus(if values.len() == 2 { channel.abs() } else { others }, weakest);
+        for value in values {
+            let size = if value.abs() == weakest { others } else { shared };
+            *value =
+                with_sign(size.min(largest(self.format.message_bits())), odd != (*value < 0.0));
+        }
+    }
+
+    fn code(&mut self, whole: Code, code: Component, values: &mut [f64]) {
+        match self.settings.siso.for_code(whole) {
+            Siso::Butterfly => self.butterfly_messages(code, values),
+            siso => self.trellis_messages(code, siso == Siso::Map, values),
+        }
+        values
+            .iter_mut()
+            .for_each(|message| *message = saturate(*message, self.format.message_bits()));
+    }
+
+    fn errors_per_billion(&self, total: f64) -> f64 {
+        if total.abs() >= self.weak_range(12)[1] {
+            return 0.0;
+        }
+        (1e9 / (1.0 + ((2.0 * total.abs() / self.scale).floor() / 2.0).exp())).round()
+    }
+
+    fn soft_size(&self, size: f64) -> f64 {
+        size.clamp(1.0, largest(self.format.precision().bits()))
+    }
+}

@@ -1,0 +1,234 @@
+//! The sliding window as plain arrays and permutation tables, over any arithmetic.
+
+use crate::code::{Code, Component, Params};
+use crate::decoder::schedule::Layers;
+use crate::decoder::trace::{Inspect, Node, Quantity};
+use crate::error::Result;
+use core::ops::Range;
+use std::collections::VecDeque;
+use std::{vec, vec::Vec};
+
+/// The arithmetic of a reference decoder. A value is a belief about one bit.
+pub(super) trait Rules {
+    /// The belief that favours neither value.
+    const UNKNOWN: f64;
+    fn admit(&self, llr: f32) -> f64;
+    /// A belief as the decoder reports it: an LLR, in counts if it has any.
+    fn report(&self, value: f64) -> f64;
+    fn flip(&self, value: f64) -> f64;
+    /// Beliefs strictly between these two are weaker than the LLR `level`.
+    fn weak_range(&self, level: usize) -> [f64; 2];
+    fn add(&self, total: f64, message: f64) -> f64;
+    fn remove(&self, total: f64, message: f64) -> f64;
+    /// The belief about the sum of two bits, as freezing and polishing take it.
+    fn fold(&self, channel: f64, input: f64) -> f64;
+    /// Replaces the inputs of a check by its messages.
+    fn check(&self, channel: f64, values: &mut [f64]);
+    /// Replaces the inputs of a block by the basic code's messages.
+    fn code(&mut self, whole: Code, code: Component, values: &mut [f64]);
+    fn errors_per_billion(&self, total: f64) -> f64;
+    /// The soft output for a bit whose weakest total has this reported size.
+    fn soft_size(&self, size: f64) -> f64;
+}
+
+#[derive(Clone)]
+pub(super) struct Layer {
+    pub code: Code,
+    pub channel: Vec<f64>,
+    pub working: Vec<f64>,
+    pub totals: Vec<f64>,
+    pub code_messages: Vec<f64>,
+    /// By edge, then by check.
+    pub check_messages: Vec<Vec<f64>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Plain<R> {
+    pub rules: R,
+    pub blocks: usize,
+    /// By edge: the identity, then each interleaver.
+    pub tables: Vec<Vec<u32>>,
+    pub layers: VecDeque<Layer>,
+    /// The last decided sub-block.
+    pub decided_code: Code,
+    pub bits: Vec<u8>,
+    pub soft: Option<Vec<f64>>,
+}
+
+impl<R: Rules> Plain<R> {
+    pub fn new(rules: R, params: &Params, soft_output: bool) -> Result<Self> {
+        let interleavers = params.permutations()?;
+        let mut tables = vec![(0..params.code_bits() as u32).collect()];
+        tables.extend(interleavers.chunks(params.code_bits()).map(<[u32]>::to_vec));
+        let (layers, soft) = (VecDeque::new(), soft_output.then(Vec::new));
+        Ok(Self {
+            rules,
+            blocks: params.blocks(),
+            tables,
+            layers,
+            decided_code: params.code(),
+            bits: Vec::new(),
+            soft,
+        })
+    }
+
+    pub fn load(&mut self, code: Code, llrs: &[f32]) {
+        let channel: Vec<f64> = llrs.iter().map(|&llr| self.rules.admit(llr)).collect();
+        let unknown = vec![R::UNKNOWN; llrs.len()];
+        self.layers.push_back(Layer {
+            code,
+            working: channel.clone(),
+            channel,
+            check_messages: vec![unknown.clone(); self.tables.len()],
+            totals: unknown.clone(),
+            code_messages: unknown,
+        });
+    }
+
+    /// Information bit `k` of a block is the sum of the code bits whose row divides its own.
+    fn decide(&mut self) {
+        let Layer { code, totals, .. } = &self.layers[0];
+        self.decided_code = *code;
+        self.bits = vec![0; (code.info_rows() * self.blocks).div_ceil(8)];
+        self.soft.iter_mut().for_each(Vec::clear);
+        let rows = code
+            .parts()
+            .flat_map(|(first, part)| (0..part.k).map(move |k| (first, part.active_row(k))));
+        let places = rows.flat_map(|row| (0..self.blocks).map(move |block| (row, block)));
+        for (index, ((first, active), block)) in places.enumerate() {
+            let behind = (0..=active)
+                .filter(|row| row & active == *row)
+                .map(|row| totals[(first + row) * self.blocks + block]);
+            let is_one = behind.clone().filter(|&total| total < R::UNKNOWN).count() % 2 == 1;
+            self.bits[index / 8] |= u8::from(is_one) << (7 - index % 8);
+            if let Some(soft) = &mut self.soft {
+                let size =
+                    behind.map(|total| self.rules.report(total).abs()).fold(f64::MAX, f64::min);
+                soft.push(self.rules.soft_size(size) * if is_one { -1.0 } else { 1.0 });
+            }
+        }
+    }
+}
+
+/// Adds a message to its input. Returns the new total, and what was really added.
+pub(super) fn deliver(rules: &impl Rules, input: f64, message: f64) -> (f64, f64) {
+    let total = rules.add(input, message);
+    (total, rules.remove(total, input))
+}
+
+impl<R: Rules> Layers for Plain<R> {
+    fn update_check(&mut self, layer: usize, edges: Range<usize>) {
+        let layers = self.layers.make_contiguous();
+        let (mut inputs, mut values) = (vec![0.0; edges.len()], vec![0.0; edges.len()]);
+        for check in 0..self.tables[0].len() {
+            for (input, edge) in inputs.iter_mut().zip(edges.clone()) {
+                let total = layers[layer - edge].totals[self.tables[edge][check] as usize];
+                *input = self.rules.remove(total, layers[layer].check_messages[edge][check]);
+            }
+            values.copy_from_slice(&inputs);
+            self.rules.check(layers[layer].working[check], &mut values);
+            for (index, edge) in edges.clone().enumerate() {
+                let (total, added) = deliver(&self.rules, inputs[index], values[index]);
+                layers[layer - edge].totals[self.tables[edge][check] as usize] = total;
+                layers[layer].check_messages[edge][check] = added;
+            }
+        }
+    }
+
+    fn update_code(&mut self, layer: usize) {
+        let Layer { code, totals, code_messages, .. } = &mut self.layers[layer];
+        for (first, part) in code.parts() {
+            for block in 0..self.blocks {
+                let places = (first..first + part.n).map(|row| row * self.blocks + block);
+                let mut inputs = [0.0; 16];
+                for (input, at) in inputs.iter_mut().zip(places.clone()) {
+                    *input = self.rules.remove(totals[at], code_messages[at]);
+                }
+                let mut values = inputs;
+                self.rules.code(*code, part, &mut values[..part.n]);
+                for (row, at) in places.enumerate() {
+                    (totals[at], code_messages[at]) =
+                        deliver(&self.rules, inputs[row], values[row]);
+                }
+            }
+        }
+    }
+
+    fn freeze(&mut self, layer: usize) {
+        let totals = self.layers[layer].totals.clone();
+        for (edge, table) in self.tables.iter().enumerate().skip(1) {
+            let Layer { working, check_messages, .. } = &mut self.layers[layer + edge];
+            for (check, &bit) in table.iter().enumerate() {
+                let input = self.rules.remove(totals[bit as usize], check_messages[edge][check]);
+                working[check] = self.rules.fold(working[check], input);
+            }
+        }
+    }
+
+    fn polish(&mut self, live: Range<usize>, checks: usize) {
+        let layers = self.layers.make_contiguous();
+        layers[0].totals.fill(R::UNKNOWN);
+        layers[0].code_messages.fill(R::UNKNOWN);
+        for layer in 0..checks {
+            for check in 0..self.tables[0].len() {
+                let mut message = layers[layer].channel[check];
+                for other in (1..=layer).filter(|&other| other < live.end) {
+                    let edge = layer - other;
+                    let mut input = layers[other].totals[self.tables[edge][check] as usize];
+                    if live.contains(&other) {
+                        input = self.rules.remove(input, layers[layer].check_messages[edge][check]);
+                    }
+                    message = self.rules.fold(message, input);
+                }
+                let total = &mut layers[0].totals[self.tables[layer][check] as usize];
+                *total = self.rules.add(*total, message);
+            }
+        }
+    }
+
+    fn count_weak(&mut self, layer: usize, rows: usize, level: usize) -> usize {
+        let [low, high] = self.rules.weak_range(level);
+        self.layers[layer].totals[..rows * self.blocks]
+            .iter()
+            .filter(|&&total| low < total && total < high)
+            .count()
+    }
+
+    fn retire(&mut self) -> u32 {
+        self.decide();
+        let Some(Layer { totals, .. }) = self.layers.pop_front() else { return 0 };
+        for (table, later) in self.tables[1..].iter().zip(&mut self.layers) {
+            for (llr, &bit) in later.channel.iter_mut().zip(table) {
+                if totals[bit as usize] < R::UNKNOWN {
+                    *llr = self.rules.flip(*llr);
+                }
+            }
+        }
+        let sum: f64 = totals.iter().map(|&total| self.rules.errors_per_billion(total)).sum();
+        (sum / totals.len() as f64).floor() as u32
+    }
+
+    fn looks_zero(&mut self, layer: usize) -> bool {
+        let llrs = self.layers[layer].channel.iter().map(|&value| self.rules.report(value));
+        8.0 * llrs.clone().sum::<f64>() >= llrs.map(f64::abs).sum()
+    }
+
+    fn clear(&mut self) {
+        self.layers.clear();
+    }
+}
+
+impl<R: Rules> Inspect for Plain<R> {
+    fn inspect(&self, node: Node, layer: usize, quantity: Quantity, values: &mut [i16]) {
+        let source = match (quantity, node) {
+            (Quantity::Channel, _) => &self.layers[layer].working,
+            (Quantity::Messages(edge), Node::Check) => &self.layers[layer].check_messages[edge],
+            (Quantity::Messages(_), Node::Code) => &self.layers[layer].code_messages,
+            (Quantity::Totals(edge), _) => &self.layers[layer - edge].totals,
+        };
+        values
+            .iter_mut()
+            .zip(source)
+            .for_each(|(value, &belief)| *value = self.rules.report(belief).round() as i16);
+    }
+}

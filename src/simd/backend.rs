@@ -1,0 +1,147 @@
+//! Which lanes run, and the dispatch to them.
+
+use super::lanes::Baseline;
+#[cfg(has_wide)]
+use super::portable::{WideI8, WideI16};
+use super::scalar::Scalar;
+#[cfg(has_avx)]
+use super::x86::{Avx2, Avx512};
+use super::{Correction, Kernel, Lanes};
+use crate::error::{Error, Result};
+use crate::llr::Count;
+
+/// The instruction set that a decoder runs on. All give the same bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The fastest that this CPU has.
+    #[default]
+    Auto,
+    /// One lane at a time, on any CPU.
+    Scalar,
+    /// The build's own vector unit through the `wide` crate: SSE2 and up, NEON or WebAssembly.
+    Wide,
+    /// AVX2, found at run time.
+    Avx2,
+    /// AVX-512BW, found at run time.
+    Avx512,
+}
+
+impl Backend {
+    /// The back ends that run here, slowest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let all = [Self::Scalar, Self::Wide, Self::Avx2, Self::Avx512];
+        all.into_iter().filter(|&backend| Unit::find(backend).is_some())
+    }
+
+    /// The name that the command line uses.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Scalar => "scalar",
+            Self::Wide => "wide",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Unit {
+    Scalar,
+    #[cfg(has_wide)]
+    Wide,
+    #[cfg(has_avx)]
+    Avx2(Avx2),
+    #[cfg(has_avx)]
+    Avx512(Avx512),
+}
+
+impl Unit {
+    fn find(backend: Backend) -> Option<Self> {
+        match backend {
+            Backend::Scalar => Some(Self::Scalar),
+            #[cfg(has_wide)]
+            Backend::Wide => Some(Self::Wide),
+            #[cfg(has_avx)]
+            Backend::Avx2 => Avx2::detect().map(Self::Avx2),
+            #[cfg(has_avx)]
+            Backend::Avx512 => Avx512::detect().map(Self::Avx512),
+            _ => None,
+        }
+    }
+}
+
+/// A back end that this CPU has, with the corrections for one scale.
+#[derive(Clone, Copy, Debug)]
+pub struct Engine {
+    backend: Backend,
+    unit: Unit,
+    correction: Correction,
+}
+
+impl Engine {
+    pub(crate) fn new(backend: Backend, scale_quarters: usize) -> Result<Self> {
+        let backend = match backend {
+            Backend::Auto => Backend::available().last().unwrap_or(Backend::Scalar),
+            forced => forced,
+        };
+        let unit = Unit::find(backend).ok_or(Error::BackendUnavailable { name: backend.name() })?;
+        Ok(Self { backend, unit, correction: Correction::new(scale_quarters) })
+    }
+
+    pub(crate) fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    pub(super) fn correction(&self) -> &Correction {
+        &self.correction
+    }
+
+    /// Whether kernels compiled for one code are worth calling.
+    #[inline(always)]
+    pub(crate) fn specialises(&self) -> bool {
+        !matches!(self.unit, Unit::Scalar)
+    }
+
+    #[inline(always)]
+    pub(crate) fn run<T: Dispatch, K: Kernel<T>>(&self, kernel: K) -> K::Output {
+        T::dispatch(self, kernel)
+    }
+}
+
+/// A count type that every back end has lanes for.
+pub trait Dispatch: Count {
+    fn dispatch<K: Kernel<Self>>(engine: &Engine, kernel: K) -> K::Output;
+}
+
+#[inline(never)]
+fn run_baseline<T: Count, L: Lanes<T> + Baseline, K: Kernel<T>>(
+    correction: &Correction,
+    kernel: K,
+) -> K::Output {
+    kernel.run(L::new(correction))
+}
+
+macro_rules! dispatch {
+    ($count:ty, $wide:ident) => {
+        impl Dispatch for $count {
+            #[inline(always)]
+            fn dispatch<K: Kernel<Self>>(engine: &Engine, kernel: K) -> K::Output {
+                let correction = &engine.correction;
+                match engine.unit {
+                    Unit::Scalar => run_baseline::<_, Scalar, _>(correction, kernel),
+                    #[cfg(has_wide)]
+                    Unit::Wide => run_baseline::<_, $wide, _>(correction, kernel),
+                    #[cfg(has_avx)]
+                    Unit::Avx2(proof) => proof.run(correction, kernel),
+                    #[cfg(has_avx)]
+                    Unit::Avx512(proof) => proof.run(correction, kernel),
+                }
+            }
+        }
+    };
+}
+
+dispatch!(i8, WideI8);
+dispatch!(i16, WideI16);

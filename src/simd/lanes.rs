@@ -1,0 +1,112 @@
+//! The operations that kernels are written in.
+
+use super::Correction;
+use crate::llr::Count;
+use core::cell::Cell;
+
+/// The most lanes of any back end. Rows are padded to a multiple of this.
+pub(crate) const MAX_LANES: usize = 64;
+
+/// A run of values in the workspace. Cells, because one kernel writes several rows of one region.
+pub(crate) type Row<'a, T> = &'a [Cell<T>];
+
+/// Lock-step arithmetic on `WIDTH` values of `T`.
+///
+/// Holding a value of the type proves that the CPU has its instructions. Kernels must avoid
+/// closures around these calls: a closure does not inherit its caller's target features.
+pub trait Lanes<T: Count>: Copy {
+    type Vector: bytemuck::Pod;
+    const WIDTH: usize = size_of::<Self::Vector>() / size_of::<T>();
+    /// Whether a copy of a kernel for each code and degree is worth its size.
+    const SPECIALISE: bool = true;
+
+    #[inline(always)]
+    fn splat(self, value: T) -> Self::Vector {
+        let lanes = [value; MAX_LANES];
+        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&lanes[..Self::WIDTH]))
+    }
+
+    /// Views `count` vectors of `row`, from `at`. One bounds check serves a whole loop.
+    #[inline(always)]
+    fn vectors(self, row: Row<'_, T>, at: usize, count: usize) -> &[Slot<Self::Vector>] {
+        let cells = &row[at..][..count * Self::WIDTH];
+        // SAFETY: `WIDTH` values of `T` are the size of a `Slot`, which needs no alignment. Both
+        // are cells of plain bytes, so either may be read and written while the other is shared.
+        unsafe { core::slice::from_raw_parts(cells.as_ptr().cast(), cells.len() / Self::WIDTH) }
+    }
+
+    /// Signed, saturating.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Signed, saturating.
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub_wrapping(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Saturating.
+    fn add_unsigned(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Saturating.
+    fn sub_unsigned(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min_unsigned(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max_unsigned(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The absolute value, to be read as unsigned.
+    fn magnitude(self, a: Self::Vector) -> Self::Vector;
+    /// `-a` where `sign` is negative, else `a`.
+    fn negate_where(self, a: Self::Vector, sign: Self::Vector) -> Self::Vector;
+    /// `yes` where `a == b`, else `no`.
+    fn select_equal(
+        self,
+        a: Self::Vector,
+        b: Self::Vector,
+        yes: Self::Vector,
+        no: Self::Vector,
+    ) -> Self::Vector;
+    /// Bit `i` is set if lane `i` is negative.
+    fn negative_lanes(self, a: Self::Vector) -> u64;
+    /// `f(distance)`, for an unsigned distance.
+    fn correction(self, distance: Self::Vector) -> Self::Vector;
+    /// `f(0) - f(distance)`.
+    fn penalty(self, distance: Self::Vector) -> Self::Vector;
+}
+
+/// Work that runs on any lanes. `run` must be `#[inline(always)]`.
+pub trait Kernel<T: Count> {
+    type Output;
+    fn run<L: Lanes<T>>(self, lanes: L) -> Self::Output;
+}
+
+/// Lanes that need nothing of the CPU.
+pub(super) trait Baseline {
+    fn new(correction: &Correction) -> Self;
+}
+
+/// The place of one vector in a row.
+#[repr(transparent)]
+pub struct Slot<V>(Cell<Unaligned<V>>);
+
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+struct Unaligned<V>(V);
+
+impl<V: Copy> Slot<V> {
+    #[inline(always)]
+    pub fn get(&self) -> V {
+        self.0.get().0
+    }
+
+    #[inline(always)]
+    pub fn set(&self, value: V) {
+        self.0.set(Unaligned(value));
+    }
+}
+
+/// Defines methods from vectors to a vector: `name(self, a, b) => body;`.
+macro_rules! vector_methods {
+    ($($name:ident($this:ident $(, $argument:ident)*) => $body:expr;)*) => {$(
+        #[inline(always)]
+        fn $name($this $(, $argument: Self::Vector)*) -> Self::Vector {
+            $body
+        }
+    )*};
+}
+pub(super) use vector_methods;

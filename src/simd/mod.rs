@@ -1,0 +1,19 @@
+//! The lane trait, its back ends and the choice between them. The core's only `unsafe` is here.
+#![allow(unsafe_code)]
+
+mod backend;
+mod conformance;
+mod correction;
+mod lanes;
+#[cfg(has_wide)]
+mod portable;
+mod scalar;
+#[cfg(test)]
+mod tests;
+#[cfg(has_avx)]
+mod x86;
+
+pub use backend::Backend;
+pub(crate) use backend::{Dispatch, Engine};
+pub(crate) use correction::Correction;
+pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row, Slot};

@@ -1,0 +1,81 @@
+//! The caller's memory, and how it is cut into typed regions.
+
+use crate::error::{Error, Result};
+use bytemuck::Pod;
+
+/// Regions start on a cache line, which is also the widest vector.
+const ALIGN: usize = 64;
+
+/// Memory that an encoder or decoder works in: `&mut [u8]`, or `Vec<u8>` with `std`.
+///
+/// It may have any alignment and any content.
+pub trait Workspace: sealed::Pinned {}
+
+mod sealed {
+    /// Bytes that stay in place when their owner moves, so that alignment found once holds.
+    pub trait Pinned: AsRef<[u8]> + AsMut<[u8]> {}
+}
+
+impl sealed::Pinned for &mut [u8] {}
+impl Workspace for &mut [u8] {}
+#[cfg(feature = "std")]
+impl sealed::Pinned for std::vec::Vec<u8> {}
+#[cfg(feature = "std")]
+impl Workspace for std::vec::Vec<u8> {}
+
+/// The bytes needed for regions of these sizes. Saturates, so that absurd sizes are refused.
+pub(crate) const fn total_bytes(regions: &[usize]) -> usize {
+    let mut total = ALIGN - 1;
+    let mut i = 0;
+    while i < regions.len() {
+        total = total.saturating_add(regions[i].div_ceil(ALIGN).saturating_mul(ALIGN));
+        i += 1;
+    }
+    total
+}
+
+pub(crate) fn require(workspace: &impl Workspace, needed: usize) -> Result<()> {
+    let actual = workspace.as_ref().len();
+    if actual < needed { Err(Error::Workspace { actual, needed }) } else { Ok(()) }
+}
+
+/// Cuts `bytes`, which has at least `total_bytes(&sizes)`, into aligned regions.
+pub(crate) fn split<const COUNT: usize>(
+    bytes: &mut [u8],
+    sizes: [usize; COUNT],
+) -> [&mut [u8]; COUNT] {
+    let skip = misalignment(bytes);
+    let mut rest = &mut bytes[skip..];
+    sizes.map(|size| {
+        let (region, after) = core::mem::take(&mut rest).split_at_mut(size.next_multiple_of(ALIGN));
+        rest = after;
+        &mut region[..size]
+    })
+}
+
+/// Views a region from [`split`] as the type it was sized for.
+pub(crate) fn typed<T: Pod>(region: &mut [u8]) -> &mut [T] {
+    bytemuck::cast_slice_mut(region)
+}
+
+/// A zeroed workspace, or an error where the allocator has no room.
+#[cfg(feature = "std")]
+pub(crate) fn allocate(needed: usize) -> Result<std::vec::Vec<u8>> {
+    let mut bytes = std::vec::Vec::new();
+    bytes.try_reserve_exact(needed).map_err(|_| Error::Workspace { actual: 0, needed })?;
+    bytes.resize(needed, 0);
+    Ok(bytes)
+}
+
+/// A copy whose regions hold the same bytes, although it may be aligned differently.
+#[cfg(feature = "std")]
+pub(crate) fn duplicate(bytes: &[u8]) -> std::vec::Vec<u8> {
+    let mut copy = std::vec![0; bytes.len()];
+    let (from, to, used) = (misalignment(bytes), misalignment(&copy), bytes.len() - (ALIGN - 1));
+    copy[to..][..used].copy_from_slice(&bytes[from..][..used]);
+    copy
+}
+
+fn misalignment(bytes: &[u8]) -> usize {
+    bytes.as_ptr().addr().wrapping_neg() % ALIGN
+}

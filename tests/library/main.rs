@@ -1,0 +1,10 @@
+//! The library, through its public API.
+
+mod analysis;
+mod bit_exact;
+mod channel;
+mod links;
+mod siso;
+mod streaming;
+mod support;
+mod wire_format;

@@ -1,0 +1,88 @@
+//! The MAP SISO, against a sum over all code words.
+
+use crate::support::{code, paper_codes, rng};
+use crate::wire_format::generator_rows;
+use approx::assert_abs_diff_eq;
+use bmst::{Backend, Code, Params, Precision, Probe, ReferenceDecoder, Settings, Siso};
+use rand::RngExt;
+
+fn all_words(code: Code) -> Vec<u16> {
+    let rows = generator_rows(code)
+        .into_iter()
+        .map(|row| row.iter().rev().fold(0, |word, &bit| word << 1 | u16::from(bit)));
+    rows.fold(vec![0], |words, row| words.iter().flat_map(|&word| [word, word ^ row]).collect())
+}
+
+fn brute_force(words: &[u16], llrs: &[f64]) -> Vec<f64> {
+    let mut sums = vec![[0.0; 2]; llrs.len()];
+    for word in words {
+        let cost: f64 =
+            llrs.iter().enumerate().map(|(j, llr)| llr * f64::from(word >> j & 1)).sum();
+        let likelihood = (-cost).exp();
+        sums.iter_mut()
+            .enumerate()
+            .for_each(|(j, sums)| sums[usize::from(word >> j & 1)] += likelihood);
+    }
+    sums.iter().map(|[zero, one]| (zero / one).ln()).collect()
+}
+
+fn every_code() -> impl Iterator<Item = Code> {
+    paper_codes().chain(["2,1", "4,1", "4,2", "4,3"].map(code))
+}
+
+#[test]
+fn fixed_point_map_equals_brute_force_within_its_rounding() {
+    for code in every_code() {
+        let (words, params, mut rng) = (all_words(code), Params::new(code, 0), rng(1));
+        for (precision, tolerance) in [(Precision::I16, 0.09), (Precision::I8, 0.8)] {
+            let settings = Settings::new().with_siso(Siso::Map);
+            let scale = f64::from(settings.format(precision, code).scale());
+            let probe = Probe::siso(&params, &settings, precision, 0).unwrap();
+            for _ in 0..20 {
+                let mut stimulus: Vec<i16> = (0..code.rows())
+                    .map(|_| (rng.random_range(-3.0..3.0) * scale) as i16)
+                    .collect();
+                let expected = brute_force(
+                    &words,
+                    &stimulus.iter().map(|&count| f64::from(count) / scale).collect::<Vec<_>>(),
+                );
+                stimulus.resize(2 * code.rows(), 0);
+                for (&total, &posterior) in
+                    probe.run(Backend::Auto, &stimulus).unwrap().iter().zip(&expected)
+                {
+                    assert_abs_diff_eq!(f64::from(total) / scale, posterior, epsilon = tolerance);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn float_map_equals_brute_force() {
+    for code in every_code() {
+        let (words, rows, mut rng) = (all_words(code), generator_rows(code), rng(2));
+        let settings = Settings::new().with_siso(Siso::Map).with_soft_output(true);
+        let mut decoder =
+            ReferenceDecoder::float(&Params::new(code, 0).with_blocks(1), &settings).unwrap();
+        for _ in 0..20 {
+            let llrs: Vec<f32> = (0..code.rows()).map(|_| rng.random_range(-6.0..6.0)).collect();
+            let posteriors =
+                brute_force(&words, &llrs.iter().map(|&llr| llr.into()).collect::<Vec<_>>());
+            let decided = decoder.push(&llrs).unwrap().unwrap();
+            // The estimate depends on every posterior, and the soft output gives some exactly.
+            let errors: f64 = posteriors.iter().map(|llr| 1.0 / (1.0 + llr.abs().exp())).sum();
+            assert_abs_diff_eq!(
+                decided.status().estimated_error_rate(),
+                errors / code.rows() as f64,
+                epsilon = 2e-9
+            );
+            for (row, soft) in rows.iter().zip(decided.soft()) {
+                let index = row.iter().position(|&bit| bit == 1).unwrap();
+                let behind = (0..=index).filter(|j| j & index == *j).map(|j| posteriors[j]);
+                let expected =
+                    behind.reduce(|a, b| a.signum() * b.signum() * a.abs().min(b.abs())).unwrap();
+                assert_abs_diff_eq!(*soft, expected, epsilon = 1e-9);
+            }
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Frames to decode, and a record of all that a decoder did with one.
+
+use bmst::{
+    Channel, Code, Decided, Decoder, Encoder, Llr, Node, Params, Quantity, ReferenceDecoder,
+    Settings, Status, Update,
+};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+
+pub fn rng(seed: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed)
+}
+
+pub fn code(text: &str) -> Code {
+    text.parse().unwrap()
+}
+
+pub fn paper_codes() -> impl Iterator<Item = Code> {
+    [8, 16].into_iter().flat_map(|n| (1..n).map(move |k| Code::new(n, k).unwrap()))
+}
+
+pub fn bit(bytes: &[u8], index: usize) -> u8 {
+    bytes[index / 8] >> (7 - index % 8) & 1
+}
+
+pub fn random_bits(rng: &mut impl Rng, count: usize) -> Vec<u8> {
+    let mut bytes = vec![0; count.div_ceil(8)];
+    rng.fill_bytes(&mut bytes);
+    *bytes.last_mut().unwrap() &= 0xFF << (count.wrapping_neg() % 8);
+    bytes
+}
+
+/// Random data, and what arrived for each sub-block, tail included.
+pub struct Frame {
+    pub info: Vec<Vec<u8>>,
+    pub received: Vec<(Code, Vec<f32>)>,
+}
+
+impl Frame {
+    pub fn new(params: &Params, length: usize, ebn0_db: f64, seed: u64) -> Self {
+        Self::switching(params, &vec![params.code(); length], ebn0_db, seed)
+    }
+
+    pub fn switching(params: &Params, codes: &[Code], ebn0_db: f64, seed: u64) -> Self {
+        let (mut encoder, mut rng) = (Encoder::owned(params).unwrap(), rng(!seed));
+        let mut channel = Channel::new(ebn0_db, params.code().rate(), seed).unwrap();
+        let mut send = |bits: &[u8]| {
+            let mut llrs = vec![0.0; params.code_bits()];
+            channel.transmit(bits, &mut llrs).unwrap();
+            llrs
+        };
+        let mut frame = Self { info: Vec::new(), received: Vec::new() };
+        for &code in codes {
+            let info = random_bits(&mut rng, code.info_rows() * params.blocks());
+            encoder.set_code(code).unwrap();
+            frame.received.push((code, send(encoder.push(&info).unwrap())));
+            frame.info.push(info);
+        }
+        while let Some(tail) = encoder.finish() {
+            frame.received.push((params.code(), send(tail)));
+        }
+        frame
+    }
+
+    pub fn map_llrs(mut self, change: impl Fn(f32) -> f32) -> Self {
+        self.received.iter_mut().flat_map(|(_, llrs)| llrs).for_each(|llr| *llr = change(*llr));
+        self
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Decision {
+    pub bits: Vec<u8>,
+    pub soft: Vec<f64>,
+    pub code: Code,
+    pub status: Status,
+}
+
+/// Sub-block, update number, node and layer, then every value that the update touched.
+pub type Traced = ((u64, u32, Node, u64), Vec<i16>);
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Record {
+    pub updates: Vec<Traced>,
+    pub decisions: Vec<Decision>,
+    pub tail_matches: bool,
+}
+
+impl Record {
+    pub fn bits(&self) -> Vec<Vec<u8>> {
+        self.decisions.iter().map(|decision| decision.bits.clone()).collect()
+    }
+
+    pub fn assert_equals(&self, expected: &Self, case: &str) {
+        assert!(!expected.decisions.is_empty(), "{case}");
+        for (ours, theirs) in self.updates.iter().zip(&expected.updates) {
+            assert_eq!(ours, theirs, "{case}");
+        }
+        assert_eq!(self.updates.len(), expected.updates.len(), "{case}");
+        assert_eq!(
+            (&self.decisions, self.tail_matches),
+            (&expected.decisions, expected.tail_matches),
+            "{case}"
+        );
+    }
+}
+
+fn traced(update: &Update, code_bits: usize) -> Traced {
+    let channel = (update.node() == Node::Check).then_some(Quantity::Channel);
+    let edges = update.edges().flat_map(|edge| [Quantity::Messages(edge), Quantity::Totals(edge)]);
+    let mut values = Vec::new();
+    for quantity in channel.into_iter().chain(edges) {
+        let start = values.len();
+        values.resize(start + code_bits, 0);
+        update.read(quantity, &mut values[start..]).unwrap();
+    }
+    ((update.sub_block(), update.number(), update.node(), update.layer()), values)
+}
+
+fn decision<T: Copy>(decided: Decided<T>, widen: fn(T) -> f64) -> Decision {
+    let soft = decided.soft().iter().map(|&llr| widen(llr)).collect();
+    Decision { bits: decided.bits().to_vec(), soft, code: decided.code(), status: decided.status() }
+}
+
+macro_rules! record {
+    ($decoder:ident, $frame:ident, $trace:ident, $llrs:ident => $input:expr, $widen:expr) => {{
+        let (mut updates, mut decisions) = (Vec::new(), Vec::new());
+        let mut listen = |update: &Update| {
+            if $trace {
+                updates.push(traced(update, $frame.received[0].1.len()));
+            }
+        };
+        for (code, $llrs) in &$frame.received {
+            $decoder.set_code(*code).unwrap();
+            let input = $input;
+            decisions.extend(
+                $decoder
+                    .push_traced(&input, &mut listen)
+                    .unwrap()
+                    .map(|decided| decision(decided, $widen)),
+            );
+        }
+        while let Some(decided) = $decoder.finish_traced(&mut listen).unwrap() {
+            decisions.push(decision(decided, $widen));
+        }
+        Record { updates, decisions, tail_matches: $decoder.tail_matches() }
+    }};
+}
+
+pub fn run<T: Llr, W: bmst::Workspace>(
+    decoder: &mut Decoder<T, W>,
+    frame: &Frame,
+    trace: bool,
+) -> Record {
+    record!(decoder, frame, trace, llrs => {
+        let mut counts = vec![T::zeroed(); llrs.len()];
+        decoder.format().quantise(llrs, &mut counts).unwrap();
+        counts
+    }, |count: T| f64::from(Into::<i16>::into(count)))
+}
+
+pub fn run_reference(decoder: &mut ReferenceDecoder, frame: &Frame, trace: bool) -> Record {
+    record!(decoder, frame, trace, llrs => llrs.clone(), |llr| llr)
+}
+
+pub fn decode(params: &Params, settings: &Settings, frame: &Frame) -> Record {
+    run(&mut Decoder::<i8, _>::owned(params, settings).unwrap(), frame, false)
+}
