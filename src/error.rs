@@ -63,6 +63,14 @@ pub enum Error {
         /// The back end's name.
         name: &'static str,
     },
+    /// A back end failed its self-test.
+    #[non_exhaustive]
+    LaneFault {
+        /// The vector operation that gave a wrong result.
+        operation: &'static str,
+        /// What it was given.
+        operands: [i32; 2],
+    },
     /// The frame ended before it held one sub-block of data and a whole tail.
     #[non_exhaustive]
     FrameTooShort {
@@ -96,6 +104,9 @@ impl fmt::Display for Error {
             }
             Self::BackendUnavailable { name } => {
                 write!(f, "backend {name} is not available on this CPU")
+            }
+            Self::LaneFault { operation, operands: [a, b] } => {
+                write!(f, "the vector operation {operation} is wrong for {a} and {b}")
             }
             Self::FrameTooShort { pushed, needed } => {
                 write!(f, "the frame has {pushed} sub-blocks, but needs at least {needed}")

@@ -6,7 +6,7 @@
 //! let code = code_for_rate(1, 3)?;
 //! assert_eq!(code.to_string(), "4,1+4,1+4,2");
 //! assert!((shannon_limit_db(code.rate())? + 0.495).abs() < 0.001);
-//! assert_eq!(Spectrum::new(code).memory_for(1e-5)?, 9);
+//! assert_eq!(Spectrum::new(code).memory_for(1e-5)?, 14);
 //! # Ok::<(), bmst::Error>(())
 //! ```
 

@@ -102,9 +102,9 @@ impl Frame {
             Run { layers, shape, settings, tuning, span, listener, iterations: 0, updates: 0 };
         let converged = run.converge();
         let (iterations, updates) = (run.iterations as u32, run.updates as u32);
-        self.frozen = run.span.frozen - 1;
         // A bad layer is cancelled from those after it, which may then converge on wrong bits.
-        let settled = converged && self.distrust == 0;
+        let settled = converged && self.distrust == 0 && !run.is_in_doubt();
+        self.frozen = run.span.frozen - 1;
         self.distrust = match converged {
             true => self.distrust.min(memory).saturating_sub(1),
             false => (self.distrust + 1).clamp(memory.div_ceil(2), memory + 3),

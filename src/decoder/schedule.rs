@@ -43,6 +43,8 @@ const SWEEP_LEVEL: usize = 10;
 /// A decided layer has converged if at most this share of its totals is below this LLR.
 const CONVERGED_LEVEL: usize = 4;
 const CONVERGED_SHARE: usize = 100;
+/// A layer decided while the wave is stuck is in doubt if any total is below this LLR.
+const DOUBT_LEVEL: usize = 6;
 
 /// The part of a frame that one decision can see, in layers from the oldest.
 #[derive(Clone, Copy)]
@@ -83,12 +85,23 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         self.is_weak_at_most(0, CONVERGED_LEVEL, CONVERGED_SHARE)
     }
 
+    /// Whether the wave fell short, so that layer 0 lacked checks, and that left a weak bit.
+    pub fn is_in_doubt(&mut self) -> bool {
+        self.settings.schedule == Schedule::Wave
+            && self.span.frozen < self.goal()
+            && !self.is_weak_at_most(0, DOUBT_LEVEL, 0)
+    }
+
+    /// How many layers the wave tries to have frozen.
+    fn goal(&self) -> usize {
+        self.shape.memory.clamp(1, self.span.complete.min(self.span.checks))
+    }
+
     /// Iterates at the wave's front until `m` layers are frozen, then polishes the oldest.
     fn wave(&mut self) {
         let most = self.span.complete.min(self.span.checks);
-        let goal = self.shape.memory.clamp(1, most);
         let (mut tries, mut most_known, mut fruitless) = (0, 0, 0);
-        while self.span.frozen < goal && self.may_iterate() {
+        while self.span.frozen < self.goal() && self.may_iterate() {
             self.iterations += 1;
             let (last, known) = self.ripple(tries);
             tries += 1;

@@ -180,7 +180,8 @@ impl Settings {
         if self.delay(memory) > memory { self.delay(memory) } else { memory }
     }
 
-    pub(crate) const fn validate(&self, memory: usize) -> Result<()> {
+    /// Checks every range but the format's, for memory `memory`. Constructors call this.
+    pub const fn validate(&self, memory: usize) -> Result<()> {
         ensure!(in_range("delay", self.delay(memory), 0, MAX_DELAY));
         ensure!(in_range("sweeps", self.sweeps, 1, 64));
         ensure!(in_range("iterations", self.iterations(), 1, 1000));

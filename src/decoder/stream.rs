@@ -243,6 +243,9 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     }
 
     /// Like [`Self::push`], for a sub-block that never arrived.
+    ///
+    /// This keeps the frame in step. The decoding wave cannot cross a whole missing sub-block,
+    /// so those from there to the frame's end come out flagged, unless the tail is near.
     pub fn push_erasure(&mut self) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Erasure, None)
     }

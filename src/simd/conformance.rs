@@ -2,6 +2,7 @@
 //! also runs on bare emulated CPUs.
 
 use super::{Backend, Dispatch, Engine, Kernel, Lanes, MAX_LANES};
+use crate::error::{Error, Result};
 use crate::llr::Count;
 use core::cell::Cell;
 
@@ -63,11 +64,8 @@ impl<T: Count> Kernel<T> for Apply<'_, T> {
     }
 }
 
-/// The first operation in which `backend` is wrong on any of `pairs`, with its operands.
-fn first_fault<T: Dispatch>(
-    engine: &Engine,
-    mut pairs: impl Iterator<Item = (i32, i32)>,
-) -> Option<(&'static str, i32, i32)> {
+/// Fails at the first operation that is wrong on any of `pairs`.
+fn check<T: Dispatch>(engine: &Engine, mut pairs: impl Iterator<Item = (i32, i32)>) -> Result<()> {
     let (top, full) = ((1 << (T::BITS - 1)) - 1, (1 << T::BITS) - 1);
     let f = |distance: i32| match T::BITS {
         8 => i32::from(engine.correction().table[distance.min(15) as usize]),
@@ -83,7 +81,7 @@ fn first_fault<T: Dispatch>(
             count += 1;
         }
         if count == 0 {
-            return None;
+            return Ok(());
         }
         engine.run(Apply(&operands, &results));
         for lane in 0..count {
@@ -111,7 +109,7 @@ fn first_fault<T: Dispatch>(
             if let Some(wrong) =
                 (0..NAMES.len()).find(|&op| results[op][lane].get() != T::wrap(expected[op]))
             {
-                return Some((NAMES[wrong], a, b));
+                return Err(Error::LaneFault { operation: NAMES[wrong], operands: [a, b] });
             }
         }
     }
@@ -121,18 +119,18 @@ impl Backend {
     /// Checks every lane operation of this back end on this CPU: in i8 on all 65,536 pairs, and in
     /// i16 on every value against a scrambled partner, and on all pairs of extremes.
     ///
-    /// Returns the name and operands of the first that is wrong. It suits a power-on self-test.
+    /// It suits a power-on self-test.
     ///
     /// ```
-    /// assert_eq!(bmst::Backend::Auto.self_test()?, None);
+    /// bmst::Backend::Auto.self_test()?;
     /// # Ok::<(), bmst::Error>(())
     /// ```
-    pub fn self_test(self) -> crate::Result<Option<(&'static str, i32, i32)>> {
+    pub fn self_test(self) -> Result<()> {
         const EXTREMES: [i32; 9] = [-32768, -32767, -256, -1, 0, 1, 255, 32766, 32767];
         let all_i8 = (0..1 << 16).map(|pair| (pair >> 8, pair));
         let extremes = EXTREMES.into_iter().flat_map(|a| EXTREMES.map(|b| (a, b)));
         let some_i16 = (0..1 << 16).map(|b: i32| (b.wrapping_mul(40503), b)).chain(extremes);
         let (coarse, fine) = (Engine::new(self, 24)?, Engine::new(self, 256)?);
-        Ok(first_fault::<i8>(&coarse, all_i8).or_else(|| first_fault::<i16>(&fine, some_i16)))
+        check::<i8>(&coarse, all_i8).and_then(|()| check::<i16>(&fine, some_i16))
     }
 }

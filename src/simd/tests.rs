@@ -3,7 +3,7 @@ use super::{Backend, Correction};
 #[test]
 fn every_lane_operation_meets_its_definition() {
     for backend in Backend::available() {
-        assert_eq!(backend.self_test(), Ok(None), "{backend:?}");
+        assert_eq!(backend.self_test(), Ok(()), "{backend:?}");
     }
 }
 

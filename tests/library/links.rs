@@ -1,7 +1,7 @@
 //! Decoding on good links and bad ones.
 
 use crate::support::{Frame, Record, bit, code, decode, paper_codes, run};
-use bmst::{Decoder, Params, Settings};
+use bmst::{Decided, Decoder, Params, Settings};
 
 fn rate_half() -> Params<'static> {
     Params::new(code("8,4"), 5)
@@ -62,18 +62,40 @@ fn after_a_fade_or_a_burst_bad_sub_blocks_are_flagged_and_the_next_frame_decodes
     }
 }
 
-#[test]
-fn a_missing_sub_block_is_recovered_with_margin_to_spare() {
-    let frame = Frame::new(&rate_half(), 30, 4.0, 1);
-    let (mut decoder, mut decided) =
-        (Decoder::<i8, _>::owned(&rate_half(), &Settings::new()).unwrap(), Vec::new());
+/// Decodes a frame of 30 with one sub-block pushed as an erasure.
+fn verdicts_without(missing: usize) -> Vec<(bool, bool)> {
+    let frame = Frame::new(&rate_half(), 30, 6.0, 1);
+    let mut decoder = Decoder::<i8, _>::owned(&rate_half(), &Settings::new()).unwrap();
+    let verdict = |decided: Decided<i8>| {
+        let status = decided.status();
+        (decided.bits() != frame.info[status.index() as usize], !status.settled())
+    };
+    let mut found = Vec::new();
     for (index, (_, llrs)) in frame.received.iter().enumerate() {
         let mut counts = vec![0; llrs.len()];
         decoder.format().quantise(llrs, &mut counts).unwrap();
-        let result = if index == 9 { decoder.push_erasure() } else { decoder.push(&counts) };
-        decided.extend(result.unwrap().map(|decided| decided.bits().to_vec()));
+        let result = if index == missing { decoder.push_erasure() } else { decoder.push(&counts) };
+        found.extend(result.unwrap().map(verdict));
     }
-    assert_eq!(decided, frame.info[..25]);
+    while let Some(decided) = decoder.finish().unwrap() {
+        found.push(verdict(decided));
+    }
+    found
+}
+
+#[test]
+fn an_erased_sub_block_keeps_the_frame_in_step_and_what_it_spoils_is_flagged() {
+    let found = verdicts_without(9);
+    assert_eq!((found.len(), &found[..8]), (30, &[(false, false); 8][..]));
+    assert!(found[9].0 && !found.contains(&(true, false)), "{found:?}");
+    assert_eq!(verdicts_without(32), [(false, false); 30]);
+}
+
+#[test]
+fn a_sub_block_with_a_third_of_its_llrs_erased_is_recovered() {
+    let mut frame = Frame::new(&rate_half(), 30, 4.0, 1);
+    frame.received[9].1.iter_mut().step_by(3).for_each(|llr| *llr = 0.0);
+    assert_eq!(decode(&rate_half(), &Settings::new(), &frame).bits(), frame.info);
 }
 
 #[test]

@@ -1,0 +1,288 @@
+//! The configuration of both ends of a link.
+#![allow(non_camel_case_types)]
+
+use crate::error::{BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
+use crate::pointers::{output, slice, text};
+use bmst::{Backend, Format, Interleaver, Params, Precision, Schedule, Settings, Siso, Tuning};
+use core::ffi::c_char;
+use core::fmt::{self, Write};
+
+/// Row permutations and cyclic shifts: the fast kind.
+pub const BMST_INTERLEAVER_QC: u32 = 0;
+/// Uniform permutations.
+pub const BMST_INTERLEAVER_RANDOM: u32 = 1;
+/// The permutations in `table`.
+pub const BMST_INTERLEAVER_TABLE: u32 = 2;
+
+/// The fastest back end that this CPU has.
+pub const BMST_BACKEND_AUTO: u32 = 0;
+/// One lane at a time.
+pub const BMST_BACKEND_SCALAR: u32 = 1;
+/// SSE2 or NEON.
+pub const BMST_BACKEND_WIDE: u32 = 2;
+/// AVX2.
+pub const BMST_BACKEND_AVX2: u32 = 3;
+/// AVX-512BW.
+pub const BMST_BACKEND_AVX512: u32 = 4;
+
+/// The best decoder of the basic code, for each code.
+pub const BMST_SISO_AUTO: u32 = 0;
+/// Exact MAP.
+pub const BMST_SISO_MAP: u32 = 1;
+/// Max-log MAP.
+pub const BMST_SISO_MAX_LOG: u32 = 2;
+/// The paper's butterflies.
+pub const BMST_SISO_BUTTERFLY: u32 = 3;
+
+/// Works only where the decoding wave is.
+pub const BMST_SCHEDULE_WAVE: u32 = 0;
+/// Sweeps the whole window.
+pub const BMST_SCHEDULE_SWEEP: u32 = 1;
+/// Sweeps with no early stop.
+pub const BMST_SCHEDULE_FIXED_SWEEP: u32 = 2;
+
+/// Start from all zeros, and set `code` and `memory`. In any other field, zero means the default.
+///
+/// Nothing that it points to is needed after a call returns.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct bmst_config {
+    /// The basic code, such as "8,4" or "4,1+4,1+4,2".
+    pub code: *const c_char,
+    /// The encoding memory m.
+    pub memory: u32,
+    /// Blocks per sub-block, B. The default gives about 10,000 bits.
+    pub blocks: u32,
+    /// The seed of generated interleavers.
+    pub interleaver_seed: u64,
+    /// A `BMST_INTERLEAVER_` value.
+    pub interleaver: u32,
+    /// 8 or 16: the LLR type. This and all after `table_length` concern only the decoder.
+    pub precision: u32,
+    /// m permutations back to back, of zero-based indices.
+    pub table: *const u32,
+    /// The indices in `table`.
+    pub table_length: usize,
+    /// Thresholds, such as "patience=4,freeze_level=8".
+    pub tuning: *const c_char,
+    /// A `BMST_BACKEND_` value.
+    pub backend: u32,
+    /// A `BMST_SISO_` value.
+    pub siso: u32,
+    /// Sweeps of the butterfly decoder.
+    pub sweeps: u32,
+    /// A `BMST_SCHEDULE_` value.
+    pub schedule: u32,
+    /// The most iterations per sub-block.
+    pub iterations: u32,
+    /// A hard cap on node updates per sub-block.
+    pub max_updates: u32,
+    /// The decoding delay in sub-blocks. The default is 2m.
+    pub delay: u32,
+    /// Bits of a running total.
+    pub total_bits: u32,
+    /// Bits of a message. The default is `total_bits`.
+    pub message_bits: u32,
+    /// Bits of a channel LLR. The default is `total_bits`.
+    pub channel_bits: u32,
+    /// Four times the counts per unit of LLR. Set it whenever you shorten the words.
+    pub scale_quarters: u32,
+    /// Non-zero asks for an LLR with each decided bit.
+    pub soft_output: u32,
+    /// Must be zero.
+    pub reserved: [u32; 8],
+}
+
+/// What follows from a configuration.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct bmst_sizes {
+    /// Information bits per sub-block.
+    pub info_bits: usize,
+    /// Code bits, and so LLRs, per sub-block.
+    pub code_bits: usize,
+    /// The memory that `bmst_encoder_init` needs, at any alignment.
+    pub encoder_bytes: usize,
+    /// The memory that `bmst_decoder_init` needs, at any alignment.
+    pub decoder_bytes: usize,
+    /// Sub-blocks from pushing one to getting its bits.
+    pub latency: u32,
+    /// Four times the counts per unit of LLR that the decoder expects.
+    pub scale_quarters: u32,
+}
+
+fn choose<T: Copy>(choices: &[T], value: u32, fault: &'static str) -> Outcome<T> {
+    choices.get(value as usize).copied().ok_or(Fault::Own(BMST_ERROR_PARAMETER, fault))
+}
+
+fn backend(value: u32) -> Outcome<Backend> {
+    let all = [Backend::Auto, Backend::Scalar, Backend::Wide, Backend::Avx2, Backend::Avx512];
+    choose(&all, value, "backend must be a BMST_BACKEND_ value")
+}
+
+/// A configuration in the core's terms, with every range checked.
+pub(crate) struct Resolved<'a> {
+    pub params: Params<'a>,
+    pub settings: Settings,
+    pub format: Format,
+}
+
+impl Resolved<'_> {
+    /// # Safety
+    /// `config` and the pointers in it keep the crate's contract while the result lives.
+    pub unsafe fn new(config: *const bmst_config) -> Outcome<Self> {
+        // SAFETY: each pointer is the caller's, and goes with its own length.
+        let (config, code, interleaver, tuning) = unsafe {
+            let config = &slice(config, 1)?[0];
+            let interleaver = match config.interleaver {
+                BMST_INTERLEAVER_TABLE => {
+                    Interleaver::Table(slice(config.table, config.table_length)?)
+                }
+                kind => {
+                    let generated = [Interleaver::QuasiCyclic, Interleaver::Random];
+                    choose(&generated, kind, "interleaver must be a BMST_INTERLEAVER_ value")?(
+                        config.interleaver_seed,
+                    )
+                }
+            };
+            (
+                config,
+                text(config.code)?.parse()?,
+                interleaver,
+                if config.tuning.is_null() { "" } else { text(config.tuning)? },
+            )
+        };
+        if config.reserved != [0; 8] {
+            return Err(Fault::Own(BMST_ERROR_PARAMETER, "reserved must be zero"));
+        }
+        let params = Params::new(code, config.memory as usize).with_interleaver(interleaver);
+        let params = params.with_blocks(or(config.blocks, params.blocks()));
+        params.validate()?;
+        let format = config.format(&params)?;
+        let settings = config
+            .settings(&params)?
+            .with_format(format)
+            .with_tuning(parse_tuning(&params, tuning)?);
+        settings.validate(params.memory())?;
+        Ok(Self { params, settings, format })
+    }
+
+    pub fn decoder_workspace(&self) -> usize {
+        self.params.decoder_bytes(self.format.precision(), &self.settings)
+    }
+}
+
+fn or(value: u32, default: usize) -> usize {
+    if value == 0 { default } else { value as usize }
+}
+
+fn parse_tuning(params: &Params, text: &str) -> Outcome<Tuning> {
+    text.split_terminator(',').try_fold(
+        Tuning::new(params.code(), params.memory()),
+        |tuning, entry| {
+            let parts = entry
+                .split_once('=')
+                .and_then(|(name, value)| Some((name.trim(), value.trim().parse().ok()?)));
+            let (name, value) =
+                parts.ok_or(Fault::Own(BMST_ERROR_PARAMETER, "tuning must be NAME=NUMBER,..."))?;
+            Ok(tuning.with(name, value)?)
+        },
+    )
+}
+
+impl bmst_config {
+    fn format(&self, params: &Params) -> Outcome<Format> {
+        let precision = match self.precision {
+            0 | 8 => Precision::I8,
+            16 => Precision::I16,
+            _ => return Err(Fault::Own(BMST_ERROR_PARAMETER, "precision must be 8 or 16")),
+        };
+        let (format, total) =
+            (Format::new(precision, params.code()), or(self.total_bits, precision.bits()));
+        let format = format
+            .with_word_lengths(or(self.channel_bits, total), or(self.message_bits, total), total)
+            .with_scale_quarters(or(self.scale_quarters, format.scale_quarters()));
+        format.validate()?;
+        Ok(format)
+    }
+
+    fn settings(&self, params: &Params) -> Outcome<Settings> {
+        let sisos = [Siso::Auto, Siso::Map, Siso::MaxLog, Siso::Butterfly];
+        let schedules = [Schedule::Wave, Schedule::Sweep, Schedule::FixedSweep];
+        let settings = Settings::new()
+            .with_backend(backend(self.backend)?)
+            .with_siso(choose(&sisos, self.siso, "siso must be a BMST_SISO_ value")?)
+            .with_schedule(choose(
+                &schedules,
+                self.schedule,
+                "schedule must be a BMST_SCHEDULE_ value",
+            )?)
+            .with_soft_output(self.soft_output != 0)
+            .with_max_updates(or(self.max_updates, u32::MAX as usize));
+        let settings =
+            if self.sweeps == 0 { settings } else { settings.with_sweeps(self.sweeps as usize) };
+        Ok(settings
+            .with_iterations(or(self.iterations, settings.iterations()))
+            .with_delay(or(self.delay, settings.delay(params.memory()))))
+    }
+}
+
+/// Keeps what fits, and leaves the last byte zero.
+struct Truncating<'a>(&'a mut [u8]);
+
+impl Write for Truncating<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let count = text.len().min(self.0.len().saturating_sub(1));
+        let (now, later) = core::mem::take(&mut self.0).split_at_mut(count);
+        now.copy_from_slice(&text.as_bytes()[..count]);
+        self.0 = later;
+        Ok(())
+    }
+}
+
+/// Checks a configuration, and describes any fault in `message`, which holds `capacity` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_config_check(
+    config: *const bmst_config,
+    message: *mut c_char,
+    capacity: usize,
+) -> i32 {
+    guarded(|| {
+        // SAFETY: the crate's contract.
+        let (mut message, resolved) =
+            unsafe { (Truncating(output(message.cast(), capacity, 0)?), Resolved::new(config)) };
+        resolved.map(drop).inspect_err(|fault| {
+            // `Truncating` never fails.
+            let _ = match fault {
+                Fault::Core(error) => write!(message, "{error}"),
+                Fault::Own(_, cause) => message.write_str(cause),
+            };
+        })
+    })
+}
+
+/// Fills `sizes` for a configuration.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_get_sizes(config: *const bmst_config, sizes: *mut bmst_sizes) -> i32 {
+    guarded(|| {
+        // SAFETY: the crate's contract.
+        let resolved = unsafe { Resolved::new(config)? };
+        let Resolved { params, settings, format } = &resolved;
+        let found = bmst_sizes {
+            info_bits: params.info_bits(),
+            code_bits: params.code_bits(),
+            encoder_bytes: params.encoder_bytes().saturating_add(crate::encoder::OVERHEAD),
+            decoder_bytes: resolved.decoder_workspace().saturating_add(crate::decoder::OVERHEAD),
+            latency: settings.latency(params.memory()) as u32,
+            scale_quarters: format.scale_quarters() as u32,
+        };
+        // SAFETY: the crate's contract.
+        unsafe { output(sizes, 1, found).map(drop) }
+    })
+}
+
+/// Holds every vector operation of a `BMST_BACKEND_` to its definition, on this CPU.
+#[unsafe(no_mangle)]
+pub extern "C" fn bmst_self_test(backend_number: u32) -> i32 {
+    guarded(|| Ok(backend(backend_number)?.self_test()?))
+}

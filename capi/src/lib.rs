@@ -1,0 +1,31 @@
+//! The C interface. `include/bmst.h` is generated from these files.
+//!
+//! # Safety
+//!
+//! All functions share one contract. A pointer is null, or valid for the length passed with it.
+//! A handle comes from an `init` function, and its memory has not been moved or written since.
+//! No other argument points into that memory, and one thread at a time uses it.
+
+#![no_std]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod config;
+mod decoder;
+mod encoder;
+mod error;
+mod pointers;
+#[cfg(test)]
+mod tests;
+
+pub use {config::*, decoder::*, encoder::*, error::*};
+
+/// The core returns errors, so only a bug leads here. A watchdog is the way out.
+#[cfg(not(any(feature = "std", test)))]
+#[panic_handler]
+fn halt(_: &core::panic::PanicInfo) -> ! {
+    loop {
+        core::hint::spin_loop();
+    }
+}

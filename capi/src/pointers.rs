@@ -1,0 +1,107 @@
+//! From C pointers to references, with every check that can be made.
+
+use crate::error::{
+    BMST_ERROR_HANDLE, BMST_ERROR_LENGTH, BMST_ERROR_MEMORY, BMST_ERROR_PARAMETER,
+    BMST_ERROR_POINTER, Fault, Outcome,
+};
+use core::ffi::{CStr, c_char, c_void};
+
+fn usable<T>(pointer: *const T, count: usize) -> Outcome {
+    if pointer.is_null() || !pointer.is_aligned() {
+        return Err(Fault::Own(BMST_ERROR_POINTER, "a pointer is null or misaligned"));
+    }
+    if count > isize::MAX as usize / size_of::<T>() {
+        return Err(Fault::Own(BMST_ERROR_LENGTH, "a length is larger than any buffer"));
+    }
+    Ok(())
+}
+
+/// # Safety
+/// Unless null, `pointer` is valid for reading `count` values during `'a`.
+pub(crate) unsafe fn slice<'a, T>(pointer: *const T, count: usize) -> Outcome<&'a [T]> {
+    usable(pointer, count)?;
+    // SAFETY: non-null, aligned and of a possible size as just checked; valid by the contract.
+    Ok(unsafe { core::slice::from_raw_parts(pointer, count) })
+}
+
+/// Fills the buffer with `value` first, since C may pass it uninitialised.
+///
+/// # Safety
+/// Unless null, `pointer` is valid for writing `count` values, and unaliased, during `'a`.
+pub(crate) unsafe fn output<'a, T: Copy>(
+    pointer: *mut T,
+    count: usize,
+    value: T,
+) -> Outcome<&'a mut [T]> {
+    usable(pointer, count)?;
+    // SAFETY: as in `slice`, and every value is written before the reference is made.
+    unsafe {
+        (0..count).for_each(|index| pointer.add(index).write(value));
+        Ok(core::slice::from_raw_parts_mut(pointer, count))
+    }
+}
+
+/// # Safety
+/// Unless null, `pointer` is a string that ends in a zero and lives during `'a`.
+pub(crate) unsafe fn text<'a>(pointer: *const c_char) -> Outcome<&'a str> {
+    usable(pointer, 1)?;
+    // SAFETY: non-null as just checked, and terminated by the contract.
+    let text = unsafe { CStr::from_ptr(pointer) }.to_str();
+    text.or(Err(Fault::Own(BMST_ERROR_PARAMETER, "a string is not UTF-8")))
+}
+
+/// What a handle points to: the start of the caller's memory. The workspace follows it.
+#[repr(C)]
+pub(crate) struct Placed<T> {
+    /// Its own address, mixed with the size of `T`, so that a copy or a mix-up shows.
+    seal: usize,
+    value: T,
+}
+
+impl<T> Placed<T> {
+    /// The bytes taken from the front of memory of any alignment.
+    pub const OVERHEAD: usize = size_of::<Self>() + align_of::<Self>() - 1;
+
+    fn seal(place: *const Self) -> usize {
+        place.addr() ^ size_of::<T>().wrapping_mul(0x9E37_79B1)
+    }
+
+    /// Builds a value in the caller's memory, on a workspace of `needed` bytes or more.
+    ///
+    /// # Safety
+    /// Unless null, `memory` is valid for `bytes` bytes, and is left alone while the handle is used.
+    pub unsafe fn create(
+        memory: *mut c_void,
+        bytes: usize,
+        needed: usize,
+        build: impl FnOnce(&'static mut [u8]) -> Outcome<T>,
+    ) -> Outcome<*mut Self> {
+        let memory = memory.cast::<u8>();
+        usable(memory, bytes)?;
+        let Some(rest) = bytes.checked_sub(Self::OVERHEAD).filter(|&rest| rest >= needed) else {
+            return Err(Fault::Own(BMST_ERROR_MEMORY, "the memory is too small"));
+        };
+        // SAFETY: the aligned `Self` ends within `OVERHEAD` bytes and the workspace starts there,
+        // so the two are disjoint and both inside the memory, which the contract gives us alone.
+        unsafe {
+            let place =
+                memory.add(memory.addr().wrapping_neg() % align_of::<Self>()).cast::<Self>();
+            let value = build(output(memory.add(Self::OVERHEAD), rest, 0)?)?;
+            place.write(Self { seal: Self::seal(place), value });
+            Ok(place)
+        }
+    }
+
+    /// # Safety
+    /// Unless null, `place` is readable. If `create` made it, it is unaliased during `'a`.
+    pub unsafe fn open<'a>(place: *mut Self) -> Outcome<&'a mut T> {
+        usable(place, 1)?;
+        // SAFETY: the seal is read alone first. It matches only where `create` wrote a `Self`.
+        unsafe {
+            if place.cast::<usize>().read() != Self::seal(place) {
+                return Err(Fault::Own(BMST_ERROR_HANDLE, "the handle is not initialised"));
+            }
+            Ok(&mut (*place).value)
+        }
+    }
+}

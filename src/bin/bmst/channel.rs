@@ -1,0 +1,87 @@
+//! `bmst channel`: packed code bits to noisy LLRs.
+
+use crate::failure::{Outcome, cannot};
+use crate::files::llr_format::LlrFormat;
+use crate::files::npy;
+use crate::files::streams::{Output, Reader, fill, input_name, open};
+use crate::options::link::CodeOptions;
+use crate::options::llrs::LlrOptions;
+use crate::options::values;
+use bmst::Channel;
+use std::io::{self, Seek};
+use std::path::PathBuf;
+
+/// Bytes of code bits sent at a time.
+const CHUNK: usize = 1024;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Code bits, as `encode` writes them
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// One LLR for each bit
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// Eb/N0 at the code's nominal rate
+    #[arg(long, value_name = "DB", value_parser = values::decibels, allow_hyphen_values = true)]
+    ebn0: f64,
+    /// The seed of the noise
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// Write the received samples, ±1 plus noise, in place of LLRs
+    #[arg(long)]
+    samples: bool,
+    #[command(flatten)]
+    code: CodeOptions,
+    #[command(flatten)]
+    llrs: LlrOptions,
+}
+
+/// An array's header holds its length, so the input is counted first.
+fn spool(mut input: Reader) -> io::Result<(u64, Reader)> {
+    let mut copy = tempfile::tempfile()?;
+    let length = io::copy(&mut input, &mut copy)?;
+    copy.rewind()?;
+    Ok((length, Box::new(copy)))
+}
+
+fn serialise(format: LlrFormat, values: impl Iterator<Item = f32>) -> Vec<u8> {
+    let count = |value: f32, limit: f32| value.round_ties_even().clamp(-limit, limit);
+    match format {
+        LlrFormat::F32 | LlrFormat::Npy => values.flat_map(f32::to_le_bytes).collect(),
+        LlrFormat::F64 => values.flat_map(|value| f64::from(value).to_le_bytes()).collect(),
+        LlrFormat::I8 => values.map(|value| count(value, 127.0) as i8 as u8).collect(),
+        LlrFormat::I16 => {
+            values.flat_map(|value| (count(value, 32767.0) as i16).to_le_bytes()).collect()
+        }
+        LlrFormat::Text => values.flat_map(|value| format!("{value}\n").into_bytes()).collect(),
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let code = arguments.code.resolve(false)?.code;
+    let mut channel = Channel::new(arguments.ebn0, code.rate(), arguments.seed)?;
+    let format = arguments.llrs.format(&arguments.output);
+    let per_llr = if arguments.samples { channel.sigma().powi(2) / 2.0 } else { 1.0 };
+    let gain =
+        (per_llr * arguments.llrs.scale(format.element(), code) * arguments.llrs.sign()) as f32;
+
+    let (mut input, name) = (open(&arguments.input)?, input_name(&arguments.input));
+    let inputs = arguments.code.file().into_iter().chain([&*arguments.input]);
+    let mut output = Output::create(&arguments.output, inputs)?;
+    if format == LlrFormat::Npy {
+        let length;
+        (length, input) = spool(input).map_err(cannot("make a temporary copy of", &name))?;
+        output.write(&npy::f32_header(8 * length).map_err(cannot("describe", &name))?)?;
+    }
+    let (mut bits, mut llrs) = ([0; CHUNK], [0.0; 8 * CHUNK]);
+    loop {
+        let count = fill(&mut input, &mut bits).map_err(cannot("read", &name))?;
+        let llrs = &mut llrs[..8 * count];
+        channel.transmit(&bits[..count], llrs)?;
+        output.write(&serialise(format, llrs.iter().map(|llr| llr * gain)))?;
+        if count < CHUNK {
+            return output.close();
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! How a command fails, and how it talks to the user. Nothing here panics on a closed pipe.
+
+use std::fmt::{Arguments, Display};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+#[derive(Clone, Debug)]
+pub enum Failure {
+    /// The data did not decode, or a check failed.
+    Data(String),
+    /// Bad arguments, unreadable input or unwritable output.
+    Usage(String),
+    Interrupted,
+    /// Whoever read the output wants no more.
+    ClosedPipe,
+}
+
+/// Returns a usage failure with this message.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::failure::Failure::Usage(format!($($message)*)))
+    };
+}
+
+macro_rules! warning {
+    ($($message:tt)*) => {
+        $crate::failure::remark("warning", format_args!($($message)*))
+    };
+}
+
+/// Prints a line of results.
+macro_rules! say {
+    ($($line:tt)*) => {
+        $crate::failure::say(format_args!($($line)*))
+    };
+}
+
+pub fn remark(kind: &str, message: Arguments) {
+    // With standard error gone, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{kind}: {message}");
+}
+
+pub fn say(line: Arguments) -> Outcome {
+    writeln!(io::stdout(), "{line}").map_err(cannot("write", "standard output"))
+}
+
+/// Turns an I/O error into "cannot `verb` `name`: cause".
+pub fn cannot(verb: &str, name: impl Display) -> impl FnOnce(io::Error) -> Failure {
+    move |error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Usage(format!("cannot {verb} {name}: {error}")),
+    }
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        let (status, message) = match &self {
+            Self::Data(message) => (1, message.as_str()),
+            Self::Usage(message) => (2, message.as_str()),
+            Self::Interrupted => (130, "interrupted"),
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+        };
+        remark("error", format_args!("{message}"));
+        ExitCode::from(status)
+    }
+}
+
+impl From<bmst::Error> for Failure {
+    fn from(error: bmst::Error) -> Self {
+        Self::Usage(match error {
+            bmst::Error::OutOfRange { name, .. } | bmst::Error::Invalid { name, .. }
+                if !name.contains([' ', '_']) =>
+            {
+                format!("--{error}")
+            }
+            _ => error.to_string(),
+        })
+    }
+}
+
+impl From<serde_json::Error> for Failure {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Usage(error.to_string())
+    }
+}

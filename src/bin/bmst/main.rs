@@ -1,0 +1,107 @@
+//! The `bmst` program.
+
+#[macro_use]
+mod failure;
+
+mod any_decoder;
+mod bench;
+mod channel;
+mod decode;
+mod design;
+mod encode;
+mod files;
+mod interleaver;
+mod options;
+mod plot;
+mod results;
+mod simulate;
+mod traffic;
+mod vectors;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use failure::Outcome;
+use std::process::ExitCode;
+
+/// Encode, decode, simulate and benchmark BMST-HT codes.
+#[derive(Parser)]
+#[command(
+    name = "bmst",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Exit status: 0 done; 1 the data did not decode, or a check failed; 2 bad arguments, unreadable \
+input or unwritable output; 130 interrupted. In place of a file, - is standard input or output."
+)]
+struct Program {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Encode a file into packed code bits
+    #[command(after_help = "Example:\n  bmst encode --code 8,6 photo.jpg photo.bmst")]
+    Encode(encode::Arguments),
+    /// Send code bits over a noisy channel, and write their LLRs
+    #[command(after_help = "Example:\n  bmst channel --code 8,6 --ebn0 3 photo.bmst photo.f32")]
+    Channel(channel::Arguments),
+    /// Decode LLRs or received samples into the original file
+    #[command(after_help = "Example:\n  bmst decode --code 8,6 photo.f32 copy.jpg")]
+    Decode(decode::Arguments),
+    /// Measure error rates on random data
+    #[command(
+        after_help = "Example:\n  bmst simulate --code 8,6 --ebn0 2.2:0.2:2.6 --plot ber.svg"
+    )]
+    Simulate(simulate::Arguments),
+    /// Print a code's limits, bounds, memory and latency
+    #[command(after_help = "Example:\n  bmst design --rate 4/5 --target-ber 1e-9")]
+    Design(design::Arguments),
+    /// Write a code's interleavers as text
+    #[command(after_help = "Example:\n  bmst interleaver --interleaver random tables.txt")]
+    Interleaver(interleaver::Arguments),
+    /// Measure speed and latency on this CPU
+    #[command(after_help = "Example:\n  bmst bench --code 8,4 --ebn0 1.2")]
+    Bench(bench::Arguments),
+    /// Write golden vectors for checking another implementation
+    #[command(
+        after_help = "Example:\n  bmst vectors --blocks 64 --ebn0 2 --trace --units 1000 golden"
+    )]
+    Vectors(vectors::export::Arguments),
+    /// Replay golden vectors on every back end, or self-test this CPU
+    #[command(after_help = "Example:\n  bmst verify golden")]
+    Verify(vectors::verify::Arguments),
+    /// Draw stored results as an SVG
+    #[command(
+        after_help = "Example:\n  bmst plot ber fixtures/curves/n8.jsonl --output curves.svg"
+    )]
+    Plot(plot::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  bmst completions bash > bmst.bash")]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Program::command(), "bmst", &mut script);
+    say!("{}", String::from_utf8_lossy(&script))
+}
+
+fn main() -> ExitCode {
+    let outcome = match Program::parse().command {
+        Command::Encode(arguments) => encode::run(&arguments),
+        Command::Channel(arguments) => channel::run(&arguments),
+        Command::Decode(arguments) => decode::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::Design(arguments) => design::run(&arguments),
+        Command::Interleaver(arguments) => interleaver::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Vectors(arguments) => vectors::export::run(&arguments),
+        Command::Verify(arguments) => vectors::verify::run(&arguments),
+        Command::Plot(arguments) => plot::run(&arguments),
+        Command::Completions { shell } => completions(shell),
+    };
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,68 @@
+//! Decoding speed against Eb/N0.
+
+use super::chart::{Chart, Curve, Stroke, grouped, span};
+use crate::failure::{Failure, Outcome};
+use crate::files::streams::read_small;
+use crate::options::spelling;
+use crate::results::speed::Speed;
+use std::path::Path;
+
+#[derive(serde::Deserialize)]
+struct Peer {
+    name: String,
+    ebn0_db: f64,
+    info_mbps: f64,
+}
+
+fn read_peers(path: &Path) -> Outcome<Vec<Peer>> {
+    let text = read_small(path)?;
+    let mut reader = csv::ReaderBuilder::new()
+        .comment(Some(b'#'))
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes());
+    let peers = reader.deserialize().collect::<Result<_, _>>();
+    peers.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))
+}
+
+pub fn draw(runs: &[Speed], peers: Option<&Path>, title: Option<&str>, path: &Path) -> Outcome {
+    let ours = runs.iter().map(|run| {
+        let label = format!(
+            "bmst [{}], {} {}",
+            run.link.code,
+            spelling(&run.receiver.precision),
+            run.backend
+        );
+        (label, (run.ebn0_db, run.info_mbps))
+    });
+    let peers = peers.map(read_peers).transpose()?.unwrap_or_default();
+    let theirs = peers.into_iter().map(|peer| (peer.name, (peer.ebn0_db, peer.info_mbps)));
+    let mut curves = Vec::new();
+    for (index, (label, mut points)) in grouped(ours.chain(theirs)).into_iter().enumerate() {
+        // Repeated runs at one Eb/N0 show as their median.
+        points.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let points =
+            points.chunk_by(|a, b| a.0 == b.0).map(|repeats| repeats[repeats.len() / 2]).collect();
+        curves.push(Curve {
+            label: Some(label),
+            colour: Some(index),
+            stroke: Stroke::Measured,
+            points,
+        });
+    }
+    let points = || curves.iter().flat_map(|curve| &curve.points);
+    let (x, y) = (
+        span(points().map(|point| point.0), 0.1),
+        0.0..1.05 * span(points().map(|point| point.1), 0.0).end,
+    );
+    let title = title.or(runs.first().map(|run| run.cpu.as_str())).unwrap_or_default();
+    Chart {
+        title,
+        x_label: "Eb/N0 (dB)",
+        y_label: "information Mbit/s, one core",
+        x,
+        y,
+        decades: false,
+        curves,
+    }
+    .save(path)
+}
