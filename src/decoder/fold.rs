@@ -12,6 +12,8 @@ pub(super) struct Fold<'a, T, const SOFT: bool> {
     pub totals: Shifted<'a, T>,
     /// This check's own share of the totals, which is taken out first.
     pub messages: Option<Row<'a, T>>,
+    /// With `SOFT`, the largest size that is left.
+    pub limit: i32,
     pub blocks: usize,
 }
 
@@ -20,6 +22,7 @@ impl<T: Count, const SOFT: bool> Kernel<T> for Fold<'_, T, SOFT> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
+        let limit = lanes.splat(T::wrap(self.limit));
         self.totals.mirror(lanes, self.blocks);
         for (at, totals) in self.totals.runs(lanes, self.blocks) {
             let count = totals.len();
@@ -34,7 +37,7 @@ impl<T: Count, const SOFT: bool> Kernel<T> for Fold<'_, T, SOFT> {
                 to[vector].set(if SOFT {
                     let magnitude =
                         lanes.min_unsigned(lanes.magnitude(llr), lanes.magnitude(input));
-                    lanes.negate_where(magnitude, lanes.xor(llr, input))
+                    lanes.negate_where(lanes.min_unsigned(magnitude, limit), lanes.xor(llr, input))
                 } else {
                     lanes.negate_where(llr, input)
                 });

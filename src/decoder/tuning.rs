@@ -23,6 +23,7 @@ pub struct Tuning {
     pub(crate) freeze_share: usize,
     pub(crate) front_share: usize,
     pub(crate) patience: usize,
+    pub(crate) trust_limit: usize,
 }
 
 /// Shares are in parts per this.
@@ -35,12 +36,16 @@ impl Tuning {
         // The fewer checks stand behind a decision, the surer a layer must be to freeze.
         let distance =
             code.parts().map(|(_, part)| part.n >> part.active_row(part.k - 1).count_ones());
-        let (freeze_level, freeze_share) =
+        let (freeze_level, freeze_share, trust_limit) =
             match distance.min().unwrap_or(1).saturating_mul(memory.saturating_add(1)) {
-                20.. => (6, 100),
-                12.. => (6, 30),
-                10.. => (8, 30),
-                _ => (10, 30),
+                20.. => (6, 100, 0),
+                12.. => (6, 30, 0),
+                10.. => (8, 30, 0),
+                8.. => (10, 30, 0),
+                // So few checks cannot outvote a wrong frozen bit. Under row shifts its errors
+                // then breed, unless the past is trusted less than the channel typically is.
+                _ if 8 * info_rows <= 7 * rows => (9, 30, 19),
+                _ => (10, 30, 28),
             };
         Self {
             short_box_plus: usize::from(2 * info_rows >= rows),
@@ -49,6 +54,7 @@ impl Tuning {
             freeze_share,
             front_share: 6500 * (rows - info_rows) / rows,
             patience: 8,
+            trust_limit,
         }
     }
 
@@ -57,8 +63,18 @@ impl Tuning {
         ((self.max_log_offset * format.scale_quarters() + 32) / 64) as i32
     }
 
+    /// The most that a working channel keeps of its size, in counts, from quarters of an LLR.
+    pub(super) fn trust_counts(&self, format: &Format) -> i32 {
+        match self.trust_limit {
+            0 => format.channel_limit(),
+            limit => {
+                format.channel_limit().min(((limit * format.scale_quarters() + 8) / 16) as i32)
+            }
+        }
+    }
+
     /// Each value with its name and range.
-    fn fields(&mut self) -> [(&'static str, &mut usize, [usize; 2]); 6] {
+    fn fields(&mut self) -> [(&'static str, &mut usize, [usize; 2]); 7] {
         [
             ("short_box_plus", &mut self.short_box_plus, [0, 1]),
             ("max_log_offset", &mut self.max_log_offset, [0, 64]),
@@ -66,6 +82,7 @@ impl Tuning {
             ("freeze_share", &mut self.freeze_share, [0, WHOLE]),
             ("front_share", &mut self.front_share, [0, WHOLE]),
             ("patience", &mut self.patience, [1, 1000]),
+            ("trust_limit", &mut self.trust_limit, [0, 255]),
         ]
     }
 
@@ -77,8 +94,8 @@ impl Tuning {
 
     /// Changes the value called `name`.
     pub fn with(mut self, name: &str, value: usize) -> Result<Self> {
-        let rule =
-            "short_box_plus, max_log_offset, freeze_level, freeze_share, front_share or patience";
+        let rule = "short_box_plus, max_log_offset, freeze_level, freeze_share, front_share, \
+                    patience or trust_limit";
         let found = self.fields().into_iter().find(|field| field.0 == name);
         let (name, field, [min, max]) =
             found.ok_or(Error::Invalid { name: "a tuning name", rule })?;

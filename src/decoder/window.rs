@@ -230,6 +230,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         self.start(layer);
         let (Shape { rows, blocks, memory, .. }, totals) =
             (self.setup.layout.shape, self.totals(layer));
+        let limit = self.setup.tuning.trust_counts(&self.setup.format);
         for edge in 1..=memory {
             let check = layer + edge;
             let (from, to) = (self.working(check), self.ring_plane(check, 1));
@@ -242,6 +243,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
                     to: to.row(row),
                     totals,
                     messages,
+                    limit,
                     blocks,
                 });
             }
@@ -315,7 +317,14 @@ impl<T: Dispatch> Layers for Window<'_, T> {
             let channel = self.channel(edge);
             for row in 0..layout.shape.rows {
                 let (totals, row) = (self.far_row(totals, edge, row), channel.row(row));
-                engine.run(Fold::<T, false> { from: row, to: row, totals, messages: None, blocks });
+                engine.run(Fold::<T, false> {
+                    from: row,
+                    to: row,
+                    totals,
+                    messages: None,
+                    limit: 0,
+                    blocks,
+                });
             }
         }
         self.ring.drop_oldest(layout);

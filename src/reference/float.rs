@@ -84,11 +84,14 @@ impl Weights for Probabilities<'_> {
 pub(super) struct Float {
     settings: Settings,
     offset: f64,
+    trust: f64,
 }
 
 impl Float {
     pub fn new(settings: Settings, tuning: Tuning) -> Self {
-        Self { settings, offset: (tuning.max_log_offset as f64 / 16.0).exp() }
+        let trust =
+            if tuning.trust_limit == 0 { SURE } else { (tuning.trust_limit as f64 / 4.0).exp() };
+        Self { settings, offset: (tuning.max_log_offset as f64 / 16.0).exp(), trust }
     }
 
     /// Runs the butterflies on `inputs`, if they are this code's SISO.
@@ -131,6 +134,10 @@ impl Rules for Float {
 
     fn fold(&self, channel: f64, input: f64) -> f64 {
         Ratios.parity(channel, input)
+    }
+
+    fn trusted(&self, value: f64) -> f64 {
+        within(value, self.trust)
     }
 
     fn check(&self, channel: f64, values: &mut [f64]) {

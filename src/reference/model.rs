@@ -155,6 +155,11 @@ impl Rules for Model {
         with_sign(channel.abs().min(input.abs()), (channel < 0.0) != (input < 0.0))
     }
 
+    fn trusted(&self, value: f64) -> f64 {
+        let limit = (self.tuning.trust_limit as f64 * self.scale / 4.0).round();
+        if self.tuning.trust_limit == 0 { value } else { value.clamp(-limit, limit) }
+    }
+
     fn check(&self, channel: f64, values: &mut [f64]) {
         let odd = values.iter().fold(channel < 0.0, |odd, &input| odd != (input < 0.0));
         let (mut weakest, mut others) = (values[0].abs(), channel.abs());

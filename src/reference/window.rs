@@ -22,6 +22,8 @@ pub(super) trait Rules {
     fn remove(&self, total: f64, message: f64) -> f64;
     /// The belief about the sum of two bits, as freezing and polishing take it.
     fn fold(&self, channel: f64, input: f64) -> f64;
+    /// Holds a working channel to the trust limit.
+    fn trusted(&self, value: f64) -> f64;
     /// Replaces the inputs of a check by its messages.
     fn check(&self, channel: f64, values: &mut [f64]);
     /// Replaces the inputs of a block by the basic code's messages.
@@ -160,7 +162,7 @@ impl<R: Rules> Layers for Plain<R> {
             let Layer { working, check_messages, .. } = &mut self.layers[layer + edge];
             for (check, &bit) in table.iter().enumerate() {
                 let input = self.rules.remove(totals[bit as usize], check_messages[edge][check]);
-                working[check] = self.rules.fold(working[check], input);
+                working[check] = self.rules.trusted(self.rules.fold(working[check], input));
             }
         }
     }

@@ -57,6 +57,7 @@ impl Correction {
     }
 
     /// i8: `f(0) - f(d)`.
+    #[cfg(has_wide)]
     #[inline(always)]
     pub(crate) fn penalties(&self) -> [u8; 16] {
         self.table.map(|value| self.table[0] - value)

@@ -119,6 +119,7 @@ fn random_settings(rng: &mut impl RngExt, code: Code, bits: usize) -> (Precision
         .with_scale_quarters(rng.random_range(1..=if bits > 8 { 1024 } else { 24 }));
     let tuning = Tuning::new(code, 3).with("short_box_plus", rng.random_range(0..2)).unwrap();
     let tuning = tuning.with("max_log_offset", rng.random_range(0..=64)).unwrap();
+    let tuning = tuning.with("trust_limit", [0, 9, 19, 255][rng.random_range(0..4)]).unwrap();
     let settings = Settings::new()
         .with_format(format)
         .with_tuning(tuning.with("freeze_share", rng.random_range(0..3000)).unwrap())

@@ -7,6 +7,9 @@ use crate::options::link::Link;
 /// The zeros that fill a stream's last byte.
 const PADDING: u64 = 7;
 
+/// Each sub-block's bits, and whether it settled.
+pub type SubBlocks = Vec<(Vec<u8>, bool)>;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum End {
     /// The tail is there, and agrees with the decisions.
@@ -71,11 +74,7 @@ impl<'a, F: FnMut(&[u8], bool) -> Outcome> Frame<'a, F> {
     }
 
     /// A last frame may be short or cut, and only decoding it both ways can tell which.
-    fn end_of_stream(
-        &mut self,
-        rest: &Input,
-        count: usize,
-    ) -> Outcome<(End, Vec<(Vec<u8>, bool)>)> {
+    fn end_of_stream(&mut self, rest: &Input, count: usize) -> Outcome<(End, SubBlocks)> {
         let memory = self.link.memory;
         if self.pushed * self.link.code_bits() as u64 + count as u64 <= PADDING {
             return Ok((End::Terminated, Vec::new()));
@@ -113,7 +112,7 @@ impl<'a, F: FnMut(&[u8], bool) -> Outcome> Frame<'a, F> {
 fn drain<'a>(
     decoder: &mut AnyDecoder,
     inputs: impl IntoIterator<Item = &'a Input>,
-) -> Outcome<Vec<(Vec<u8>, bool)>> {
+) -> Outcome<SubBlocks> {
     let mut decided = Vec::new();
     for input in inputs {
         decided

@@ -1,6 +1,6 @@
 //! Frames in parallel. Each thread reads a frame, decodes it, and writes it when its turn comes.
 
-use super::frame::{Ending, Frame};
+use super::frame::{Ending, Frame, SubBlocks};
 use super::sink::Sink;
 use super::source::Source;
 use crate::any_decoder::{AnyDecoder, Input};
@@ -15,8 +15,7 @@ struct Reading<'a> {
     next: Option<u64>,
 }
 
-/// A decoded frame: each sub-block's bits and whether it settled.
-type Decoded = (Vec<(Vec<u8>, bool)>, Ending);
+type Decoded = (SubBlocks, Ending);
 
 struct Writing<'a> {
     sink: &'a mut Sink,

@@ -1,0 +1,5 @@
+SECTIONS {
+  .boot 0x7c00 : { KEEP(*(.boot)) }
+  .payload 0x400000 : { *(.text*) *(.rodata*) *(.data*) *(.got*) *(.bss*) }
+  /DISCARD/ : { *(.eh_frame*) *(.note*) *(.gcc_except*) }
+}
