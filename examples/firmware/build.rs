@@ -11,10 +11,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for name in ["info", "code", "decisions", "llrs", "iterations"] {
         let path = format!("../../fixtures/golden/rate-half/{name}.hex");
         println!("cargo::rerun-if-changed={path}");
-        let words: Result<Vec<u8>, _> = fs::read_to_string(path)?.lines().map(|line| u8::from_str_radix(line, 16)).collect();
+        let words: Result<Vec<u8>, _> =
+            fs::read_to_string(path)?.lines().map(|line| u8::from_str_radix(line, 16)).collect();
         let mut bytes = words?;
         if !matches!(name, "llrs" | "iterations") {
-            bytes = bytes.chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| byte << 1 | bit)).collect();
+            bytes = bytes
+                .chunks(8)
+                .map(|bits| bits.iter().fold(0, |byte, bit| byte << 1 | bit))
+                .collect();
         }
         fs::write(Path::new(&out).join(name), bytes)?;
     }

@@ -34,13 +34,14 @@ pub struct Frame<'a, F> {
     /// Takes each sub-block's bits, and whether it settled.
     emit: F,
     pushed: u64,
+    last_settled: Option<bool>,
     /// The last, incomplete sub-block of the stream and its LLRs, once that has come.
     rest: Option<(Input, usize)>,
 }
 
 impl<'a, F: FnMut(&[u8], bool) -> Outcome> Frame<'a, F> {
     pub fn new(decoder: &'a mut AnyDecoder, link: &'a Link, emit: F) -> Self {
-        Self { decoder, link, emit, pushed: 0, rest: None }
+        Self { decoder, link, emit, pushed: 0, last_settled: None, rest: None }
     }
 
     pub fn wants_more(&self) -> bool {
@@ -54,9 +55,9 @@ impl<'a, F: FnMut(&[u8], bool) -> Outcome> Frame<'a, F> {
             return Ok(());
         }
         self.pushed += 1;
-        self.decoder
-            .push(input)?
-            .map_or(Ok(()), |(bits, status)| (self.emit)(bits, status.settled()))
+        let Some((bits, status)) = self.decoder.push(input)? else { return Ok(()) };
+        self.last_settled = Some(status.settled());
+        (self.emit)(bits, status.settled())
     }
 
     pub fn finish(mut self) -> Outcome<Ending> {
@@ -83,10 +84,10 @@ impl<'a, F: FnMut(&[u8], bool) -> Outcome> Frame<'a, F> {
         if count as u64 <= PADDING && self.pushed > memory as u64 {
             let mut trial = self.decoder.clone();
             let decided = drain(&mut trial, [])?;
-            if trial.tail_matches() {
+            if trial.tail_matches() && settled(&decided) == decided.len() {
                 return Ok((End::Terminated, decided));
             }
-            as_short = Some(decided);
+            as_short = Some((trial.tail_matches(), decided));
         }
         // Erasures stand in for what is missing, up to where the frame must have ended. Beyond
         // the window's reach, the tail that `finish` assumes misleads no decision that is kept.
@@ -96,16 +97,22 @@ impl<'a, F: FnMut(&[u8], bool) -> Outcome> Frame<'a, F> {
         let mut decided = drain(self.decoder, inputs)?;
         let invented = (arrived + missing - memory as u64).saturating_sub(arrived);
         decided.truncate(decided.len() - invented as usize);
-        let settled =
-            |decided: &[(Vec<u8>, bool)]| decided.iter().filter(|(_, settled)| *settled).count();
+        // Where the frame was lost before its end, nothing speaks for a cut.
+        let was_lost = !self.last_settled.or(decided.first().map(|first| first.1)).unwrap_or(true);
         Ok(match as_short {
-            Some(as_short) if settled(&decided) < settled(&as_short).max(1) => {
-                (End::WrongTail, as_short)
+            // A decoder bends its last decisions to fit a false tail, but they do not settle.
+            Some((true, short)) if settled(&short) >= settled(&decided[..short.len()]) => {
+                (End::Terminated, short)
             }
+            Some((false, short)) if was_lost => (End::WrongTail, short),
             Some(_) => (End::NoTail, decided),
             None => (End::Cut, decided),
         })
     }
+}
+
+fn settled(decided: &[(Vec<u8>, bool)]) -> usize {
+    decided.iter().filter(|(_, settled)| *settled).count()
 }
 
 /// Pushes `inputs` and finishes the frame.

@@ -14,15 +14,11 @@ pub fn conclude(link: &Link, inverted: bool, input: Summary, output: Tally) -> O
         );
     }
     let mut faults = output.records.as_ref().map_or_else(|| raw_faults(&output), record_faults);
-    let is_cut = input.cut.is_some()
-        || match &output.records {
-            Some(records) => {
-                output.end == Some(End::Cut)
-                    || !records.ended
-                        && (records.damage.ranges.is_empty() || output.end == Some(End::NoTail))
-            }
-            None => matches!(output.end, Some(End::Cut | End::NoTail)),
-        };
+    // Records also show a cut that falls between two frames.
+    let lacks_end =
+        output.records.as_ref().is_some_and(|records| !records.ended) && output.last_settled;
+    let is_cut =
+        input.cut.is_some() || lacks_end || matches!(output.end, Some(End::Cut | End::NoTail));
     if is_cut && input.failure.is_none() {
         faults.push(place_of_cut(link, &input, output.end));
     }
@@ -125,32 +121,37 @@ fn cause(link: &Link, inverted: bool, input: &Summary, output: &Tally) -> Option
         output.flagged.ranges.first().map(|range| 8 * range.start / link.info_bits() as u64);
     let good_records = output.records.as_ref().map_or(0, |records| records.good_records);
     if first_flagged.is_some_and(|first| first <= link.memory as u64) && good_records == 0 {
-        return failure_from_the_start(link, input, output);
+        return Some(failure_from_the_start(link, input, output));
     }
-    let flagged_near_end = first_flagged.is_none_or(|first| {
-        first % link.length + 3 * link.memory as u64 + 3 >= output.sub_blocks.min(link.length)
+    if output.records.is_some() && good_records == 0 && output.start != MAGIC {
+        let no_header = "the stream decodes but has no header: it was encoded with --raw, its start is missing, or --code differs";
+        return Some(input.misreadings.first().cloned().unwrap_or(no_header.into()));
+    }
+    // A wrong tail spoils what the window holds when it comes, and nothing before.
+    let only_near_end = first_flagged.is_none_or(|first| {
+        let frame_end = ((first / link.length + 1) * link.length).min(output.sub_blocks);
+        first + 3 * link.memory as u64 + 3 >= frame_end
     });
-    let is_cut = matches!(output.end, Some(End::Cut | End::NoTail));
-    match &output.records {
-        Some(_) if good_records == 0 && output.start != MAGIC => {
-            Some("the stream decodes but has no header: it was encoded with --raw, its start is missing, or --code differs".into())
-        }
-        None if flagged_near_end && (output.wrong_tails > 0 || output.end == Some(End::NoTail)) => {
-            Some(format!("{sign}. Else the stream is cut, or --length differs from the encoder's"))
-        }
-        _ if flagged_near_end && is_cut && output.wrong_tails == 0 => None,
-        _ if flagged_near_end && output.wrong_tails > 0 => Some("--length differs from the encoder's, or the frame's end faded".into()),
-        _ if output.unsettled > 0 => Some(input.misreadings.first().cloned().unwrap_or_else(|| {
-            "the decoder lost its way in a fade, a burst, a slip or too much noise. If it always does at one place, --length may differ from the encoder's".into()
-        })),
-        _ if output.records.as_ref().is_some_and(|records| !records.damage.ranges.is_empty()) => {
-            Some("the code's error floor, which a larger --memory or Eb/N0 lowers, or a missing frame".into())
-        }
-        _ => None,
-    }
+    let is_cut = matches!(output.end, Some(End::Cut | End::NoTail)) && output.wrong_tails == 0;
+    let damage = output
+        .records
+        .as_ref()
+        .and_then(|records| Some((records.damage.ranges.last()?, records.written)));
+    let length = "--length differs from the encoder's";
+    Some(match damage {
+        _ if only_near_end && is_cut && (output.records.is_some() || output.end == Some(End::Cut)) => return None,
+        _ if only_near_end && output.records.is_none() => format!("{sign}. Else the stream is cut, its end faded, or {length}"),
+        _ if only_near_end && output.wrong_tails > 0 => format!("{length}, or a frame's end faded"),
+        _ if output.unsettled > 0 => input.misreadings.first().cloned().unwrap_or_else(|| {
+            format!("the decoder lost its way in a fade, a burst, a slip or too much noise. Else {length}")
+        }),
+        Some((last, written)) if last.end == written => format!("frames are missing, or --code or {length}"),
+        Some(_) => "the code's error floor, which a larger --memory or Eb/N0 lowers".into(),
+        None => return None,
+    })
 }
 
-fn failure_from_the_start(link: &Link, input: &Summary, output: &Tally) -> Option<String> {
+fn failure_from_the_start(link: &Link, input: &Summary, output: &Tally) -> String {
     let options = format!(
         "--code, --blocks, --memory or the interleavers differ from the encoder's (here: {link})"
     );
@@ -172,10 +173,5 @@ fn failure_from_the_start(link: &Link, input: &Summary, output: &Tally) -> Optio
         ),
         _ => "the first LLRs are all zero or not numbers".into(),
     };
-    Some(
-        input
-            .suspicion
-            .as_ref()
-            .map_or(cause.clone(), |suspicion| format!("{suspicion}. Else {cause}")),
-    )
+    input.suspicion.as_ref().map_or(cause.clone(), |suspicion| format!("{suspicion}. Else {cause}"))
 }

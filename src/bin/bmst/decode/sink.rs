@@ -23,6 +23,7 @@ pub struct Sink {
 pub struct Tally {
     pub sub_blocks: u64,
     pub unsettled: u64,
+    pub last_settled: bool,
     /// Decoded bytes from sub-blocks that did not settle.
     pub flagged: Damage,
     /// Decoded bytes of frames that settled throughout, on bits that their tail contradicts.
@@ -48,7 +49,7 @@ impl Sink {
             payload: Vec::new(),
             info_bits: link.info_bits() as u64,
             frame_start: (0, 0),
-            tally: Tally::default(),
+            tally: Tally { last_settled: true, ..Tally::default() },
         }
     }
 
@@ -59,6 +60,7 @@ impl Sink {
 
     pub fn push(&mut self, bits: &[u8], settled: bool) -> Outcome {
         self.tally.sub_blocks += 1;
+        self.tally.last_settled = settled;
         if !settled {
             self.tally.unsettled += 1;
             self.tally.flagged.add(self.bytes_since(self.tally.sub_blocks - 1));

@@ -104,8 +104,15 @@ impl Source {
         let mut gain = options.sign() / scale;
         if samples.samples {
             gain *= samples.gain(summary.signal, link);
-        } else if summary.misreadings.is_empty() {
-            summary.check_scale(&ahead, reader.element(), scale);
+        }
+        let is_integer = matches!(reader.format, LlrFormat::I8 | LlrFormat::I16);
+        match summary.misreadings.first() {
+            // Integers that fill their range can look like any other bytes.
+            Some(_)
+                if is_integer && reader.appearance != Some(Appearance::Llrs(LlrFormat::Text)) => {}
+            Some(misreading) => warning!("{misreading}"),
+            None if samples.samples => {}
+            None => summary.check_scale(&ahead, reader.element(), scale),
         }
         Ok(Self { reader, name, code_bits, gain, ahead, used: 0, llrs: Vec::new(), summary })
     }

@@ -94,11 +94,8 @@ fn is_x87(head: &[u8], big_endian: bool) -> bool {
         .iter()
         .map(|&number| if big_endian { u128::from_be_bytes(number).to_le_bytes() } else { number });
     let others: Vec<[u8; 16]> = numbers.filter(|number| !is_zero(&number)).collect();
-    if others.is_empty() {
-        cfg!(target_arch = "x86_64")
-    } else {
-        others.iter().all(|number| number[7] >= 0x80)
-    }
+    // Round numbers in quadruple precision look like x87 zeros.
+    !others.is_empty() && others.iter().all(|number| number[7] >= 0x80)
 }
 
 pub fn open(reader: Reader) -> io::Result<Array> {

@@ -1,5 +1,6 @@
 //! Error counts, and confidence intervals that allow for bursts.
 
+use crate::options::link::Link;
 use bmst::{Code, Status};
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, Gamma};
@@ -81,12 +82,19 @@ impl Tally {
 pub struct FrameTally {
     pub counts: Tally,
     info_bits: u64,
+    /// Without memory, no sub-block's errors depend on another's.
+    has_memory: bool,
     burst: u64,
 }
 
 impl FrameTally {
-    pub fn new(info_bits: usize) -> Self {
-        Self { counts: Tally::default(), info_bits: info_bits as u64, burst: 0 }
+    pub fn new(link: &Link) -> Self {
+        Self {
+            counts: Tally::default(),
+            info_bits: link.info_bits() as u64,
+            has_memory: link.memory > 0,
+            burst: 0,
+        }
     }
 
     pub fn add(&mut self, errors: u64, status: Status) {
@@ -100,10 +108,12 @@ impl FrameTally {
         if status.settled() {
             counts.undetected_bit_errors += errors;
             counts.undetected_sub_blocks += u64::from(errors > 0);
-            self.end_burst();
         } else {
             counts.unsettled_sub_blocks += 1;
             counts.stalls |= u64::from(100 * errors > self.info_bits);
+        }
+        if status.settled() || !self.has_memory {
+            self.end_burst();
         }
     }
 

@@ -62,7 +62,7 @@ impl Batch {
         mut traffic: Traffic,
         late: &impl Fn() -> bool,
     ) -> Outcome<Option<Tally>> {
-        let (start, mut tally) = (Instant::now(), FrameTally::new(link.info_bits()));
+        let (start, mut tally) = (Instant::now(), FrameTally::new(link));
         let (mut input, mut sending) = (decoder.input(), true);
         while !interrupted() {
             if sending {

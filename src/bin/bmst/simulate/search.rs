@@ -64,7 +64,8 @@ fn lowest(
             (Some(low), Some((high, record))) if high - low == 1 => return Ok(record.clone()),
             (Some(low), Some((high, _))) => low + (high - low) / 2,
             (None, _) => trial - step,
-            (Some(_), None) => trial + step,
+            (Some(low), None) if low < floor + WIDEST_GAP => (low + step).min(floor + WIDEST_GAP),
+            (Some(low), None) => low + 1,
         };
         step *= 2;
         if (trial - floor).abs() > WIDEST_GAP {

@@ -1,0 +1,10 @@
+//! The program, run as a user runs it.
+
+mod damage;
+mod inputs;
+mod pipe;
+mod refusals;
+mod reports;
+mod simulate;
+mod support;
+mod vectors;

@@ -1,0 +1,65 @@
+//! Design figures, benchmarks, plots and help.
+
+use crate::support::{Desk, SMALL, fixture};
+use approx::assert_abs_diff_eq;
+
+#[test]
+fn design_gives_the_figures_of_all_22_codes() {
+    let expected = std::fs::read_to_string(fixture("design-values.csv")).unwrap();
+    for row in expected.lines().skip(1) {
+        let cells: Vec<f64> = row.split(',').map(|cell| cell.parse().unwrap()).collect();
+        let found =
+            &Desk::new().run(&format!("design --code {},{} --json", cells[0], cells[1])).json()[0];
+        for (key, expected) in
+            ["shannon_limit_db", "union_bound_db", "memory"].into_iter().zip(&cells[2..])
+        {
+            assert_abs_diff_eq!(found[key].as_f64().unwrap(), expected, epsilon = 0.001);
+        }
+    }
+    let tables = Desk::new().run("design --tables").exits(0).out;
+    assert!(tables.contains("[8,2]  1 + XY^4 + XY^8 + X^2Y^4") && tables.contains("2.845 ( 2.9)"));
+    assert_eq!(Desk::new().run("design --rate 1/3 --json").json()[0]["code"], "4,1+4,1+4,2");
+}
+
+#[test]
+fn bench_covers_every_back_end_and_can_be_plotted() {
+    let desk = Desk::new();
+    let run = desk.run(&format!("bench {SMALL} --ebn0 -2,6 --seconds 0.01 --json"));
+    desk.write("speed.jsonl", &run.out);
+    let (runs, names): (_, Vec<&str>) =
+        (run.json(), bmst::Backend::available().map(|backend| backend.name()).collect());
+    assert_eq!(
+        runs.iter().map(|run| run["backend"].as_str().unwrap()).collect::<Vec<_>>(),
+        names.repeat(2)
+    );
+    for run in &runs {
+        assert_eq!(run["bit_errors"] == 0, run["ebn0_db"] == 6.0, "{run}");
+        assert!(
+            run["median_us"].as_f64() <= run["worst_us"].as_f64()
+                && run["noise"]["worst_us"].is_f64()
+        );
+    }
+    desk.run("plot speed speed.jsonl --output speed.svg").exits(0);
+    assert!(desk.text("speed.svg").contains("bmst [8,4], i8 scalar"));
+    desk.run("plot ber speed.jsonl --output ber.svg")
+        .exits(2)
+        .says("not in the format bmst-simulation");
+}
+
+#[test]
+fn every_subcommand_has_an_example_and_completions() {
+    let desk = Desk::new();
+    let script = desk.run("completions bash").exits(0).out;
+    for name in
+        "encode channel decode simulate design interleaver bench vectors verify plot completions"
+            .split(' ')
+    {
+        assert!(
+            desk.run(&format!("{name} --help"))
+                .exits(0)
+                .out
+                .contains(&format!("Example:\n  bmst {name} "))
+        );
+        assert!(script.contains(name));
+    }
+}

@@ -1,0 +1,125 @@
+//! Golden sets: making them, replaying them, and finding what differs.
+
+use crate::support::{Desk, finish, fixture};
+
+const SET: &str =
+    "vectors --blocks 33 --memory 2 --length 3 --ebn0 2 --trace --units 20 --total-bits 7";
+
+fn files(desk: &Desk, folder: &str) -> Vec<(String, String)> {
+    let mut names: Vec<String> = std::fs::read_dir(desk.path(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
+    names.sort();
+    names.into_iter().map(|name| (name.clone(), desk.text(&format!("{folder}/{name}")))).collect()
+}
+
+fn with_line_changed(text: &str, index: usize) -> String {
+    let change = |(at, line): (usize, &str)| {
+        format!("{:x}\n", u32::from_str_radix(line, 16).unwrap() ^ u32::from(at == index))
+    };
+    text.lines().enumerate().map(change).collect()
+}
+
+#[test]
+fn the_stored_sets_and_the_self_test_pass() {
+    let desk = Desk::new();
+    assert!(desk.run("verify").exits(0).out.contains("match on scalar"));
+    let sets: Vec<_> =
+        std::fs::read_dir(fixture("golden")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(sets.len() >= 4);
+    for set in sets {
+        finish("verify", desk.command("verify").arg(set)).exits(0);
+    }
+}
+
+#[test]
+fn every_back_end_writes_the_same_files() {
+    let desk = Desk::new();
+    desk.run(&format!("{SET} --backend model model")).exits(0);
+    for backend in bmst::Backend::available() {
+        desk.run(&format!("{SET} --backend {} set", backend.name())).exits(0);
+        assert!(files(&desk, "set") == files(&desk, "model"));
+    }
+}
+
+#[test]
+fn any_changed_cut_or_missing_file_is_pointed_at() {
+    let desk = Desk::new();
+    desk.run("interleaver --blocks 33 --memory 2 tables").exits(0);
+    for interleaver in ["qc", "tables"] {
+        desk.run(&format!("{SET} --interleaver {interleaver} set")).exits(0);
+        for (name, text) in
+            files(&desk, "set").into_iter().filter(|(name, _)| name.ends_with(".hex"))
+        {
+            let (path, count) = (format!("set/{name}"), text.lines().count());
+            for index in [0, count / 2, count - 1] {
+                desk.write(&path, with_line_changed(&text, index));
+                desk.run("verify set")
+                    .exits(1)
+                    .says(&format!("{name}, line {}:", index + 1))
+                    .says("expected");
+            }
+            desk.write(&path, &text[..=text.trim_end().rfind('\n').unwrap()]);
+            desk.run("verify set").exits(1).says(&format!("{name} is cut"));
+            desk.write(&path, format!("{text}0\n"));
+            desk.run("verify set").exits(1).says(&format!("{name} has more"));
+            std::fs::remove_file(desk.path(&path)).unwrap();
+            desk.run("verify set").exits(2).says(&format!("{name} is missing"));
+            desk.write(&path, text);
+        }
+        desk.run("verify set").exits(0);
+    }
+}
+
+#[test]
+fn a_changed_cut_or_newer_manifest_is_named() {
+    let desk = Desk::new();
+    desk.run(&format!("{SET} set")).exits(0);
+    let text = desk.text("set/manifest.json");
+    let cases = [
+        (text.replace("\"patience\": 8", "\"patience\": 9"), 1, "receiver.tuning.patience"),
+        (text.replace("\"version\": 1", "\"version\": 2"), 2, "has version 2"),
+        (text[..text.len() / 2].into(), 2, "is cut"),
+    ];
+    for (changed, status, cause) in cases {
+        desk.write("set/manifest.json", changed);
+        desk.run("verify set").exits(status).says(cause);
+    }
+}
+
+#[test]
+fn a_dump_is_compared_down_to_the_node_and_position() {
+    let desk = Desk::new();
+    desk.run(&format!("{SET} set")).exits(0);
+    std::fs::create_dir(desk.path("dump")).unwrap();
+    desk.run("verify set --dump dump").exits(2).says("holds none");
+    let trace = desk.text("set/trace.hex");
+    desk.write(
+        "dump/trace.hex",
+        format!("// 0x00000000\r\n@0\r\n{}", trace.to_uppercase().replace('\n', " \r\n")),
+    );
+    desk.run("verify set --dump dump").exits(0);
+    // The first update has one edge, so three planes of 264. This is in the fifth.
+    desk.write("dump/trace.hex", with_line_changed(&trace, 4 * 264 + 35));
+    desk.run("verify set --dump dump")
+        .exits(1)
+        .says("sub-block 0, update 1, ")
+        .says("position 35 (row 1, block 2): expected");
+    desk.write("dump/trace.hex", "xx\n");
+    desk.run("verify set --dump dump")
+        .exits(1)
+        .says("no hex word")
+        .says("update 0, check node of layer 0");
+}
+
+#[test]
+fn a_new_set_replaces_an_old_one_and_nothing_else() {
+    let desk = Desk::new();
+    desk.run(&format!("{SET} set")).exits(0);
+    desk.write("set/notes.txt", "mine");
+    desk.run("vectors --blocks 40 --ebn0 3 set").exits(0);
+    assert!(!desk.path("set/trace.hex").exists() && desk.text("set/notes.txt") == "mine");
+    std::fs::remove_file(desk.path("set/manifest.json")).unwrap();
+    desk.run("vectors --blocks 40 --ebn0 3 set").exits(2).says("belongs to no intact set");
+}

@@ -1,0 +1,85 @@
+//! After construction, neither end of a link touches the heap.
+#![allow(unsafe_code)]
+
+use bmst::{Backend, Code, Decoder, Encoder, Interleaver, Llr, Params, Settings};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: both calls go to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: passed on from the caller.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: passed on from the caller.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn run<T: Llr>(backend: Backend, interleaver: Interleaver) {
+    let code = |k| Code::new(8, k).unwrap();
+    let params =
+        |k, memory| Params::new(code(k), memory).with_blocks(64).with_interleaver(interleaver);
+    let settings = Settings::new().with_backend(backend).with_soft_output(true);
+    let before = ALLOCATIONS.get();
+    let mut encoder = Encoder::owned(&params(1, 6)).unwrap();
+    let mut decoder = Decoder::<T, _>::owned(&params(1, 6), &settings).unwrap();
+    let constructed = ALLOCATIONS.get();
+    assert!(constructed > before, "the counter works");
+
+    let (steps, info) = ([1, 2, 3, 4, 5, 6, 7, 6, 5, 4, 3, 2, 1], [0x6D; 56]);
+    for (k, memory) in [(1, 6), (7, 2), (4, 5)] {
+        encoder.reconfigure(&params(k, memory)).unwrap();
+        decoder.reconfigure(&params(k, memory), &settings).unwrap();
+        let mut right = 0;
+        for t in 0.. {
+            let bits = match steps.get(t) {
+                Some(&k) => {
+                    encoder.set_code(code(k)).unwrap();
+                    decoder.set_code(code(k)).unwrap();
+                    encoder.push(&info[..8 * k]).ok()
+                }
+                None => encoder.finish(),
+            };
+            let decided = match bits {
+                Some(bits) => {
+                    let llrs: [f32; 512] = std::array::from_fn(|at| {
+                        if bits[at / 8] << (at % 8) < 0x80 { 6.0 } else { -6.0 }
+                    });
+                    let mut counts = [T::zeroed(); 512];
+                    decoder.format().quantise(&llrs, &mut counts).unwrap();
+                    decoder.push(&counts).unwrap()
+                }
+                None => match decoder.finish().unwrap() {
+                    None => break,
+                    decided => decided,
+                },
+            };
+            right += usize::from(
+                decided.is_some_and(|decided| decided.bits() == &info[..8 * steps[right]]),
+            );
+        }
+        assert_eq!(right, steps.len());
+    }
+    assert_eq!(ALLOCATIONS.get(), constructed);
+}
+
+#[test]
+fn nothing_is_allocated_through_changes_of_rate_and_memory() {
+    for backend in Backend::available() {
+        for interleaver in [Interleaver::QuasiCyclic(1), Interleaver::Random(1)] {
+            run::<i8>(backend, interleaver);
+            run::<i16>(backend, interleaver);
+        }
+    }
+}
