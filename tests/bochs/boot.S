@@ -1,5 +1,4 @@
-# A boot sector that enters long mode with AVX-512 on, and calls `entry`.
-# Bochs itself puts the rest of the program at 4 MiB: see bochsrc and link.ld.
+# A boot sector that enters long mode with AVX-512 on, loads the program and calls `entry`.
 .intel_syntax noprefix
 .section .boot, "ax"
 .code16
@@ -47,6 +46,31 @@ long_mode:
     mov eax, 0xE7                   # x87, SSE, AVX and AVX-512 state
     xsetbv
     mov esp, 0x400000
+
+    mov edi, 0x400000               # the sectors after this one, by ATA polling
+    xor ebx, ebx
+2:  inc ebx
+    mov dx, 0x1F2
+    mov al, 1                       # one sector
+    out dx, al
+    lea eax, [ebx + 0xE0000000]     # its address, for drive 0
+    mov ecx, 4
+3:  inc edx
+    out dx, al
+    shr eax, 8
+    loop 3b
+    inc edx
+    mov al, 0x20                    # read
+    out dx, al
+4:  in al, dx
+    and al, 0x88
+    cmp al, 0x08
+    jne 4b
+    mov dx, 0x1F0
+    mov ecx, 256
+    rep insw
+    cmp edi, offset payload_end
+    jb 2b
     call entry
 
 .align 8

@@ -5,7 +5,7 @@
 
 enum { BLOCKS = 70, MEMORY = 2, LENGTH = 4, MOST_BITS = 16 * BLOCKS };
 
-static uint8_t memories[3][1 << 17];
+static uint8_t memories[3][1 << 19];
 
 static void put(uint16_t port, const char *text) {
     for (; *text; text++) {
@@ -62,9 +62,9 @@ static void compare_frame(bmst_config config) {
         if (t < LENGTH) check(bmst_encoder_push(encoder, info, (sizes.info_bits + 7) / 8, &sent));
         else if (t < LENGTH + MEMORY) check(bmst_encoder_finish(encoder, &sent));
         for (size_t i = 0; sent.bits && i < sizes.code_bits; i++) {
-            // About the LLRs of rate 1/2 at 2 dB, times 64.
+            // About the LLRs of rate 1/2 at 0 dB, times 64.
             int noise = random_byte() + random_byte() + random_byte() + random_byte() - 510;
-            wide[i] = (int16_t)(noise + (sent.bits[i / 8] >> (7 - i % 8) & 1 ? -200 : 200));
+            wide[i] = (int16_t)(noise + (sent.bits[i / 8] >> (7 - i % 8) & 1 ? -150 : 150));
             narrow[i] = (int8_t)(wide[i] / 16);
         }
         for (int i = 0; i < 2; i++) {

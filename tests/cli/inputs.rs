@@ -57,8 +57,14 @@ fn text_in_every_usual_shape_reads_like_the_clean_file() {
         point,
     );
     files.extend(
-        ["\u{feff}", "LLR\r\n", "# from the receiver\n\nllr value\n", "sep=;\n"]
-            .map(|start| format!("{start}{column}").into()),
+        [
+            "\u{feff}",
+            "LLR\r\n",
+            "# from the receiver\n\nllr value\n",
+            "sep=;\n",
+            "Title\n\"\"\nllr\n",
+        ]
+        .map(|start| format!("{start}{column}").into()),
     );
     files.extend([
         format!("{numbered}{table}").into(),
@@ -88,6 +94,9 @@ fn text_that_could_be_misread_is_refused_with_its_cause() {
         (rows(&llrs, llrs.len() / SUB_BLOCK, ",", "\n", point), "is it transposed"),
         (format!("1.5\n#N/A\n{column}"), "value 1 of line 2 is \"#N/A\""),
         (format!("1.5x\n{column}"), "value 1 of line 1 is \"1.5x\""),
+        (format!("n/a\n{column}"), "value 1 of line 1 is \"n/a\""),
+        (format!("about 1.5\n{column}"), "value 1 of line 1 is \"about\""),
+        (format!("llr\n\"\"\n{column}"), "value 1 of line 2 is empty"),
         (format!("1;;{table}"), "value 2 of line 1 is empty"),
         (table.replacen('\n', "\n1;2\n", 1), "line 2 has 2 values"),
         (format!("{column}total\n"), "is \"total\""),

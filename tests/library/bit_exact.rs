@@ -37,6 +37,9 @@ fn shuffled_tables(length: usize, count: usize) -> Vec<u32> {
 }
 
 fn whole_matrix(precision: Precision, schedule: Schedule) {
+    // An emulator may take a sample. A stride from 7 up, if prime, meets every kind of case.
+    let stride = std::env::var("BMST_MATRIX_STRIDE").map_or(1, |stride| stride.parse().unwrap());
+    let mut chosen = (0..stride).cycle().map(|place| place == 0);
     for code in paper_codes().chain([code("4,1+4,1+4,2")]) {
         for blocks in [1, 31, 32, 33, 65] {
             let tables = shuffled_tables(code.rows() * blocks, 2);
@@ -54,7 +57,9 @@ fn whole_matrix(precision: Precision, schedule: Schedule) {
                 };
                 for frame in [noisy(), noisy().map_llrs(|llr| llr * 1e6), noisy().map_llrs(|_| 0.0)]
                 {
-                    for siso in [Siso::Map, Siso::Butterfly] {
+                    for siso in
+                        [Siso::Map, Siso::Butterfly].into_iter().filter(|_| chosen.next().unwrap())
+                    {
                         let iterations = if schedule == Schedule::Wave { 4 } else { 2 };
                         let settings = Settings::new().with_siso(siso).with_schedule(schedule);
                         assert_exact(

@@ -86,3 +86,12 @@ fn float_map_equals_brute_force() {
         }
     }
 }
+
+#[test]
+fn the_documented_examples_worked_by_hand() {
+    let (params, settings) = (Params::new(Code::new(4, 3).unwrap(), 5), Settings::new());
+    let check = Probe::check(&params, &settings, Precision::I8, 3).unwrap();
+    assert_eq!(check.model(&[10, 14, -9, 30, 2, -3, 5]).unwrap(), [8, 2, 21, -4, 8, -4]);
+    let siso = Probe::siso(&params, &settings, Precision::I8, 0).unwrap();
+    assert_eq!(siso.model(&[6, -3, 10, 4, 0, 0, 0, 0]).unwrap()[4], -1);
+}

@@ -83,11 +83,8 @@ impl Source {
             }
             summary.failure = Some(failure);
         }
-        if ahead.is_empty() && reader.header_lines() > 0 {
+        if reader.warn_of_header(&name) && ahead.is_empty() {
             refuse!("cannot read {name}: it holds words, but no rows of numbers");
-        }
-        if reader.header_lines() > 0 {
-            warning!("skipped {} header line(s) of {name}", reader.header_lines());
         }
         if ahead.len() > 16
             && ahead.contains(&1.0)

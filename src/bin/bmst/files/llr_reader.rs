@@ -101,11 +101,13 @@ impl LlrReader {
         }
     }
 
-    pub fn header_lines(&self) -> usize {
-        match &self.body {
-            Body::Binary(_) => 0,
-            Body::Text(text) => text.table.header_lines,
+    /// Warns if a header was skipped in the file called `name`, and says whether one was.
+    pub fn warn_of_header(&self, name: &str) -> bool {
+        let Body::Text(Text { table, .. }) = &self.body else { return false };
+        if table.header_lines > 0 {
+            warning!("skipped {} line(s) at the start of {name} as a header", table.header_lines);
         }
+        table.header_lines > 0
     }
 
     /// Appends `count` values, or all that are left. Those before an error are kept.

@@ -90,6 +90,8 @@ impl Table {
 
     /// Gives each number of the next row to `take`, and returns how many. The end gives 0.
     pub fn row(&mut self, mut take: impl FnMut(f64)) -> io::Result<usize> {
+        // An empty quoted cell is a spacer if a header follows, and a missing value if data does.
+        let mut spacer = None;
         while self.read_line()? {
             if self.bytes.contains(&0) {
                 return Err(invalid(format!(
@@ -105,11 +107,18 @@ impl Table {
             if is_blank || is_comment {
                 continue;
             }
+            if !self.has_data && line == "\"\"" {
+                spacer.get_or_insert(self.line);
+                continue;
+            }
             let separator = separator(line, self.decimal_commas);
             if !self.has_data && self.header_lines < MAX_HEADER_LINES && is_header(line, separator)
             {
-                self.header_lines += 1;
+                (self.header_lines, spacer) = (self.header_lines + 1, None);
                 continue;
+            }
+            if let Some(line) = spacer {
+                return Err(invalid(format!("value 1 of line {line} is empty")));
             }
             self.has_data = true;
             let mut count = 0;
@@ -173,12 +182,10 @@ fn is_header(line: &str, separator: Option<char>) -> bool {
         (words + usize::from(number(field).is_none()), all + 1)
     });
     let first = fields(line, separator).next().unwrap_or_default();
-    let starts_as_number = first.starts_with(|c: char| c.is_ascii_digit() || "+.".contains(c))
-        || first
-            .strip_prefix('-')
-            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-    let is_missing = is_error_cell(first)
-        || ["NA", "N/A", "NULL", "None"].contains(&first)
-        || all == 1 && first.is_empty();
-    3 * words >= all && !starts_as_number && !is_missing
+    let starts_as_number =
+        first.trim_start_matches(['+', '-', '.', '(']).starts_with(char::is_numeric);
+    let is_noted_value = all == 2 && line.contains('.') && words == 1;
+    let is_missing =
+        is_error_cell(first) || ["na", "n/a", "null", "none"].contains(&&*first.to_lowercase());
+    3 * words >= all && !starts_as_number && !is_noted_value && !is_missing
 }

@@ -72,6 +72,7 @@ fn read_frame(path: &Path, options: &LlrOptions, link: &mut Link) -> Outcome<Vec
             break;
         }
     }
+    reader.warn_of_header(&name);
     let whole = llrs.len() / code_bits;
     if whole <= link.memory || llrs.len() % code_bits > 7 {
         refuse!(
