@@ -156,7 +156,8 @@ fn every_stored_curve_opens_and_cheap_points_come_out_the_same() {
         desk.run("plot ber curve --output curve.svg").exits(0);
         let points = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
         let cheap = points.filter(|point| {
-            point["total_seconds"].as_f64() < Some(1.5)
+            point["updates"].as_u64() < Some(200_000)
+                && point["bits"].as_u64() < Some(30_000_000)
                 && point["search"].is_null()
                 && point["bit_errors"] != 0
         });
