@@ -72,3 +72,7 @@ pub use {
     sim::Channel,
     whole_frame::{DecodedFrame, decode_frame, encode_frame},
 };
+
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../README.md")]
+struct ReadmeExample;

@@ -5,9 +5,13 @@ use same_file::Handle;
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 /// The largest JSON file that is read whole.
 const MAX_SMALL_BYTES: u64 = 64 << 20;
+
+/// On a slow live link, output does not wait longer than this for its buffer to fill.
+const MAX_WAIT: Duration = Duration::from_millis(20);
 
 pub type Reader = Box<dyn Read + Send>;
 
@@ -101,6 +105,7 @@ pub fn refuse_overwrite<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a 
 pub struct Output {
     writer: BufWriter<Box<dyn Write + Send>>,
     name: String,
+    flushed: Instant,
 }
 
 impl Output {
@@ -114,11 +119,20 @@ impl Output {
                 path.display().to_string(),
             )
         };
-        Ok(Self { writer: BufWriter::with_capacity(1 << 14, writer), name })
+        Ok(Self {
+            writer: BufWriter::with_capacity(1 << 14, writer),
+            name,
+            flushed: Instant::now(),
+        })
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Outcome {
-        self.writer.write_all(bytes).map_err(cannot("write", &self.name))
+        self.writer.write_all(bytes).map_err(cannot("write", &self.name))?;
+        if self.flushed.elapsed() > MAX_WAIT {
+            self.flushed = Instant::now();
+            self.writer.flush().map_err(cannot("write", &self.name))?;
+        }
+        Ok(())
     }
 
     /// Must be called: only this reports that the last bytes did not fit.
