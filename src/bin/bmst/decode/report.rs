@@ -1,6 +1,7 @@
 //! Decides whether a stream decoded and, if not, says what is damaged and the likely cause.
 
 use super::frame::End;
+use super::signal::needed_db;
 use super::sink::Tally;
 use super::source::Summary;
 use crate::failure::{Failure, Outcome, remark};
@@ -169,7 +170,7 @@ fn failure_from_the_start(link: &Link, input: &Summary, output: &Tally) -> Strin
         (_, Some(signal)) => format!(
             "too much noise. Eb/N0 looks like {:.1} dB, and this rate needs about {:.1}. Else {options}",
             signal.ebn0_db(link).max(-20.0),
-            link.limit_db() + 0.7
+            needed_db(link)
         ),
         _ => "the first LLRs are all zero or not numbers".into(),
     };

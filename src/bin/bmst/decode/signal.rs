@@ -36,6 +36,11 @@ pub struct Signal {
     pub is_hard: bool,
 }
 
+/// About the Eb/N0 from which every code decodes.
+pub fn needed_db(link: &Link) -> f64 {
+    link.limit_db() + 0.8
+}
+
 fn snr_at(link: &Link, ebn0_db: f64) -> f64 {
     2.0 * link.code.rate() * 10f64.powf(ebn0_db / 10.0)
 }
@@ -66,7 +71,7 @@ impl Signal {
             let share = ((3.0 - kurtosis) / 2.0).clamp(0.0, 0.999_999).sqrt();
             share / (1.0 - share)
         };
-        let (kurtosis, floor) = (fourth / (second * second), snr_at(link, link.limit_db() + 0.8));
+        let (kurtosis, floor) = (fourth / (second * second), snr_at(link, needed_db(link)));
         // The kurtosis of pure noise wanders by this much.
         let spread = (24.0 / count).sqrt();
         let assumed = if snr(kurtosis + 2.0 * spread) > floor { snr(kurtosis) } else { floor };
@@ -85,7 +90,7 @@ impl Signal {
 
     /// Whether a link like this should have decoded.
     pub fn is_good(&self, link: &Link) -> bool {
-        self.assumed > snr_at(link, link.limit_db() + 1.2)
+        self.assumed > snr_at(link, needed_db(link))
     }
 
     /// What to multiply the values by to make them LLRs, if `a²/σ²` is `snr`.

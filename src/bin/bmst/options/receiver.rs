@@ -10,7 +10,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 /// The most memory that the decoders of all threads may take.
-const MAX_WORKSPACE: usize = 1 << 30;
+const MAX_MEMORY: usize = 1 << 30;
+/// The most for one decoder, which `decode` copies at the end of a stream.
+const MAX_WORKSPACE: usize = MAX_MEMORY / 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -313,9 +315,9 @@ impl Receiver {
 
     /// `wanted` threads, or fewer where each one's decoder and `buffer` bytes would not fit.
     pub fn threads_that_fit(&self, link: &Link, wanted: usize, buffer: usize) -> usize {
-        let fit = (MAX_WORKSPACE / self.workspace_bytes(link).saturating_add(buffer)).max(1);
+        let fit = (MAX_MEMORY / self.workspace_bytes(link).saturating_add(buffer)).max(1);
         if fit < wanted {
-            warning!("using {fit} of {wanted} threads, to stay within {} MiB", MAX_WORKSPACE >> 20);
+            warning!("using {fit} of {wanted} threads, to stay within {} MiB", MAX_MEMORY >> 20);
         }
         fit.min(wanted)
     }
