@@ -146,7 +146,8 @@ pub struct Receiver {
 /// The default scale, lowered until the words hold the LLRs that matter.
 fn fitted_scale(default: f64, [channel, message, total]: [usize; 3]) -> f64 {
     let range = |bits: usize| f64::from(1 << (bits.clamp(4, 16) - 1));
-    let fitted = (range(channel) / 4.0).min(range(message) / 8.0).min(range(total) / 16.0);
+    let headroom = if total < 8 { 32.0 } else { 16.0 };
+    let fitted = (range(channel) / 8.0).min(range(message) / 16.0).min(range(total) / headroom);
     // Below 2, rounded corrections fit so badly that the wider range of 0.75 wins.
     if fitted < 2.0 { 0.75 } else { fitted.min(default) }
 }
