@@ -14,6 +14,8 @@ use std::time::{Duration, Instant};
 
 const LENGTH: usize = 100;
 
+type Trace<'a> = &'a mut dyn FnMut(&Update);
+
 /// A frame of random data at 1.2 dB.
 struct Frame {
     params: Params<'static>,
@@ -35,11 +37,11 @@ impl Frame {
     fn decoder<T: Llr>(
         &self,
         settings: Settings,
-    ) -> bmst::Result<impl FnMut(&mut dyn FnMut(&Update)) -> bmst::Result<()>> {
+    ) -> bmst::Result<impl FnMut(Trace) -> bmst::Result<()>> {
         let (mut decoder, mut counts) =
             (Decoder::<T, _>::owned(&self.params, &settings)?, vec![T::zeroed(); self.llrs.len()]);
         decoder.format().quantise(&self.llrs, &mut counts)?;
-        Ok(move |trace: &mut dyn FnMut(&Update)| {
+        Ok(move |trace: Trace| {
             for sub_block in counts.chunks(self.params.code_bits()) {
                 black_box(decoder.push_traced(sub_block, trace)?);
             }
