@@ -6,15 +6,15 @@
 #include <vector>
 
 namespace {
-struct Session {
+struct Model {
     std::vector<uint8_t> memory;
     bmst_decoder *decoder = nullptr;
     bmst_decided last = {};
 };
 
 // 1 if the call decided a sub-block.
-int outcome(const Session *session, int32_t result) {
-    return result < 0 ? result : session->last.bits != nullptr;
+int outcome(const Model *model, int32_t result) {
+    return result < 0 ? result : model->last.bits != nullptr;
 }
 }  // namespace
 
@@ -25,29 +25,29 @@ extern "C" int bmst_dpi_open(const char *code, int blocks, int memory, void **ha
     config.memory = static_cast<uint32_t>(memory);
     bmst_sizes sizes;
     if (int32_t result = bmst_get_sizes(&config, &sizes)) return result;
-    auto *session = new Session;
-    *handle = session;
-    session->memory.resize(sizes.decoder_bytes);
-    return bmst_decoder_init(&config, session->memory.data(), sizes.decoder_bytes, &session->decoder);
+    auto *model = new Model;
+    *handle = model;
+    model->memory.resize(sizes.decoder_bytes);
+    return bmst_decoder_init(&config, model->memory.data(), sizes.decoder_bytes, &model->decoder);
 }
 
 extern "C" int bmst_dpi_push(void *handle, const svOpenArrayHandle llrs) {
-    auto *session = static_cast<Session *>(handle);
+    auto *model = static_cast<Model *>(handle);
     auto *values = static_cast<const int8_t *>(svGetArrayPtr(llrs));
     auto count = static_cast<size_t>(svSize(llrs, 1));
-    return outcome(session, bmst_decoder_push_i8(session->decoder, values, count, &session->last));
+    return outcome(model, bmst_decoder_push_i8(model->decoder, values, count, &model->last));
 }
 
 extern "C" int bmst_dpi_finish(void *handle) {
-    auto *session = static_cast<Session *>(handle);
-    return outcome(session, bmst_decoder_finish(session->decoder, &session->last));
+    auto *model = static_cast<Model *>(handle);
+    return outcome(model, bmst_decoder_finish(model->decoder, &model->last));
 }
 
 // A bit of the sub-block decided last.
 extern "C" int bmst_dpi_bit(void *handle, int index) {
-    const bmst_decided &last = static_cast<Session *>(handle)->last;
+    const bmst_decided &last = static_cast<Model *>(handle)->last;
     if (static_cast<size_t>(index) >= last.bit_count) return BMST_ERROR_LENGTH;
     return last.bits[index / 8] >> (7 - index % 8) & 1;
 }
 
-extern "C" void bmst_dpi_close(void *handle) { delete static_cast<Session *>(handle); }
+extern "C" void bmst_dpi_close(void *handle) { delete static_cast<Model *>(handle); }

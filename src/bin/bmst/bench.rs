@@ -2,8 +2,9 @@
 
 use crate::any_decoder::{AnyDecoder, Input};
 use crate::failure::Outcome;
+use crate::options::decoder::DecoderOptions;
 use crate::options::link::{CodeOptions, Link};
-use crate::options::receiver::{BackendName, DecoderOptions, Receiver};
+use crate::options::receiver::{BackendName, Receiver};
 use crate::options::values::{self, Sweep, tidy};
 use crate::results::speed::{FORMAT, Speed, Times};
 use crate::traffic::Traffic;

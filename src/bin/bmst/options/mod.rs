@@ -1,5 +1,6 @@
 //! The option groups that subcommands share, and what they resolve to.
 
+pub mod decoder;
 pub mod link;
 pub mod llrs;
 pub mod receiver;

@@ -9,8 +9,9 @@ mod search;
 
 use crate::failure::{Failure, Outcome};
 use crate::files::streams::refuse_overwrite;
+use crate::options::decoder::DecoderOptions;
 use crate::options::link::{CodeOptions, Link};
-use crate::options::receiver::{DecoderOptions, Receiver};
+use crate::options::receiver::Receiver;
 use crate::options::values::{self, Sweep, tidy};
 use crate::plot;
 use crate::results::store::Store;
