@@ -36,10 +36,13 @@ fn shuffled_tables(length: usize, count: usize) -> Vec<u32> {
     tables
 }
 
+/// An emulator may run one case in this many. A prime from 7 up still meets every kind of case.
+fn stride() -> usize {
+    std::env::var("BMST_TEST_STRIDE").map_or(1, |stride| stride.parse().unwrap())
+}
+
 fn whole_matrix(precision: Precision, schedule: Schedule) {
-    // An emulator may take a sample. A stride from 7 up, if prime, meets every kind of case.
-    let stride = std::env::var("BMST_MATRIX_STRIDE").map_or(1, |stride| stride.parse().unwrap());
-    let mut chosen = (0..stride).cycle().map(|place| place == 0);
+    let mut chosen = (0..stride()).cycle().map(|place| place == 0);
     for code in paper_codes().chain([code("4,1+4,1+4,2")]) {
         for blocks in [1, 31, 32, 33, 65] {
             let tables = shuffled_tables(code.rows() * blocks, 2);
@@ -136,7 +139,7 @@ fn random_settings(rng: &mut impl RngExt, code: Code, bits: usize) -> (Precision
 #[test]
 fn random_codes_and_settings_at_each_word_length() {
     for bits in [4, 5, 6, 8, 12, 16] {
-        for seed in 0..120 {
+        for seed in (0..120).step_by(stride()) {
             let mut rng = rng(1000 * bits as u64 + seed);
             let (code, memory) = (random_code(&mut rng), rng.random_range(0..10));
             let (precision, settings) = random_settings(&mut rng, code, bits);
