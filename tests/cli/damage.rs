@@ -155,3 +155,9 @@ fn an_input_is_never_overwritten() {
     desk.run("decode missing.f32 data").exits(2).says("cannot read missing.f32");
     assert!(contents() == before);
 }
+
+#[test]
+fn small_llrs_on_a_hopeless_link_are_blamed_on_noise_and_not_on_their_scale() {
+    let run = Desk::with_stream("", 20_000, -8.0).run("decode llrs.f32 out").exits(1);
+    assert!(!run.says("too much noise").err.contains("--llr-scale"));
+}

@@ -32,6 +32,8 @@ pub struct Signal {
     measured: f64,
     /// The same, but no lower than a link that can be decoded has.
     assumed: f64,
+    /// Whether the signal is clearly weaker than a link that can be decoded.
+    is_hopeless: bool,
     /// Whether all values have one size.
     pub is_hard: bool,
 }
@@ -75,11 +77,13 @@ impl Signal {
         // The kurtosis of pure noise wanders by this much.
         let spread = (24.0 / count).sqrt();
         let assumed = if snr(kurtosis + 2.0 * spread) > floor { snr(kurtosis) } else { floor };
+        let is_hopeless = snr(kurtosis - 2.0 * spread) < floor;
         let is_hard = squares.first() == squares.last();
         (second > 0.0).then_some(Self {
             rms: second.sqrt(),
             measured: snr(kurtosis),
             assumed,
+            is_hopeless,
             is_hard,
         })
     }
@@ -101,7 +105,9 @@ impl Signal {
     /// For `count` values given as LLRs: the factor that they lack, if it is far from 1.
     pub fn lacking_gain(&self, count: usize) -> Option<f64> {
         let gain = self.gain_at(self.assumed);
-        let gain = if gain > 1.0 { gain.min((AMPLE / self.rms).max(1.0)) } else { gain };
+        // On a hopeless link, small LLRs may well be the truth.
+        let most = if self.is_hopeless { 1.0 } else { (AMPLE / self.rms).max(1.0) };
+        let gain = gain.min(most);
         (count >= FEWEST && !(1.0 / TOLERATED..TOLERATED).contains(&gain)).then_some(gain)
     }
 }
