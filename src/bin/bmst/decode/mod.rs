@@ -59,17 +59,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
         parallel::decode(&decoder, &link, threads, &mut source, &mut sink)?;
     } else {
         let mut input = decoder.input();
-        let mut next = |decoder: &mut AnyDecoder, sink: &mut Sink| {
+        loop {
             let mut frame =
-                frame::Frame::new(decoder, &link, |bits, settled| sink.push(bits, settled));
+                frame::Frame::new(&mut decoder, &link, |bits, settled| sink.push(bits, settled));
             while frame.wants_more() {
                 let count = source.next(&mut input)?;
                 frame.push(&input, count)?;
             }
-            frame.finish()
-        };
-        loop {
-            let ending = next(&mut decoder, &mut sink)?;
+            let ending = frame.finish()?;
             sink.end_frame(ending);
             if ending.is_last {
                 break;

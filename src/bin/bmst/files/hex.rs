@@ -1,7 +1,6 @@
 //! Words as Verilog's `$readmemh` and `$writememh` have them.
 
-use super::streams::Reader;
-use super::table::invalid;
+use super::streams::{Reader, invalid};
 use std::io::{self, BufRead, BufReader, Read};
 
 const MAX_LINE_BYTES: u64 = 1 << 20;

@@ -1,7 +1,7 @@
 //! Interleaver files: one permutation a line.
 
-use super::streams::{Reader, input_name, open};
-use super::table::{Table, invalid};
+use super::streams::{Reader, input_name, invalid, open};
+use super::table::Table;
 use crate::failure::{Outcome, cannot};
 use std::io;
 use std::path::Path;
@@ -55,8 +55,7 @@ pub fn parse(reader: Reader, memory: usize, length: usize) -> io::Result<(Vec<u3
     if has_more && memory > 0 && length > 3 && tables[..length].iter().copied().eq(0..length as u32)
     {
         return Err(invalid(
-            "its first row counts 0, 1, 2 and so on, like a header of column numbers: remove it"
-                .into(),
+            "its first row counts 0, 1, 2 and so on, like a header of column numbers: remove it",
         ));
     }
     Ok((tables, has_more))

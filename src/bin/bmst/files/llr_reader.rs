@@ -3,8 +3,8 @@
 use super::llr_format::{Appearance, LlrFormat, appearance};
 use super::npy;
 use super::numbers::Element;
-use super::streams::{Reader, fill, peek};
-use super::table::{Table, invalid};
+use super::streams::{Reader, fill, invalid, peek};
+use super::table::Table;
 use std::collections::VecDeque;
 use std::io;
 
@@ -55,12 +55,10 @@ impl LlrReader {
         let appearance = appearance(&head);
         let is_array = appearance == Some(Appearance::Llrs(LlrFormat::Npy));
         if is_array && format != LlrFormat::Npy && !may_differ {
-            return Err(invalid("it is a NumPy array: give --format npy".into()));
+            return Err(invalid("it is a NumPy array: give --format npy"));
         }
         if head.starts_with(b"MATLAB ") {
-            return Err(invalid(
-                "it is a MAT-file: export the LLRs with writematrix or fwrite".into(),
-            ));
+            return Err(invalid("it is a MAT-file: export the LLRs with writematrix or fwrite"));
         }
         let (format, mut suspicion) = (if is_array { LlrFormat::Npy } else { format }, None);
         let binary = |data, element, big_endian, left| {
@@ -138,7 +136,7 @@ impl Binary {
     fn read(&mut self, bytes: &mut [u8], cut: &mut Option<String>) -> io::Result<usize> {
         let size = self.element.size();
         if self.left == Some(0) && fill(&mut self.data, &mut [0])? > 0 {
-            return Err(invalid("more data follows the array: save all LLRs as one array".into()));
+            return Err(invalid("more data follows the array: save all LLRs as one array"));
         }
         let wanted = ((bytes.len() / size) as u64).min(self.left.unwrap_or(u64::MAX)) as usize;
         let filled = fill(&mut self.data, &mut bytes[..wanted * size])?;

@@ -1,7 +1,7 @@
 //! NumPy arrays, turned into a flat run of numbers in row-major order.
 
 use super::numbers::Element;
-use super::streams::{Reader, peek};
+use super::streams::{Reader, invalid, peek};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, WriterBuilder};
 use std::io::{self, Read};
 
@@ -17,10 +17,6 @@ pub struct Array {
     pub big_endian: bool,
     pub shape: Vec<u64>,
     pub count: u64,
-}
-
-fn invalid(cause: impl Into<String>) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, cause.into())
 }
 
 /// Refuses what would make the parser allocate, recurse or multiply without bound.

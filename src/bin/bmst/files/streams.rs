@@ -15,6 +15,11 @@ const MAX_WAIT: Duration = Duration::from_millis(20);
 
 pub type Reader = Box<dyn Read + Send>;
 
+/// The error for content that a reader cannot take.
+pub fn invalid(cause: impl Into<String>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, cause.into())
+}
+
 fn is_standard(path: &Path) -> bool {
     path == "-"
 }

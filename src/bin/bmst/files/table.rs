@@ -1,6 +1,6 @@
 //! Numbers in text, as MATLAB, NumPy and spreadsheets write them.
 
-use super::streams::{Reader, peek};
+use super::streams::{Reader, invalid, peek};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -18,10 +18,6 @@ pub struct Table {
     pub line: usize,
     /// The lines before the data that were skipped as a header.
     pub header_lines: usize,
-}
-
-pub fn invalid(cause: String) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, cause)
 }
 
 fn number(field: &str) -> Option<f64> {
