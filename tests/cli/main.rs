@@ -4,6 +4,7 @@ mod damage;
 mod inputs;
 mod pipe;
 mod refusals;
+mod release;
 mod reports;
 mod simulate;
 mod support;

@@ -91,7 +91,7 @@ fn a_stored_stream_still_encodes_and_decodes_alike() {
     let desk = Desk::new();
     desk.write("data", (0..4200).map(|index| (index % 251) as u8).collect::<Vec<_>>());
     desk.run(&format!("encode {SMALL} data sent")).exits(0);
-    assert!(desk.read("sent") == std::fs::read(fixture("stream-v1.bmst")).unwrap());
+    assert!(desk.read("sent") == std::fs::read(fixture("release/stream-v1.bmst")).unwrap());
     desk.run("channel --ebn0 5 sent llrs.f32").exits(0);
     desk.decodes("llrs.f32");
 }

@@ -27,7 +27,7 @@ fn the_stored_sets_and_the_self_test_pass() {
     assert!(desk.run("verify").exits(0).out.contains("match on scalar"));
     let sets: Vec<_> =
         std::fs::read_dir(fixture("golden")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(sets.len() >= 4);
+    assert!(sets.len() >= 10);
     for set in sets {
         finish("verify", desk.command("verify").arg(set)).exits(0);
     }
