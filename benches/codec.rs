@@ -38,8 +38,8 @@ impl Frame {
         &self,
         settings: Settings,
     ) -> bmst::Result<impl FnMut(Trace) -> bmst::Result<()>> {
-        let (mut decoder, mut counts) =
-            (Decoder::<T, _>::owned(&self.params, &settings)?, vec![T::zeroed(); self.llrs.len()]);
+        let mut decoder = Decoder::<T, _>::owned(&self.params, &settings)?;
+        let mut counts = vec![T::zeroed(); self.llrs.len()];
         decoder.format().quantise(&self.llrs, &mut counts)?;
         Ok(move |trace: Trace| {
             for sub_block in counts.chunks(self.params.code_bits()) {
@@ -67,8 +67,9 @@ fn kernels<T: Llr>(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()>
             let mut decode =
                 frame.decoder::<T>(Settings::new().with_backend(backend).with_siso(siso))?;
             let mut timed = |wanted: u64| {
-                let (mut spent, mut edges, mut before) =
-                    (Duration::ZERO, 0, (Instant::now(), node, 0));
+                let mut spent = Duration::ZERO;
+                let mut edges = 0;
+                let mut before = (Instant::now(), node, 0);
                 while edges < wanted {
                     let mut trace = |update: &Update| {
                         let is_next = before.1 != node
@@ -97,8 +98,8 @@ fn frames(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()> {
     group.throughput(Throughput::Elements((LENGTH * frame.params.info_bits()) as u64));
     for backend in Backend::available() {
         let settings = Settings::new().with_backend(backend);
-        let (mut narrow, mut wide) =
-            (frame.decoder::<i8>(settings)?, frame.decoder::<i16>(settings)?);
+        let mut narrow = frame.decoder::<i8>(settings)?;
+        let mut wide = frame.decoder::<i16>(settings)?;
         group.bench_function(format!("i8/{}", backend.name()), |bencher| {
             bencher.iter(|| narrow(&mut |_| ()))
         });
@@ -107,10 +108,8 @@ fn frames(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()> {
         });
     }
     let uniform = Frame::new(Interleaver::Random(0), LENGTH)?;
-    let (mut fast, mut paper) = (
-        uniform.decoder::<i8>(Settings::new())?,
-        ReferenceDecoder::paper(&uniform.params, &Settings::paper())?,
-    );
+    let mut fast = uniform.decoder::<i8>(Settings::new())?;
+    let mut paper = ReferenceDecoder::paper(&uniform.params, &Settings::paper())?;
     group.bench_function("i8/uniform-interleavers", |bencher| bencher.iter(|| fast(&mut |_| ())));
     group.bench_function("paper", |bencher| {
         bencher.iter(|| {
@@ -126,10 +125,11 @@ fn frames(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()> {
 }
 
 fn ends(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()> {
-    let (params, mut group) = (frame.params, criterion.benchmark_group("sub-block"));
+    let params = frame.params;
+    let mut group = criterion.benchmark_group("sub-block");
     group.throughput(Throughput::Elements(params.code_bits() as u64));
-    let (llrs, format) =
-        (&frame.llrs[..params.code_bits()], Format::new(Precision::I8, params.code()));
+    let llrs = &frame.llrs[..params.code_bits()];
+    let format = Format::new(Precision::I8, params.code());
     let mut counts = vec![0i8; llrs.len()];
     group.bench_function("quantise", |bencher| {
         bencher.iter(|| format.quantise(black_box(llrs), &mut counts))
@@ -137,10 +137,8 @@ fn ends(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()> {
     for (name, interleaver) in
         [("encode/qc", Interleaver::QuasiCyclic(0)), ("encode/uniform", Interleaver::Random(0))]
     {
-        let (mut encoder, info) = (
-            Encoder::owned(&params.with_interleaver(interleaver))?,
-            vec![0xA7; params.info_bits() / 8],
-        );
+        let mut encoder = Encoder::owned(&params.with_interleaver(interleaver))?;
+        let info = vec![0xA7; params.info_bits() / 8];
         group.bench_function(name, |bencher| {
             bencher.iter(|| encoder.push(black_box(&info)).map(|code| code[0]))
         });

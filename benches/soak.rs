@@ -42,15 +42,18 @@ fn resident() -> String {
 
 fn main() -> bmst::Result<()> {
     let params = Params::new(Code::new(8, 4)?, 5);
-    let (mut encoder, mut decoder) =
-        (Encoder::owned(&params)?, Decoder::<i8, _>::owned(&params, &Settings::new())?);
-    let (mut llrs, mut counts) = (vec![0.0; params.code_bits()], vec![0; params.code_bits()]);
-    let (mut rng, mut in_flight) = (Xoshiro256PlusPlus::seed_from_u64(1), VecDeque::new());
+    let mut encoder = Encoder::owned(&params)?;
+    let mut decoder = Decoder::<i8, _>::owned(&params, &Settings::new())?;
+    let mut llrs = vec![0.0; params.code_bits()];
+    let mut counts = vec![0; params.code_bits()];
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut in_flight = VecDeque::new();
     let [mut calm, mut faded] = [Counts::default(), Counts::default()];
     for frame in 1..=FRAMES {
         // Every second frame loses 1 to 20 dB for 1 to 8 sub-blocks. In half of those the receiver
         // does not know it, and the extra noise comes as a burst of overrated LLRs.
-        let (start, depth_db) = (rng.random_range(0..LENGTH), rng.random_range(1.0..20.0));
+        let start = rng.random_range(0..LENGTH);
+        let depth_db = rng.random_range(1.0..20.0);
         let fade = start..start + if frame % 2 == 0 { rng.random_range(1..=8) } else { 0 };
         let overrating = if frame % 4 == 0 { 10f32.powf(depth_db as f32 / 10.0) } else { 1.0 };
         let tally = if fade.is_empty() { &mut calm } else { &mut faded };

@@ -33,15 +33,18 @@ fn code_at(t: usize) -> bmst::Result<Code> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // The code given here sets the row count, and the scale and thresholds for the whole frame.
     let params = Params::new(Code::new(8, 4)?, MEMORY).with_blocks(1280);
-    let (mut encoder, mut decoder) =
-        (Encoder::owned(&params)?, Decoder::<i8, _>::owned(&params, &Settings::new())?);
-    let (mut llrs, mut counts) = (vec![0.0; params.code_bits()], vec![0; params.code_bits()]);
-    let (mut rng, mut in_flight) = (Xoshiro256PlusPlus::seed_from_u64(1), VecDeque::new());
+    let mut encoder = Encoder::owned(&params)?;
+    let mut decoder = Decoder::<i8, _>::owned(&params, &Settings::new())?;
+    let mut llrs = vec![0.0; params.code_bits()];
+    let mut counts = vec![0; params.code_bits()];
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut in_flight = VecDeque::new();
 
-    let (mut bits, mut wrong) = (0, 0);
+    let mut bits = 0;
+    let mut wrong = 0;
     let mut deliver = |decided: Decided<i8>, sent: Option<Vec<u8>>| {
-        let (t, is_right) =
-            (decided.status().index() as usize, sent.as_deref() == Some(decided.bits()));
+        let t = decided.status().index() as usize;
+        let is_right = sent.as_deref() == Some(decided.bits());
         bits += 8 * decided.bits().len();
         wrong += usize::from(!is_right);
         if t.is_multiple_of(16) {

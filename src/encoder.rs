@@ -78,7 +78,8 @@ impl Encoder<std::vec::Vec<u8>> {
 impl<W: Workspace> Encoder<W> {
     /// An encoder in `workspace`, which needs [`Params::encoder_bytes`].
     pub fn new(params: &Params, workspace: W) -> Result<Self> {
-        let (shape, code) = (params.shape()?, params.code());
+        let shape = params.shape()?;
+        let code = params.code();
         let mut encoder = Self { workspace, shape, code, newest: 0, phase: Phase::Idle };
         encoder.reconfigure(params)?;
         Ok(encoder)
@@ -141,9 +142,12 @@ impl<W: Workspace> Encoder<W> {
         let shape = self.shape;
         let [wiring, ring, sums, output] =
             workspace::split(self.workspace.as_mut(), regions(&shape));
-        let (wiring, ring, sums) = (shape.wiring(typed(wiring)), typed::<u64>(ring), typed(sums));
-        let (words, slots, slot_words) =
-            (shape.blocks.div_ceil(64), shape.memory + 1, slot_words(&shape));
+        let wiring = shape.wiring(typed(wiring));
+        let ring = typed::<u64>(ring);
+        let sums = typed(sums);
+        let words = shape.blocks.div_ceil(64);
+        let slots = shape.memory + 1;
+        let slot_words = slot_words(&shape);
 
         basic_encode(self.code, shape.blocks, info, sums);
         self.newest = (self.newest + 1) % slots;
@@ -175,7 +179,8 @@ fn basic_encode(code: Code, blocks: usize, info: &[u8], rows: &mut [u64]) {
         .parts()
         .flat_map(|(first, part)| (0..part.k).map(move |bit| first + part.active_row(bit)));
     targets.iter_mut().zip(active).for_each(|(target, row)| *target = row as u8);
-    let (targets, row_count) = (&targets[..code.info_rows()], code.rows());
+    let targets = &targets[..code.info_rows()];
+    let row_count = code.rows();
 
     let mut column = [0; MAX_ROWS];
     for word in 0..words {
@@ -197,7 +202,8 @@ fn remember(shape: &Shape, rows: &[u64], slot: &mut [u64]) {
         rows.for_each(|row| writer.push_row(row, shape.blocks));
         return writer.flush();
     }
-    let (skip, offset) = (shape.blocks / 64, shape.blocks % 64);
+    let skip = shape.blocks / 64;
+    let offset = shape.blocks % 64;
     for (row, doubled) in rows.zip(slot.chunks_exact_mut(doubled_words(shape))) {
         doubled.fill(0);
         doubled[..row.len()].copy_from_slice(row);
@@ -209,7 +215,8 @@ fn remember(shape: &Shape, rows: &[u64], slot: &mut [u64]) {
 }
 
 fn add_shifted(sum: &mut [u64], doubled: &[u64], shift: usize) {
-    let (source, offset) = (&doubled[shift / 64..], shift % 64);
+    let source = &doubled[shift / 64..];
+    let offset = shift % 64;
     for ((word, high), low) in sum.iter_mut().zip(source).zip(&source[1..]) {
         *word ^= high << offset | low >> (63 - offset) >> 1;
     }

@@ -157,7 +157,8 @@ impl Format {
         const ROUNDER: f32 = 12_582_912.0;
         self.is_for(T::BITS)?;
         has_length("places for quantised LLRs", counts.len(), llrs.len())?;
-        let (scale, limit) = (self.scale(), self.channel_limit() as f32);
+        let scale = self.scale();
+        let limit = self.channel_limit() as f32;
         let mut erased = 0;
         for (counts, llrs) in counts.chunks_mut(1 << 16).zip(llrs.chunks(1 << 16)) {
             let mut erased_here = 0u32;

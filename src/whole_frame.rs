@@ -12,10 +12,12 @@ use std::{vec, vec::Vec};
 /// See the [crate's example](crate#a-whole-frame).
 pub fn encode_frame(params: &Params, data: &[u8]) -> Result<Vec<u8>> {
     let mut encoder = Encoder::owned(params)?;
-    let (info_bits, code_bits) = (params.info_bits(), params.code_bits());
+    let info_bits = params.info_bits();
+    let code_bits = params.code_bits();
     let length = (8 * data.len()).div_ceil(info_bits).max(1);
     let mut frame = vec![0; ((length + params.memory()) * code_bits).div_ceil(8)];
-    let (mut writer, mut info) = (BitWriter::new(&mut frame), vec![0; info_bits.div_ceil(8)]);
+    let mut writer = BitWriter::new(&mut frame);
+    let mut info = vec![0; info_bits.div_ceil(8)];
     for start in (0..length).map(|index| index * info_bits) {
         for (word, bytes) in info.chunks_mut(8).enumerate() {
             bytes.copy_from_slice(&read_word(data, start + 64 * word).to_be_bytes()[..bytes.len()]);
@@ -50,17 +52,20 @@ pub fn decode_frame<T: Llr>(
     llrs: &[f32],
 ) -> Result<DecodedFrame> {
     let mut decoder = Decoder::<T, _>::owned(params, settings)?;
-    let (info_bits, code_bits) = (params.info_bits(), params.code_bits());
+    let info_bits = params.info_bits();
+    let code_bits = params.code_bits();
     if llrs.len() % code_bits > 7 {
         let expected = llrs.len().next_multiple_of(code_bits);
         return Err(Error::Length { name: "LLRs", actual: llrs.len(), expected });
     }
-    let (pushed, needed) = (llrs.len() / code_bits, params.memory() + 1);
+    let pushed = llrs.len() / code_bits;
+    let needed = params.memory() + 1;
     if pushed < needed {
         return Err(Error::FrameTooShort { pushed, needed });
     }
     let mut data = vec![0; ((pushed - params.memory()) * info_bits).div_ceil(8)];
-    let (mut writer, mut statuses) = (BitWriter::new(&mut data), Vec::new());
+    let mut writer = BitWriter::new(&mut data);
+    let mut statuses = Vec::new();
     let mut keep = |decided: Decided<T>| {
         writer.push_bytes(decided.bits(), info_bits);
         statuses.push(decided.status());

@@ -71,7 +71,9 @@ pub(crate) fn allocate(needed: usize) -> Result<std::vec::Vec<u8>> {
 #[cfg(feature = "std")]
 pub(crate) fn duplicate(bytes: &[u8]) -> std::vec::Vec<u8> {
     let mut copy = std::vec![0; bytes.len()];
-    let (from, to, used) = (misalignment(bytes), misalignment(&copy), bytes.len() - (ALIGN - 1));
+    let from = misalignment(bytes);
+    let to = misalignment(&copy);
+    let used = bytes.len() - (ALIGN - 1);
     copy[to..][..used].copy_from_slice(&bytes[from..][..used]);
     copy
 }

@@ -37,7 +37,8 @@ fn run<T: Llr>(backend: Backend, interleaver: Interleaver) {
     let constructed = ALLOCATIONS.get();
     assert!(constructed > before, "the counter works");
 
-    let (steps, info) = ([1, 2, 3, 4, 5, 6, 7, 6, 5, 4, 3, 2, 1], [0x6D; 56]);
+    let steps = [1, 2, 3, 4, 5, 6, 7, 6, 5, 4, 3, 2, 1];
+    let info = [0x6D; 56];
     for (k, memory) in [(1, 6), (7, 2), (4, 5)] {
         encoder.reconfigure(&params(k, memory)).unwrap();
         decoder.reconfigure(&params(k, memory), &settings).unwrap();

@@ -197,8 +197,8 @@ impl bmst_config {
             16 => Precision::I16,
             _ => return Err(Fault::Own(BMST_ERROR_PARAMETER, "precision must be 8 or 16")),
         };
-        let (format, total) =
-            (Format::new(precision, params.code()), or(self.total_bits, precision.bits()));
+        let format = Format::new(precision, params.code());
+        let total = or(self.total_bits, precision.bits());
         let format = format
             .with_word_lengths(or(self.channel_bits, total), or(self.message_bits, total), total)
             .with_scale_quarters(or(self.scale_quarters, format.scale_quarters()));

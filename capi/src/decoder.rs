@@ -114,7 +114,8 @@ pub unsafe extern "C" fn bmst_decoder_init(
 ) -> i32 {
     // SAFETY: the crate's contract.
     guarded(|| unsafe {
-        let (handle, resolved) = (output(decoder, 1, null_mut())?, Resolved::new(config)?);
+        let handle = output(decoder, 1, null_mut())?;
+        let resolved = Resolved::new(config)?;
         let Resolved { params, settings, format } = &resolved;
         let build = |workspace| {
             let kind = match format.precision() {

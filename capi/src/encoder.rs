@@ -46,7 +46,8 @@ pub unsafe extern "C" fn bmst_encoder_init(
 ) -> i32 {
     // SAFETY: the crate's contract.
     guarded(|| unsafe {
-        let (handle, params) = (output(encoder, 1, null_mut())?, Resolved::new(config)?.params);
+        let handle = output(encoder, 1, null_mut())?;
+        let params = Resolved::new(config)?.params;
         let build = |workspace| Ok(Encoder::new(&params, workspace)?);
         handle[0] = Placed::create(memory, bytes, params.encoder_bytes(), build)?.cast();
         Ok(())

@@ -27,7 +27,8 @@ fn sizes(config: &bmst_config) -> bmst_sizes {
 
 /// A decoder at an odd address, and its memory.
 fn decoder(config: &bmst_config) -> (*mut bmst_decoder, Vec<u8>) {
-    let (bytes, mut decoder) = (sizes(config).decoder_bytes, null_mut());
+    let bytes = sizes(config).decoder_bytes;
+    let mut decoder = null_mut();
     let mut memory = vec![0xA5; bytes + 1];
     let start = memory[1..].as_mut_ptr().cast();
     assert_eq!(
@@ -40,7 +41,8 @@ fn decoder(config: &bmst_config) -> (*mut bmst_decoder, Vec<u8>) {
 
 /// Each sub-block's LLRs, for data under the code beside it.
 fn encode(config: &bmst_config, data: &[(&CStr, Vec<u8>)]) -> Vec<Vec<f32>> {
-    let (mut memory, mut encoder) = (vec![0u8; sizes(config).encoder_bytes], null_mut());
+    let mut memory = vec![0u8; sizes(config).encoder_bytes];
+    let mut encoder = null_mut();
     let mut sub_blocks = Vec::new();
     unsafe {
         assert_eq!(
@@ -73,9 +75,11 @@ fn encode(config: &bmst_config, data: &[(&CStr, Vec<u8>)]) -> Vec<Vec<f32>> {
 fn a_frame_that_changes_rate_survives_in_both_precisions() {
     let data = [(c"8,4", vec![0x5B; 20]), (c"8,7", vec![0xC6; 35]), (c"8,1", vec![0x1D; 5])];
     for precision in [8, 16] {
-        let ((decoder, _memory), mut decoded) = (decoder(&config(precision)), Vec::new());
+        let (decoder, _memory) = decoder(&config(precision));
+        let mut decoded = Vec::new();
         unsafe {
-            let (mut out, mut matches): (bmst_decided, _) = (zeroed(), false);
+            let mut out: bmst_decided = zeroed();
+            let mut matches = false;
             let mut keep = |out: &bmst_decided| {
                 if !out.bits.is_null() {
                     assert!(
@@ -87,7 +91,8 @@ fn a_frame_that_changes_rate_survives_in_both_precisions() {
             };
             for (index, llrs) in encode(&config(precision), &data).iter().enumerate() {
                 assert_eq!(bmst_decoder_set_code(decoder, data[index.min(2)].0.as_ptr()), BMST_OK);
-                let (mut short, mut long) = ([0; 320], [0; 320]);
+                let mut short = [0; 320];
+                let mut long = [0; 320];
                 let mut results = [
                     [
                         bmst_quantise_i8(decoder, llrs.as_ptr(), short.as_mut_ptr(), 320),
@@ -119,7 +124,8 @@ fn a_frame_that_changes_rate_survives_in_both_precisions() {
 fn misuse_gets_its_own_error_code() {
     let (decoder, memory) = decoder(&config(8));
     unsafe {
-        let (mut out, llrs): (bmst_decided, _) = (zeroed(), [1; 320]);
+        let mut out: bmst_decided = zeroed();
+        let llrs = [1; 320];
         assert_eq!(
             bmst_decoder_push_i8(null_mut(), llrs.as_ptr(), 320, &mut out),
             BMST_ERROR_POINTER

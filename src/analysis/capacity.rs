@@ -16,7 +16,8 @@ pub(super) fn from_db(db: f64) -> f64 {
 
 /// Where `holds`, which must stay true once it is, turns true between -30 and 40 dB.
 pub(super) fn first_db_where(holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut low, mut high) = (-30.0, 40.0);
+    let mut low = -30.0;
+    let mut high = 40.0;
     for _ in 0..40 {
         let middle = f64::midpoint(low, high);
         if holds(middle) { high = middle } else { low = middle }
@@ -28,7 +29,8 @@ pub(super) fn first_db_where(holds: impl Fn(f64) -> bool) -> f64 {
 fn capacity(esn0: f64) -> f64 {
     // The trapezoid rule converges geometrically on a smooth integrand with Gaussian tails.
     const STEP: f64 = 0.05;
-    let (mean, deviation) = (4.0 * esn0, (8.0 * esn0).sqrt());
+    let mean = 4.0 * esn0;
+    let deviation = (8.0 * esn0).sqrt();
     let weighted_loss = |index: i32| {
         let z = STEP * f64::from(index);
         let llr = mean + deviation * z;

@@ -65,7 +65,8 @@ pub fn all_codes() -> String {
     let unroll = |code: Component| {
         let recorder = Recorder::default();
         Trellis::new(code).decode(&recorder, &mut Levels::new(None));
-        let (Component { n, k }, body) = (code, recorder.statements.into_inner());
+        let Component { n, k } = code;
+        let body = recorder.statements.into_inner();
         format!(
             "impl Unrolled for Fixed<{n}, {k}> {{\nconst LENGTH: usize = {n};\n#[inline(always)]\n\
              fn decode<A: Weights>(block: &A) {{\n{body}}}\n}}\n"

@@ -91,7 +91,8 @@ impl Code {
     pub(crate) fn parts(&self) -> impl Iterator<Item = (usize, Component)> + use<> {
         let code = *self;
         (0..code.component_count()).scan(0, move |next_row, index| {
-            let (first_row, part) = (*next_row, code.component(index));
+            let first_row = *next_row;
+            let part = code.component(index);
             *next_row += part.n;
             Some((first_row, part))
         })
@@ -115,7 +116,8 @@ impl Code {
     }
 
     const fn size(&self) -> Component {
-        let (mut sum, mut index) = (Component { n: 0, k: 0 }, 0);
+        let mut sum = Component { n: 0, k: 0 };
+        let mut index = 0;
         while index < self.component_count() {
             sum.n += self.component(index).n;
             sum.k += self.component(index).k;

@@ -13,7 +13,8 @@ pub(crate) struct Component {
 impl Component {
     /// The row of `H_N` that information bit `bit` drives.
     pub const fn active_row(self, bit: usize) -> usize {
-        let (mut index, mut seen) = (0, 0);
+        let mut index = 0;
+        let mut seen = 0;
         loop {
             let row = ROW_ORDER[index] as usize;
             if row < self.n {
@@ -28,7 +29,8 @@ impl Component {
 
     /// Bit `i` is set if row `i` carries information.
     pub const fn active_mask(self) -> u16 {
-        let (mut mask, mut bit) = (0, 0);
+        let mut mask = 0;
+        let mut bit = 0;
         while bit < self.k {
             mask |= 1 << self.active_row(bit);
             bit += 1;

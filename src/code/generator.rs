@@ -68,7 +68,8 @@ fn best_shift(
     let costs = &mut costs[..CANDIDATES.min(blocks)];
     // Two checks meet in two blocks when edges the same gap apart differ by the same shift.
     for gap in 1..=edge {
-        let (near, far) = (link(edge - gap, row), link(edge, row));
+        let near = link(edge - gap, row);
+        let far = link(edge, row);
         for other_edge in gap..=edge {
             for other_row in 0..if other_edge == edge { row } else { rows } {
                 let other_near = link(other_edge - gap, other_row);

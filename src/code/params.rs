@@ -103,7 +103,8 @@ impl<'a> Params<'a> {
         }
         let blocks = self.blocks as u32;
         let row = |link: &[u32]| {
-            let (source, shift) = (link[0], link[1]);
+            let source = link[0];
+            let shift = link[1];
             (0..blocks).map(move |block| source * blocks + (block + shift) % blocks)
         };
         Ok(words.chunks_exact(2).flat_map(row).collect())

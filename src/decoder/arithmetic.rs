@@ -34,7 +34,8 @@ pub(super) struct Limits<T: Count, L: Lanes<T>> {
 impl<T: Count, L: Lanes<T>> Limits<T, L> {
     #[inline(always)]
     pub fn new(lanes: L, format: &Format) -> Self {
-        let (message, total) = (format.message_limit(), format.total_limit());
+        let message = format.message_limit();
+        let total = format.total_limit();
         Self {
             lanes,
             message: [lanes.splat(T::wrap(-message - 1)), lanes.splat(T::wrap(message))],

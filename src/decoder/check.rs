@@ -73,7 +73,8 @@ impl<T: Count, const SHORT: bool> CheckRow<'_, T, SHORT> {
     #[inline(always)]
     fn pass<L: Lanes<T>, const ROOM: usize, const NARROW: bool>(&self, lanes: L) {
         let degree = if ROOM == MAX_DEGREE { self.edges.len().clamp(1, ROOM) } else { ROOM };
-        let (edges, limits) = (&self.edges[..degree], Limits::new(lanes, self.format));
+        let edges = &self.edges[..degree];
+        let limits = Limits::new(lanes, self.format);
         let mut slots: [[&[Slot<L::Vector>]; 3]; ROOM] = [[&[]; 3]; ROOM];
         let mut inputs = [lanes.splat(T::zeroed()); ROOM];
 
@@ -85,7 +86,8 @@ impl<T: Count, const SHORT: bool> CheckRow<'_, T, SHORT> {
                 // A-min*: the weakest input gets the ⊞ of all others; the rest share the ⊞ of all.
                 let mut parity = channel[vector].get();
                 let channel_magnitude = lanes.magnitude(parity);
-                let (mut weakest, mut others) = (channel_magnitude, channel_magnitude);
+                let mut weakest = channel_magnitude;
+                let mut others = channel_magnitude;
                 for i in 0..degree {
                     let [totals, messages, _] = slots[i];
                     let input = lanes.sub(totals[vector].get(), messages[vector].get());
@@ -111,7 +113,8 @@ impl<T: Count, const SHORT: bool> CheckRow<'_, T, SHORT> {
                     (others, shared) = (limits.magnitude(others), limits.magnitude(shared));
                 }
                 for i in 0..degree {
-                    let (input, [_, messages, updated]) = (inputs[i], slots[i]);
+                    let input = inputs[i];
+                    let [_, messages, updated] = slots[i];
                     let magnitude =
                         lanes.select_equal(lanes.magnitude(input), weakest, others, shared);
                     let total =

@@ -56,7 +56,8 @@ impl<'a, T: Count> Shifted<'a, T> {
     #[inline(always)]
     pub fn runs<L: Lanes<T>>(self, lanes: L, blocks: usize) -> [(usize, &'a [Slot<L::Vector>]); 2] {
         let first = self.run_length::<L>(0, blocks);
-        let (at, second) = (first * L::WIDTH, blocks.div_ceil(L::WIDTH) - first);
+        let at = first * L::WIDTH;
+        let second = blocks.div_ceil(L::WIDTH) - first;
         [(0, self.vectors(lanes, 0, first, blocks)), (at, self.vectors(lanes, at, second, blocks))]
     }
 }

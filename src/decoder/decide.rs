@@ -39,7 +39,8 @@ impl<T: Count> Kernel<T> for CountWeak<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) -> usize {
-        let (bound, mut count) = (lanes.splat(T::wrap(self.bound)), 0);
+        let bound = lanes.splat(T::wrap(self.bound));
+        let mut count = 0;
         for row in 0..self.rows {
             for at in (0..self.blocks).step_by(64) {
                 count += lanes_below(lanes, self.totals.row(row), (at, self.blocks), Some(bound))
@@ -102,7 +103,8 @@ impl<T: Count> Kernel<T> for Admit<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, _: L) {
-        let (low, high) = (T::wrap(-self.limit), T::wrap(self.limit));
+        let low = T::wrap(-self.limit);
+        let high = T::wrap(self.limit);
         let (real, padding) = self.channel.split_at(self.llrs.len());
         for (cell, &llr) in real.iter().zip(self.llrs) {
             cell.set(llr.max(low).min(high));

@@ -55,7 +55,8 @@ impl<T: Count> Kernel<T> for Estimate<'_, T> {
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) -> u32 {
         let certain = lanes.splat(T::wrap(bound(self.format, CERTAIN_LEVEL)));
-        let (quarters, mut sum) = (self.format.scale_quarters() as u32, 0);
+        let quarters = self.format.scale_quarters() as u32;
+        let mut sum = 0;
         for row in 0..self.shape.rows {
             let row = self.totals.row(row);
             for at in (0..self.shape.blocks).step_by(64) {
@@ -83,7 +84,8 @@ pub(super) fn soft_output<T: Count>(totals: Plane<T>, code: Code, blocks: usize,
             let active = part.active_row(bit);
             for row in (0..part.n).filter(|row| row & !active == 0) {
                 for (llr, total) in output.iter_mut().zip(totals.row(first + row)) {
-                    let (so_far, total): (i32, i32) = ((*llr).into(), total.get().into());
+                    let so_far: i32 = (*llr).into();
+                    let total: i32 = total.get().into();
                     // At least 1, so that the sign survives.
                     let size = so_far.abs().min(total.abs().max(1));
                     *llr = T::wrap(if (so_far ^ total) < 0 { -size } else { size });

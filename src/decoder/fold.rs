@@ -26,11 +26,12 @@ impl<T: Count, const SOFT: bool> Kernel<T> for Fold<'_, T, SOFT> {
         self.totals.mirror(lanes, self.blocks);
         for (at, totals) in self.totals.runs(lanes, self.blocks) {
             let count = totals.len();
-            let (from, to) =
-                (lanes.vectors(self.from, at, count), lanes.vectors(self.to, at, count));
+            let from = lanes.vectors(self.from, at, count);
+            let to = lanes.vectors(self.to, at, count);
             let messages = lanes.vectors(self.messages.unwrap_or(self.from), at, count);
             for vector in 0..count {
-                let (llr, mut input) = (from[vector].get(), totals[vector].get());
+                let llr = from[vector].get();
+                let mut input = totals[vector].get();
                 if self.messages.is_some() {
                     input = lanes.sub(input, messages[vector].get());
                 }
@@ -75,8 +76,8 @@ impl<T: Count> Kernel<T> for Polish<'_, T> {
             5 => self.pass::<L, 5>(lanes),
             _ => self.pass::<L, MAX_DEGREE>(lanes),
         }
-        let (said, limits) =
-            (self.totals.undone(self.scratch, self.blocks), Limits::new(lanes, self.format));
+        let said = self.totals.undone(self.scratch, self.blocks);
+        let limits = Limits::new(lanes, self.format);
         said.mirror(lanes, self.blocks);
         for (at, said) in said.runs(lanes, self.blocks) {
             for (total, llr) in lanes.vectors(self.totals.row, at, said.len()).iter().zip(said) {

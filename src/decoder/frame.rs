@@ -101,7 +101,8 @@ impl Frame {
         let mut run =
             Run { layers, shape, settings, tuning, span, listener, iterations: 0, updates: 0 };
         let converged = run.converge();
-        let (iterations, updates) = (run.iterations as u32, run.updates as u32);
+        let iterations = run.iterations as u32;
+        let updates = run.updates as u32;
         // A bad layer is cancelled from those after it, which may then converge on wrong bits.
         let settled = converged && self.distrust == 0 && !run.is_in_doubt();
         self.frozen = run.span.frozen - 1;

@@ -34,15 +34,19 @@ impl Unit {
 
     /// Runs all vectors side by side, one to a lane.
     pub fn run<T: Dispatch>(&self, engine: &Engine, stimulus: &[i16]) -> Vec<i16> {
-        let (width, first, ports) = (self.stimulus_width(), self.channel_width(), self.ports);
-        let (blocks, format) = (stimulus.len() / width, &self.format);
+        let width = self.stimulus_width();
+        let first = self.channel_width();
+        let ports = self.ports;
+        let blocks = stimulus.len() / width;
+        let format = &self.format;
         let pitch = blocks.next_multiple_of(MAX_LANES);
         let cells = vec![Cell::new(T::zeroed()); width * pitch];
         for (index, &value) in stimulus.iter().enumerate() {
             cells[index % width * pitch + index / width].set(T::wrap(value.into()));
         }
         let plane = Plane { cells: &cells, pitch };
-        let (totals, messages) = (plane.rows(first, ports), plane.rows(first + ports, ports));
+        let totals = plane.rows(first, ports);
+        let messages = plane.rows(first + ports, ports);
         if let Some((whole, code)) = self.code {
             let rows = CodeRows {
                 totals,

@@ -100,7 +100,9 @@ impl<L: Layers> Run<'_, '_, '_, L> {
     /// Iterates at the wave's front until `m` layers are frozen, then polishes the oldest.
     fn wave(&mut self) {
         let most = self.span.complete.min(self.span.checks);
-        let (mut tries, mut most_known, mut fruitless) = (0, 0, 0);
+        let mut tries = 0;
+        let mut most_known = 0;
+        let mut fruitless = 0;
         while self.span.frozen < self.goal() && self.may_iterate() {
             self.iterations += 1;
             let (last, known) = self.ripple(tries);
@@ -135,7 +137,9 @@ impl<L: Layers> Run<'_, '_, '_, L> {
     /// goes one layer further. Returns the last layer, and how much of the window was known.
     fn ripple(&mut self, tries: usize) -> (usize, usize) {
         let first = self.span.frozen;
-        let (mut last, mut known, mut front) = (first, WHOLE * first, None);
+        let mut last = first;
+        let mut known = WHOLE * first;
+        let mut front = None;
         for layer in first..self.span.checks {
             // With one live edge, a check's message changes only when a layer freezes.
             if layer > first || tries == 0 {
@@ -231,8 +235,9 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             Node::Code => self.layers.update_code(layer),
         }
         if let Some(listener) = &mut self.listener {
-            let (code_bits, target, number) =
-                (self.shape.code_bits(), self.span.target, self.updates as u32);
+            let code_bits = self.shape.code_bits();
+            let target = self.span.target;
+            let number = self.updates as u32;
             listener(&Update {
                 layers: self.layers,
                 code_bits,

@@ -76,7 +76,8 @@ impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
     /// Adds a new message to its input, and keeps what was really added.
     #[inline(always)]
     fn output(&self, row: usize, input: L::Vector, message: L::Vector) {
-        let ([totals, messages], lanes) = (self.rows[row], self.lanes);
+        let [totals, messages] = self.rows[row];
+        let lanes = self.lanes;
         let total = match NARROW {
             true => self.limits.total(lanes.add(input, self.limits.message(message))),
             false => lanes.add(input, message),
@@ -120,14 +121,16 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARR
 
     #[inline(always)]
     fn evidence(&self, position: usize) -> [L::Vector; 2] {
-        let (lanes, input) = (self.ports.lanes, self.ports.input(position));
+        let lanes = self.ports.lanes;
+        let input = self.ports.input(position);
         let of_one = lanes.max(input, self.neutral());
         [lanes.sub_wrapping(of_one, input), of_one]
     }
 
     #[inline(always)]
     fn conclude(&self, position: usize, [of_zero, of_one]: [L::Vector; 2]) {
-        let (lanes, input) = (self.ports.lanes, self.ports.input(position));
+        let lanes = self.ports.lanes;
+        let input = self.ports.input(position);
         // Flipping the top bits makes a signed subtraction saturate the unsigned difference.
         let top = lanes.splat(T::wrap(1 << (T::BITS - 1)));
         let mut message =
@@ -179,7 +182,8 @@ impl<T: Count> Kernel<T> for Looped<'_, T> {
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self(rows, exact) = self;
         let mut costs = Costs::<T, L, true>::new(lanes, &rows, rows.code.n, exact);
-        let (trellis, mut levels) = (Trellis::new(rows.code), Levels::new(costs.neutral()));
+        let trellis = Trellis::new(rows.code);
+        let mut levels = Levels::new(costs.neutral());
         for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
             costs.ports.vector = vector;
             trellis.decode(&costs, &mut levels);
@@ -227,13 +231,14 @@ impl<T: Count> Kernel<T> for Butterfly<'_, T> {
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self(rows, sweeps) = self;
-        let (n, stages, active) =
-            (rows.code.n, rows.code.n.ilog2() as usize, rows.code.active_mask());
+        let n = rows.code.n;
+        let stages = rows.code.n.ilog2() as usize;
+        let active = rows.code.active_mask();
         let limit = rows.format.total_limit();
         let llrs =
             Llrs { lanes, range: [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))] };
-        let (mut graph, mut ports) =
-            (Butterflies::new(llrs.unknown()), Ports::<T, L, true>::new(lanes, &rows, n));
+        let mut graph = Butterflies::new(llrs.unknown());
+        let mut ports = Ports::<T, L, true>::new(lanes, &rows, n);
         for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
             ports.vector = vector;
             for (row, belief) in graph.backward[stages][..n].iter_mut().enumerate() {

@@ -74,7 +74,8 @@ impl State {
     fn new<T: Llr>(params: &Params, settings: &Settings) -> Result<Self> {
         params.validate()?;
         settings.validate(params.memory())?;
-        let (shape, format) = (params.shape()?, settings.format(T::PRECISION, params.code()));
+        let shape = params.shape()?;
+        let format = settings.format(T::PRECISION, params.code());
         format.is_for(T::BITS)?;
         let engine = Engine::new(settings.backend, format.scale_quarters())?;
         let tuning = settings.tuning(params.code(), params.memory());
@@ -114,7 +115,8 @@ impl State {
             Input::End => self.frame.finish(&mut window, listener)?,
             _ => self.frame.pushed(&mut window, listener),
         };
-        let (bits, soft): (&[u8], &[T]) = (window.bits, window.soft);
+        let bits: &[u8] = window.bits;
+        let soft: &[T] = window.soft;
         Ok(status.map(|status| {
             let count = code.info_rows() * shape.blocks;
             Decided {

@@ -38,8 +38,10 @@ const SPREAD: [[u8; MAX_STATES]; MAX_STATES] = {
     let mut table = [[0; MAX_STATES]; MAX_STATES];
     let mut index = 0;
     while index < MAX_STATES * MAX_STATES {
-        let (mask, value) = (index / MAX_STATES, index % MAX_STATES);
-        let (mut bit, mut used) = (0, 0);
+        let mask = index / MAX_STATES;
+        let value = index % MAX_STATES;
+        let mut bit = 0;
+        let mut used = 0;
         while bit < 3 {
             table[mask][value] |= ((mask >> bit & value >> used & 1) << bit) as u8;
             used += mask >> bit & 1;
@@ -85,10 +87,13 @@ impl Trellis {
     pub const fn new(code: Component) -> Self {
         let active = code.active_mask();
         let mut stages = [Stage { state_bits: 0, hidden: 0, differ: 0 }; 4];
-        let (mut products, mut count, mut depth) = ([0; 3], 1, 0);
+        let mut products = [0; 3];
+        let mut count = 1;
+        let mut depth = 0;
         while count > 0 {
             let joining = code.n >> (depth + 1);
-            let (old, stage) = (products, &mut stages[depth]);
+            let old = products;
+            let stage = &mut stages[depth];
             (stage.state_bits, count) = (count, 0);
             let mut index = 0;
             while index < 2 * stage.state_bits {
@@ -113,7 +118,8 @@ impl Trellis {
     /// Decodes one block. It goes depth first, which keeps the fewest weights alive.
     #[inline(always)]
     pub fn decode<A: Weights>(&self, block: &A, levels: &mut Levels<A::Weight>) {
-        let (n, nothing) = (self.length, [block.neutral(); MAX_STATES]);
+        let n = self.length;
+        let nothing = [block.neutral(); MAX_STATES];
         for root in 0..n >> self.depth {
             match self.depth {
                 1 => self.down_pair(block, root, &nothing),
@@ -150,7 +156,8 @@ impl Trellis {
     fn up_pairs<A: Weights>(&self, block: &A, levels: &mut Levels<A::Weight>, quad: usize) {
         for side in 0..2 {
             let pair = quad + side * self.length / 4;
-            let (left, right) = (block.evidence(pair), block.evidence(pair + self.length / 2));
+            let left = block.evidence(pair);
+            let right = block.evidence(pair + self.length / 2);
             self.stages[0].join(block, &left, &right, &mut levels.pairs[pair]);
         }
     }
@@ -211,8 +218,10 @@ impl Trellis {
     /// The last step down, which shares the pair's branches between its two bits.
     #[inline(always)]
     fn down_pair<A: Weights>(&self, block: &A, pair: usize, outside: &States<A::Weight>) {
-        let (stage, partner) = (self.stages[0], pair + self.length / 2);
-        let (left, right) = (block.evidence(pair), block.evidence(partner));
+        let stage = self.stages[0];
+        let partner = pair + self.length / 2;
+        let left = block.evidence(pair);
+        let right = block.evidence(partner);
         let mut branch = [[block.neutral(); 2]; 2];
         for value in 0..2 {
             for difference in 0..1 + stage.differ % 2 {
@@ -275,7 +284,8 @@ impl Stage {
         right: &[A::Weight],
         joined: &mut States<A::Weight>,
     ) {
-        let (kept_bits, term_count) = (self.kept().count_ones(), 1 << self.hidden.count_ones());
+        let kept_bits = self.kept().count_ones();
+        let term_count = 1 << self.hidden.count_ones();
         for (state, weight) in
             joined[..1 << (kept_bits + self.differ.count_ones())].iter_mut().enumerate()
         {

@@ -32,7 +32,8 @@ pub(crate) const WHOLE: usize = 10_000;
 impl Tuning {
     /// The defaults for `code` with memory `memory`.
     pub fn new(code: Code, memory: usize) -> Self {
-        let (rows, info_rows) = (code.rows(), code.info_rows());
+        let rows = code.rows();
+        let info_rows = code.info_rows();
         // The fewer checks stand behind a decision, the surer a layer must be to freeze.
         let distance =
             code.parts().map(|(_, part)| part.n >> part.active_row(part.k - 1).count_ones());

@@ -51,10 +51,12 @@ pub(super) fn store_wiring(
     bytes: &mut [u8],
 ) {
     let [wiring, ..] = workspace::split(bytes, layout.regions(llr_bytes));
-    let (words, shape) = (typed(wiring), layout.shape);
+    let words = typed(wiring);
+    let shape = layout.shape;
     interleaver.store(shape.rows, shape.blocks, words);
     if !shape.cyclic {
-        let (blocks, pitch) = (shape.blocks as u32, layout.total_pitch as u32);
+        let blocks = shape.blocks as u32;
+        let pitch = layout.total_pitch as u32;
         words.iter_mut().for_each(|index| *index = *index / blocks * pitch + *index % blocks);
     }
 }
@@ -81,7 +83,8 @@ impl<'a, T: Dispatch> Window<'a, T> {
     /// Fills a layer with one sub-block of LLRs, or with erasures.
     pub fn load(&mut self, layer: usize, code: Code, llrs: Option<&[T]>) {
         self.codes[self.ring_slot(layer)] = code.to_bytes();
-        let (channel, limit) = (self.channel(layer), self.setup.format.channel_limit());
+        let channel = self.channel(layer);
+        let limit = self.setup.format.channel_limit();
         let Some(llrs) = llrs else { return channel.clear() };
         for (row, llrs) in llrs.chunks_exact(self.wiring.blocks).enumerate() {
             self.setup.engine.run(Admit { llrs, channel: channel.row(row), limit });
@@ -166,10 +169,12 @@ impl<'a, T: Dispatch> Window<'a, T> {
     }
 
     fn check_rows<const ROOM: usize>(&self, layer: usize, edges: Range<usize>) {
-        let (channel, blocks, format) =
-            (self.working(layer), self.wiring.blocks, &self.setup.format);
+        let channel = self.working(layer);
+        let blocks = self.wiring.blocks;
+        let format = &self.setup.format;
         let unset = Edge::over(channel.cells);
-        let (mut views, mut planes) = ([unset; ROOM], [[channel; 2]; ROOM]);
+        let mut views = [unset; ROOM];
+        let mut planes = [[channel; 2]; ROOM];
         for (planes, edge) in planes.iter_mut().zip(edges.clone()) {
             *planes = [self.totals(layer - edge), self.messages(Node::Check, layer, edge)];
         }
@@ -228,16 +233,17 @@ impl<T: Dispatch> Layers for Window<'_, T> {
 
     fn freeze(&mut self, layer: usize) {
         self.start(layer);
-        let (Shape { rows, blocks, memory, .. }, totals) =
-            (self.setup.layout.shape, self.totals(layer));
+        let Shape { rows, blocks, memory, .. } = self.setup.layout.shape;
+        let totals = self.totals(layer);
         let limit = self.setup.tuning.trust_counts(&self.setup.format);
         for edge in 1..=memory {
             let check = layer + edge;
-            let (from, to) = (self.working(check), self.ring_plane(check, 1));
+            let from = self.working(check);
+            let to = self.ring_plane(check, 1);
             let own = self.messages_so_far(check, edge);
             for row in 0..rows {
-                let (totals, messages) =
-                    (self.far_row(totals, edge, row), own.map(|own| own.row(row)));
+                let totals = self.far_row(totals, edge, row);
+                let messages = own.map(|own| own.row(row));
                 self.setup.engine.run(Fold::<T, true> {
                     from: from.row(row),
                     to: to.row(row),
@@ -253,7 +259,8 @@ impl<T: Dispatch> Layers for Window<'_, T> {
 
     fn polish(&mut self, live: Range<usize>, checks: usize) {
         let Setup { layout, format, engine, .. } = self.setup;
-        let (Shape { rows, blocks, .. }, target) = (layout.shape, self.totals(0));
+        let Shape { rows, blocks, .. } = layout.shape;
+        let target = self.totals(0);
         self.start(checks - 1);
         target.clear();
         self.messages(Node::Code, 0, 0).clear();
@@ -261,7 +268,8 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         zeros.clear();
         let mut views = [Edge::over(zeros.cells); MAX_DEGREE];
         for check in 0..checks {
-            let (channel, others) = (self.channel(check), &mut views[..check.min(live.end - 1)]);
+            let channel = self.channel(check);
+            let others = &mut views[..check.min(live.end - 1)];
             for row in 0..rows {
                 for (view, other) in others.iter_mut().zip(1..) {
                     let edge = check - other;
@@ -287,8 +295,8 @@ impl<T: Dispatch> Layers for Window<'_, T> {
     fn update_code(&mut self, layer: usize) {
         self.start(layer);
         let Setup { settings, tuning, format, engine, .. } = self.setup;
-        let (offset, siso) =
-            (tuning.offset_counts(format), settings.siso.for_code(self.code(layer)));
+        let offset = tuning.offset_counts(format);
+        let siso = settings.siso.for_code(self.code(layer));
         for (first, code) in self.code(layer).parts() {
             let totals = self.totals(layer).rows(first, code.n);
             let messages = self.messages(Node::Code, layer, 0).rows(first, code.n);
@@ -300,14 +308,17 @@ impl<T: Dispatch> Layers for Window<'_, T> {
 
     fn count_weak(&mut self, layer: usize, rows: usize, level: usize) -> usize {
         self.start(layer);
-        let (totals, bound) = (self.totals(layer), estimate::bound(&self.setup.format, level));
+        let totals = self.totals(layer);
+        let bound = estimate::bound(&self.setup.format, level);
         self.setup.engine.run(CountWeak { totals, rows, blocks: self.wiring.blocks, bound })
     }
 
     fn retire(&mut self) -> u32 {
         self.start(0);
         let Setup { layout, format, engine, .. } = self.setup;
-        let (totals, code, blocks) = (self.totals(0), self.code(0), layout.shape.blocks);
+        let totals = self.totals(0);
+        let code = self.code(0);
+        let blocks = layout.shape.blocks;
         engine.run(Decide { totals, code, blocks, words: self.words, bits: self.bits });
         if !self.soft.is_empty() {
             estimate::soft_output(totals, code, blocks, self.soft);
@@ -316,7 +327,8 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         for edge in 1..=layout.shape.memory {
             let channel = self.channel(edge);
             for row in 0..layout.shape.rows {
-                let (totals, row) = (self.far_row(totals, edge, row), channel.row(row));
+                let totals = self.far_row(totals, edge, row);
+                let row = channel.row(row);
                 engine.run(Fold::<T, false> {
                     from: row,
                     to: row,

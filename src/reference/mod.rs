@@ -93,7 +93,8 @@ impl ReferenceDecoder {
         settings: &Settings,
         window: impl FnOnce() -> Result<Window>,
     ) -> Result<Self> {
-        let (shape, code) = (params.shape()?, params.code());
+        let shape = params.shape()?;
+        let code = params.code();
         settings.validate(shape.memory)?;
         let frame = Frame::new(shape, *settings, settings.tuning(code, shape.memory));
         Ok(Self { window: window()?, frame, shape, code })
@@ -164,7 +165,8 @@ impl ReferenceDecoder {
                     }
                     None => self.frame.finish($layers, listener)?,
                 };
-                let (bits, soft) = (&$plain.bits[..], $plain.soft.as_deref().unwrap_or_default());
+                let bits = &$plain.bits[..];
+                let soft = $plain.soft.as_deref().unwrap_or_default();
                 Ok(status.map(|status| Decided { bits, soft, code: $plain.decided_code, status }))
             }};
         }

@@ -93,11 +93,13 @@ impl Model {
 
     /// The paper's Algorithm 2, in the symmetric range of the totals.
     fn butterfly_messages(&self, code: Component, values: &mut [f64]) {
-        let (limit, stages) = (largest(self.format.total_bits()), code.n.ilog2() as usize);
+        let limit = largest(self.format.total_bits());
+        let stages = code.n.ilog2() as usize;
         let sum = |a: f64, b: f64| (a + b).clamp(-limit, limit);
         let xor =
             |a: f64, b: f64| with_sign(self.box_plus(a.abs(), b.abs()), (a < 0.0) != (b < 0.0));
-        let (mut rightward, mut leftward) = ([[0.0; 16]; 5], [[0.0; 16]; 5]);
+        let mut rightward = [[0.0; 16]; 5];
+        let mut leftward = [[0.0; 16]; 5];
         rightward[0] = [limit; 16];
         (0..code.k).for_each(|bit| rightward[0][code.active_row(bit)] = 0.0);
         values.iter().enumerate().for_each(|(j, &input)| leftward[stages][j] = input.max(-limit));
@@ -124,8 +126,8 @@ impl Rules for Model {
     const UNKNOWN: f64 = 0.0;
 
     fn admit(&self, llr: f32) -> f64 {
-        let (scaled, limit) =
-            ((f64::from(llr) * self.scale) as f32, largest(self.format.channel_bits()));
+        let scaled = (f64::from(llr) * self.scale) as f32;
+        let limit = largest(self.format.channel_bits());
         if llr.is_nan() { 0.0 } else { f64::from(scaled).round_ties_even().clamp(-limit, limit) }
     }
 
@@ -162,7 +164,8 @@ impl Rules for Model {
 
     fn check(&self, channel: f64, values: &mut [f64]) {
         let odd = values.iter().fold(channel < 0.0, |odd, &input| odd != (input < 0.0));
-        let (mut weakest, mut others) = (values[0].abs(), channel.abs());
+        let mut weakest = values[0].abs();
+        let mut others = channel.abs();
         for input in &values[1..] {
             let stronger = weakest.max(input.abs());
             weakest = weakest.min(input.abs());

@@ -51,7 +51,8 @@ impl ModelTrellis {
         let subsets = |mask: usize| (0..=mask).filter(|set| set & mask == *set).collect::<Vec<_>>();
         let sizes = [1, 2, 4, 8].into_iter().take_while(|&size| visible(size) != 0);
         let level = |size: usize| {
-            let (states, joined_states) = (subsets(visible(size)), subsets(visible(2 * size)));
+            let states = subsets(visible(size));
+            let joined_states = subsets(visible(2 * size));
             let number =
                 |states: &[usize], state: usize| states.partition_point(|&other| other < state);
             let mut branches = Vec::new();
@@ -89,7 +90,8 @@ impl ModelTrellis {
     ) {
         let n = self.code.n;
         // A heap: node 1 is the block, node `i` has parts `2i` and `2i + 1`, and bits start at `n`.
-        let (mut inside, mut outside) = ([[0.0; 8]; 32], [[0.0; 8]; 32]);
+        let mut inside = [[0.0; 8]; 32];
+        let mut outside = [[0.0; 8]; 32];
         (0..n).for_each(|bit| inside[n + reversed(bit, n)][..2].copy_from_slice(&costs[bit]));
         for (height, level) in self.levels.iter().enumerate() {
             for node in n >> (height + 1)..n >> height {
@@ -102,7 +104,8 @@ impl ModelTrellis {
         }
         for (height, level) in self.levels.iter().enumerate().rev() {
             for part in n >> height..2 * (n >> height) {
-                let (side, above) = (part % 2, outside[part / 2]);
+                let side = part % 2;
+                let above = outside[part / 2];
                 let weigh = |branch: &Branch| {
                     let rest = both(above[branch.joined], inside[part ^ 1][branch.parts[1 - side]]);
                     if height == 0 { both(rest, inside[part][branch.parts[side]]) } else { rest }

@@ -34,7 +34,8 @@ impl Paper {
 impl Layers for Paper {
     fn update_check(&mut self, layer: usize, edges: Range<usize>) {
         let Plain { rules, tables, layers, .. } = &mut self.window;
-        let (own, to_checks) = (&mut layers[layer], self.to_checks.make_contiguous());
+        let own = &mut layers[layer];
+        let to_checks = self.to_checks.make_contiguous();
         let mut values = vec![0.0; edges.len()];
         for (check, &channel) in own.channel.iter().enumerate() {
             for (value, edge) in values.iter_mut().zip(edges.clone()) {
@@ -127,7 +128,8 @@ impl Layers for Paper {
     }
 
     fn own_stop_rule(&mut self) -> Option<bool> {
-        let (channel, extrinsic) = (&self.window.layers[0].channel, &self.to_checks[0][0]);
+        let channel = &self.window.layers[0].channel;
+        let extrinsic = &self.to_checks[0][0];
         let likelihoods = channel.iter().zip(extrinsic).map(|(&a, &b)| 1.0 + bias(a) * bias(b));
         let entropy = -likelihoods.map(f64::log2).sum::<f64>() / channel.len() as f64;
         Some((entropy - core::mem::replace(&mut self.entropy, entropy)).abs() < ENTROPY_THRESHOLD)

@@ -75,8 +75,8 @@ impl Probe {
     pub fn model(&self, stimulus: &[i16]) -> Result<Vec<i16>> {
         self.validate(stimulus)?;
         let unit = &self.0;
-        let (mut model, mut responses) =
-            (Model::new(unit.format, unit.settings, unit.tuning), Vec::new());
+        let mut model = Model::new(unit.format, unit.settings, unit.tuning);
+        let mut responses = Vec::new();
         for vector in stimulus.chunks(unit.stimulus_width()) {
             let (totals, messages) = vector[unit.channel_width()..].split_at(unit.ports);
             let inputs: Vec<f64> = totals
@@ -112,8 +112,8 @@ impl Probe {
     /// The smallest and largest value of each word in a vector of stimulus.
     pub fn ranges(&self) -> Vec<(i16, i16)> {
         let Unit { format, ports, .. } = self.0;
-        let (channel, twos) =
-            (format.channel_limit() as i16, |limit: i32| ((-limit - 1) as i16, limit as i16));
+        let channel = format.channel_limit() as i16;
+        let twos = |limit: i32| ((-limit - 1) as i16, limit as i16);
         let runs = [
             ((-channel, channel), self.0.channel_width()),
             (twos(format.total_limit()), ports),

@@ -62,7 +62,8 @@ impl<R: Rules> Plain<R> {
         let interleavers = params.permutations()?;
         let mut tables = vec![(0..params.code_bits() as u32).collect()];
         tables.extend(interleavers.chunks(params.code_bits()).map(<[u32]>::to_vec));
-        let (layers, soft) = (VecDeque::new(), soft_output.then(Vec::new));
+        let layers = VecDeque::new();
+        let soft = soft_output.then(Vec::new);
         Ok(Self {
             rules,
             blocks: params.blocks(),
@@ -121,7 +122,8 @@ pub(super) fn deliver(rules: &impl Rules, input: f64, message: f64) -> (f64, f64
 impl<R: Rules> Layers for Plain<R> {
     fn update_check(&mut self, layer: usize, edges: Range<usize>) {
         let layers = self.layers.make_contiguous();
-        let (mut inputs, mut values) = (vec![0.0; edges.len()], vec![0.0; edges.len()]);
+        let mut inputs = vec![0.0; edges.len()];
+        let mut values = vec![0.0; edges.len()];
         for check in 0..self.tables[0].len() {
             for (input, edge) in inputs.iter_mut().zip(edges.clone()) {
                 let total = layers[layer - edge].totals[self.tables[edge][check] as usize];

@@ -23,7 +23,8 @@ pub struct Channel {
 
 /// Four bits as BPSK symbols, the top bit first.
 const SYMBOLS: [[f32; 4]; 16] = {
-    let (mut symbols, mut index) = ([[1.0; 4]; 16], 0);
+    let mut symbols = [[1.0; 4]; 16];
+    let mut index = 0;
     while index < 64 {
         if (index / 4) >> (3 - index % 4) & 1 == 1 {
             symbols[index / 4][index % 4] = -1.0;
@@ -57,7 +58,8 @@ impl Channel {
     pub fn transmit(&mut self, bits: &[u8], llrs: &mut [f32]) -> Result<()> {
         has_length("bytes of code bits", bits.len(), llrs.len().div_ceil(8))?;
         noise::fill(llrs, &mut self.generators);
-        let (signal, spread) = ((2.0 / self.sigma.powi(2)) as f32, (2.0 / self.sigma) as f32);
+        let signal = (2.0 / self.sigma.powi(2)) as f32;
+        let spread = (2.0 / self.sigma) as f32;
         let send = |llrs: &mut [f32], byte: u8| {
             let symbols = [SYMBOLS[usize::from(byte >> 4)], SYMBOLS[usize::from(byte & 15)]];
             for (llr, symbol) in llrs.iter_mut().zip(symbols.as_flattened()) {

@@ -49,14 +49,16 @@ impl Ziggurat {
     #[cold]
     fn settle(&self, mut draw: u32, rng: &mut Xoshiro256PlusPlus) -> f32 {
         loop {
-            let (layer, (x, inside)) = (draw as usize % LAYERS, self.propose(draw));
+            let layer = draw as usize % LAYERS;
+            let (x, inside) = self.propose(draw);
             if inside {
                 return x;
             }
             if layer == 0 {
                 return (tail_sample(rng) as f32).copysign(x);
             }
-            let (low, high) = (density(self.ends[layer]), density(self.ends[layer + 1]));
+            let low = density(self.ends[layer]);
+            let high = density(self.ends[layer + 1]);
             if low + (high - low) * rng.random::<f64>() < density(x.into()) {
                 return x;
             }
@@ -78,7 +80,8 @@ fn tail_sample(rng: &mut Xoshiro256PlusPlus) -> f64 {
 /// Fills `samples` with standard normal noise. `spare` feeds the rare slow path, which lets
 /// `main` stay in registers.
 pub(super) fn fill(samples: &mut [f32], [main, spare]: &mut [Xoshiro256PlusPlus; 2]) {
-    let (ziggurat, mut rng) = (&*ZIGGURAT, main.clone());
+    let ziggurat = &*ZIGGURAT;
+    let mut rng = main.clone();
     let mut sample = |draw: u32| match ziggurat.propose(draw) {
         (x, true) => x,
         _ => ziggurat.settle(draw, spare),

@@ -35,7 +35,8 @@ impl<T: Count> Kernel<T> for Apply<'_, T> {
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self([a, b], results) = self;
         for at in (0..MAX_LANES).step_by(L::WIDTH) {
-            let (a, b) = (lanes.vectors(a, at, 1)[0].get(), lanes.vectors(b, at, 1)[0].get());
+            let a = lanes.vectors(a, at, 1)[0].get();
+            let b = lanes.vectors(b, at, 1)[0].get();
             let vectors = [
                 lanes.add(a, b),
                 lanes.sub(a, b),
@@ -66,13 +67,15 @@ impl<T: Count> Kernel<T> for Apply<'_, T> {
 
 /// Fails at the first operation that is wrong on any of `pairs`.
 fn check<T: Dispatch>(engine: &Engine, mut pairs: impl Iterator<Item = (i32, i32)>) -> Result<()> {
-    let (top, full) = ((1 << (T::BITS - 1)) - 1, (1 << T::BITS) - 1);
+    let top = (1 << (T::BITS - 1)) - 1;
+    let full = (1 << T::BITS) - 1;
     let f = |distance: i32| match T::BITS {
         8 => i32::from(engine.correction().table[distance.min(15) as usize]),
         _ => i32::from(engine.correction().quartic(distance as u16)),
     };
     let row = || [T::zeroed(); MAX_LANES].map(Cell::new);
-    let (operands, results) = ([row(), row()], core::array::from_fn(|_| row()));
+    let operands = [row(), row()];
+    let results = core::array::from_fn(|_| row());
     loop {
         let mut count = 0;
         for (a, b) in pairs.by_ref().take(MAX_LANES) {
@@ -85,9 +88,10 @@ fn check<T: Dispatch>(engine: &Engine, mut pairs: impl Iterator<Item = (i32, i32
         }
         engine.run(Apply(&operands, &results));
         for lane in 0..count {
-            let (a, b): (i32, i32) =
-                (operands[0][lane].get().into(), operands[1][lane].get().into());
-            let (ua, ub) = (a & full, b & full);
+            let a: i32 = operands[0][lane].get().into();
+            let b: i32 = operands[1][lane].get().into();
+            let ua = a & full;
+            let ub = b & full;
             let expected = [
                 (a + b).clamp(-top - 1, top),
                 (a - b).clamp(-top - 1, top),
@@ -130,7 +134,8 @@ impl Backend {
         let all_i8 = (0..1 << 16).map(|pair| (pair >> 8, pair));
         let extremes = EXTREMES.into_iter().flat_map(|a| EXTREMES.map(|b| (a, b)));
         let some_i16 = (0..1 << 16).map(|b: i32| (b.wrapping_mul(40503), b)).chain(extremes);
-        let (coarse, fine) = (Engine::new(self, 24)?, Engine::new(self, 256)?);
+        let coarse = Engine::new(self, 24)?;
+        let fine = Engine::new(self, 256)?;
         check::<i8>(&coarse, all_i8).and_then(|()| check::<i16>(&fine, some_i16))
     }
 }

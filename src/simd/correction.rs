@@ -9,7 +9,8 @@ const fn exp_negative(numerator: u64, denominator: u64) -> u64 {
     }
     // A series for a 32nd of the exponent, then five squarings.
     let x = (numerator << 26) / denominator;
-    let (mut value, mut term) = (ONE, 12);
+    let mut value = ONE;
+    let mut term = 12;
     while term > 0 {
         value = ONE - ((value * x) >> 31) / term;
         term -= 1;

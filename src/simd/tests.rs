@@ -12,7 +12,8 @@ fn every_lane_operation_meets_its_definition() {
 fn integer_corrections_equal_their_formulas_at_every_scale() {
     use crate::{Precision, reference::model::correction};
     for quarters in 1..=1024 {
-        let (prepared, scale) = (Correction::new(quarters), quarters as f64 / 4.0);
+        let prepared = Correction::new(quarters);
+        let scale = quarters as f64 / 4.0;
         for distance in 0..2000u16 {
             let quartic = correction(Precision::I16, scale, distance.into());
             assert_eq!(

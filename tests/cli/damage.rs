@@ -7,7 +7,8 @@ use std::process::Stdio;
 fn a_cut_anywhere_gives_what_came_before_and_the_place() {
     for raw in ["", "--raw"] {
         let desk = Desk::with_stream(&format!("{SMALL} {raw}"), 6000, 6.0);
-        let (llrs, data) = (desk.read("llrs.f32"), desk.read("data"));
+        let llrs = desk.read("llrs.f32");
+        let data = desk.read("data");
         let places = [20, 39, 41, 42, 44, 46, 47, 100].map(|sub_block| 4 * SUB_BLOCK * sub_block);
         for end in places
             .into_iter()
@@ -47,7 +48,8 @@ fn damaged_bytes_are_named_and_the_rest_is_written() {
         .exits(1)
         .says("bytes 4096 to 8191 of the 20000 written are damaged")
         .says("fade");
-    let (out, data) = (desk.read("out"), desk.read("data"));
+    let out = desk.read("out");
+    let data = desk.read("data");
     assert!(out[..4096] == data[..4096] && out[8192..] == data[8192..] && out != data);
     desk.decode("--raw faded.f32").exits(1).says("to 6399 may be damaged");
 }

@@ -33,8 +33,8 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 fn text_in_every_usual_shape_reads_like_the_clean_file() {
     let desk = desk();
     let (llrs, clean) = (desk.llrs(), read_as(&desk, "llrs.f32"));
-    let (point, comma) =
-        (|value: f32| value.to_string(), |value: f32| value.to_string().replace('.', ","));
+    let point = |value: f32| value.to_string();
+    let comma = |value: f32| value.to_string().replace('.', ",");
     let mut files: Vec<Vec<u8>> = Vec::new();
     for width in [1, SUB_BLOCK, llrs.len()] {
         files.extend(
@@ -47,8 +47,8 @@ fn text_in_every_usual_shape_reads_like_the_clean_file() {
         files.push(rows(&llrs, width, ",", "\r", |value| format!("\"{}\"", comma(value))).into());
         files.push(rows(&llrs, width, ",", ",\n\n", |value| format!("{value:+e}")).into());
     }
-    let (column, table) =
-        (rows(&llrs, 1, "", "\r\n", point), rows(&llrs, SUB_BLOCK, ",", "\n", point));
+    let column = rows(&llrs, 1, "", "\r\n", point);
+    let table = rows(&llrs, SUB_BLOCK, ",", "\n", point);
     let numbered = rows(
         &(0..SUB_BLOCK as u16).map(f32::from).collect::<Vec<_>>(),
         SUB_BLOCK,
@@ -84,9 +84,10 @@ fn text_in_every_usual_shape_reads_like_the_clean_file() {
 #[test]
 fn text_that_could_be_misread_is_refused_with_its_cause() {
     let desk = desk();
-    let (llrs, point) = (desk.llrs(), |value: f32| value.to_string());
-    let (column, table) =
-        (rows(&llrs, 1, "", "\n", point), rows(&llrs, SUB_BLOCK, ";", "\n", point));
+    let llrs = desk.llrs();
+    let point = |value: f32| value.to_string();
+    let column = rows(&llrs, 1, "", "\n", point);
+    let table = rows(&llrs, SUB_BLOCK, ";", "\n", point);
     let indexed: String =
         llrs.iter().enumerate().map(|(index, llr)| format!("{index},{llr}\n")).collect();
     let cases = [
@@ -122,7 +123,8 @@ fn arrays_of_every_real_type_order_and_shape() {
     // Whole numbers, which every type holds exactly.
     let llrs: Vec<f32> = desk.llrs().iter().map(|llr| llr.round()).collect();
     desk.write_llrs("whole.f32", llrs.clone());
-    let (clean, count) = (read_as(&desk, "whole.f32"), llrs.len() / SUB_BLOCK);
+    let clean = read_as(&desk, "whole.f32");
+    let count = llrs.len() / SUB_BLOCK;
     let long_double = |value: f32, is_x87: bool| {
         let bits = u128::from(value.to_bits());
         let (top, fraction) =
@@ -163,7 +165,8 @@ fn arrays_of_every_real_type_order_and_shape() {
 #[test]
 fn arrays_that_hold_no_llrs_are_refused_with_their_cause() {
     let desk = desk();
-    let (data, shape) = (desk.read("llrs.f32"), format!("({},)", desk.llrs().len()));
+    let data = desk.read("llrs.f32");
+    let shape = format!("({},)", desk.llrs().len());
     let whole = npy("'<f4'", false, &shape, &data);
     let cases = [
         (npy("'|u1'", false, "(4,)", &data), 2, "has no sign"),

@@ -149,7 +149,8 @@ fn a_foreign_or_newer_results_file_is_left_alone() {
 
 #[test]
 fn every_stored_curve_opens_and_cheap_points_come_out_the_same() {
-    let (desk, mut rerun) = (Desk::new(), 0);
+    let desk = Desk::new();
+    let mut rerun = 0;
     for entry in std::fs::read_dir(fixture("curves")).unwrap() {
         let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
         desk.write("curve", &text);

@@ -52,7 +52,8 @@ fn any_changed_cut_or_missing_file_is_pointed_at() {
         for (name, text) in
             files(&desk, "set").into_iter().filter(|(name, _)| name.ends_with(".hex"))
         {
-            let (path, count) = (format!("set/{name}"), text.lines().count());
+            let path = format!("set/{name}");
+            let count = text.lines().count();
             for index in [0, count / 2, count - 1] {
                 desk.write(&path, with_line_changed(&text, index));
                 desk.run("verify set")

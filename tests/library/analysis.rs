@@ -21,7 +21,8 @@ const TABLE_I: [&str; 7] = [
 #[test]
 fn encoder_and_enumerator_give_table_i() {
     for (expected, k) in TABLE_I.into_iter().zip(1..) {
-        let (code, mut counts) = (Code::new(8, k).unwrap(), BTreeMap::new());
+        let code = Code::new(8, k).unwrap();
+        let mut counts = BTreeMap::new();
         for info in 1..1u8 << k {
             let word = code_word(code, &(0..k).map(|bit| info >> bit & 1).collect::<Vec<_>>());
             *counts.entry((info.count_ones(), word.iter().sum::<u8>())).or_insert(0) += 1;

@@ -114,7 +114,8 @@ fn random_code(rng: &mut impl RngExt) -> Code {
         let n = 1 << rng.random_range(1..=4);
         (n, rng.random_range(1..n))
     };
-    let ((n, k), (other_n, other_k)) = (component(), component());
+    let (n, k) = component();
+    let (other_n, other_k) = component();
     let first = Code::new(n, k).unwrap();
     if rng.random_bool(0.25) { first.times(other_n, other_k).unwrap() } else { first }
 }
@@ -141,7 +142,8 @@ fn random_codes_and_settings_at_each_word_length() {
     for bits in [4, 5, 6, 8, 12, 16] {
         for seed in (0..120).step_by(stride()) {
             let mut rng = rng(1000 * bits as u64 + seed);
-            let (code, memory) = (random_code(&mut rng), rng.random_range(0..10));
+            let code = random_code(&mut rng);
+            let memory = rng.random_range(0..10);
             let (precision, settings) = random_settings(&mut rng, code, bits);
             let schedule = [Schedule::Wave, Schedule::Wave, Schedule::Sweep, Schedule::FixedSweep]
                 [rng.random_range(0..4)];
@@ -205,7 +207,8 @@ fn nodes_on_inputs_biased_to_extremes() {
             Probe::check(&params, &settings, precision, degree),
             Probe::siso(&params, &settings, precision, 0),
         ] {
-            let (probe, mut stimulus) = (probe.unwrap(), Vec::new());
+            let probe = probe.unwrap();
+            let mut stimulus = Vec::new();
             for (low, high) in probe.ranges().repeat(100) {
                 let choices =
                     [low, high, 0, rng.random_range(-7..=7), rng.random_range(low..=high)];

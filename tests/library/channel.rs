@@ -17,7 +17,9 @@ fn noise_is_gaussian_far_into_both_tails() {
     ];
     // At this Eb/N0 and rate, σ is 1.
     let mut channel = Channel::new(0.0, 0.5, 7).unwrap();
-    let (mut llrs, mut counts, mut neighbours) = (vec![0.0; 100_000], [[0u32; 2]; 6], 0.0);
+    let mut llrs = vec![0.0; 100_000];
+    let mut counts = [[0u32; 2]; 6];
+    let mut neighbours = 0.0;
     for _ in 0..1000 {
         channel.transmit(&[0; 12_500], &mut llrs).unwrap();
         llrs.iter_mut().for_each(|llr| *llr = *llr / 2.0 - 1.0);
@@ -41,7 +43,8 @@ fn quantiser_is_symmetric_and_rounds_ties_to_even() {
     let llrs = [0.125, 0.375, 0.13, 31.9, 1e30, f32::INFINITY, f32::NAN];
     let format = Format::new(Precision::I8, code("8,4"));
     for sign in [1, -1] {
-        let (llrs, mut counts) = (llrs.map(|llr| llr * f32::from(sign)), [0i8; 7]);
+        let llrs = llrs.map(|llr| llr * f32::from(sign));
+        let mut counts = [0i8; 7];
         assert_eq!(format.quantise(&llrs, &mut counts), Ok(1));
         assert_eq!(counts, [0, 2, 1, 127, 127, 127, 0].map(|count| count * sign));
         format.with_word_lengths(5, 8, 8).quantise(&llrs, &mut counts).unwrap();

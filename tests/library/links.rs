@@ -40,7 +40,8 @@ fn after_a_fade_or_a_burst_bad_sub_blocks_are_flagged_and_the_next_frame_decodes
     {
         let params = Params::new(code(text), code(text).paper_memory().unwrap());
         let mut decoder = Decoder::<i8, _>::owned(&params, &Settings::new()).unwrap();
-        let (other, mut wrong) = (Frame::new(&params, 40, ebn0_db, 99), 0);
+        let other = Frame::new(&params, 40, ebn0_db, 99);
+        let mut wrong = 0;
         for span in [1, 2, 4, 12] {
             // A fade erases. A burst looks as strong as the signal.
             for strength in [0.0, 1.0] {
@@ -137,7 +138,9 @@ fn soft_output_and_error_estimate_follow_the_real_errors() {
     let params = Params::new(code("8,1"), 0);
     let frame = Frame::new(&params, 40, 3.0, 1);
     let record = decode(&params, &Settings::new().with_soft_output(true), &frame);
-    let (mut errors, mut by_soft, mut by_status) = (0.0, 0.0, 0.0);
+    let mut errors = 0.0;
+    let mut by_soft = 0.0;
+    let mut by_status = 0.0;
     for (decision, info) in record.decisions.iter().zip(&frame.info) {
         by_status += decision.status.estimated_error_rate() * 1250.0;
         for (index, llr) in decision.soft.iter().enumerate() {

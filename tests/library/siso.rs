@@ -33,7 +33,9 @@ fn every_code() -> impl Iterator<Item = Code> {
 #[test]
 fn fixed_point_map_equals_brute_force_within_its_rounding() {
     for code in every_code() {
-        let (words, params, mut rng) = (all_words(code), Params::new(code, 0), rng(1));
+        let words = all_words(code);
+        let params = Params::new(code, 0);
+        let mut rng = rng(1);
         for (precision, tolerance) in [(Precision::I16, 0.09), (Precision::I8, 0.8)] {
             let settings = Settings::new().with_siso(Siso::Map);
             let scale = f64::from(settings.format(precision, code).scale());
@@ -60,7 +62,9 @@ fn fixed_point_map_equals_brute_force_within_its_rounding() {
 #[test]
 fn float_map_equals_brute_force() {
     for code in every_code() {
-        let (words, rows, mut rng) = (all_words(code), generator_rows(code), rng(2));
+        let words = all_words(code);
+        let rows = generator_rows(code);
+        let mut rng = rng(2);
         let settings = Settings::new().with_siso(Siso::Map).with_soft_output(true);
         let mut decoder =
             ReferenceDecoder::float(&Params::new(code, 0).with_blocks(1), &settings).unwrap();
@@ -89,7 +93,8 @@ fn float_map_equals_brute_force() {
 
 #[test]
 fn the_documented_examples_worked_by_hand() {
-    let (params, settings) = (Params::new(Code::new(4, 3).unwrap(), 5), Settings::new());
+    let params = Params::new(Code::new(4, 3).unwrap(), 5);
+    let settings = Settings::new();
     let check = Probe::check(&params, &settings, Precision::I8, 3).unwrap();
     assert_eq!(check.model(&[10, 14, -9, 30, 2, -3, 5]).unwrap(), [8, 2, 21, -4, 8, -4]);
     let siso = Probe::siso(&params, &settings, Precision::I8, 0).unwrap();

@@ -14,8 +14,8 @@ fn small() -> Params<'static> {
 #[test]
 fn results_ignore_the_workspaces_content_and_alignment() {
     for interleaver in [Interleaver::QuasiCyclic(1), Interleaver::Random(1)] {
-        let (params, settings) =
-            (small().with_interleaver(interleaver), Settings::new().with_soft_output(true));
+        let params = small().with_interleaver(interleaver);
+        let settings = Settings::new().with_soft_output(true);
         let frame = Frame::new(&params, 12, 1.5, 1);
         let expected =
             run(&mut Decoder::<i16, _>::owned(&params, &settings).unwrap(), &frame, true);
@@ -137,7 +137,8 @@ fn bad_parameters_name_themselves() {
     let refusal = |params: Params, settings| {
         Decoder::<i8, _>::owned(&params, &settings).err().unwrap().to_string()
     };
-    let (defaults, format) = (Settings::new(), Format::new(Precision::I8, code("8,4")));
+    let defaults = Settings::new();
+    let format = Format::new(Precision::I8, code("8,4"));
     let tiny = |table| {
         Params::new(code("2,1"), 1).with_blocks(1).with_interleaver(Interleaver::Table(table))
     };

@@ -42,7 +42,8 @@ impl Frame {
     }
 
     pub fn switching(params: &Params, codes: &[Code], ebn0_db: f64, seed: u64) -> Self {
-        let (mut encoder, mut rng) = (Encoder::owned(params).unwrap(), rng(!seed));
+        let mut encoder = Encoder::owned(params).unwrap();
+        let mut rng = rng(!seed);
         let mut channel = Channel::new(ebn0_db, params.code().rate(), seed).unwrap();
         let mut send = |bits: &[u8]| {
             let mut llrs = vec![0.0; params.code_bits()];
@@ -124,7 +125,8 @@ fn decision<T: Copy>(decided: Decided<T>, widen: fn(T) -> f64) -> Decision {
 
 macro_rules! record {
     ($decoder:ident, $frame:ident, $trace:ident, $llrs:ident => $input:expr, $widen:expr) => {{
-        let (mut updates, mut decisions) = (Vec::new(), Vec::new());
+        let mut updates = Vec::new();
+        let mut decisions = Vec::new();
         let mut listen = |update: &Update| {
             if $trace {
                 updates.push(traced(update, $frame.received[0].1.len()));

@@ -53,8 +53,9 @@ fn streams_follow_the_superposition_formula() {
         for blocks in [1, 7, 64, 65, 130] {
             for interleaver in [Interleaver::QuasiCyclic(seed), Interleaver::Random(seed)] {
                 let params = Params::new(code, 3).with_blocks(blocks).with_interleaver(interleaver);
-                let (n, tables, mut rng) =
-                    (params.code_bits(), params.permutations().unwrap(), rng(seed));
+                let n = params.code_bits();
+                let tables = params.permutations().unwrap();
+                let mut rng = rng(seed);
                 let infos: Vec<_> =
                     (0..5).map(|_| random_bits(&mut rng, params.info_bits())).collect();
                 let v = |t: usize, j: usize| {
@@ -120,7 +121,8 @@ fn generated_interleavers_equal_the_documented_examples() {
 fn default_interleavers_have_no_four_cycles() {
     for code in paper_codes() {
         let params = Params::new(code, code.paper_memory().unwrap());
-        let (n, memory) = (params.code_bits(), params.memory());
+        let n = params.code_bits();
+        let memory = params.memory();
         let tables: Vec<u32> = (0..n as u32).chain(params.permutations().unwrap()).collect();
         for gap in 1..=memory {
             let pairs = (0..(memory + 1 - gap) * n).map(|at| (tables[at], tables[at + gap * n]));

@@ -28,7 +28,8 @@ impl Script<'_> {
     }
 
     fn code(&mut self) -> CString {
-        let (choice, k) = (self.byte(), self.byte());
+        let choice = self.byte();
+        let k = self.byte();
         let n = 2 << (choice % 4);
         let part = format!("{n},{}", 1 + k % (n - 1));
         if choice == 255 {
@@ -40,8 +41,8 @@ impl Script<'_> {
 
     /// The configuration, and what it points to.
     fn config(&mut self) -> (bmst_config, [CString; 2], Vec<u32>) {
-        let (code, tuning) =
-            (self.code(), if self.byte() > 250 { self.text() } else { CString::default() });
+        let code = self.code();
+        let tuning = if self.byte() > 250 { self.text() } else { CString::default() };
         let table: Vec<u32> = (0..self.byte() % 16).map(|_| self.number(4)).collect();
         let config = bmst_config {
             code: code.as_ptr(),
@@ -74,7 +75,8 @@ impl Script<'_> {
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut script = Script(data.iter());
     let (config, _texts, _table) = script.config();
-    let (mut sizes, mut message) = (bmst_sizes::default(), vec![0; script.byte().into()]);
+    let mut sizes = bmst_sizes::default();
+    let mut message = vec![0; script.byte().into()];
     // SAFETY: every pointer is null, or a live buffer passed with its own length.
     unsafe {
         assert_ne!(
@@ -84,7 +86,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         if bmst_get_sizes(&config, &mut sizes) != BMST_OK || sizes.decoder_bytes > 1 << 18 {
             return;
         }
-        let (mut encoder, mut decoder) = (null_mut(), null_mut());
+        let mut encoder = null_mut();
+        let mut decoder = null_mut();
         let mut memories =
             [sizes.encoder_bytes, sizes.decoder_bytes].map(|bytes| vec![script.byte(); bytes]);
         assert_eq!(
@@ -104,7 +107,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         );
         assert!(matches!(result, BMST_OK | BMST_ERROR_BACKEND));
         for _ in 0..script.0.len().min(60) {
-            let (call, fault, step) = (script.byte(), script.byte(), usize::from(script.byte()));
+            let call = script.byte();
+            let fault = script.byte();
+            let step = usize::from(script.byte());
             let count = if fault == 1 { step } else { sizes.code_bits };
             let noise = (0..count).map(|index| (index * index * step + index * 77) as i16);
             let (mut long, mut short): (Vec<i16>, Vec<i8>) =
@@ -112,8 +117,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             let floats: Vec<f32> =
                 long.iter().map(|&llr| f32::from_bits((llr as u32) << 16)).collect();
             let info = vec![call; if fault == 1 { step } else { sizes.info_bits.div_ceil(8) }];
-            let (mut encoded, mut decided, mut matches): (bmst_encoded, bmst_decided, _) =
-                (zeroed(), zeroed(), false);
+            let mut encoded: bmst_encoded = zeroed();
+            let mut decided: bmst_decided = zeroed();
+            let mut matches = false;
             let out = if fault == 2 { null_mut() } else { &raw mut decided };
             let result = match call % 20 {
                 0..=3 => bmst_decoder_push_i8(

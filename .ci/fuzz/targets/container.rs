@@ -5,7 +5,8 @@ use bmst_fuzz::files::container::{Findings, Packer, Unpacker};
 use std::io::Read;
 
 fn unpack(stream: &[u8], piece: usize) -> (Vec<u8>, Findings) {
-    let (mut unpacker, mut payload) = (Unpacker::new(piece), Vec::new());
+    let mut unpacker = Unpacker::new(piece);
+    let mut payload = Vec::new();
     stream.chunks(piece).for_each(|bytes| unpacker.push(bytes, false, &mut payload));
     unpacker.push(&[], true, &mut payload);
     assert_eq!(unpacker.findings.written, payload.len() as u64);

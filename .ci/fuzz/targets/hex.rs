@@ -9,7 +9,8 @@ fn words(text: &[u8]) -> Vec<u32> {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let (read, mut text) = (words(data), Vec::new());
+    let read = words(data);
+    let mut text = Vec::new();
     read.iter().for_each(|&word| Word { bits: 32, signed: false }.write(word, &mut text));
     assert_eq!(words(&text), read);
 });

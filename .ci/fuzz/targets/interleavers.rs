@@ -5,7 +5,8 @@ use bmst::{Code, Interleaver, Params};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, file)) = data.split_first() else { return };
-    let (memory, blocks) = (usize::from(choice % 4), 1 + usize::from(choice / 4 % 4));
+    let memory = usize::from(choice % 4);
+    let blocks = 1 + usize::from(choice / 4 % 4);
     if let Ok((tables, _)) =
         bmst_fuzz::files::interleavers::parse(bmst_fuzz::reader(file), memory, 2 * blocks)
     {

@@ -9,7 +9,8 @@ unsafe extern "C" {
 
 /// The most stack used so far, or `None` if it ran out.
 pub fn stack_used() -> Option<usize> {
-    let (bottom, top) = (&raw const _stack_end, &raw const _stack_start);
+    let bottom = &raw const _stack_end;
+    let top = &raw const _stack_start;
     let words = (top.addr() - bottom.addr()) / 4;
     // SAFETY: the linker script puts both symbols on words of RAM, with the stack between them.
     let is_fresh = |&word: &usize| unsafe { bottom.add(word).read_volatile() } == cortex_m_rt::STACK_PAINT_VALUE;

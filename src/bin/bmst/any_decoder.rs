@@ -79,7 +79,8 @@ macro_rules! each_kind {
 
 impl AnyDecoder {
     pub fn new(link: &Link, receiver: &Receiver) -> Outcome<Self> {
-        let (params, settings) = (link.params(), receiver.settings(link)?);
+        let params = link.params();
+        let settings = receiver.settings(link)?;
         let reference = |decoder| Kind::Reference(Box::new(decoder));
         let (backend, kind) = match receiver.fixed_point() {
             None if receiver.paper => {

@@ -58,7 +58,8 @@ impl Bench<'_> {
         seconds: f64,
         mut noise: Option<Channel>,
     ) -> Outcome<Run> {
-        let (mut run, mut llrs) = (Run::default(), vec![0.0; self.link.code_bits()]);
+        let mut run = Run::default();
+        let mut llrs = vec![0.0; self.link.code_bits()];
         let zeros = vec![0; llrs.len().div_ceil(8)];
         let most = (RUN_BYTES / (decoder.input().bytes() + 256)).max(1);
         let mut inputs: Vec<Input> = Vec::new();
@@ -66,13 +67,14 @@ impl Bench<'_> {
             let mut traffic =
                 Traffic::new(self.link, self.ebn0_db, (self.seed, frame), self.link.length)?;
             // Runs start short, to learn how many sub-blocks the time allows.
-            let (mut pushed, mut ended) = (0, false);
+            let mut pushed = 0;
+            let mut ended = false;
             while !ended {
                 let pace = run.times.len() as f64 / run.seconds;
                 let affordable =
                     if run.times.is_empty() { 0.0 } else { pace * (seconds - run.seconds) };
-                let (count, mut made) =
-                    ((affordable as usize).clamp(1, (4 * run.times.len()).clamp(1, most)), 0);
+                let count = (affordable as usize).clamp(1, (4 * run.times.len()).clamp(1, most));
+                let mut made = 0;
                 if run.seconds >= seconds && pushed > 0 {
                     traffic.left = 0;
                 }
@@ -110,7 +112,8 @@ impl Bench<'_> {
         cpu: &str,
         encoder_coded_mbps: f64,
     ) -> Outcome<Speed> {
-        let (link, mut decoder) = (self.link, AnyDecoder::new(self.link, receiver)?);
+        let link = self.link;
+        let mut decoder = AnyDecoder::new(self.link, receiver)?;
         let mut signal = self.decode(&mut decoder, seconds, None)?;
         let channel = Channel::new(self.ebn0_db, link.code.rate(), !self.seed)?;
         let mut noise = self.decode(&mut decoder, seconds / 4.0, Some(channel))?;
@@ -173,9 +176,11 @@ impl Run {
 }
 
 fn encoder_coded_mbps(link: &Link, seconds: f64) -> Outcome<f64> {
-    let (mut encoder, mut traffic) =
-        (Encoder::owned(&link.params())?, Traffic::new(link, 0.0, (0, 0), 1)?);
-    let (info, clock, mut count) = (traffic.expected(), Instant::now(), 0);
+    let mut encoder = Encoder::owned(&link.params())?;
+    let mut traffic = Traffic::new(link, 0.0, (0, 0), 1)?;
+    let info = traffic.expected();
+    let clock = Instant::now();
+    let mut count = 0;
     while count == 0 || clock.elapsed().as_secs_f64() < seconds {
         black_box(encoder.push(black_box(info))?);
         count += 1;
@@ -218,7 +223,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         chosen => vec![chosen],
     };
     let default = || vec![tidy((10.0 * link.limit_db()).round() / 10.0 + 1.0)];
-    let (cpu, encoder_mbps) = (cpu_name(), encoder_coded_mbps(&link, arguments.seconds / 10.0)?);
+    let cpu = cpu_name();
+    let encoder_mbps = encoder_coded_mbps(&link, arguments.seconds / 10.0)?;
     if !arguments.json {
         say!("# {cpu}, one thread\n# {link}\n# {receiver}")?;
         say!(

@@ -66,7 +66,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let gain =
         (per_llr * arguments.llrs.scale(format.element(), code) * arguments.llrs.sign()) as f32;
 
-    let (mut input, name) = (open(&arguments.input)?, input_name(&arguments.input));
+    let mut input = open(&arguments.input)?;
+    let name = input_name(&arguments.input);
     let inputs = arguments.code.file().into_iter().chain([&*arguments.input]);
     let mut output = Output::create(&arguments.output, inputs)?;
     if format == LlrFormat::Npy {
@@ -74,7 +75,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         (length, input) = spool(input).map_err(cannot("make a temporary copy of", &name))?;
         output.write(&npy::f32_header(8 * length).map_err(cannot("describe", &name))?)?;
     }
-    let (mut bits, mut llrs) = ([0; CHUNK], [0.0; 8 * CHUNK]);
+    let mut bits = [0; CHUNK];
+    let mut llrs = [0.0; 8 * CHUNK];
     loop {
         let count = fill(&mut input, &mut bits).map_err(cannot("read", &name))?;
         let llrs = &mut llrs[..8 * count];

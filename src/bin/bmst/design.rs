@@ -68,9 +68,10 @@ fn tables() -> Outcome {
         say!("code       Shannon limit   union bound     gap     memory")?;
         for (&(printed_limit, printed_bound), k) in printed.iter().zip(1..) {
             let code = Code::new(n, k)?;
-            let (spectrum, limit) = (Spectrum::new(code), shannon_limit_db(code.rate())?);
-            let (bound, memory) =
-                (spectrum.required_db(0, PAPER_BER)?, spectrum.memory_for(PAPER_BER)?);
+            let spectrum = Spectrum::new(code);
+            let limit = shannon_limit_db(code.rate())?;
+            let bound = spectrum.required_db(0, PAPER_BER)?;
+            let memory = spectrum.memory_for(PAPER_BER)?;
             say!(
                 "{:9}  {limit:6.3} ({printed_limit:4.1})   {bound:5.3} ({printed_bound:3.1})  {:6.2}    {memory:2} ({:2})",
                 format!("[{code}]"),
@@ -86,7 +87,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.tables {
         return tables();
     }
-    let (mut options, target) = (arguments.code.clone(), arguments.target_ber.unwrap_or(PAPER_BER));
+    let mut options = arguments.code.clone();
+    let target = arguments.target_ber.unwrap_or(PAPER_BER);
     let spectrum = Spectrum::new(options.code());
     let memory = spectrum.memory_for(target)?;
     if arguments.target_ber.is_some() && options.memory.is_none() {
@@ -103,11 +105,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
         arguments.delay.map_or(Settings::new(), |delay| Settings::new().with_delay(delay));
     settings.validate(link.memory)?;
 
-    let (params, limit, delay) = (link.params(), link.limit_db(), settings.delay(link.memory));
-    let (bound, genie) =
-        (spectrum.required_db(0, target)?, spectrum.required_db(link.memory, target)?);
+    let params = link.params();
+    let limit = link.limit_db();
+    let delay = settings.delay(link.memory);
+    let bound = spectrum.required_db(0, target)?;
+    let genie = spectrum.required_db(link.memory, target)?;
     let window = settings.latency(link.memory) + 1;
-    let (latency, coded_latency) = (window * link.info_bits(), window * link.code_bits());
+    let latency = window * link.info_bits();
+    let coded_latency = window * link.code_bits();
     let [narrow, wide] =
         [Precision::I8, Precision::I16].map(|precision| params.decoder_bytes(precision, &settings));
     let enumerators: Vec<String> = spectrum.components().map(polynomial).collect();

@@ -30,15 +30,18 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(arguments.paper)?;
     let mut encoder = Encoder::owned(&link.params())?;
-    let (payload, name) =
-        (BufReader::with_capacity(1 << 16, open(&arguments.input)?), input_name(&arguments.input));
+    let payload = BufReader::with_capacity(1 << 16, open(&arguments.input)?);
+    let name = input_name(&arguments.input);
     let data: Reader =
         if arguments.raw { Box::new(payload) } else { Box::new(Packer::new(payload)) };
     let inputs = arguments.code.file().into_iter().chain([&*arguments.input]);
     let mut output = Output::create(&arguments.output, inputs)?;
 
-    let (mut splitter, mut joiner) = (Splitter::new(data), Joiner::default());
-    let (info_bits, code_bits, mut in_frame) = (link.info_bits(), link.code_bits(), 0);
+    let mut splitter = Splitter::new(data);
+    let mut joiner = Joiner::default();
+    let info_bits = link.info_bits();
+    let code_bits = link.code_bits();
+    let mut in_frame = 0;
     loop {
         let info = splitter.next(info_bits).map_err(cannot("read", &name))?;
         if let Some(info) = info {

@@ -17,7 +17,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(false)?;
     link.check_table_size()?;
-    let (tables, length) = (link.params().permutations()?, link.code_bits());
+    let tables = link.params().permutations()?;
+    let length = link.code_bits();
     let mut output = Output::create(&arguments.output, arguments.code.file())?;
     for (index, count) in tables.iter().zip(1..) {
         output

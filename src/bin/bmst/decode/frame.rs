@@ -91,7 +91,8 @@ impl<'a, F: FnMut(&[u8], bool) -> Outcome> Frame<'a, F> {
         }
         // Erasures stand in for what is missing, up to where the frame must have ended. Beyond
         // the window's reach, the tail that `finish` assumes misleads no decision that is kept.
-        let (erasure, arrived) = (self.decoder.input(), self.pushed + u64::from(count > 0));
+        let erasure = self.decoder.input();
+        let arrived = self.pushed + u64::from(count > 0);
         let missing = (self.link.frame_sub_blocks() - arrived).min(2 * memory as u64 + 1);
         let inputs = (count > 0).then_some(rest).into_iter().chain((0..missing).map(|_| &erasure));
         let mut decided = drain(self.decoder, inputs)?;

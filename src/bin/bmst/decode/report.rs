@@ -83,9 +83,10 @@ fn raw_faults(output: &Tally) -> Vec<String> {
 }
 
 fn place_of_cut(link: &Link, input: &Summary, end: Option<End>) -> String {
-    let (whole, rest) =
-        (input.llrs / link.code_bits() as u64, input.llrs % link.code_bits() as u64);
-    let (frame, sub_block) = (whole / link.frame_sub_blocks(), whole % link.frame_sub_blocks());
+    let whole = input.llrs / link.code_bits() as u64;
+    let rest = input.llrs % link.code_bits() as u64;
+    let frame = whole / link.frame_sub_blocks();
+    let sub_block = whole % link.frame_sub_blocks();
     let verdict = if end == Some(End::NoTail) { "has no tail, as if cut" } else { "is cut" };
     let detail = input.cut.as_ref().map_or(String::new(), |detail| format!(" ({detail})"));
     format!(
@@ -100,7 +101,8 @@ fn inverted_magic(link: &Link) -> [u8; 4] {
     let all_ones_rows: Vec<bool> =
         link.code.components().flat_map(|(_, k)| (0..k).map(|bit| bit == 0)).collect();
     let flips = (0..32).filter(|bit| {
-        let (sub_block, row) = (bit / link.info_bits(), bit % link.info_bits() / link.blocks);
+        let sub_block = bit / link.info_bits();
+        let row = bit % link.info_bits() / link.blocks;
         (sub_block as u64 % link.length).is_multiple_of(link.memory as u64 + 1)
             && all_ones_rows[row]
     });

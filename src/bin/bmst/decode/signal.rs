@@ -65,15 +65,14 @@ impl Signal {
                 .or(squares.last())?;
         squares.retain(|&square| square <= outlier);
         let count = squares.len() as f64;
-        let (second, fourth) = (
-            squares.iter().sum::<f64>() / count,
-            squares.iter().map(|square| square * square).sum::<f64>() / count,
-        );
+        let second = squares.iter().sum::<f64>() / count;
+        let fourth = squares.iter().map(|square| square * square).sum::<f64>() / count;
         let snr = |kurtosis: f64| {
             let share = ((3.0 - kurtosis) / 2.0).clamp(0.0, 0.999_999).sqrt();
             share / (1.0 - share)
         };
-        let (kurtosis, floor) = (fourth / (second * second), snr_at(link, needed_db(link)));
+        let kurtosis = fourth / (second * second);
+        let floor = snr_at(link, needed_db(link));
         // The kurtosis of pure noise wanders by this much.
         let spread = (24.0 / count).sqrt();
         let assumed = if snr(kurtosis + 2.0 * spread) > floor { snr(kurtosis) } else { floor };

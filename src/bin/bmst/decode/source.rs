@@ -49,7 +49,8 @@ fn other_format(reader: &LlrReader) -> Option<String> {
     Some(match reader.appearance.filter(|_| is_raw_or_text)? {
         Appearance::Llrs(format) if format == reader.format => return None,
         Appearance::Llrs(format) => {
-            let (seen, taken) = (spelling(&format), spelling(&reader.format));
+            let seen = spelling(&format);
+            let taken = spelling(&reader.format);
             format!("the input is read as {taken}, but looks like {seen}: try --format {seen}")
         }
         Appearance::BigEndianFloats => "the input looks like big-endian floats, and raw formats are little-endian".into(),
@@ -66,11 +67,13 @@ impl Source {
         samples: &SampleOptions,
         link: &Link,
     ) -> Outcome<Self> {
-        let (name, code_bits) = (input_name(path), link.code_bits());
+        let name = input_name(path);
+        let code_bits = link.code_bits();
         let reader =
             LlrReader::new(open(path)?, options.format(path), options.format.is_none(), code_bits);
         let mut reader = reader.map_err(cannot("read", &name))?;
-        let (mut summary, mut ahead) = (Summary::default(), Vec::new());
+        let mut summary = Summary::default();
+        let mut ahead = Vec::new();
         summary.misreadings.extend(other_format(&reader));
         if let Err(error) =
             reader.read(samples.survey_size().next_multiple_of(code_bits), &mut ahead)

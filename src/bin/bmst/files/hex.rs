@@ -35,7 +35,8 @@ impl Word {
 
     /// In hex, and in decimal if the word is in range.
     pub fn show(self, word: u32) -> String {
-        let (value, digits) = (self.decode(word), self.bits.div_ceil(4));
+        let value = self.decode(word);
+        let digits = self.bits.div_ceil(4);
         if self.encode(value) == word {
             format!("{word:0digits$x} ({value})")
         } else {
@@ -77,8 +78,8 @@ impl HexReader {
                     Some(Some(word.unwrap_or(0).checked_mul(16)? + char::from(digit).to_digit(16)?))
                 },
             );
-            let (line, shown) =
-                (self.line, || String::from_utf8_lossy(&token[..token.len().min(24)]));
+            let line = self.line;
+            let shown = || String::from_utf8_lossy(&token[..token.len().min(24)]);
             let word = word.flatten().ok_or_else(|| {
                 invalid(format!("line {line} has {:?}, which is no hex word", shown()))
             })?;

@@ -22,7 +22,8 @@ pub fn read(path: &Path, memory: usize, length: usize) -> Outcome<Vec<u32>> {
 
 /// Also tells whether further rows follow.
 pub fn parse(reader: Reader, memory: usize, length: usize) -> io::Result<(Vec<u32>, bool)> {
-    let (mut table, mut tables) = (Table::new(reader, false)?, Vec::new());
+    let mut table = Table::new(reader, false)?;
+    let mut tables = Vec::new();
     for found in 0..memory {
         let mut row = Vec::new();
         let count = table.row(|index| {

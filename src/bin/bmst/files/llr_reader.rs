@@ -60,7 +60,8 @@ impl LlrReader {
         if head.starts_with(b"MATLAB ") {
             return Err(invalid("it is a MAT-file: export the LLRs with writematrix or fwrite"));
         }
-        let (format, mut suspicion) = (if is_array { LlrFormat::Npy } else { format }, None);
+        let format = if is_array { LlrFormat::Npy } else { format };
+        let mut suspicion = None;
         let binary = |data, element, big_endian, left| {
             Body::Binary(Binary { data, element, big_endian, left, bytes: Vec::new() })
         };
@@ -113,7 +114,8 @@ impl LlrReader {
         match &mut self.body {
             Body::Text(text) => text.read(count, values),
             Body::Binary(binary) => {
-                let (size, mut bytes) = (binary.element.size(), std::mem::take(&mut binary.bytes));
+                let size = binary.element.size();
+                let mut bytes = std::mem::take(&mut binary.bytes);
                 bytes.resize(count * size, 0);
                 let read = binary.read(&mut bytes, &mut self.cut)?;
                 binary.element.convert(&bytes[..read * size], values);
@@ -182,7 +184,8 @@ impl Text {
         if count == 0 {
             return Ok(false);
         }
-        let (line, code_bits) = (self.table.line, self.code_bits);
+        let line = self.table.line;
+        let code_bits = self.code_bits;
         match self.width {
             None => self.width = Some(count),
             Some(width) if width != 1 && width % code_bits != 0 => {

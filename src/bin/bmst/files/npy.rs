@@ -105,7 +105,8 @@ pub fn open(reader: Reader) -> io::Result<Array> {
         (head, data) = peek(data, 1 << 16)?;
         element = if is_x87(&head, big_endian) { Element::X87 } else { element };
     }
-    let (count, shape) = (header.len(), header.shape().to_vec());
+    let count = header.len();
+    let shape = header.shape().to_vec();
     if header.order() == Order::Fortran && shape.iter().filter(|&&size| size > 1).count() > 1 {
         data = Box::new(
             io::Cursor::new(to_row_major(&mut data, &header, element.size())?).chain(data),

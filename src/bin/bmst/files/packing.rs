@@ -51,7 +51,8 @@ impl<R: Read> Splitter<R> {
 
     /// The next `count` bits, with zeros where the input has ended, or `None` if it has none.
     pub fn next(&mut self, count: usize) -> io::Result<Option<&[u8]>> {
-        let (had, needed) = (self.spare_bits, count.saturating_sub(self.spare_bits).div_ceil(8));
+        let had = self.spare_bits;
+        let needed = count.saturating_sub(self.spare_bits).div_ceil(8);
         self.bytes.clear();
         self.bytes.resize(count.div_ceil(8), 0);
         let read = fill(&mut self.reader, &mut self.bytes[..needed])?;
@@ -81,8 +82,9 @@ mod tests {
     fn splitting_and_joining_again_changes_nothing_but_the_padding() {
         let data: Vec<u8> = (0..41u8).map(|index| index.wrapping_mul(167) | 1).collect();
         for count in 1..70 {
-            let (mut splitter, mut joiner, mut joined) =
-                (Splitter::new(&data[..]), Joiner::default(), Vec::new());
+            let mut splitter = Splitter::new(&data[..]);
+            let mut joiner = Joiner::default();
+            let mut joined = Vec::new();
             while let Some(run) = splitter.next(count).unwrap() {
                 joined.extend_from_slice(joiner.push(run, count));
             }

@@ -70,7 +70,8 @@ impl Table {
                 buffer[start..].iter().position(|byte| b"\r\n".contains(byte)).map(|at| start + at);
             self.bytes.extend_from_slice(&buffer[start..end.unwrap_or(buffer.len())]);
             if self.bytes.len() > MAX_LINE_BYTES {
-                let (line, limit) = (self.line, MAX_LINE_BYTES >> 20);
+                let line = self.line;
+                let limit = MAX_LINE_BYTES >> 20;
                 return Err(invalid(format!(
                     "line {line} is longer than the limit of {limit} MiB"
                 )));

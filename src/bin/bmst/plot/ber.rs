@@ -51,7 +51,8 @@ pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
     let x = span(records.iter().flat_map(|record| [record.ebn0_db, record.link.limit_db()]), 0.1);
     let y = span(records.iter().map(shown).chain([-1.0, -5.0]), 0.0);
     let y = y.start.floor()..y.end.ceil();
-    let (mut curves, mut bounded) = (Vec::new(), Vec::new());
+    let mut curves = Vec::new();
+    let mut bounded = Vec::new();
     let groups = grouped(records.iter().map(|record| (label(record, records), record)));
     for (index, (label, mut group)) in groups.into_iter().enumerate() {
         group.sort_by(|a, b| a.ebn0_db.total_cmp(&b.ebn0_db));
@@ -68,7 +69,8 @@ pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
         let link = &group[0].link;
         if !bounded.contains(&(link.code, link.memory)) {
             bounded.push((link.code, link.memory));
-            let (spectrum, limit) = (Spectrum::new(link.code), link.limit_db());
+            let spectrum = Spectrum::new(link.code);
+            let limit = link.limit_db();
             let end = (group[group.len() - 1].ebn0_db + 0.2).max(limit);
             let along = (0..=40).map(|step| limit + (end - limit) * f64::from(step) / 40.0);
             let bound =

@@ -81,7 +81,8 @@ type Drawn = Result<(), Box<dyn std::error::Error>>;
 
 /// Draws in pixels, so that curves and their keys look alike.
 fn stroke(area: &Area, curve: &Curve, pixels: &[(i32, i32)], marks: &[(i32, i32)]) -> Drawn {
-    let (colour, line) = (curve.colour(), pixels.to_vec());
+    let colour = curve.colour();
+    let line = pixels.to_vec();
     match curve.stroke {
         Stroke::Measured => area.draw(&PathElement::new(line, colour.stroke_width(2)))?,
         Stroke::Dashed => {
@@ -151,7 +152,8 @@ impl Chart<'_> {
             stroke(&area, curve, &pixels, &pixels)?;
         }
         for ((curve, label), row) in labelled().zip(0..) {
-            let (x, y) = (PLOT_WIDTH as i32, 56 + 22 * row);
+            let x = PLOT_WIDTH as i32;
+            let y = 56 + 22 * row;
             stroke(&area, curve, &[(x, y), (x + 28, y)], &[(x + 14, y)])?;
             area.draw(&Text::new(label.as_str(), (x + 36, y - 6), ("sans-serif", 16)))?;
         }

@@ -50,10 +50,8 @@ pub fn draw(runs: &[Speed], peers: Option<&Path>, title: Option<&str>, path: &Pa
         });
     }
     let points = || curves.iter().flat_map(|curve| &curve.points);
-    let (x, y) = (
-        span(points().map(|point| point.0), 0.1),
-        0.0..1.05 * span(points().map(|point| point.1), 0.0).end,
-    );
+    let x = span(points().map(|point| point.0), 0.1);
+    let y = 0.0..1.05 * span(points().map(|point| point.1), 0.0).end;
     let title = title.or(runs.first().map(|run| run.cpu.as_str())).unwrap_or_default();
     Chart {
         title,

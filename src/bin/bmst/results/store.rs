@@ -77,10 +77,9 @@ impl Store {
             .parent()
             .and_then(|folder| File::open(folder).ok())
             .filter(|folder| folder.lock().is_ok());
-        let (mut lines, new): (Vec<Value>, _) = (
-            read_lines::<Record>(path, FORMAT)?.into_iter().map(|(line, _)| line).collect(),
-            record.to_json()?,
-        );
+        let mut lines: Vec<Value> =
+            read_lines::<Record>(path, FORMAT)?.into_iter().map(|(line, _)| line).collect();
+        let new = record.to_json()?;
         match lines.iter_mut().find(|line| same_point(line, &new)) {
             Some(line) => *line = new,
             None => lines.push(new),

@@ -64,7 +64,8 @@ impl Tally {
         let bounds = if self.bit_errors == 0 {
             [0.0, 3.0 * code.info_rows() as f64]
         } else {
-            let (sum, largest) = (self.bit_errors as f64, self.largest_burst as f64);
+            let sum = self.bit_errors as f64;
+            let largest = self.largest_burst as f64;
             let quantile = |mean: f64, variance: f64, share: f64| {
                 Gamma::new(mean * mean / variance, 1.0)
                     .map_or(mean, |law| law.inverse_cdf(share) * variance / mean)

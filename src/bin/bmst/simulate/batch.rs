@@ -41,7 +41,8 @@ pub struct Batch {
 impl Batch {
     /// The counts of each frame, or `None` where it did not run.
     pub fn run(&self, link: &Link) -> Outcome<Vec<Option<Tally>>> {
-        let (start, receiver) = (Instant::now(), self.receiver.on(self.backend));
+        let start = Instant::now();
+        let receiver = self.receiver.on(self.backend);
         let late = || self.seconds.is_some_and(|limit| start.elapsed().as_secs_f64() > limit);
         let frames = self.frames.par_iter().with_max_len(1).enumerate();
         frames
@@ -62,8 +63,10 @@ impl Batch {
         mut traffic: Traffic,
         late: &impl Fn() -> bool,
     ) -> Outcome<Option<Tally>> {
-        let (start, mut tally) = (Instant::now(), FrameTally::new(link));
-        let (mut input, mut sending) = (decoder.input(), true);
+        let start = Instant::now();
+        let mut tally = FrameTally::new(link);
+        let mut input = decoder.input();
+        let mut sending = true;
         while !interrupted() {
             if sending {
                 match traffic.send()? {

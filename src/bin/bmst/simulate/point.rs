@@ -75,7 +75,8 @@ impl Simulator<'_> {
         hopeless: u64,
         save: impl Fn(&Record) -> Outcome,
     ) -> Outcome {
-        let (start, bar) = (Instant::now(), progress_bar(record.ebn0_db, limits.bits));
+        let start = Instant::now();
+        let bar = progress_bar(record.ebn0_db, limits.bits);
         let mut frame_count = self.cluster.width;
         while !limits.reached(&record.counts) && !interrupted() {
             let began = start.elapsed().as_secs_f64();
@@ -113,8 +114,8 @@ impl Simulator<'_> {
 
     /// The number and length of each frame to come. The last is short if the bits allow no more.
     fn next_frames(&self, counts: &Tally, limits: Limits) -> impl Iterator<Item = (u64, u64)> {
-        let (wanted, length) =
-            ((limits.bits - counts.bits).div_ceil(self.link.info_bits() as u64), self.link.length);
+        let wanted = (limits.bits - counts.bits).div_ceil(self.link.info_bits() as u64);
+        let length = self.link.length;
         (counts.frames..)
             .zip((0..wanted.div_ceil(length)).map(move |frame| length.min(wanted - frame * length)))
     }

@@ -43,7 +43,8 @@ pub fn sample(
     let Some(words) = receiver.words else { return Ok(None) };
     let [mut channel, mut messages, mut totals] =
         [words.channel_bits, words.message_bits, words.total_bits].map(Gauge::new);
-    let (mut values, mut updates) = (vec![0i16; link.code_bits()], 0);
+    let mut values = vec![0i16; link.code_bits()];
+    let mut updates = 0;
     let mut trace = |update: &Update| {
         if updates % STRIDE == 0 {
             for edge in update.edges() {
@@ -61,8 +62,8 @@ pub fn sample(
     };
     let mut decoder = AnyDecoder::new(link, receiver)?;
     let length = link.length.min(receiver.latency(link) as u64 + 16);
-    let (mut traffic, mut input) =
-        (Traffic::new(link, ebn0_db, (seed, 0), length)?, decoder.input());
+    let mut traffic = Traffic::new(link, ebn0_db, (seed, 0), length)?;
+    let mut input = decoder.input();
     while let Some(received) = traffic.send()? {
         channel.add(received.iter().map(|&llr| (f64::from(llr.abs()) * words.scale + 0.5) as u16));
         input.set(received)?;

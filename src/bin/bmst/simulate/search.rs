@@ -47,7 +47,8 @@ fn lowest(
 ) -> Outcome<Record> {
     let limits = Limits { errors: (target_ber * limits.bits as f64) as u64 + 1, ..limits };
     let floor = (100.0 * simulator.link.limit_db()).floor() as i32;
-    let (mut failing, mut passing): (Option<i32>, Option<(i32, Record)>) = (None, None);
+    let mut failing: Option<i32> = None;
+    let mut passing: Option<(i32, Record)> = None;
     let mut trial = (100.0 * guess_db).round() as i32;
     loop {
         let mut record = simulator.probe(receiver, f64::from(trial) / 100.0, limits)?;

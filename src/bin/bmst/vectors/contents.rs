@@ -61,8 +61,9 @@ pub fn format_of(link: &Link, receiver: &Receiver) -> Outcome<Format> {
 /// A check of each degree that the decoder uses, and a SISO for each component.
 pub fn units(manifest: &Manifest) -> Outcome<Vec<Unit>> {
     let Manifest { link, receiver, .. } = manifest;
-    let (params, settings, precision) =
-        (link.params(), receiver.settings(link)?, format_of(link, receiver)?.precision());
+    let params = link.params();
+    let settings = receiver.settings(link)?;
+    let precision = format_of(link, receiver)?.precision();
     let checks = (1..=link.memory + 1).map(|degree| {
         (format!("check{degree}"), Probe::check(&params, &settings, precision, degree))
     });
@@ -77,10 +78,11 @@ pub fn units(manifest: &Manifest) -> Outcome<Vec<Unit>> {
 
 pub fn file_kinds(manifest: &Manifest) -> Outcome<BTreeMap<String, FileKind>> {
     let Manifest { link, receiver, .. } = manifest;
-    let (format, info_bits, code_bits) =
-        (format_of(link, receiver)?, link.info_bits(), link.code_bits());
-    let (unsigned, signed) =
-        (|bits| Word { bits, signed: false }, |bits| Word { bits, signed: true });
+    let format = format_of(link, receiver)?;
+    let info_bits = link.info_bits();
+    let code_bits = link.code_bits();
+    let unsigned = |bits| Word { bits, signed: false };
+    let signed = |bits| Word { bits, signed: true };
     let runs =
         |count: u64, name, width: usize| Some((count.saturating_mul(width as u64), name, width));
     let table = runs(link.memory as u64, "interleaver", code_bits)
@@ -110,10 +112,8 @@ pub fn file_kinds(manifest: &Manifest) -> Outcome<BTreeMap<String, FileKind>> {
         ]);
     }
     for unit in units(manifest)? {
-        let (word, stimulus) = (
-            signed(format.total_bits()),
-            runs(manifest.units as u64, "vector", unit.probe.ranges().len()),
-        );
+        let word = signed(format.total_bits());
+        let stimulus = runs(manifest.units as u64, "vector", unit.probe.ranges().len());
         files.extend([(unit.stimulus(), word, stimulus), (unit.response(), word, None)]);
     }
     let words = files
@@ -149,7 +149,8 @@ pub fn replay(
         format_of(link, &manifest.receiver)?.corrections()?.into_iter().map(i32::from).collect();
     consume(CORRECTION, &corrections, &|distance| format!("f({distance})"))?;
     if link.interleaver != InterleaverKind::Table {
-        let (tables, length) = (link.params().permutations()?, link.code_bits());
+        let tables = link.params().permutations()?;
+        let length = link.code_bits();
         consume(INTERLEAVERS, bytemuck::cast_slice(&tables), &|at| {
             format!("interleaver {}, {}", at / length + 1, position(link, at % length))
         })?;
@@ -163,8 +164,8 @@ pub fn replay(
             BackendName::Model => unit.probe.model(&stimulus)?,
             _ => unit.probe.run(backend.backend(), &stimulus)?,
         };
-        let (response, ports): (Vec<i32>, _) =
-            (response.into_iter().map(i32::from).collect(), unit.probe.ranges().len() / 2);
+        let response: Vec<i32> = response.into_iter().map(i32::from).collect();
+        let ports = unit.probe.ranges().len() / 2;
         consume(&unit.response(), &response, &|at| {
             format!(
                 "vector {}, {} of port {}",
@@ -202,11 +203,10 @@ fn decode(
     consume: &mut Consumer,
 ) -> Outcome {
     let link = &manifest.link;
-    let (mut decoder, scale) = (
-        AnyDecoder::new(link, &manifest.receiver.on(backend))?,
-        format_of(link, &manifest.receiver)?.scale(),
-    );
-    let (mut input, mut sub_blocks) = (decoder.input(), counts.chunks(link.code_bits()));
+    let mut decoder = AnyDecoder::new(link, &manifest.receiver.on(backend))?;
+    let scale = format_of(link, &manifest.receiver)?.scale();
+    let mut input = decoder.input();
+    let mut sub_blocks = counts.chunks(link.code_bits());
     loop {
         let mut traced = Ok(());
         let mut trace = |update: &Update| {
@@ -245,7 +245,9 @@ fn record_decision(link: &Link, (bits, status): Decision, consume: &mut Consumer
 }
 
 fn trace_update(link: &Link, update: &Update, consume: &mut Consumer) -> Outcome {
-    let (is_check, edges, layer) = (update.node() == Node::Check, update.edges(), update.layer());
+    let is_check = update.node() == Node::Check;
+    let edges = update.edges();
+    let layer = update.layer();
     let node = if is_check { "check" } else { "code" };
     let place = format!(
         "sub-block {}, update {}, {node} node of layer {layer}",

@@ -62,10 +62,12 @@ fn quantise(format: Format, llrs: &[f32]) -> Outcome<Vec<i32>> {
 
 /// Reads one frame, and shortens `link` to it.
 fn read_frame(path: &Path, options: &LlrOptions, link: &mut Link) -> Outcome<Vec<f32>> {
-    let (name, code_bits) = (input_name(path), link.code_bits());
+    let name = input_name(path);
+    let code_bits = link.code_bits();
     let reader =
         LlrReader::new(open(path)?, options.format(path), options.format.is_none(), code_bits);
-    let (mut reader, mut llrs) = (reader.map_err(cannot("read", &name))?, Vec::new());
+    let mut reader = reader.map_err(cannot("read", &name))?;
+    let mut llrs = Vec::new();
     for count in 1..=link.frame_sub_blocks() as usize {
         reader.read(code_bits, &mut llrs).map_err(cannot("read", &name))?;
         if llrs.len() < count * code_bits || llrs.len() as u64 > MAX_WORDS {
@@ -87,7 +89,8 @@ fn read_frame(path: &Path, options: &LlrOptions, link: &mut Link) -> Outcome<Vec
 }
 
 fn make_inputs(manifest: &Manifest, mut llrs: Vec<f32>, seed: u64) -> Outcome<Inputs> {
-    let (link, mut inputs) = (&manifest.link, Inputs::new());
+    let link = &manifest.link;
+    let mut inputs = Inputs::new();
     let format = contents::format_of(link, &manifest.receiver)?;
     if let Some(Noise { ebn0_db, seed }) = manifest.noise {
         let mut traffic = Traffic::new(link, ebn0_db, (seed, 0), link.length)?;
@@ -152,7 +155,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         units: arguments.units.unwrap_or(0) as usize,
         files: BTreeMap::new(),
     };
-    let (kinds, folder) = (contents::file_kinds(&manifest)?, &arguments.folder);
+    let kinds = contents::file_kinds(&manifest)?;
+    let folder = &arguments.folder;
     AnyDecoder::new(&manifest.link, &manifest.receiver)?;
     let inputs = make_inputs(&manifest, llrs, arguments.seed)?;
     let sources: Vec<&Path> =
@@ -171,8 +175,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
             refuse!("{name} is not part of this set")
         };
         values.chunks(1 << 16).try_for_each(|values| {
-            let (words, mut text): (Vec<u32>, _) =
-                (values.iter().map(|&value| word.encode(value)).collect(), Vec::new());
+            let words: Vec<u32> = values.iter().map(|&value| word.encode(value)).collect();
+            let mut text = Vec::new();
             digest.add(&words);
             words.iter().for_each(|&each| word.write(each, &mut text));
             output.write(&text)

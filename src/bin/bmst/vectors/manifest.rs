@@ -97,8 +97,8 @@ fn field_checks(prefix: &str, object: &Value, checks: &mut BTreeMap<String, Stri
 
 impl Manifest {
     pub fn to_text(&self) -> Outcome<String> {
-        let (mut object, mut checks) =
-            (json!({ "format": FORMAT.0, "version": FORMAT.1 }), BTreeMap::new());
+        let mut object = json!({ "format": FORMAT.0, "version": FORMAT.1 });
+        let mut checks = BTreeMap::new();
         if let (Value::Object(all), Value::Object(own)) = (&mut object, serde_json::to_value(self)?)
         {
             all.extend(own);
@@ -117,7 +117,8 @@ impl Manifest {
         };
         let object: Value = serde_json::from_str(text).map_err(damaged)?;
         check_format(&object, FORMAT, place)?;
-        let (stored, mut checks) = (object["checks"].as_str().unwrap_or_default(), BTreeMap::new());
+        let stored = object["checks"].as_str().unwrap_or_default();
+        let mut checks = BTreeMap::new();
         field_checks("", &object, &mut checks);
         if stored.len() != 4 * checks.len() {
             return Err(Failure::Data(format!(

@@ -7,13 +7,15 @@ use rand::{RngExt, SeedableRng};
 pub fn generate(ranges: &[(i16, i16)], scale: f64, count: usize, seed: u64) -> Vec<i32> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     // A vector is an optional channel LLR, then as many totals as messages.
-    let (first_total, ports) = (ranges.len() % 2, ranges.len() / 2);
+    let first_total = ranges.len() % 2;
+    let ports = ranges.len() / 2;
     let mut words = Vec::with_capacity(count * ranges.len());
     for vector in 0..count {
         let size = (scale * [0.5, 2.0, 5.0, 12.0][rng.random_range(0..4)]).ceil() as i32;
         let tied = rng.random_range(0..=size);
         for (place, &(low, high)) in ranges.iter().enumerate() {
-            let (low, high) = (i32::from(low), i32::from(high));
+            let low = i32::from(low);
+            let high = i32::from(high);
             let corners = [0, high, low, -high, 1, -1];
             let group =
                 usize::from(place >= first_total) + usize::from(place >= first_total + ports);

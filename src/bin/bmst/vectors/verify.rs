@@ -48,8 +48,9 @@ fn read_input(
     (count, run_name, width): (u64, &str, usize),
     digest: Option<&Digest>,
 ) -> Outcome<Vec<i32>> {
-    let (place, mut reader, mut words) =
-        (folder.place(name), HexReader::new(folder.open(name)?), Vec::new());
+    let place = folder.place(name);
+    let mut reader = HexReader::new(folder.open(name)?);
+    let mut words = Vec::new();
     while let Some(next) =
         reader.next().map_err(|error| Failure::Data(format!("{place}: {error}")))?
     {
@@ -87,7 +88,8 @@ impl Set {
         let mut manifest =
             Manifest::parse(&folder.read_text(manifest::NAME)?, &folder.place(manifest::NAME))?;
         manifest.link.validate()?;
-        let (kinds, mut inputs) = (contents::file_kinds(&manifest)?, Inputs::new());
+        let kinds = contents::file_kinds(&manifest)?;
+        let mut inputs = Inputs::new();
         for (name, kind) in &kinds {
             match kind.input {
                 Some(input) => drop(inputs.insert(
