@@ -45,6 +45,7 @@ mod encoder;
 mod error;
 mod llr;
 mod simd;
+mod siso;
 mod workspace;
 
 #[cfg(feature = "std")]

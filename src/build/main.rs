@@ -2,7 +2,7 @@
 
 #[path = "../code/component.rs"]
 mod component;
-#[path = "../decoder/trellis.rs"]
+#[path = "../siso/trellis.rs"]
 mod trellis;
 mod unroll;
 

@@ -1,10 +1,10 @@
 //! Runs one node kernel on loose values, with no window around it.
 
-use super::check;
-use super::cyclic::{Edge, Shifted};
-use super::plane::Plane;
+use super::kernels::check;
+use super::kernels::cyclic::{Edge, Shifted};
+use super::kernels::plane::Plane;
+use super::kernels::siso::CodeRows;
 use super::settings::Settings;
-use super::siso::CodeRows;
 use super::tuning::Tuning;
 use crate::code::{Code, Component};
 use crate::llr::Format;

@@ -60,12 +60,12 @@ impl Tuning {
     }
 
     /// The max-log offset in counts, from sixteenths of an LLR.
-    pub(super) fn offset_counts(&self, format: &Format) -> i32 {
+    pub(crate) fn offset_counts(&self, format: &Format) -> i32 {
         ((self.max_log_offset * format.scale_quarters() + 32) / 64) as i32
     }
 
     /// The most that a working channel keeps of its size, in counts, from quarters of an LLR.
-    pub(super) fn trust_counts(&self, format: &Format) -> i32 {
+    pub(crate) fn trust_counts(&self, format: &Format) -> i32 {
         match self.trust_limit {
             0 => format.channel_limit(),
             limit => {

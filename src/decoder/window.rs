@@ -1,15 +1,15 @@
 //! The sliding window in fixed point: finds each kernel its rows.
 
-use super::check;
-use super::cyclic::{Edge, MAX_DEGREE, Shifted};
-use super::decide::{Admit, CountWeak, Decide};
-use super::estimate::{self, Estimate};
-use super::fold::{Fold, Polish};
+use super::kernels::check;
+use super::kernels::cyclic::{Edge, MAX_DEGREE, Shifted};
+use super::kernels::decide::{Admit, CountWeak, Decide};
+use super::kernels::estimate::{self, Estimate};
+use super::kernels::fold::{Fold, Polish};
+use super::kernels::plane::Plane;
+use super::kernels::siso::CodeRows;
 use super::layout::{Layout, Ring};
-use super::plane::Plane;
 use super::schedule::Layers;
 use super::settings::Settings;
-use super::siso::CodeRows;
 use super::trace::{Inspect, Node, Quantity};
 use super::tuning::Tuning;
 use crate::code::{Code, Interleaver, Shape, Wiring};

@@ -2,10 +2,10 @@
 
 use super::window::Rules;
 use crate::code::{Code, Component};
-use crate::decoder::butterfly::{Beliefs, Butterflies};
-use crate::decoder::trellis::Weights;
-use crate::decoder::unrolled::{Unrolled, with_fixed_code};
 use crate::decoder::{Settings, Siso, Tuning};
+use crate::siso::butterfly::{Beliefs, Butterflies};
+use crate::siso::trellis::Weights;
+use crate::siso::unrolled::{Unrolled, with_fixed_code};
 use core::cell::Cell;
 
 /// The largest channel LLR whose `tanh(L/2)` f64 still tells from 1.

@@ -8,7 +8,7 @@ pub(crate) mod probe;
 mod window;
 
 use crate::code::{Code, Params, Shape};
-use crate::decoder::frame::Frame;
+use crate::decoder::books::Books;
 use crate::decoder::schedule::Layers;
 use crate::decoder::trace::Listener;
 use crate::decoder::{Decided, Schedule, Settings, Siso, Update};
@@ -20,7 +20,7 @@ use paper::Paper;
 use window::Plain;
 
 #[derive(Clone)]
-enum Window {
+enum Kind {
     Model(Plain<Model>),
     Float(Plain<Float>),
     Paper(Paper),
@@ -40,8 +40,8 @@ enum Window {
 /// ```
 #[derive(Clone)]
 pub struct ReferenceDecoder {
-    window: Window,
-    frame: Frame,
+    window: Kind,
+    books: Books,
     shape: Shape,
     code: Code,
 }
@@ -60,13 +60,13 @@ impl ReferenceDecoder {
         format.is_for(precision.bits())?;
         let rules = Model::new(format, *settings, settings.tuning(params.code(), params.memory()));
         Self::new(params, settings, || {
-            Plain::new(rules, params, settings.soft_output).map(Window::Model)
+            Plain::new(rules, params, settings.soft_output).map(Kind::Model)
         })
     }
 
     /// Sum-product with no quantisation, on the fixed-point decoder's schedule.
     pub fn float(params: &Params, settings: &Settings) -> Result<Self> {
-        Self::new(params, settings, || Self::float_window(params, settings).map(Window::Float))
+        Self::new(params, settings, || Self::float_window(params, settings).map(Kind::Float))
     }
 
     /// The paper's sliding-window decoder with its entropy stop. Use [`Settings::paper`], or a
@@ -79,7 +79,7 @@ impl ReferenceDecoder {
             });
         }
         Self::new(params, settings, || {
-            Self::float_window(params, settings).map(Paper::new).map(Window::Paper)
+            Self::float_window(params, settings).map(Paper::new).map(Kind::Paper)
         })
     }
 
@@ -91,13 +91,13 @@ impl ReferenceDecoder {
     fn new(
         params: &Params,
         settings: &Settings,
-        window: impl FnOnce() -> Result<Window>,
+        window: impl FnOnce() -> Result<Kind>,
     ) -> Result<Self> {
         let shape = params.shape()?;
         let code = params.code();
         settings.validate(shape.memory)?;
-        let frame = Frame::new(shape, *settings, settings.tuning(code, shape.memory));
-        Ok(Self { window: window()?, frame, shape, code })
+        let books = Books::new(shape, *settings, settings.tuning(code, shape.memory));
+        Ok(Self { window: window()?, books, shape, code })
     }
 
     /// See [`Decoder::set_code`](crate::Decoder::set_code).
@@ -134,16 +134,16 @@ impl ReferenceDecoder {
 
     /// See [`Decoder::tail_matches`](crate::Decoder::tail_matches).
     pub fn tail_matches(&self) -> bool {
-        self.frame.tail_matches()
+        self.books.tail_matches()
     }
 
     /// Drops the frame in progress.
     pub fn reset(&mut self) {
-        self.frame.reset();
+        self.books.reset();
         match &mut self.window {
-            Window::Model(window) => window.clear(),
-            Window::Float(window) => window.clear(),
-            Window::Paper(paper) => paper.clear(),
+            Kind::Model(window) => window.clear(),
+            Kind::Float(window) => window.clear(),
+            Kind::Paper(paper) => paper.clear(),
         }
     }
 
@@ -154,16 +154,16 @@ impl ReferenceDecoder {
     ) -> Result<Option<Decided<'_, f64>>> {
         if let Some(llrs) = llrs {
             has_length("LLRs", llrs.len(), self.shape.code_bits())?;
-            self.frame.next_layer()?;
+            self.books.next_layer()?;
         }
         macro_rules! step {
             ($layers:expr, $plain:expr) => {{
                 let status = match llrs {
                     Some(llrs) => {
                         $layers.load(self.code, llrs);
-                        self.frame.pushed($layers, listener)
+                        self.books.pushed($layers, listener)
                     }
-                    None => self.frame.finish($layers, listener)?,
+                    None => self.books.finish($layers, listener)?,
                 };
                 let bits = &$plain.bits[..];
                 let soft = $plain.soft.as_deref().unwrap_or_default();
@@ -171,9 +171,9 @@ impl ReferenceDecoder {
             }};
         }
         match &mut self.window {
-            Window::Model(window) => step!(window, window),
-            Window::Float(window) => step!(window, window),
-            Window::Paper(paper) => step!(paper, paper.window),
+            Kind::Model(window) => step!(window, window),
+            Kind::Float(window) => step!(window, window),
+            Kind::Paper(paper) => step!(paper, paper.window),
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::simd::{Lanes, Row, Slot};
 
 /// Place `b` is `row[(b + shift) % blocks]`.
 #[derive(Clone, Copy)]
-pub(super) struct Shifted<'a, T> {
+pub(crate) struct Shifted<'a, T> {
     /// Has at least one vector of slack after its last block.
     pub row: Row<'a, T>,
     pub shift: usize,
@@ -62,11 +62,11 @@ impl<'a, T: Count> Shifted<'a, T> {
     }
 }
 
-pub(super) const MAX_DEGREE: usize = MAX_MEMORY + 1;
+pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
 
 /// What a row of checks sees over one edge.
 #[derive(Clone, Copy)]
-pub(super) struct Edge<'a, T> {
+pub(crate) struct Edge<'a, T> {
     pub totals: Shifted<'a, T>,
     /// What each check last added to its total.
     pub messages: Row<'a, T>,
@@ -84,7 +84,7 @@ impl<'a, T> Edge<'a, T> {
 /// Points `slots` at each edge's three rows from place `at`, for as long as no row
 /// wraps around. Returns how many vectors that is.
 #[inline(always)]
-pub(super) fn next_run<'a, T: Count, L: Lanes<T>>(
+pub(crate) fn next_run<'a, T: Count, L: Lanes<T>>(
     lanes: L,
     edges: &[Edge<'a, T>],
     (at, blocks): (usize, usize),

@@ -1,6 +1,6 @@
 //! The streaming fixed-point decoder.
 
-use super::frame::Frame;
+use super::books::Books;
 use super::layout::{Layout, Ring};
 use super::settings::Settings;
 use super::status::Decided;
@@ -33,7 +33,7 @@ mod sealed {
     pub struct State {
         pub(super) setup: super::Setup,
         pub(super) ring: super::Ring,
-        pub(super) frame: super::Frame,
+        pub(super) books: super::Books,
         pub(super) code: super::Code,
     }
 
@@ -89,7 +89,7 @@ impl State {
         Ok(Self {
             setup,
             ring: Ring::new(),
-            frame: Frame::new(shape, *settings, tuning),
+            books: Books::new(shape, *settings, tuning),
             code: params.code(),
         })
     }
@@ -105,15 +105,15 @@ impl State {
         match input {
             Input::Llrs(llrs) => {
                 has_length("LLRs", llrs.len(), shape.code_bits())?;
-                window.load(self.frame.next_layer()?, self.code, Some(llrs));
+                window.load(self.books.next_layer()?, self.code, Some(llrs));
             }
-            Input::Erasure => window.load(self.frame.next_layer()?, self.code, None),
+            Input::Erasure => window.load(self.books.next_layer()?, self.code, None),
             Input::End => {}
         }
         let code = window.code(0);
         let status = match input {
-            Input::End => self.frame.finish(&mut window, listener)?,
-            _ => self.frame.pushed(&mut window, listener),
+            Input::End => self.books.finish(&mut window, listener)?,
+            _ => self.books.pushed(&mut window, listener),
         };
         let bits: &[u8] = window.bits;
         let soft: &[T] = window.soft;
@@ -216,7 +216,7 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     ///
     /// The default scale follows the code, so read [`Self::format`] again.
     pub fn reconfigure(&mut self, params: &Params, settings: &Settings) -> Result<()> {
-        if !self.state.frame.is_idle() {
+        if !self.state.books.is_idle() {
             return Err(Error::InsideFrame);
         }
         Self::prepare(params, settings, &mut self.workspace).map(|state| self.state = state)
@@ -280,12 +280,12 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     ///
     /// If not, the frame was cut or lost, or the LLRs have the opposite sign convention.
     pub fn tail_matches(&self) -> bool {
-        self.state.frame.tail_matches()
+        self.state.books.tail_matches()
     }
 
     /// Drops the frame in progress.
     pub fn reset(&mut self) {
-        self.state.frame.reset();
+        self.state.books.reset();
         self.state.ring = Ring::new();
     }
 

@@ -1,18 +1,18 @@
 //! The `C` node in fixed point: one component of the basic code, updated on the running totals.
 
 use super::arithmetic::{Limits, box_plus};
-use super::butterfly::{Beliefs, Butterflies};
 use super::plane::Plane;
-use super::settings::Siso;
-use super::trellis::{Levels, Trellis, Weights};
-use super::unrolled::{Unrolled, with_fixed_code};
 use crate::code::Component;
+use crate::decoder::settings::Siso;
 use crate::llr::{Count, Format};
 use crate::simd::{Dispatch, Engine, Kernel, Lanes, Slot};
+use crate::siso::butterfly::{Beliefs, Butterflies};
+use crate::siso::trellis::{Levels, Trellis, Weights};
+use crate::siso::unrolled::{Unrolled, with_fixed_code};
 use core::marker::PhantomData;
 
 /// The rows of one component.
-pub(super) struct CodeRows<'a, T> {
+pub(crate) struct CodeRows<'a, T> {
     pub totals: Plane<'a, T>,
     pub messages: Plane<'a, T>,
     pub blocks: usize,

@@ -4,7 +4,7 @@ use crate::llr::Count;
 use crate::simd::Row;
 
 #[derive(Clone, Copy)]
-pub(super) struct Plane<'a, T> {
+pub(crate) struct Plane<'a, T> {
     pub cells: Row<'a, T>,
     /// From the start of one row to the start of the next.
     pub pitch: usize,

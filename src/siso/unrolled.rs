@@ -24,7 +24,7 @@ macro_rules! with_fixed_code {
     ($code:expr, [$($n:literal: $($k:literal)*;)*], $name:ident => $fixed:expr, _ => $other:expr) => {
         match ($code.n, $code.k) {
             $($(($n, $k) => {
-                type $name = $crate::decoder::unrolled::Fixed<$n, $k>;
+                type $name = $crate::siso::unrolled::Fixed<$n, $k>;
                 $fixed
             })*)*
             _ => $other,

@@ -9,7 +9,7 @@ use crate::code::Shape;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Frame {
+pub(crate) struct Books {
     shape: Shape,
     settings: Settings,
     tuning: Tuning,
@@ -24,7 +24,7 @@ pub(crate) struct Frame {
     tail_matches: bool,
 }
 
-impl Frame {
+impl Books {
     pub fn new(shape: Shape, settings: Settings, tuning: Tuning) -> Self {
         Self {
             shape,

@@ -9,7 +9,7 @@ use crate::simd::{Kernel, Lanes, Row};
 /// Which of 64 totals from `at` are smaller in size than `magnitude` or, without one, negative.
 /// The first is bit 0, and blocks past the last give 0.
 #[inline(always)]
-pub(super) fn lanes_below<T: Count, L: Lanes<T>>(
+pub(crate) fn lanes_below<T: Count, L: Lanes<T>>(
     lanes: L,
     row: Row<T>,
     (at, blocks): (usize, usize),
@@ -27,7 +27,7 @@ pub(super) fn lanes_below<T: Count, L: Lanes<T>>(
 }
 
 /// Counts the totals whose magnitude is below `bound`, which is at least 1.
-pub(super) struct CountWeak<'a, T> {
+pub(crate) struct CountWeak<'a, T> {
     pub totals: Plane<'a, T>,
     pub rows: usize,
     pub blocks: usize,
@@ -52,7 +52,7 @@ impl<T: Count> Kernel<T> for CountWeak<'_, T> {
 }
 
 /// Writes a layer's information bits: the transform of its totals' signs.
-pub(super) struct Decide<'a, T> {
+pub(crate) struct Decide<'a, T> {
     pub totals: Plane<'a, T>,
     pub code: Code,
     pub blocks: usize,
@@ -92,7 +92,7 @@ impl<T: Count> Kernel<T> for Decide<'_, T> {
 }
 
 /// Copies the caller's LLRs into a row, clamped to `±limit`, with zeros in the padding.
-pub(super) struct Admit<'a, T> {
+pub(crate) struct Admit<'a, T> {
     pub llrs: &'a [T],
     pub channel: Row<'a, T>,
     pub limit: i32,

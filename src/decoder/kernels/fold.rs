@@ -6,7 +6,7 @@ use crate::llr::{Count, Format};
 use crate::simd::{Kernel, Lanes, Row, Slot};
 
 /// Folds totals into a row of channel LLRs: their signs, and with `SOFT` their doubt too.
-pub(super) struct Fold<'a, T, const SOFT: bool> {
+pub(crate) struct Fold<'a, T, const SOFT: bool> {
     pub from: Row<'a, T>,
     pub to: Row<'a, T>,
     pub totals: Shifted<'a, T>,
@@ -48,7 +48,7 @@ impl<T: Count, const SOFT: bool> Kernel<T> for Fold<'_, T, SOFT> {
 }
 
 /// Adds to one row of totals what a row of checks says of it, by the min-sum rule.
-pub(super) struct Polish<'a, T> {
+pub(crate) struct Polish<'a, T> {
     pub channel: Row<'a, T>,
     /// The checks' other inputs, which are only read.
     pub others: &'a [Edge<'a, T>],

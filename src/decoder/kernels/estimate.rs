@@ -38,12 +38,12 @@ const ERRORS_PER_BILLION: [u32; 2 * CERTAIN_LEVEL] = [
 ];
 
 /// An LLR level in counts. Short words are capped, so that a total can still pass it.
-pub(super) fn bound(format: &Format, level: usize) -> i32 {
+pub(crate) fn bound(format: &Format, level: usize) -> i32 {
     ((level * format.scale_quarters()).div_ceil(4) as i32).min(format.total_limit() / 2 + 1)
 }
 
 /// The expected errors per 10^9 code bits of a layer.
-pub(super) struct Estimate<'a, T> {
+pub(crate) struct Estimate<'a, T> {
     pub totals: Plane<'a, T>,
     pub shape: &'a Shape,
     pub format: &'a Format,
@@ -75,7 +75,7 @@ impl<T: Count> Kernel<T> for Estimate<'_, T> {
 }
 
 /// An information bit is the sum of some code bits, so it is as sure as the weakest of them.
-pub(super) fn soft_output<T: Count>(totals: Plane<T>, code: Code, blocks: usize, soft: &mut [T]) {
+pub(crate) fn soft_output<T: Count>(totals: Plane<T>, code: Code, blocks: usize, soft: &mut [T]) {
     let limit = (1 << (T::BITS - 1)) - 1;
     let mut outputs = soft.chunks_exact_mut(blocks);
     for (first, part) in code.parts() {

@@ -2,13 +2,13 @@
 
 use super::arithmetic::{Limits, box_plus, short_box_plus};
 use super::cyclic::{Edge, MAX_DEGREE, next_run};
-use super::tuning::Tuning;
+use crate::decoder::tuning::Tuning;
 use crate::llr::{Count, Format};
 use crate::simd::{Dispatch, Engine, Kernel, Lanes, Row, Slot};
 
 /// Updates one row of `blocks` checks.
 #[inline(always)]
-pub(super) fn update<T: Dispatch>(
+pub(crate) fn update<T: Dispatch>(
     engine: &Engine,
     tuning: &Tuning,
     channel: Row<T>,
