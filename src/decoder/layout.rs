@@ -8,8 +8,7 @@ use crate::simd::MAX_LANES;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layout {
     pub shape: Shape,
-    /// Layers in the ring. Each has its totals, its channel LLRs, and a plane that holds its
-    /// messages on edge `m` while that edge is live, and its working channel from then on.
+    /// Layers in the ring, each with a plane for every [`Part`].
     pub ring_layers: usize,
     /// Layers that can hold other messages.
     pub live_layers: usize,
@@ -64,6 +63,15 @@ impl Layout {
             if self.soft_output { shape.code_bits() * llr_bytes } else { 0 },
         ]
     }
+}
+
+/// The planes of a layer in the ring, in their order.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Channel,
+    /// The messages on edge `m` while that edge is live, and the working channel from then on.
+    Working,
+    Totals,
 }
 
 /// Which memory each layer of the window has.

@@ -6,8 +6,7 @@ use crate::llr::Format;
 
 /// The thresholds that a decoder uses. `docs/arithmetic.md` defines each one.
 ///
-/// The defaults may improve from release to release. Store [`Tuning::entries`] to keep a
-/// result repeatable, as golden vectors do.
+/// Golden vectors and results store [`Tuning::entries`].
 ///
 /// ```
 /// let tuning = bmst::Tuning::new(bmst::Code::new(8, 4)?, 5).with("patience", 4)?;
@@ -29,33 +28,42 @@ pub struct Tuning {
 /// Shares are in parts per this.
 pub(crate) const WHOLE: usize = 10_000;
 
+/// A layer is the wave's front if this share of what its code can fill in is unknown.
+const FRONT_SHARE_OF_REDUNDANCY: usize = 6500;
+
 impl Tuning {
     /// The defaults for `code` with memory `memory`.
     pub fn new(code: Code, memory: usize) -> Self {
+        Self::released(code, memory)
+    }
+
+    /// The thresholds of release 0.1.0. They stand in for any that a stored file lacks, so they
+    /// never change, and a later threshold gets the value here that switches it off.
+    pub(crate) fn released(code: Code, memory: usize) -> Self {
         let rows = code.rows();
         let info_rows = code.info_rows();
-        // The fewer checks stand behind a decision, the surer a layer must be to freeze.
-        let distance =
-            code.parts().map(|(_, part)| part.n >> part.active_row(part.k - 1).count_ones());
-        let (freeze_level, freeze_share, trust_limit) =
-            match distance.min().unwrap_or(1).saturating_mul(memory.saturating_add(1)) {
-                20.. => (6, 100, 0),
-                12.. => (6, 30, 0),
-                10.. => (8, 30, 0),
-                8.. => (10, 30, 0),
-                // So few checks cannot outvote a wrong frozen bit. Under row shifts its errors
-                // then breed, unless the past is trusted less than the channel typically is.
-                _ if 8 * info_rows <= 7 * rows => (9, 30, 19),
-                _ => (10, 30, 28),
-            };
-        Self {
+        let strong = Self {
             short_box_plus: usize::from(2 * info_rows >= rows),
             max_log_offset: 4,
-            freeze_level,
-            freeze_share,
-            front_share: 6500 * (rows - info_rows) / rows,
+            freeze_level: 6,
+            freeze_share: 100,
+            front_share: FRONT_SHARE_OF_REDUNDANCY * (rows - info_rows) / rows,
             patience: 8,
-            trust_limit,
+            trust_limit: 0,
+        };
+        // The fewer checks stand behind a decision, the surer a layer must be to freeze.
+        let careful = Self { freeze_share: 30, ..strong };
+        let distance =
+            code.parts().map(|(_, part)| part.n >> part.active_row(part.k - 1).count_ones());
+        match distance.min().unwrap_or(1).saturating_mul(memory.saturating_add(1)) {
+            20.. => strong,
+            12.. => careful,
+            10.. => Self { freeze_level: 8, ..careful },
+            8.. => Self { freeze_level: 10, ..careful },
+            // So few checks cannot outvote a wrong frozen bit. Under row shifts its errors
+            // then breed, unless the past is trusted less than the channel typically is.
+            _ if 8 * info_rows <= 7 * rows => Self { freeze_level: 9, trust_limit: 19, ..careful },
+            _ => Self { freeze_level: 10, trust_limit: 28, ..careful },
         }
     }
 

@@ -4,10 +4,10 @@ use super::kernels::check;
 use super::kernels::cyclic::{Edge, MAX_DEGREE, Shifted};
 use super::kernels::decide::{Admit, CountWeak, Decide};
 use super::kernels::estimate::{self, Estimate};
-use super::kernels::fold::{Fold, Polish};
+use super::kernels::fold::{Cancel, Fold, Polish};
 use super::kernels::plane::Plane;
 use super::kernels::siso::CodeRows;
-use super::layout::{Layout, Ring};
+use super::layout::{Layout, Part, Ring};
 use super::schedule::Layers;
 use super::settings::Settings;
 use super::trace::{Inspect, Node, Quantity};
@@ -100,26 +100,27 @@ impl<'a, T: Dispatch> Window<'a, T> {
         slot.min(slot.wrapping_sub(self.setup.layout.ring_layers))
     }
 
-    fn ring_plane(&self, layer: usize, which: usize) -> Plane<'a, T> {
+    fn ring_plane(&self, layer: usize, which: Part) -> Plane<'a, T> {
         let layout = &self.setup.layout;
-        let start = self.ring_slot(layer) * layout.ring_slot() + which * layout.plane();
+        let start = self.ring_slot(layer) * layout.ring_slot() + which as usize * layout.plane();
         Plane { cells: &self.ring_cells[start..][..layout.plane()], pitch: layout.pitch }
     }
 
     /// Channel LLRs, with decided layers cancelled.
     fn channel(&self, layer: usize) -> Plane<'a, T> {
-        self.ring_plane(layer, 0)
+        self.ring_plane(layer, Part::Channel)
     }
 
     /// Channel LLRs, with frozen layers folded in.
     fn working(&self, layer: usize) -> Plane<'a, T> {
         let folded = self.ring.folding && layer < self.ring.frozen + self.setup.layout.shape.memory;
-        self.ring_plane(layer, usize::from(folded))
+        self.ring_plane(layer, if folded { Part::Working } else { Part::Channel })
     }
 
     fn totals(&self, layer: usize) -> Plane<'a, T> {
         let layout = &self.setup.layout;
-        let start = self.ring_slot(layer) * layout.ring_slot() + 2 * layout.plane();
+        let start =
+            self.ring_slot(layer) * layout.ring_slot() + Part::Totals as usize * layout.plane();
         Plane {
             cells: &self.ring_cells[start..][..layout.total_plane()],
             pitch: layout.total_pitch,
@@ -129,7 +130,7 @@ impl<'a, T: Dispatch> Window<'a, T> {
     fn messages(&self, node: Node, layer: usize, edge: usize) -> Plane<'a, T> {
         let layout = &self.setup.layout;
         if node == Node::Check && edge == layout.shape.memory {
-            return self.ring_plane(layer, 1);
+            return self.ring_plane(layer, Part::Working);
         }
         let plane = if node == Node::Code { 0 } else { 1 + edge };
         let start = self.ring.live_slot(layer) * layout.live_slot() + plane * layout.plane();
@@ -239,12 +240,12 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         for edge in 1..=memory {
             let check = layer + edge;
             let from = self.working(check);
-            let to = self.ring_plane(check, 1);
+            let to = self.ring_plane(check, Part::Working);
             let own = self.messages_so_far(check, edge);
             for row in 0..rows {
                 let totals = self.far_row(totals, edge, row);
                 let messages = own.map(|own| own.row(row));
-                self.setup.engine.run(Fold::<T, true> {
+                self.setup.engine.run(Fold {
                     from: from.row(row),
                     to: to.row(row),
                     totals,
@@ -328,15 +329,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
             let channel = self.channel(edge);
             for row in 0..layout.shape.rows {
                 let totals = self.far_row(totals, edge, row);
-                let row = channel.row(row);
-                engine.run(Fold::<T, false> {
-                    from: row,
-                    to: row,
-                    totals,
-                    messages: None,
-                    limit: 0,
-                    blocks,
-                });
+                engine.run(Cancel { channel: channel.row(row), totals, blocks });
             }
         }
         self.ring.drop_oldest(layout);

@@ -81,35 +81,64 @@ impl<W: Copy> Levels<W> {
     }
 }
 
+/// The products of index bits whose coefficients make up a part's state.
+struct Products {
+    list: [usize; 3],
+    count: usize,
+}
+
+impl Products {
+    const fn push(&mut self, product: usize) {
+        self.list[self.count] = product;
+        self.count += 1;
+    }
+
+    /// Takes over those of `part` that the rest of the block still sees. Returns the others' bits.
+    const fn add_visible(&mut self, part: &Self, active: u16, joining: usize) -> usize {
+        let mut hidden = 0;
+        let mut bit = 0;
+        while bit < part.count {
+            if active >> (part.list[bit] | (joining - 1)) & 1 == 1 {
+                hidden |= 1 << bit;
+            } else {
+                self.push(part.list[bit]);
+            }
+            bit += 1;
+        }
+        hidden
+    }
+
+    /// Adds each of `part` times the joining bit, where that row is active. Returns their bits.
+    const fn add_differences(&mut self, part: &Self, active: u16, joining: usize) -> usize {
+        let mut differ = 0;
+        let mut bit = 0;
+        while bit < part.count {
+            if active >> (part.list[bit] | joining) & 1 == 1 {
+                differ |= 1 << bit;
+                self.push(part.list[bit] | joining);
+            }
+            bit += 1;
+        }
+        differ
+    }
+}
+
 impl Trellis {
     /// Row `i` of `H_N` is the product of the index bits set in `i`. A state bit is the
     /// coefficient of such a product, among the index bits that vary within the part.
     pub const fn new(code: Component) -> Self {
         let active = code.active_mask();
         let mut stages = [Stage { state_bits: 0, hidden: 0, differ: 0 }; 4];
-        let mut products = [0; 3];
-        let mut count = 1;
+        // A single bit's state is its value: the coefficient of the empty product.
+        let mut products = Products { list: [0; 3], count: 1 };
         let mut depth = 0;
-        while count > 0 {
+        while products.count > 0 {
             let joining = code.n >> (depth + 1);
-            let old = products;
-            let stage = &mut stages[depth];
-            (stage.state_bits, count) = (count, 0);
-            let mut index = 0;
-            while index < 2 * stage.state_bits {
-                let bit = index % stage.state_bits;
-                if index >= stage.state_bits {
-                    if active >> (old[bit] | joining) & 1 == 1 {
-                        stage.differ |= 1 << bit;
-                        (products[count], count) = (old[bit] | joining, count + 1);
-                    }
-                } else if active >> (old[bit] | (joining - 1)) & 1 == 1 {
-                    stage.hidden |= 1 << bit;
-                } else {
-                    (products[count], count) = (old[bit], count + 1);
-                }
-                index += 1;
-            }
+            let mut joined = Products { list: [0; 3], count: 0 };
+            let hidden = joined.add_visible(&products, active, joining);
+            let differ = joined.add_differences(&products, active, joining);
+            stages[depth] = Stage { state_bits: products.count, hidden, differ };
+            products = joined;
             depth += 1;
         }
         Self { length: code.n, stages, depth }

@@ -22,7 +22,13 @@ pub(crate) fn update<T: Dispatch>(
     }
 }
 
-/// With `SHORT`, checks of three or more edges chain their stronger inputs by the short ⊞.
+/// A-min*. With `SHORT`, checks of three or more edges chain their stronger inputs by the short ⊞.
+///
+/// ```text
+/// input = total - message;  others = |channel| ⊞ every |input| but the weakest
+/// size  = others for the weakest input, and others ⊞ weakest for the rest
+/// total = input ± size, minus if an odd number of the channel and the other inputs are negative
+/// ```
 struct CheckRow<'a, T, const SHORT: bool> {
     channel: Row<'a, T>,
     edges: &'a [Edge<'a, T>],
@@ -83,7 +89,6 @@ impl<T: Count, const SHORT: bool> CheckRow<'_, T, SHORT> {
             let count = next_run(lanes, edges, (at, self.blocks), &mut slots);
             let channel = lanes.vectors(self.channel, at, count);
             for vector in 0..count {
-                // A-min*: the weakest input gets the ⊞ of all others; the rest share the ⊞ of all.
                 let mut parity = channel[vector].get();
                 let channel_magnitude = lanes.magnitude(parity);
                 let mut weakest = channel_magnitude;

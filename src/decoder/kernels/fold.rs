@@ -5,19 +5,22 @@ use super::cyclic::{Edge, MAX_DEGREE, Shifted, next_run};
 use crate::llr::{Count, Format};
 use crate::simd::{Kernel, Lanes, Row, Slot};
 
-/// Folds totals into a row of channel LLRs: their signs, and with `SOFT` their doubt too.
-pub(crate) struct Fold<'a, T, const SOFT: bool> {
+/// Folds a frozen layer's totals, doubt and all, into a row of working channels.
+///
+/// ```text
+/// input = total - message;  to = ±min(|from|, |input|, limit), negative if exactly one is
+/// ```
+pub(crate) struct Fold<'a, T> {
     pub from: Row<'a, T>,
     pub to: Row<'a, T>,
     pub totals: Shifted<'a, T>,
-    /// This check's own share of the totals, which is taken out first.
+    /// This check's own share of the totals.
     pub messages: Option<Row<'a, T>>,
-    /// With `SOFT`, the largest size that is left.
     pub limit: i32,
     pub blocks: usize,
 }
 
-impl<T: Count, const SOFT: bool> Kernel<T> for Fold<'_, T, SOFT> {
+impl<T: Count> Kernel<T> for Fold<'_, T> {
     type Output = ();
 
     #[inline(always)]
@@ -35,19 +38,44 @@ impl<T: Count, const SOFT: bool> Kernel<T> for Fold<'_, T, SOFT> {
                 if self.messages.is_some() {
                     input = lanes.sub(input, messages[vector].get());
                 }
-                to[vector].set(if SOFT {
-                    let magnitude =
-                        lanes.min_unsigned(lanes.magnitude(llr), lanes.magnitude(input));
-                    lanes.negate_where(lanes.min_unsigned(magnitude, limit), lanes.xor(llr, input))
-                } else {
-                    lanes.negate_where(llr, input)
-                });
+                let magnitude = lanes.min_unsigned(lanes.magnitude(llr), lanes.magnitude(input));
+                let magnitude = lanes.min_unsigned(magnitude, limit);
+                to[vector].set(lanes.negate_where(magnitude, lanes.xor(llr, input)));
+            }
+        }
+    }
+}
+
+/// Takes a decided layer out of a row of channel LLRs.
+///
+/// ```text
+/// channel = if total < 0 { -channel } else { channel }
+/// ```
+pub(crate) struct Cancel<'a, T> {
+    pub channel: Row<'a, T>,
+    pub totals: Shifted<'a, T>,
+    pub blocks: usize,
+}
+
+impl<T: Count> Kernel<T> for Cancel<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        self.totals.mirror(lanes, self.blocks);
+        for (at, totals) in self.totals.runs(lanes, self.blocks) {
+            for (llr, total) in lanes.vectors(self.channel, at, totals.len()).iter().zip(totals) {
+                llr.set(lanes.negate_where(llr.get(), total.get()));
             }
         }
     }
 }
 
 /// Adds to one row of totals what a row of checks says of it, by the min-sum rule.
+///
+/// ```text
+/// total += ±min(|channel|, |other inputs|), negative if an odd number of them are
+/// ```
 pub(crate) struct Polish<'a, T> {
     pub channel: Row<'a, T>,
     /// The checks' other inputs, which are only read.

@@ -88,6 +88,11 @@ impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
 }
 
 /// Unsigned costs, `-ln P` up to a constant.
+///
+/// ```text
+/// input = total - message;  a 0 costs max(-input, 0), and a 1 costs max(input, 0)
+/// total = input + (cost of all words with a 1 - cost of all words with a 0 - input)
+/// ```
 struct Costs<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     ports: Ports<'a, T, L, NARROW>,
     exact: bool,
