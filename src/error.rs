@@ -1,6 +1,6 @@
 //! The library's one error type.
 
-use core::fmt;
+use core::fmt::{self, Write};
 
 /// The result of every fallible call in this crate.
 pub type Result<T> = core::result::Result<T, Error>;
@@ -12,7 +12,7 @@ pub enum Error {
     /// A parameter lies outside its range.
     #[non_exhaustive]
     OutOfRange {
-        /// The parameter, spelled as the command line spells it.
+        /// A key for the parameter, which stays the same from release to release.
         name: &'static str,
         /// What was given.
         value: usize,
@@ -24,7 +24,7 @@ pub enum Error {
     /// A parameter is wrong in a way that no range describes.
     #[non_exhaustive]
     Invalid {
-        /// The parameter, spelled as the command line spells it.
+        /// A key for the parameter, which stays the same from release to release.
         name: &'static str,
         /// What it must be.
         rule: &'static str,
@@ -85,13 +85,22 @@ pub enum Error {
     InsideFrame,
 }
 
+/// Shows a parameter's key as Rust and C spell the parameter.
+struct Identifier(&'static str);
+
+impl fmt::Display for Identifier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|letter| f.write_char(if letter == '-' { '_' } else { letter }))
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::OutOfRange { name, value, min, max } => {
-                write!(f, "{name} is {value}, but must be from {min} to {max}")
+                write!(f, "{} is {value}, but must be from {min} to {max}", Identifier(name))
             }
-            Self::Invalid { name, rule } => write!(f, "{name} must be {rule}"),
+            Self::Invalid { name, rule } => write!(f, "{} must be {rule}", Identifier(name)),
             Self::Length { name, actual, expected } => {
                 write!(f, "got {actual} {name}, but expected {expected}")
             }

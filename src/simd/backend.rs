@@ -34,7 +34,7 @@ impl Backend {
         all.into_iter().filter(|&backend| Unit::find(backend).is_some())
     }
 
-    /// The name that the command line uses.
+    /// Its name in lower case, such as `avx2`.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",

@@ -148,7 +148,7 @@ fn bad_parameters_name_themselves() {
         (refusal(small(), defaults.with_delay(256)), "delay is 256"),
         (
             refusal(small(), defaults.with_format(format.with_word_lengths(8, 8, 9))),
-            "total-bits is 9",
+            "total_bits is 9",
         ),
         (refusal(small(), defaults.with_format(format.with_scale_quarters(25))), "scale must be"),
         (

@@ -67,16 +67,26 @@ impl Failure {
     }
 }
 
+/// The option that sets the library's parameter with this key.
+fn option_for(key: &str) -> Option<&'static str> {
+    const OPTIONS: &str = "--blocks --memory --length --delay --sweeps --iterations --max-updates \
+        --total-bits --message-bits --channel-bits --scale --schedule --precision --code --rate \
+        --ebn0 --target-ber";
+    OPTIONS.split(' ').find(|option| option[2..] == *key)
+}
+
 impl From<bmst::Error> for Failure {
     fn from(error: bmst::Error) -> Self {
-        Self::Usage(match error {
-            bmst::Error::OutOfRange { name, .. } | bmst::Error::Invalid { name, .. }
-                if !name.contains([' ', '_']) =>
-            {
-                format!("--{error}")
+        let message = error.to_string();
+        let option = match error {
+            bmst::Error::OutOfRange { name, .. } | bmst::Error::Invalid { name, .. } => {
+                option_for(name).zip(message.split_once(' '))
             }
-            _ => error.to_string(),
-        })
+            _ => None,
+        };
+        Self::Usage(
+            option.map_or(message.clone(), |(option, (_, rest))| format!("{option} {rest}")),
+        )
     }
 }
 
