@@ -29,6 +29,15 @@ impl<'a> BitWriter<'a> {
         Self { rest: bytes, pending: 0, pending_bits: 0 }
     }
 
+    /// A writer that keeps the first `count` bits of `bytes`, which are followed by zeros.
+    #[cfg(feature = "stream")]
+    pub fn after(bytes: &'a mut [u8], count: usize) -> Self {
+        let rest = &mut bytes[count / 8..];
+        let pending_bits = count % 8;
+        let pending = if pending_bits > 0 { u64::from(rest[0]) << 56 } else { 0 };
+        Self { rest, pending, pending_bits }
+    }
+
     /// Appends the top `count` bits of `word`, for a `count` from 1 to 64.
     #[inline]
     pub fn push(&mut self, word: u64, count: usize) {
@@ -54,11 +63,11 @@ impl<'a> BitWriter<'a> {
         }
     }
 
-    /// Appends the first `count` bits of `bytes`.
-    #[cfg(feature = "std")]
-    pub fn push_bytes(&mut self, bytes: &[u8], count: usize) {
-        for start in (0..count).step_by(64) {
-            self.push(read_word(bytes, start), (count - start).min(64));
+    /// Appends these bits of `bytes`.
+    #[cfg(feature = "stream")]
+    pub fn push_bits(&mut self, bytes: &[u8], bits: core::ops::Range<usize>) {
+        for start in bits.clone().step_by(64) {
+            self.push(read_word(bytes, start), (bits.end - start).min(64));
         }
     }
 

@@ -23,6 +23,12 @@ use crate::workspace::{self, Workspace, typed};
 /// ```
 pub struct Encoder<W> {
     workspace: W,
+    state: EncoderState,
+}
+
+/// All that an encoder holds outside its workspace.
+#[derive(Clone, Copy)]
+pub(crate) struct EncoderState {
     shape: Shape,
     code: Code,
     /// The ring slot of the newest `v`.
@@ -77,71 +83,96 @@ impl Encoder<std::vec::Vec<u8>> {
 
 impl<W: Workspace> Encoder<W> {
     /// An encoder in `workspace`, which needs [`Params::encoder_bytes`].
-    pub fn new(params: &Params, workspace: W) -> Result<Self> {
-        let shape = params.shape()?;
-        let code = params.code();
-        let mut encoder = Self { workspace, shape, code, newest: 0, phase: Phase::Idle };
-        encoder.reconfigure(params)?;
-        Ok(encoder)
+    pub fn new(params: &Params, mut workspace: W) -> Result<Self> {
+        let state = EncoderState::prepare(params, workspace.as_mut())?;
+        Ok(Self { workspace, state })
     }
 
     /// Changes any parameter between frames, if the workspace is large enough.
     pub fn reconfigure(&mut self, params: &Params) -> Result<()> {
-        if self.phase != Phase::Idle {
+        if self.state.phase != Phase::Idle {
             return Err(Error::InsideFrame);
         }
-        params.validate()?;
-        workspace::require(&self.workspace, params.encoder_bytes())?;
-        (self.shape, self.code) = (params.shape()?, params.code());
-        let [wiring, ..] = workspace::split(self.workspace.as_mut(), regions(&self.shape));
-        params.interleaver().store(self.shape.rows, self.shape.blocks, typed(wiring));
-        self.reset();
-        Ok(())
+        EncoderState::prepare(params, self.workspace.as_mut()).map(|state| self.state = state)
     }
 
     /// Uses `code`, which has as many rows, from the next sub-block on, even inside a frame.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
-        self.shape.accepts(code).map(|()| self.code = code)
+        self.state.set_code(code)
     }
 
     /// Drops the frame in progress.
     pub fn reset(&mut self) {
-        let [_, ring, ..] = workspace::split(self.workspace.as_mut(), regions(&self.shape));
-        ring.fill(0);
-        (self.newest, self.phase) = (0, Phase::Idle);
+        self.state.reset(self.workspace.as_mut());
     }
 
     /// Encodes one sub-block of information bits, which fills whole bytes but for the last.
     pub fn push(&mut self, info: &[u8]) -> Result<&[u8]> {
-        let expected = (self.code.info_rows() * self.shape.blocks).div_ceil(8);
-        has_length("information bytes", info.len(), expected)?;
-        if let Phase::Tail { .. } = self.phase {
-            return Err(Error::Finishing);
-        }
-        self.phase = Phase::Data;
-        Ok(self.encode(info))
+        self.state.push(self.workspace.as_mut(), info)
     }
 
     /// Gives the next sub-block of the tail. After `None`, the next frame can start.
     pub fn finish(&mut self) -> Option<&[u8]> {
+        self.state.finish(self.workspace.as_mut())
+    }
+}
+
+impl EncoderState {
+    /// Checks everything, and only then puts the interleavers in `bytes`.
+    pub fn prepare(params: &Params, bytes: &mut [u8]) -> Result<Self> {
+        params.validate()?;
+        workspace::require(bytes, params.encoder_bytes())?;
+        let shape = params.shape()?;
+        let [wiring, ..] = workspace::split(bytes, regions(&shape));
+        params.interleaver().store(shape.rows, shape.blocks, typed(wiring));
+        let mut state = Self { shape, code: params.code(), newest: 0, phase: Phase::Idle };
+        state.reset(bytes);
+        Ok(state)
+    }
+
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        self.shape.accepts(code).map(|()| self.code = code)
+    }
+
+    /// The bits that the next push takes.
+    pub fn payload_bits(&self) -> usize {
+        self.code.info_rows() * self.shape.blocks
+    }
+
+    pub fn reset(&mut self, bytes: &mut [u8]) {
+        let [_, ring, ..] = workspace::split(bytes, regions(&self.shape));
+        ring.fill(0);
+        self.newest = 0;
+        self.phase = Phase::Idle;
+    }
+
+    pub fn push<'a>(&mut self, bytes: &'a mut [u8], info: &[u8]) -> Result<&'a [u8]> {
+        has_length("information bytes", info.len(), self.payload_bits().div_ceil(8))?;
+        if let Phase::Tail { .. } = self.phase {
+            return Err(Error::Finishing);
+        }
+        self.phase = Phase::Data;
+        Ok(self.encode(bytes, info))
+    }
+
+    pub fn finish<'a>(&mut self, bytes: &'a mut [u8]) -> Option<&'a [u8]> {
         let left = match self.phase {
             Phase::Idle => 0,
             Phase::Data => self.shape.memory,
             Phase::Tail { left } => left,
         };
         if left == 0 {
-            self.reset();
+            self.reset(bytes);
             return None;
         }
         self.phase = Phase::Tail { left: left - 1 };
-        Some(self.encode(&[]))
+        Some(self.encode(bytes, &[]))
     }
 
     /// Encodes `info`, continued with zeros.
-    fn encode(&mut self, info: &[u8]) -> &[u8] {
+    fn encode<'a>(&mut self, bytes: &'a mut [u8], info: &[u8]) -> &'a [u8] {
         let shape = self.shape;
-        let [wiring, ring, sums, output] =
-            workspace::split(self.workspace.as_mut(), regions(&shape));
+        let [wiring, ring, sums, output] = workspace::split(bytes, regions(&shape));
         let wiring = shape.wiring(typed(wiring));
         let ring = typed::<u64>(ring);
         let sums = typed(sums);

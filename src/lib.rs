@@ -29,7 +29,8 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | none | The core. It needs no `std`, no allocator and, on integer LLRs, no floating point |
-//! | `std` | Owning constructors, whole frames, [`ReferenceDecoder`], [`Probe`], [`Channel`], [`analysis`] |
+//! | `stream` | [`stream`]: whole streams in pieces of any size. Still no `std` and no allocator |
+//! | `std` | `stream`, owning constructors, whole frames, [`ReferenceDecoder`], [`Probe`], [`Channel`], [`analysis`] |
 //! | `cli` (default) | `std`, and the `bmst` program |
 //! | `mpi` | `bmst simulate` across machines |
 
@@ -38,6 +39,7 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod any_decoder;
 mod bits;
 mod code;
 mod decoder;
@@ -46,6 +48,8 @@ mod error;
 mod llr;
 mod simd;
 mod siso;
+#[cfg(feature = "stream")]
+pub mod stream;
 mod workspace;
 
 #[cfg(feature = "std")]
@@ -57,6 +61,7 @@ mod sim;
 #[cfg(feature = "std")]
 mod whole_frame;
 
+pub use any_decoder::{AnyDecoder, Arithmetic, Decision, Llrs, Soft};
 pub use code::{Code, Interleaver, Params};
 pub use decoder::{
     Decided, Decoder, Llr, Node, Quantity, Schedule, Settings, Siso, Status, Tuning, Update,

@@ -1,33 +1,35 @@
 //! One call for a whole frame, for when memory is no concern.
 
-use crate::bits::{BitWriter, read_word};
+use crate::any_decoder::{Arithmetic, Llrs};
 use crate::code::Params;
-use crate::decoder::{Decided, Decoder, Llr, Settings, Status};
-use crate::encoder::Encoder;
+use crate::decoder::{Llr, Settings, Status};
 use crate::error::{Error, Result};
-use std::{vec, vec::Vec};
+use crate::stream::{End, Event, StreamConfig, StreamDecoder, StreamEncoder};
+use std::vec::Vec;
+
+/// A raw stream whose first frame ends only when it is told to.
+fn endless<'a>(params: &Params<'a>) -> StreamConfig<'a> {
+    StreamConfig::new(*params).with_records(false).with_length(StreamConfig::MAX_LENGTH)
+}
 
 /// Encodes `data` as one frame, tail included. Zeros fill the last sub-block and the last byte.
 ///
 /// See the [crate's example](crate#a-whole-frame).
 pub fn encode_frame(params: &Params, data: &[u8]) -> Result<Vec<u8>> {
-    let mut encoder = Encoder::owned(params)?;
-    let info_bits = params.info_bits();
-    let code_bits = params.code_bits();
-    let length = (8 * data.len()).div_ceil(info_bits).max(1);
-    let mut frame = vec![0; ((length + params.memory()) * code_bits).div_ceil(8)];
-    let mut writer = BitWriter::new(&mut frame);
-    let mut info = vec![0; info_bits.div_ceil(8)];
-    for start in (0..length).map(|index| index * info_bits) {
-        for (word, bytes) in info.chunks_mut(8).enumerate() {
-            bytes.copy_from_slice(&read_word(data, start + 64 * word).to_be_bytes()[..bytes.len()]);
-        }
-        writer.push_bytes(encoder.push(&info)?, code_bits);
+    let mut encoder = StreamEncoder::owned(&endless(params))?;
+    let length = (8 * data.len() as u64).div_ceil(params.info_bits() as u64).max(1);
+    endless(params).with_length(length).validate()?;
+    let bits = (length + params.memory() as u64) * params.code_bits() as u64;
+    let needed = usize::try_from(bits.div_ceil(8)).unwrap_or(usize::MAX);
+    let mut frame = Vec::new();
+    frame.try_reserve_exact(needed).map_err(|_| Error::Workspace { actual: 0, needed })?;
+    let mut keep = |bits: &[u8]| frame.extend_from_slice(bits);
+    if data.is_empty() {
+        // A frame has at least one sub-block.
+        encoder.push_bits(&[0], 1, &mut keep)?;
     }
-    while let Some(tail) = encoder.finish() {
-        writer.push_bytes(tail, code_bits);
-    }
-    writer.flush();
+    encoder.push(data, &mut keep)?;
+    encoder.finish(&mut keep)?;
     Ok(frame)
 }
 
@@ -51,32 +53,27 @@ pub fn decode_frame<T: Llr>(
     settings: &Settings,
     llrs: &[f32],
 ) -> Result<DecodedFrame> {
-    let mut decoder = Decoder::<T, _>::owned(params, settings)?;
-    let info_bits = params.info_bits();
+    let config = endless(params).with_settings(*settings);
+    let mut decoder =
+        StreamDecoder::owned(&config.with_arithmetic(Arithmetic::Fixed(T::PRECISION)))?;
     let code_bits = params.code_bits();
     if llrs.len() % code_bits > 7 {
         let expected = llrs.len().next_multiple_of(code_bits);
         return Err(Error::Length { name: "LLRs", actual: llrs.len(), expected });
     }
     let pushed = llrs.len() / code_bits;
-    let needed = params.memory() + 1;
-    if pushed < needed {
-        return Err(Error::FrameTooShort { pushed, needed });
+    if pushed <= params.memory() {
+        return Err(Error::FrameTooShort { pushed, needed: params.memory() + 1 });
     }
-    let mut data = vec![0; ((pushed - params.memory()) * info_bits).div_ceil(8)];
-    let mut writer = BitWriter::new(&mut data);
-    let mut statuses = Vec::new();
-    let mut keep = |decided: Decided<T>| {
-        writer.push_bytes(decided.bits(), info_bits);
-        statuses.push(decided.status());
+    let mut frame = DecodedFrame { data: Vec::new(), statuses: Vec::new(), clean: true };
+    let mut keep = |event: Event| match event {
+        Event::Bytes(bytes) => frame.data.extend_from_slice(bytes),
+        Event::SubBlock(decision) => frame.statuses.push(decision.status()),
+        Event::FrameEnd(End::Terminated) => {}
+        _ => frame.clean = false,
     };
-    let mut counts = vec![T::zeroed(); code_bits];
-    for sub_block in llrs.chunks_exact(code_bits) {
-        decoder.format().quantise(sub_block, &mut counts)?;
-        decoder.push(&counts)?.map(&mut keep);
-    }
-    while decoder.finish()?.map(&mut keep).is_some() {}
-    writer.flush();
-    let clean = decoder.tail_matches() && statuses.iter().all(Status::settled);
-    Ok(DecodedFrame { data, statuses, clean })
+    decoder.push(Llrs::F32(&llrs[..pushed * code_bits]), &mut keep)?;
+    decoder.end_frame(&mut keep)?;
+    decoder.finish(&mut keep)?;
+    Ok(frame)
 }

@@ -34,8 +34,8 @@ pub(crate) const fn total_bytes(regions: &[usize]) -> usize {
     total
 }
 
-pub(crate) fn require(workspace: &impl Workspace, needed: usize) -> Result<()> {
-    let actual = workspace.as_ref().len();
+pub(crate) fn require(workspace: &[u8], needed: usize) -> Result<()> {
+    let actual = workspace.len();
     if actual < needed { Err(Error::Workspace { actual, needed }) } else { Ok(()) }
 }
 
@@ -65,6 +65,12 @@ pub(crate) fn allocate(needed: usize) -> Result<std::vec::Vec<u8>> {
     bytes.try_reserve_exact(needed).map_err(|_| Error::Workspace { actual: 0, needed })?;
     bytes.resize(needed, 0);
     Ok(bytes)
+}
+
+/// The same for a workspace that may never be used to its end: its pages come when touched.
+#[cfg(feature = "std")]
+pub(crate) fn allocate_lazily(needed: usize) -> Result<std::vec::Vec<u8>> {
+    bytemuck::try_zeroed_vec(needed).map_err(|()| Error::Workspace { actual: 0, needed })
 }
 
 /// A copy whose regions hold the same bytes, although it may be aligned differently.

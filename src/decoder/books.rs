@@ -1,18 +1,12 @@
 //! Where a frame stands. Every decoder keeps its books here, whatever its arithmetic.
 
-use super::schedule::{Layers, Run, Span};
-use super::settings::Settings;
+use super::schedule::{Layers, Plan, Run, Span};
 use super::status::Status;
 use super::trace::Listener;
-use super::tuning::Tuning;
-use crate::code::Shape;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Books {
-    shape: Shape,
-    settings: Settings,
-    tuning: Tuning,
     /// Sub-blocks pushed and not yet decided.
     held: usize,
     /// How many of them, from the oldest, are frozen.
@@ -25,22 +19,8 @@ pub(crate) struct Books {
 }
 
 impl Books {
-    pub fn new(shape: Shape, settings: Settings, tuning: Tuning) -> Self {
-        Self {
-            shape,
-            settings,
-            tuning,
-            held: 0,
-            frozen: 0,
-            decided: 0,
-            finishing: false,
-            distrust: 0,
-            tail_matches: true,
-        }
-    }
-
-    pub fn reset(&mut self) {
-        *self = Self::new(self.shape, self.settings, self.tuning);
+    pub fn new() -> Self {
+        Self { held: 0, frozen: 0, decided: 0, finishing: false, distrust: 0, tail_matches: true }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -57,47 +37,52 @@ impl Books {
     }
 
     /// Counts a loaded layer, and decides the oldest one if the window is full.
-    pub fn pushed(&mut self, layers: &mut impl Layers, listener: Listener) -> Option<Status> {
+    pub fn pushed(
+        &mut self,
+        plan: Plan,
+        layers: &mut impl Layers,
+        listener: Listener,
+    ) -> Option<Status> {
         self.held += 1;
-        (self.held > self.settings.latency(self.shape.memory))
-            .then(|| self.decide(layers, listener))
+        (self.held > plan.settings.latency(plan.shape.memory))
+            .then(|| self.decide(plan, layers, listener))
     }
 
     /// Takes the last `m` layers for the tail, and decides the oldest of the others.
     pub fn finish(
         &mut self,
+        plan: Plan,
         layers: &mut impl Layers,
         listener: Listener,
     ) -> Result<Option<Status>> {
-        let memory = self.shape.memory;
+        let memory = plan.shape.memory;
         if self.is_idle() {
             return Ok(None);
         }
         if self.held > memory {
             self.finishing = true;
-            return Ok(Some(self.decide(layers, listener)));
+            return Ok(Some(self.decide(plan, layers, listener)));
         }
         if self.decided == 0 {
             return Err(Error::FrameTooShort { pushed: self.held, needed: memory + 1 });
         }
         let tail_matches = (0..memory).all(|layer| layers.looks_zero(layer));
-        self.reset();
-        self.tail_matches = tail_matches;
+        *self = Self { tail_matches, ..Self::new() };
         layers.clear();
         Ok(None)
     }
 
-    fn decide(&mut self, layers: &mut impl Layers, listener: Listener) -> Status {
-        let memory = self.shape.memory;
+    fn decide(&mut self, plan: Plan, layers: &mut impl Layers, listener: Listener) -> Status {
+        let memory = plan.shape.memory;
         let span = Span {
             target: self.decided,
             frozen: self.frozen,
             complete: self.held - memory,
-            checks: self.held.min(self.settings.delay(memory) + 1),
+            checks: self.held.min(plan.settings.delay(memory) + 1),
             data: self.held - if self.finishing { memory } else { 0 },
             lost: self.distrust > memory.max(2),
         };
-        let Self { shape, settings, tuning, .. } = &*self;
+        let Plan { shape, settings, tuning } = plan;
         let mut run =
             Run { layers, shape, settings, tuning, span, listener, iterations: 0, updates: 0 };
         let converged = run.converge();

@@ -2,11 +2,12 @@
 
 use super::books::Books;
 use super::layout::{Layout, Ring};
+use super::schedule::Plan;
 use super::settings::Settings;
 use super::status::Decided;
 use super::trace::{Listener, Update};
 use super::window::{self, Setup, Window};
-use crate::code::{Code, Params};
+use crate::code::{Code, Params, Shape};
 use crate::error::{Error, Result, has_length};
 use crate::llr::{Format, Precision};
 use crate::simd::{Backend, Dispatch, Engine};
@@ -19,7 +20,7 @@ pub trait Llr: sealed::Step {
     const PRECISION: Precision;
 }
 
-mod sealed {
+pub(crate) mod sealed {
     use super::{Decided, Dispatch, Listener, Result};
 
     pub enum Input<'a, T> {
@@ -47,7 +48,7 @@ mod sealed {
         ) -> Result<Option<Decided<'a, Self>>>;
     }
 }
-use sealed::{Input, State};
+pub(crate) use sealed::{Input, State};
 
 macro_rules! llr_type {
     ($count:ty, $precision:ident) => {
@@ -71,12 +72,18 @@ llr_type!(i8, I8);
 llr_type!(i16, I16);
 
 impl State {
-    fn new<T: Llr>(params: &Params, settings: &Settings) -> Result<Self> {
+    /// Checks everything, and only then puts the interleavers in `bytes`.
+    pub(crate) fn prepare(
+        params: &Params,
+        settings: &Settings,
+        precision: Precision,
+        bytes: &mut [u8],
+    ) -> Result<Self> {
         params.validate()?;
         settings.validate(params.memory())?;
         let shape = params.shape()?;
-        let format = settings.format(T::PRECISION, params.code());
-        format.is_for(T::BITS)?;
+        let format = settings.format(precision, params.code());
+        format.is_for(precision.bits())?;
         let engine = Engine::new(settings.backend, format.scale_quarters())?;
         let tuning = settings.tuning(params.code(), params.memory());
         let setup = Setup {
@@ -86,12 +93,46 @@ impl State {
             format,
             engine,
         };
-        Ok(Self {
-            setup,
-            ring: Ring::new(),
-            books: Books::new(shape, *settings, tuning),
-            code: params.code(),
-        })
+        workspace::require(bytes, params.decoder_bytes(precision, settings))?;
+        window::store_wiring(&setup.layout, params.interleaver(), precision.bits() / 8, bytes);
+        Ok(Self { setup, ring: Ring::new(), books: Books::new(), code: params.code() })
+    }
+
+    pub(crate) fn reconfigure(
+        &mut self,
+        params: &Params,
+        settings: &Settings,
+        bytes: &mut [u8],
+    ) -> Result<()> {
+        if !self.books.is_idle() {
+            return Err(Error::InsideFrame);
+        }
+        Self::prepare(params, settings, self.format().precision(), bytes).map(|state| *self = state)
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.setup.layout.shape
+    }
+
+    pub(crate) fn set_code(&mut self, code: Code) -> Result<()> {
+        self.shape().accepts(code).map(|()| self.code = code)
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        self.setup.format
+    }
+
+    pub(crate) fn backend(&self) -> Backend {
+        self.setup.engine.backend()
+    }
+
+    pub(crate) fn tail_matches(&self) -> bool {
+        self.books.tail_matches()
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.books = Books::new();
+        self.ring = Ring::new();
     }
 
     fn step<'a, T: Dispatch>(
@@ -111,9 +152,11 @@ impl State {
             Input::End => {}
         }
         let code = window.code(0);
+        let plan =
+            Plan { shape: &shape, settings: &self.setup.settings, tuning: &self.setup.tuning };
         let status = match input {
-            Input::End => self.books.finish(&mut window, listener)?,
-            _ => self.books.pushed(&mut window, listener),
+            Input::End => self.books.finish(plan, &mut window, listener)?,
+            _ => self.books.pushed(plan, &mut window, listener),
         };
         let bits: &[u8] = window.bits;
         let soft: &[T] = window.soft;
@@ -122,6 +165,7 @@ impl State {
             Decided {
                 bits: &bits[..count.div_ceil(8)],
                 soft: &soft[..count.min(soft.len())],
+                bit_count: count,
                 code,
                 status,
             }
@@ -196,45 +240,30 @@ impl<T: Llr> Clone for Decoder<T, std::vec::Vec<u8>> {
 impl<T: Llr, W: Workspace> Decoder<T, W> {
     /// A decoder in `workspace`, which needs [`Params::decoder_bytes`].
     pub fn new(params: &Params, settings: &Settings, mut workspace: W) -> Result<Self> {
-        let state = Self::prepare(params, settings, &mut workspace)?;
+        let state = State::prepare(params, settings, T::PRECISION, workspace.as_mut())?;
         Ok(Self { state, workspace, llr: PhantomData })
-    }
-
-    fn prepare(params: &Params, settings: &Settings, workspace: &mut W) -> Result<State> {
-        let state = State::new::<T>(params, settings)?;
-        workspace::require(workspace, params.decoder_bytes(T::PRECISION, settings))?;
-        window::store_wiring(
-            &state.setup.layout,
-            params.interleaver(),
-            size_of::<T>(),
-            workspace.as_mut(),
-        );
-        Ok(state)
     }
 
     /// Changes any parameter between frames, if the workspace is large enough.
     ///
     /// The default scale follows the code, so read [`Self::format`] again.
     pub fn reconfigure(&mut self, params: &Params, settings: &Settings) -> Result<()> {
-        if !self.state.books.is_idle() {
-            return Err(Error::InsideFrame);
-        }
-        Self::prepare(params, settings, &mut self.workspace).map(|state| self.state = state)
+        self.state.reconfigure(params, settings, self.workspace.as_mut())
     }
 
     /// Uses `code`, which has as many rows, from the next pushed sub-block on. The scale stays.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
-        self.state.setup.layout.shape.accepts(code).map(|()| self.state.code = code)
+        self.state.set_code(code)
     }
 
     /// The format that LLRs must be quantised to.
     pub fn format(&self) -> Format {
-        self.state.setup.format
+        self.state.format()
     }
 
     /// The back end in use: never [`Backend::Auto`].
     pub fn backend(&self) -> Backend {
-        self.state.setup.engine.backend()
+        self.state.backend()
     }
 
     /// Takes one sub-block of LLRs. Once the window is full, returns the oldest one's bits.
@@ -280,13 +309,12 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     ///
     /// If not, the frame was cut or lost, or the LLRs have the opposite sign convention.
     pub fn tail_matches(&self) -> bool {
-        self.state.books.tail_matches()
+        self.state.tail_matches()
     }
 
     /// Drops the frame in progress.
     pub fn reset(&mut self) {
-        self.state.books.reset();
-        self.state.ring = Ring::new();
+        self.state.reset();
     }
 
     fn step(&mut self, input: Input<T>, listener: Listener) -> Result<Option<Decided<'_, T>>> {

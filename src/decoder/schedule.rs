@@ -46,6 +46,14 @@ const CONVERGED_SHARE: usize = 100;
 /// A layer decided while the wave is stuck is in doubt if any total is below this LLR.
 const DOUBT_LEVEL: usize = 6;
 
+/// What holds for a whole frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan<'a> {
+    pub shape: &'a Shape,
+    pub settings: &'a Settings,
+    pub tuning: &'a Tuning,
+}
+
 /// The part of a frame that one decision can see, in layers from the oldest.
 #[derive(Clone, Copy)]
 pub(super) struct Span {

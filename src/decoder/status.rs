@@ -48,10 +48,29 @@ impl Status {
     }
 }
 
+/// All of a status but its index, as plain bytes that a workspace can hold.
+#[cfg(feature = "stream")]
+impl Status {
+    pub(crate) fn to_bytes(self) -> [u8; 16] {
+        bytemuck::cast([
+            self.iterations,
+            self.updates,
+            self.errors_per_billion,
+            self.settled.into(),
+        ])
+    }
+
+    pub(crate) fn from_bytes(bytes: [u8; 16], index: u64) -> Self {
+        let [iterations, updates, errors_per_billion, settled]: [u32; 4] = bytemuck::cast(bytes);
+        Self { index, settled: settled == 1, iterations, updates, errors_per_billion }
+    }
+}
+
 /// One decoded sub-block, borrowed from its decoder until the next call.
 #[derive(Clone, Copy, Debug)]
 pub struct Decided<'a, T> {
     pub(crate) bits: &'a [u8],
+    pub(crate) bit_count: usize,
     pub(crate) soft: &'a [T],
     pub(crate) code: Code,
     pub(crate) status: Status,
@@ -61,6 +80,11 @@ impl<'a, T> Decided<'a, T> {
     /// The information bits, most significant first, with zeros to the end of the last byte.
     pub const fn bits(&self) -> &'a [u8] {
         self.bits
+    }
+
+    /// How many bits [`Self::bits`] holds.
+    pub const fn bit_count(&self) -> usize {
+        self.bit_count
     }
 
     /// An LLR for each information bit, at the decoder's scale. Empty unless asked for.

@@ -9,9 +9,9 @@ mod window;
 
 use crate::code::{Code, Params, Shape};
 use crate::decoder::books::Books;
-use crate::decoder::schedule::Layers;
+use crate::decoder::schedule::{Layers, Plan};
 use crate::decoder::trace::Listener;
-use crate::decoder::{Decided, Schedule, Settings, Siso, Update};
+use crate::decoder::{Decided, Schedule, Settings, Siso, Tuning, Update};
 use crate::error::{Error, Result, has_length};
 use crate::llr::Precision;
 use float::Float;
@@ -43,6 +43,8 @@ pub struct ReferenceDecoder {
     window: Kind,
     books: Books,
     shape: Shape,
+    settings: Settings,
+    tuning: Tuning,
     code: Code,
 }
 
@@ -96,8 +98,15 @@ impl ReferenceDecoder {
         let shape = params.shape()?;
         let code = params.code();
         settings.validate(shape.memory)?;
-        let books = Books::new(shape, *settings, settings.tuning(code, shape.memory));
-        Ok(Self { window: window()?, books, shape, code })
+        let tuning = settings.tuning(code, shape.memory);
+        Ok(Self {
+            window: window()?,
+            books: Books::new(),
+            shape,
+            settings: *settings,
+            tuning,
+            code,
+        })
     }
 
     /// See [`Decoder::set_code`](crate::Decoder::set_code).
@@ -137,9 +146,17 @@ impl ReferenceDecoder {
         self.books.tail_matches()
     }
 
+    pub(crate) fn is_idle(&self) -> bool {
+        self.books.is_idle()
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
     /// Drops the frame in progress.
     pub fn reset(&mut self) {
-        self.books.reset();
+        self.books = Books::new();
         match &mut self.window {
             Kind::Model(window) => window.clear(),
             Kind::Float(window) => window.clear(),
@@ -147,7 +164,7 @@ impl ReferenceDecoder {
         }
     }
 
-    fn step(
+    pub(crate) fn step(
         &mut self,
         llrs: Option<&[f32]>,
         listener: Listener,
@@ -156,18 +173,21 @@ impl ReferenceDecoder {
             has_length("LLRs", llrs.len(), self.shape.code_bits())?;
             self.books.next_layer()?;
         }
+        let plan = Plan { shape: &self.shape, settings: &self.settings, tuning: &self.tuning };
         macro_rules! step {
             ($layers:expr, $plain:expr) => {{
                 let status = match llrs {
                     Some(llrs) => {
                         $layers.load(self.code, llrs);
-                        self.books.pushed($layers, listener)
+                        self.books.pushed(plan, $layers, listener)
                     }
-                    None => self.books.finish($layers, listener)?,
+                    None => self.books.finish(plan, $layers, listener)?,
                 };
                 let bits = &$plain.bits[..];
                 let soft = $plain.soft.as_deref().unwrap_or_default();
-                Ok(status.map(|status| Decided { bits, soft, code: $plain.decided_code, status }))
+                let code = $plain.decided_code;
+                let bit_count = code.info_rows() * self.shape.blocks;
+                Ok(status.map(|status| Decided { bits, bit_count, soft, code, status }))
             }};
         }
         match &mut self.window {

@@ -1,0 +1,154 @@
+//! A decoder of any type apart from its workspace, so that a stream can keep several in one.
+
+use super::values::{Arithmetic, Decision, Llrs, Soft, Storage, WRONG_TYPE};
+use crate::code::{Code, Params};
+use crate::decoder::Settings;
+use crate::decoder::fixed::sealed::Step as _;
+use crate::decoder::fixed::{Input, State};
+use crate::decoder::trace::Listener;
+use crate::error::Result;
+use crate::llr::Precision;
+#[cfg(feature = "std")]
+use {crate::reference::ReferenceDecoder, std::boxed::Box};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Step<'a> {
+    Push(Llrs<'a>),
+    Erasure,
+    Finish,
+}
+
+#[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "the core has no heap to box the state in")]
+pub(crate) enum Core {
+    Fixed(State),
+    #[cfg(feature = "std")]
+    Reference(Box<ReferenceDecoder>, Arithmetic),
+}
+
+macro_rules! either {
+    ($core:expr, $decoder:ident => $body:expr) => {
+        match $core {
+            Core::Fixed($decoder) => $body,
+            #[cfg(feature = "std")]
+            Core::Reference($decoder, _) => $body,
+        }
+    };
+}
+
+impl Core {
+    pub fn new(
+        params: &Params,
+        settings: &Settings,
+        arithmetic: Arithmetic,
+        bytes: &mut [u8],
+    ) -> Result<Self> {
+        #[cfg(feature = "std")]
+        let reference = |decoder| Self::Reference(Box::new(decoder), arithmetic);
+        match arithmetic {
+            Arithmetic::Fixed(precision) => {
+                State::prepare(params, settings, precision, bytes).map(Self::Fixed)
+            }
+            #[cfg(feature = "std")]
+            Arithmetic::Model(precision) => {
+                ReferenceDecoder::model(params, settings, precision).map(reference)
+            }
+            #[cfg(feature = "std")]
+            Arithmetic::Float => ReferenceDecoder::float(params, settings).map(reference),
+            #[cfg(feature = "std")]
+            Arithmetic::Paper => ReferenceDecoder::paper(params, settings).map(reference),
+        }
+    }
+
+    pub fn reconfigure(
+        &mut self,
+        params: &Params,
+        settings: &Settings,
+        bytes: &mut [u8],
+    ) -> Result<()> {
+        match self {
+            Self::Fixed(state) => state.reconfigure(params, settings, bytes),
+            #[cfg(feature = "std")]
+            Self::Reference(decoder, _) if !decoder.is_idle() => Err(crate::Error::InsideFrame),
+            #[cfg(feature = "std")]
+            Self::Reference(_, arithmetic) => {
+                Self::new(params, settings, *arithmetic, bytes).map(|core| *self = core)
+            }
+        }
+    }
+
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        either!(self, decoder => decoder.set_code(code))
+    }
+
+    #[cfg(feature = "stream")]
+    pub fn accepts(&self, code: Code) -> Result<()> {
+        either!(self, decoder => decoder.shape().accepts(code))
+    }
+
+    pub fn tail_matches(&self) -> bool {
+        either!(self, decoder => decoder.tail_matches())
+    }
+
+    pub fn reset(&mut self) {
+        either!(self, decoder => decoder.reset());
+    }
+
+    pub fn storage(&self) -> Storage {
+        match self {
+            Self::Fixed(state) => Storage::Counts(state.format()),
+            #[cfg(feature = "std")]
+            Self::Reference(..) => Storage::Floats,
+        }
+    }
+
+    pub fn backend_name(&self) -> &'static str {
+        match self {
+            Self::Fixed(state) => state.backend().name(),
+            #[cfg(feature = "std")]
+            Self::Reference(_, Arithmetic::Paper) => "paper",
+            #[cfg(feature = "std")]
+            Self::Reference(_, Arithmetic::Float) => "float",
+            #[cfg(feature = "std")]
+            Self::Reference(..) => "model",
+        }
+    }
+
+    pub fn step<'a>(
+        &'a mut self,
+        bytes: &'a mut [u8],
+        step: Step,
+        listener: Listener,
+    ) -> Result<Option<Decision<'a>>> {
+        macro_rules! fixed {
+            ($state:ident, $count:ty, $kind:ident) => {{
+                let input = match step {
+                    Step::Push(Llrs::$kind(counts)) => Input::Llrs(counts),
+                    Step::Push(_) => return Err(WRONG_TYPE),
+                    Step::Erasure => Input::Erasure,
+                    Step::Finish => Input::End,
+                };
+                let decided = <$count>::step($state, bytes, input, listener)?;
+                Ok(decided.map(|decided| Decision::new(decided, Soft::$kind)))
+            }};
+        }
+        match self {
+            Self::Fixed(state) => match state.format().precision() {
+                Precision::I8 => fixed!(state, i8, I8),
+                Precision::I16 => fixed!(state, i16, I16),
+            },
+            #[cfg(feature = "std")]
+            Self::Reference(decoder, _) => {
+                let decided = match step {
+                    Step::Push(Llrs::F32(llrs)) => decoder.step(Some(llrs), listener),
+                    Step::Push(_) => Err(WRONG_TYPE),
+                    Step::Erasure => {
+                        decoder.step(Some(&std::vec![0.0; decoder.shape().code_bits()]), listener)
+                    }
+                    Step::Finish => decoder.step(None, listener),
+                };
+                Ok(decided?.map(|decided| Decision::new(decided, Soft::F64)))
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! One decoder whose number type is chosen at run time.
+
+mod core;
+mod values;
+
+pub(crate) use self::core::{Core, Step};
+#[cfg(feature = "std")]
+pub(crate) use values::LlrBuffer;
+#[cfg(feature = "stream")]
+pub(crate) use values::Storage;
+pub use values::{Arithmetic, Decision, Llrs, Soft};
+
+use crate::code::{Code, Params};
+use crate::decoder::{Settings, Update};
+use crate::error::Result;
+use crate::llr::Format;
+use crate::workspace::Workspace;
+
+/// A [`Decoder`](crate::Decoder) of either precision or, with `std`, a reference decoder.
+///
+/// ```
+/// use bmst::{AnyDecoder, Arithmetic, Code, Llrs, Params, Precision, Settings};
+/// let params = Params::new(Code::new(8, 4)?, 0).with_blocks(2);
+/// let arithmetic = Arithmetic::Fixed(Precision::I16);
+/// let mut decoder = AnyDecoder::owned(&params, &Settings::new(), arithmetic)?;
+/// assert!(decoder.push(Llrs::I8(&[9; 16])).is_err());
+/// assert_eq!(decoder.push(Llrs::I16(&[900; 16]))?.unwrap().bits(), [0]);
+/// # Ok::<(), bmst::Error>(())
+/// ```
+pub struct AnyDecoder<W> {
+    core: Core,
+    workspace: W,
+}
+
+#[cfg(feature = "std")]
+impl AnyDecoder<std::vec::Vec<u8>> {
+    /// A decoder that owns its workspace.
+    pub fn owned(params: &Params, settings: &Settings, arithmetic: Arithmetic) -> Result<Self> {
+        let workspace = crate::workspace::allocate(arithmetic.workspace_bytes(params, settings))?;
+        Self::new(params, settings, arithmetic, workspace)
+    }
+
+    /// A sub-block of erasures in the type that this decoder takes, to be filled.
+    pub(crate) fn buffer(&self, length: usize) -> LlrBuffer {
+        LlrBuffer::new(self.core.storage(), length)
+    }
+}
+
+impl<W: Workspace> AnyDecoder<W> {
+    /// A decoder in `workspace`, which needs [`Params::decoder_bytes`] for fixed point.
+    pub fn new(
+        params: &Params,
+        settings: &Settings,
+        arithmetic: Arithmetic,
+        mut workspace: W,
+    ) -> Result<Self> {
+        Ok(Self { core: Core::new(params, settings, arithmetic, workspace.as_mut())?, workspace })
+    }
+
+    /// Changes any parameter but the arithmetic between frames, if the workspace is large enough.
+    pub fn reconfigure(&mut self, params: &Params, settings: &Settings) -> Result<()> {
+        self.core.reconfigure(params, settings, self.workspace.as_mut())
+    }
+
+    /// Uses `code`, which has as many rows, from the next pushed sub-block on. The scale stays.
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        self.core.set_code(code)
+    }
+
+    /// The format to quantise LLRs to, or `None` for a reference decoder, which takes floats.
+    pub fn format(&self) -> Option<Format> {
+        self.core.storage().format()
+    }
+
+    /// The back end's name, or `model`, `float` or `paper`.
+    pub fn backend_name(&self) -> &'static str {
+        self.core.backend_name()
+    }
+
+    /// Takes one sub-block of LLRs, of the decoder's own type. See [`Decoder::push`](crate::Decoder::push).
+    pub fn push(&mut self, llrs: Llrs) -> Result<Option<Decision<'_>>> {
+        self.core.step(self.workspace.as_mut(), Step::Push(llrs), None)
+    }
+
+    /// See [`Decoder::push_erasure`](crate::Decoder::push_erasure).
+    pub fn push_erasure(&mut self) -> Result<Option<Decision<'_>>> {
+        self.core.step(self.workspace.as_mut(), Step::Erasure, None)
+    }
+
+    /// See [`Decoder::finish`](crate::Decoder::finish).
+    pub fn finish(&mut self) -> Result<Option<Decision<'_>>> {
+        self.core.step(self.workspace.as_mut(), Step::Finish, None)
+    }
+
+    /// [`Self::push`] or, without LLRs, [`Self::finish`], calling `trace` after each node update.
+    pub fn step_traced(
+        &mut self,
+        llrs: Option<Llrs>,
+        trace: &mut dyn FnMut(&Update),
+    ) -> Result<Option<Decision<'_>>> {
+        self.core.step(self.workspace.as_mut(), llrs.map_or(Step::Finish, Step::Push), Some(trace))
+    }
+
+    /// See [`Decoder::tail_matches`](crate::Decoder::tail_matches).
+    pub fn tail_matches(&self) -> bool {
+        self.core.tail_matches()
+    }
+
+    /// Drops the frame in progress.
+    pub fn reset(&mut self) {
+        self.core.reset();
+    }
+}

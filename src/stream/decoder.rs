@@ -1,0 +1,98 @@
+//! LLRs in pieces of any size to data.
+
+use super::config::StreamConfig;
+use super::event::{Event, Summary};
+use super::frames::Frames;
+use super::unpack::Unpacker;
+use crate::any_decoder::Llrs;
+use crate::code::Code;
+use crate::error::Result;
+use crate::llr::Format;
+use crate::workspace::{self, Workspace};
+
+/// Decodes a stream. See the [module's example](super).
+pub struct StreamDecoder<W> {
+    workspace: W,
+    regions: [usize; 2],
+    frames: Frames,
+    unpacker: Unpacker,
+    /// What each stream starts with.
+    fresh: Unpacker,
+    llrs: u64,
+    nans: u64,
+}
+
+impl StreamConfig<'_> {
+    const fn decoder_regions(&self) -> [usize; 2] {
+        [Frames::workspace_bytes(self), Unpacker::workspace_bytes(self)]
+    }
+
+    /// The bytes that [`StreamDecoder::new`] needs, or 0 where it would refuse a size.
+    ///
+    /// That is about twice [`Params::decoder_bytes`](crate::Params::decoder_bytes): only a second
+    /// decoder can tell a short last frame from a cut one.
+    pub const fn decoder_bytes(&self) -> usize {
+        if Frames::workspace_bytes(self) == 0 {
+            return 0;
+        }
+        workspace::total_bytes(&self.decoder_regions())
+    }
+}
+
+#[cfg(feature = "std")]
+impl StreamDecoder<std::vec::Vec<u8>> {
+    /// A decoder that owns its workspace.
+    pub fn owned(config: &StreamConfig) -> Result<Self> {
+        Self::new(config, workspace::allocate_lazily(config.decoder_bytes())?)
+    }
+}
+
+impl<W: Workspace> StreamDecoder<W> {
+    /// A decoder in `workspace`, which needs [`StreamConfig::decoder_bytes`].
+    pub fn new(config: &StreamConfig, mut workspace: W) -> Result<Self> {
+        config.validate()?;
+        config.settings.validate(config.params.memory())?;
+        workspace::require(workspace.as_ref(), config.decoder_bytes())?;
+        let regions = config.decoder_regions();
+        let [bytes, _] = workspace::split(workspace.as_mut(), regions);
+        let frames = Frames::new(config, bytes)?;
+        let fresh = Unpacker::new(config);
+        Ok(Self { workspace, regions, frames, unpacker: fresh, fresh, llrs: 0, nans: 0 })
+    }
+
+    /// The format of the counts that `push` takes besides floats. `None` for a reference decoder.
+    pub fn format(&self) -> Option<Format> {
+        self.frames.storage().format()
+    }
+
+    /// Uses `code`, which has as many rows, from the next sub-block that has no LLRs yet.
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        self.frames.set_code(code)
+    }
+
+    /// Takes more LLRs, as floats or as counts of the decoder's precision.
+    pub fn push(&mut self, llrs: Llrs, events: &mut dyn FnMut(Event)) -> Result<()> {
+        let [bytes, rest] = workspace::split(self.workspace.as_mut(), self.regions);
+        let mut unpack = |event: Event| self.unpacker.take(rest, event, events);
+        self.nans += self.frames.push(bytes, llrs, &mut unpack)? as u64;
+        self.llrs += llrs.len() as u64;
+        Ok(())
+    }
+
+    /// Says that a short frame has just ended, tail included. Otherwise [`Self::finish`] has to
+    /// find that out.
+    pub fn end_frame(&mut self, events: &mut dyn FnMut(Event)) -> Result<()> {
+        let [bytes, rest] = workspace::split(self.workspace.as_mut(), self.regions);
+        self.frames.end_frame(bytes, &mut |event| self.unpacker.take(rest, event, events))
+    }
+
+    /// Ends the stream, wherever it stands, and gives all that is left. Then another can start.
+    pub fn finish(&mut self, events: &mut dyn FnMut(Event)) -> Result<Summary> {
+        let [bytes, rest] = workspace::split(self.workspace.as_mut(), self.regions);
+        let end =
+            self.frames.finish(bytes, &mut |event| self.unpacker.take(rest, event, events))?;
+        let summary = core::mem::replace(&mut self.unpacker, self.fresh).finish(rest, end, events);
+        let llrs = core::mem::take(&mut self.llrs);
+        Ok(Summary { llrs, nans: core::mem::take(&mut self.nans), ..summary })
+    }
+}

@@ -1,0 +1,166 @@
+//! Data in pieces of any size to packed code bits.
+
+use super::config::StreamConfig;
+use super::packing::BitQueue;
+use super::records::{RECORD, RecordWriter};
+use crate::code::Code;
+use crate::encoder::EncoderState;
+use crate::error::Result;
+use crate::workspace::{self, Workspace};
+
+/// Takes bytes of packed code bits, most significant first.
+type Output<'a> = &'a mut dyn FnMut(&[u8]);
+
+/// Encodes a stream. See the [module's example](super).
+pub struct StreamEncoder<W> {
+    workspace: W,
+    regions: [usize; 2],
+    records: Option<RecordWriter>,
+    framer: Framer,
+}
+
+/// Cuts bits into sub-blocks and frames, and encodes them.
+struct Framer {
+    regions: [usize; 3],
+    encoder: EncoderState,
+    /// The code of the next sub-block that starts.
+    next_code: Code,
+    length: u64,
+    in_frame: u64,
+    code_bits: usize,
+    data: BitQueue,
+    sent: BitQueue,
+}
+
+impl StreamConfig<'_> {
+    /// Sizes of the encoder's workspace, and of the queues of data and code bits.
+    const fn framer_regions(&self) -> [usize; 3] {
+        [self.params.encoder_bytes(), self.packed_bytes(), self.packed_bytes()]
+    }
+
+    const fn encoder_regions(&self) -> [usize; 2] {
+        [workspace::total_bytes(&self.framer_regions()), if self.records { RECORD } else { 0 }]
+    }
+
+    /// The bytes that [`StreamEncoder::new`] needs, or 0 where it would refuse a size.
+    pub const fn encoder_bytes(&self) -> usize {
+        if self.params.encoder_bytes() == 0 {
+            return 0;
+        }
+        workspace::total_bytes(&self.encoder_regions())
+    }
+}
+
+#[cfg(feature = "std")]
+impl StreamEncoder<std::vec::Vec<u8>> {
+    /// An encoder that owns its workspace.
+    pub fn owned(config: &StreamConfig) -> Result<Self> {
+        Self::new(config, workspace::allocate(config.encoder_bytes())?)
+    }
+
+    /// Adds the first `count` bits of `data` to a raw stream.
+    pub(crate) fn push_bits(&mut self, data: &[u8], count: usize, output: Output) -> Result<()> {
+        let [bytes, _] = workspace::split(&mut self.workspace, self.regions);
+        self.framer.push(bytes, data, count, output)
+    }
+}
+
+impl<W: Workspace> StreamEncoder<W> {
+    /// An encoder in `workspace`, which needs [`StreamConfig::encoder_bytes`].
+    pub fn new(config: &StreamConfig, mut workspace: W) -> Result<Self> {
+        config.validate()?;
+        workspace::require(workspace.as_ref(), config.encoder_bytes())?;
+        let regions = config.encoder_regions();
+        let [bytes, _] = workspace::split(workspace.as_mut(), regions);
+        let [bytes, ..] = workspace::split(bytes, config.framer_regions());
+        let framer = Framer {
+            regions: config.framer_regions(),
+            encoder: EncoderState::prepare(&config.params, bytes)?,
+            next_code: config.params.code(),
+            length: config.length,
+            in_frame: 0,
+            code_bits: config.params.code_bits(),
+            data: BitQueue::default(),
+            sent: BitQueue::default(),
+        };
+        Ok(Self { workspace, regions, records: config.records.then(RecordWriter::default), framer })
+    }
+
+    /// Uses `code`, which has as many rows, from the next sub-block that has no bits yet.
+    ///
+    /// Records hold up to 4096 bytes back, so switch rate in raw streams.
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        let mut trial = self.framer.encoder;
+        trial.set_code(code).map(|()| self.framer.next_code = code)
+    }
+
+    /// Takes more data, and gives `output` the code bits of each sub-block that it completes.
+    pub fn push(&mut self, mut data: &[u8], output: &mut dyn FnMut(&[u8])) -> Result<()> {
+        let [bytes, record] = workspace::split(self.workspace.as_mut(), self.regions);
+        let Some(records) = &mut self.records else {
+            // Pieces whose bits a 32-bit target can count.
+            let mut pieces = data.chunks(1 << 20);
+            return pieces
+                .try_for_each(|data| self.framer.push(bytes, data, 8 * data.len(), output));
+        };
+        while let Some(full) = records.fill(record, &mut data) {
+            self.framer.push(bytes, full, 8 * full.len(), output)?;
+        }
+        Ok(())
+    }
+
+    /// Ends the stream, and gives `output` all that is left of it. Then another can start.
+    pub fn finish(&mut self, output: &mut dyn FnMut(&[u8])) -> Result<()> {
+        let [bytes, record] = workspace::split(self.workspace.as_mut(), self.regions);
+        if let Some(records) = &mut self.records {
+            let last = core::mem::take(records).seal(record);
+            self.framer.push(bytes, last, 8 * last.len(), output)?;
+        }
+        if self.framer.data.count > 0 {
+            self.framer.encode(bytes, output)?;
+        }
+        self.framer.end_frame(bytes, output);
+        let [_, _, sent] = workspace::split(bytes, self.framer.regions);
+        output(self.framer.sent.flush(sent));
+        Ok(())
+    }
+}
+
+impl Framer {
+    fn push(&mut self, bytes: &mut [u8], data: &[u8], count: usize, output: Output) -> Result<()> {
+        let mut at = 0;
+        while at < count {
+            if self.data.count == 0 {
+                self.encoder.set_code(self.next_code)?;
+            }
+            let end = count.min(at + self.encoder.payload_bits() - self.data.count);
+            let [_, queued, _] = workspace::split(bytes, self.regions);
+            self.data.append(queued, data, at..end);
+            at = end;
+            if self.data.count == self.encoder.payload_bits() {
+                self.encode(bytes, output)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Encodes the queued data, filled up with zeros.
+    fn encode(&mut self, bytes: &mut [u8], output: Output) -> Result<()> {
+        let [encoder, queued, sent] = workspace::split(bytes, self.regions);
+        let data = self.data.take(queued, self.encoder.payload_bits().div_ceil(8));
+        self.sent.join(sent, self.encoder.push(encoder, data)?, self.code_bits, &mut *output);
+        self.in_frame += 1;
+        if self.in_frame == self.length {
+            self.end_frame(bytes, output);
+        }
+        Ok(())
+    }
+
+    fn end_frame(&mut self, bytes: &mut [u8], output: Output) {
+        let [encoder, _, sent] = workspace::split(bytes, self.regions);
+        while let Some(tail) = self.encoder.finish(encoder) {
+            self.sent.join(sent, tail, self.code_bits, &mut *output);
+        }
+        self.in_frame = 0;
+    }
+}

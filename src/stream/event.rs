@@ -1,0 +1,116 @@
+//! What a stream's decoder reports.
+
+use crate::any_decoder::Decision;
+use core::ops::Range;
+
+/// Something that has become known. Events come in the order of the stream.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The next bytes of data. Damaged ones come too, so that every byte keeps its place.
+    Bytes(&'a [u8]),
+    /// These bytes, counted from the first one given, cannot be trusted.
+    #[non_exhaustive]
+    Damaged {
+        /// Their places. Ranges may touch or overlap.
+        bytes: Range<u64>,
+        /// How it shows.
+        cause: Cause,
+    },
+    /// A sub-block as it was decided, before its bits become bytes. It has no soft output.
+    SubBlock(Decision<'a>),
+    /// All of a frame's sub-blocks have been given.
+    FrameEnd(End),
+}
+
+/// Takes events as they happen.
+pub(crate) type Events<'a> = &'a mut dyn FnMut(Event);
+
+/// Why bytes cannot be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// Their record fails its CRC.
+    Checksum,
+    /// In a raw stream: their sub-block did not settle.
+    Unsettled,
+    /// In a raw stream: their whole frame settled, on bits that its tail contradicts.
+    WrongTail,
+}
+
+/// How a frame ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// The tail is there, and agrees with the decisions.
+    #[default]
+    Terminated,
+    /// The frame has the length of a whole one, but its tail disagrees.
+    WrongTail,
+    /// The stream stops where it cannot.
+    Cut,
+    /// The stream stops between two sub-blocks, and what comes last is no tail.
+    NoTail,
+}
+
+/// What became of a whole stream.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The LLRs taken.
+    pub llrs: u64,
+    /// How many of them were NaN.
+    pub nans: u64,
+    /// The bytes given.
+    pub bytes: u64,
+    /// Whether any of them were reported as damaged.
+    pub damaged: bool,
+    /// The sub-blocks decided.
+    pub sub_blocks: u64,
+    /// How many of them did not settle.
+    pub unsettled: u64,
+    /// The number of the first of those, counted through all frames.
+    pub first_unsettled: Option<u64>,
+    /// Whether the last sub-block is one of those.
+    pub ends_unsettled: bool,
+    /// The frames whose tail disagrees.
+    pub wrong_tails: u64,
+    /// How the last frame ends.
+    pub end: End,
+    /// The first decoded bytes, before records are taken apart. They tell what the stream is.
+    pub head: [u8; 4],
+    /// `None` for a raw stream.
+    pub records: Option<Records>,
+}
+
+/// What became of a stream's records.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Records {
+    /// How many passed their CRC.
+    pub good: u64,
+    /// Whether the last record was seen.
+    pub ended: bool,
+    /// Whether more than padding follows it.
+    pub surplus: bool,
+    /// The version of a record that this release cannot read. Nothing from there on was given.
+    pub newer_version: Option<u8>,
+}
+
+impl Records {
+    /// The bytes that every record starts with.
+    pub const MAGIC: [u8; 4] = *b"BMST";
+    /// The newest version of records that this release reads.
+    pub const VERSION: u8 = 1;
+}
+
+impl Summary {
+    /// Whether the stream was whole, and nothing speaks against any byte of it.
+    pub fn is_intact(&self) -> bool {
+        let is_whole =
+            |records: Records| records.ended && !records.surplus && records.newer_version.is_none();
+        !self.damaged
+            && !matches!(self.end, End::Cut | End::NoTail)
+            && self.records.is_none_or(is_whole)
+    }
+}

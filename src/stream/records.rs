@@ -1,0 +1,139 @@
+//! The records that give a payload its length and CRCs.
+//!
+//! Every record but the last is full, so damage to one never hides the place of the next.
+
+use super::event::{Cause, Event, Events, Records};
+
+const HEADER: usize = 8;
+const PAYLOAD: usize = 4096;
+const CRC: usize = 4;
+pub(super) const RECORD: usize = HEADER + PAYLOAD + CRC;
+
+/// The record's number counts too, so that a lost or repeated frame shows.
+fn checksum(number: u64, record: &[u8]) -> [u8; CRC] {
+    let mut crc = crc32fast::Hasher::new();
+    crc.update(&number.to_be_bytes());
+    crc.update(record);
+    crc.finalize().to_be_bytes()
+}
+
+/// Makes records, in a buffer of [`RECORD`] bytes that each call is given.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RecordWriter {
+    number: u64,
+    length: usize,
+}
+
+impl RecordWriter {
+    /// Takes from `payload` what fits in the current record, and gives that record if it is full.
+    pub fn fill<'a>(&mut self, buffer: &'a mut [u8], payload: &mut &[u8]) -> Option<&'a [u8]> {
+        let (now, later) = payload.split_at(payload.len().min(PAYLOAD - self.length));
+        buffer[HEADER + self.length..][..now.len()].copy_from_slice(now);
+        self.length += now.len();
+        *payload = later;
+        (self.length == PAYLOAD).then(|| self.seal(buffer))
+    }
+
+    /// Gives the current record as it stands. One that is not full ends the payload.
+    pub fn seal<'a>(&mut self, buffer: &'a mut [u8]) -> &'a [u8] {
+        let length = core::mem::take(&mut self.length);
+        let [high, low] = (length as u16).to_be_bytes();
+        buffer[..4].copy_from_slice(&Records::MAGIC);
+        buffer[4..HEADER].copy_from_slice(&[Records::VERSION, 0, high, low]);
+        let crc = checksum(self.number, &buffer[..HEADER + length]);
+        buffer[HEADER + length..][..CRC].copy_from_slice(&crc);
+        self.number += 1;
+        &buffer[..HEADER + length + CRC]
+    }
+}
+
+/// Takes decoded bytes, and gives back the payload. Each call is given its buffer.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RecordReader {
+    /// The bytes that wait in the buffer.
+    held: usize,
+    number: u64,
+    written: u64,
+    damaged: bool,
+    /// The most padding that can follow the last record.
+    padding: usize,
+    /// The bytes seen after the last record, and whether any was not zero.
+    trailing: (usize, bool),
+    pub findings: Records,
+}
+
+impl RecordReader {
+    /// One byte past a record and its padding shows that a damaged record is not the last.
+    pub const fn buffer_bytes(padding: usize) -> usize {
+        RECORD + padding + 1
+    }
+
+    pub fn new(padding: usize) -> Self {
+        Self { padding, ..Self::default() }
+    }
+
+    pub fn push(&mut self, buffer: &mut [u8], mut bytes: &[u8], events: Events) {
+        while !bytes.is_empty() && !self.findings.ended {
+            let goal = if self.held < RECORD { RECORD } else { Self::buffer_bytes(self.padding) };
+            let (now, later) = bytes.split_at(bytes.len().min(goal - self.held));
+            buffer[self.held..][..now.len()].copy_from_slice(now);
+            self.held += now.len();
+            bytes = later;
+            self.drain(buffer, false, events);
+        }
+        self.note_trailing(bytes);
+    }
+
+    /// Gives all that is now known. `last` says that no more bytes follow.
+    pub fn drain(&mut self, buffer: &mut [u8], last: bool, events: Events) {
+        while !self.findings.ended && self.held > 0 {
+            let Some(used) = self.take_record(&buffer[..self.held], last, events) else { return };
+            buffer.copy_within(used..self.held, 0);
+            self.held -= used;
+        }
+        let rest = core::mem::take(&mut self.held);
+        self.note_trailing(&buffer[..rest]);
+    }
+
+    fn note_trailing(&mut self, bytes: &[u8]) {
+        let (count, nonzero) = &mut self.trailing;
+        *count = count.saturating_add(bytes.len());
+        *nonzero |= bytes.iter().any(|&byte| byte != 0);
+        self.findings.surplus = !self.damaged && *count > self.padding && *nonzero;
+    }
+
+    /// Returns the bytes used, or `None` to wait for more.
+    fn take_record(&mut self, bytes: &[u8], last: bool, events: Events) -> Option<usize> {
+        let claimed = bytes.get(..HEADER).filter(|header| header.starts_with(&Records::MAGIC));
+        let claimed = claimed.map(|header| usize::from(u16::from_be_bytes([header[6], header[7]])));
+        let claimed =
+            claimed.filter(|&length| length <= PAYLOAD && HEADER + length + CRC <= bytes.len());
+        let intact = claimed.is_some_and(|length| {
+            bytes[HEADER + length..][..CRC] == checksum(self.number, &bytes[..HEADER + length])
+        });
+        // A damaged record is taken for the last only if the stream ends where it says.
+        if !intact && !last && bytes.len() <= RECORD + self.padding {
+            return None;
+        }
+        let length = claimed
+            .filter(|length| intact || last && bytes.len() <= HEADER + length + CRC + self.padding);
+        let content = bytes.get(HEADER..).unwrap_or_default();
+        let content = &content[..length.unwrap_or(PAYLOAD).min(content.len())];
+        if intact && bytes[4] > Records::VERSION {
+            self.findings.newer_version = Some(bytes[4]);
+            self.findings.ended = true;
+            return Some(0);
+        }
+        self.findings.ended = length.is_some_and(|length| length < PAYLOAD);
+        self.findings.good += u64::from(intact);
+        let place = self.written..self.written + content.len() as u64;
+        self.written = place.end;
+        if !intact && (self.findings.ended || !content.is_empty()) {
+            self.damaged = true;
+            events(Event::Damaged { bytes: place, cause: Cause::Checksum });
+        }
+        events(Event::Bytes(content));
+        self.number += 1;
+        Some((HEADER + content.len() + CRC).min(bytes.len()))
+    }
+}

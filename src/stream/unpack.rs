@@ -1,0 +1,133 @@
+//! Decided sub-blocks to bytes, and the account of what went wrong where.
+
+use super::config::StreamConfig;
+use super::event::{Cause, End, Event, Events, Summary};
+use super::packing::BitQueue;
+use super::records::RecordReader;
+use crate::any_decoder::Decision;
+use crate::workspace;
+
+#[derive(Clone, Copy)]
+pub(super) struct Unpacker {
+    /// Sizes of the queue of bits, and of the records' buffer.
+    regions: [usize; 2],
+    queue: BitQueue,
+    records: Option<RecordReader>,
+    /// The bits decided so far.
+    bits: u64,
+    /// The bits before this frame, unless one of its sub-blocks did not settle.
+    settled_since: Option<u64>,
+    summary: Summary,
+}
+
+/// Tiny sub-blocks also fit in the zeros that fill the last byte of code bits.
+const fn padding(config: &StreamConfig) -> usize {
+    config.params.info_bits().div_ceil(8) + 1
+}
+
+const fn regions(config: &StreamConfig) -> [usize; 2] {
+    let records = if config.records { RecordReader::buffer_bytes(padding(config)) } else { 0 };
+    [config.packed_bytes(), records]
+}
+
+/// Passes events on, and counts those that the summary tells of.
+fn counting<'a>(summary: &'a mut Summary, events: Events<'a>) -> impl FnMut(Event) + 'a {
+    |event| {
+        match event {
+            Event::Bytes([]) => return,
+            Event::Bytes(bytes) => summary.bytes += bytes.len() as u64,
+            Event::Damaged { .. } => summary.damaged = true,
+            _ => {}
+        }
+        events(event);
+    }
+}
+
+impl Unpacker {
+    pub const fn workspace_bytes(config: &StreamConfig) -> usize {
+        workspace::total_bytes(&regions(config))
+    }
+
+    pub fn new(config: &StreamConfig) -> Self {
+        Self {
+            regions: regions(config),
+            queue: BitQueue::default(),
+            records: config.records.then(|| RecordReader::new(padding(config))),
+            bits: 0,
+            settled_since: Some(0),
+            summary: Summary::default(),
+        }
+    }
+
+    /// Passes on an event of the frames, with those that follow from it.
+    pub fn take(&mut self, bytes: &mut [u8], event: Event, events: Events) {
+        match event {
+            Event::SubBlock(decision) => {
+                events(event);
+                self.sub_block(bytes, &decision, events);
+            }
+            Event::FrameEnd(end) => {
+                self.frame_end(end, events);
+                events(event);
+            }
+            _ => events(event),
+        }
+    }
+
+    fn sub_block(&mut self, bytes: &mut [u8], decision: &Decision, events: Events) {
+        let start = self.bits;
+        self.bits += decision.bit_count as u64;
+        self.summary.ends_unsettled = !decision.status.settled;
+        if !decision.status.settled {
+            self.summary.unsettled += 1;
+            self.summary.first_unsettled.get_or_insert(self.summary.sub_blocks);
+            self.settled_since = None;
+            self.doubt_raw(start, Cause::Unsettled, events);
+        }
+        self.summary.sub_blocks += 1;
+        let [queued, held] = workspace::split(bytes, self.regions);
+        self.queue.join(queued, decision.bits, decision.bit_count, |whole| {
+            let head = self.summary.head.iter_mut().skip((start / 8).min(4) as usize);
+            head.zip(whole).for_each(|(place, &byte)| *place = byte);
+            let mut events = counting(&mut self.summary, events);
+            match &mut self.records {
+                Some(records) => records.push(held, whole, &mut events),
+                None => events(Event::Bytes(whole)),
+            }
+        });
+    }
+
+    fn frame_end(&mut self, end: End, events: Events) {
+        if end == End::WrongTail {
+            self.summary.wrong_tails += 1;
+            if let Some(start) = self.settled_since {
+                self.doubt_raw(start, Cause::WrongTail, events);
+            }
+        }
+        self.settled_since = Some(self.bits);
+    }
+
+    /// Reports the bytes from bit `start` to the latest, unless records will judge them.
+    fn doubt_raw(&mut self, start: u64, cause: Cause, events: Events) {
+        if self.records.is_none() {
+            let bytes = start / 8..self.bits.div_ceil(8);
+            counting(&mut self.summary, events)(Event::Damaged { bytes, cause });
+        }
+    }
+
+    /// Gives the last bytes of a stream whose last frame has the end `end`.
+    pub fn finish(mut self, bytes: &mut [u8], end: End, events: Events) -> Summary {
+        let [queued, held] = workspace::split(bytes, self.regions);
+        let last = self.queue.flush(queued);
+        let mut events = counting(&mut self.summary, events);
+        match &mut self.records {
+            Some(records) => {
+                records.push(held, last, &mut events);
+                records.drain(held, true, &mut events);
+            }
+            None => events(Event::Bytes(last)),
+        }
+        drop(events);
+        Summary { end, records: self.records.map(|records| records.findings), ..self.summary }
+    }
+}
