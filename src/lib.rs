@@ -30,13 +30,16 @@
 //! |---|---|
 //! | none | The core. It needs no `std`, no allocator and, on integer LLRs, no floating point |
 //! | `stream` | [`stream`]: whole streams in pieces of any size. Still no `std` and no allocator |
-//! | `std` | `stream`, owning constructors, whole frames, [`ReferenceDecoder`], [`Probe`], [`Channel`], [`analysis`] |
-//! | `cli` (default) | `std`, and the `bmst` program |
+//! | `std` | `stream`, owning constructors, whole frames, [`ReferenceDecoder`], [`Probe`], [`Channel`], [`analysis`], [`sim`] |
+//! | `threads` | `std`, and simulations on all cores |
+//! | `formats` | `std`, readers of LLR and interleaver files, stored results and golden sets |
+//! | `cli` (default) | All of those, and the `bmst` program |
 //! | `mpi` | `bmst simulate` across machines |
 
 #![no_std]
 
 #[cfg(any(feature = "std", test))]
+#[cfg_attr(feature = "formats", macro_use)]
 extern crate std;
 
 mod any_decoder;
@@ -57,7 +60,12 @@ pub mod analysis;
 #[cfg(feature = "std")]
 mod reference;
 #[cfg(feature = "std")]
-mod sim;
+pub mod sim;
+#[cfg(feature = "formats")]
+#[macro_use]
+pub mod formats;
+#[cfg(feature = "formats")]
+pub mod vectors;
 #[cfg(feature = "std")]
 mod whole_frame;
 

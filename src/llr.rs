@@ -107,6 +107,32 @@ impl Format {
         Self { scale_quarters, ..self }
     }
 
+    /// Sets the default scale for `code`, lowered until the words hold the LLRs that matter.
+    /// Call it after [`Self::with_word_lengths`].
+    pub const fn with_fitted_scale(self, code: Code) -> Self {
+        /// The largest scale, in quarters, at which `bits` bits hold LLRs up to `llr`.
+        const fn holding(bits: usize, llr: usize) -> usize {
+            (2 << if bits < 4 {
+                4
+            } else if bits > 16 {
+                16
+            } else {
+                bits
+            }) / llr
+        }
+        const fn least(a: usize, b: usize) -> usize {
+            if a < b { a } else { b }
+        }
+        // Words that fit 8 bits get the same step in either register.
+        let like = if self.total_bits <= 8 { Precision::I8 } else { self.precision };
+        let totals = holding(self.total_bits, if self.total_bits < 8 { 32 } else { 16 });
+        let fitted =
+            least(least(holding(self.channel_bits, 8), holding(self.message_bits, 16)), totals);
+        // Below 2, rounded corrections fit so badly that the wider range of 0.75 wins.
+        let default = Self::new(like, code).scale_quarters;
+        self.with_scale_quarters(if fitted < 8 { 3 } else { least(fitted, default) })
+    }
+
     /// The register width.
     pub const fn precision(&self) -> Precision {
         self.precision

@@ -12,8 +12,10 @@
 
 mod capacity;
 mod product;
+mod signal;
 mod spectrum;
 
 pub use capacity::shannon_limit_db;
 pub use product::code_for_rate;
+pub use signal::Signal;
 pub use spectrum::{Spectrum, Term, default_memory};

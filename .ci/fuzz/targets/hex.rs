@@ -1,16 +1,16 @@
 //! Any bytes as hex words. What is read must survive being written and read again.
 #![no_main]
 
-use bmst_fuzz::files::hex::{HexReader, Word};
+use bmst::formats::{HexReader, Word};
 
 fn words(text: &[u8]) -> Vec<u32> {
     let mut reader = HexReader::new(bmst_fuzz::reader(text));
-    std::iter::from_fn(|| reader.next().ok().flatten()).collect()
+    std::iter::from_fn(|| reader.word().ok().flatten()).collect()
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let read = words(data);
     let mut text = Vec::new();
-    read.iter().for_each(|&word| Word { bits: 32, signed: false }.write(word, &mut text));
+    read.iter().for_each(|&word| Word::WIDEST.write(word, &mut text));
     assert_eq!(words(&text), read);
 });

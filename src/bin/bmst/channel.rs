@@ -1,14 +1,13 @@
 //! `bmst channel`: packed code bits to noisy LLRs.
 
 use crate::failure::{Outcome, cannot};
-use crate::files::llr_format::LlrFormat;
-use crate::files::npy;
-use crate::files::streams::{Output, Reader, fill, input_name, open};
+use crate::files::{Output, input_name, open};
 use crate::options::link::CodeOptions;
 use crate::options::llrs::LlrOptions;
 use crate::options::values;
 use bmst::Channel;
-use std::io::{self, Seek};
+use bmst::formats::{LlrFormat, Reader};
+use std::io::{self, Read, Seek};
 use std::path::PathBuf;
 
 /// Bytes of code bits sent at a time.
@@ -45,19 +44,6 @@ fn spool(mut input: Reader) -> io::Result<(u64, Reader)> {
     Ok((length, Box::new(copy)))
 }
 
-fn serialise(format: LlrFormat, values: impl Iterator<Item = f32>) -> Vec<u8> {
-    let count = |value: f32, limit: f32| value.round_ties_even().clamp(-limit, limit);
-    match format {
-        LlrFormat::F32 | LlrFormat::Npy => values.flat_map(f32::to_le_bytes).collect(),
-        LlrFormat::F64 => values.flat_map(|value| f64::from(value).to_le_bytes()).collect(),
-        LlrFormat::I8 => values.map(|value| count(value, 127.0) as i8 as u8).collect(),
-        LlrFormat::I16 => {
-            values.flat_map(|value| (count(value, 32767.0) as i16).to_le_bytes()).collect()
-        }
-        LlrFormat::Text => values.flat_map(|value| format!("{value}\n").into_bytes()).collect(),
-    }
-}
-
 pub fn run(arguments: &Arguments) -> Outcome {
     let code = arguments.code.resolve(false)?.code;
     let mut channel = Channel::new(arguments.ebn0, code.rate(), arguments.seed)?;
@@ -73,15 +59,22 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if format == LlrFormat::Npy {
         let length;
         (length, input) = spool(input).map_err(cannot("make a temporary copy of", &name))?;
-        output.write(&npy::f32_header(8 * length).map_err(cannot("describe", &name))?)?;
+        output.write(&format.header(8 * length).map_err(cannot("describe", &name))?)?;
     }
-    let mut bits = [0; CHUNK];
+    let mut bits = Vec::new();
+    let mut bytes = Vec::new();
     let mut llrs = [0.0; 8 * CHUNK];
     loop {
-        let count = fill(&mut input, &mut bits).map_err(cannot("read", &name))?;
+        bits.clear();
+        let count = (&mut input)
+            .take(CHUNK as u64)
+            .read_to_end(&mut bits)
+            .map_err(cannot("read", &name))?;
         let llrs = &mut llrs[..8 * count];
-        channel.transmit(&bits[..count], llrs)?;
-        output.write(&serialise(format, llrs.iter().map(|llr| llr * gain)))?;
+        channel.transmit(&bits, llrs)?;
+        bytes.clear();
+        format.write(llrs.iter().map(|llr| llr * gain), &mut bytes);
+        output.write(&bytes)?;
         if count < CHUNK {
             return output.close();
         }

@@ -1,12 +1,9 @@
 //! `bmst encode`: a file to packed code bits.
 
-use crate::failure::{Outcome, cannot};
-use crate::files::container::Packer;
-use crate::files::packing::{Joiner, Splitter};
-use crate::files::streams::{Output, Reader, input_name, open};
+use crate::failure::Outcome;
+use crate::files::{Output, each_piece, input_name, open};
 use crate::options::link::CodeOptions;
-use bmst::Encoder;
-use std::io::BufReader;
+use bmst::stream::StreamEncoder;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -29,34 +26,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(arguments.paper)?;
-    let mut encoder = Encoder::owned(&link.params())?;
-    let payload = BufReader::with_capacity(1 << 16, open(&arguments.input)?);
-    let name = input_name(&arguments.input);
-    let data: Reader =
-        if arguments.raw { Box::new(payload) } else { Box::new(Packer::new(payload)) };
+    let mut encoder = StreamEncoder::owned(&link.config().with_records(!arguments.raw))?;
+    let input = open(&arguments.input)?;
     let inputs = arguments.code.file().into_iter().chain([&*arguments.input]);
     let mut output = Output::create(&arguments.output, inputs)?;
-
-    let mut splitter = Splitter::new(data);
-    let mut joiner = Joiner::default();
-    let info_bits = link.info_bits();
-    let code_bits = link.code_bits();
-    let mut in_frame = 0;
-    loop {
-        let info = splitter.next(info_bits).map_err(cannot("read", &name))?;
-        if let Some(info) = info {
-            output.write(joiner.push(encoder.push(info)?, code_bits))?;
-            in_frame += 1;
-        }
-        if info.is_none() || in_frame == link.length {
-            while let Some(tail) = encoder.finish() {
-                output.write(joiner.push(tail, code_bits))?;
-            }
-            in_frame = 0;
-        }
-        if info.is_none() {
-            output.write(joiner.finish().as_slice())?;
-            return output.close();
-        }
-    }
+    each_piece(input, &input_name(&arguments.input), |data| {
+        output.write_from(|write| encoder.push(data, write))
+    })?;
+    output.write_from(|write| encoder.finish(write))?;
+    output.close()
 }

@@ -1,5 +1,6 @@
 //! How a command fails, and how it talks to the user. Nothing here panics on a closed pipe.
 
+use bmst::formats::Fault;
 use std::fmt::{Arguments, Display};
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -55,15 +56,33 @@ pub fn cannot(verb: &str, name: impl Display) -> impl FnOnce(io::Error) -> Failu
 }
 
 impl Failure {
+    pub fn message(&self) -> &str {
+        match self {
+            Self::Data(message) | Self::Usage(message) => message,
+            Self::Interrupted => "interrupted",
+            Self::ClosedPipe => "the output is closed",
+        }
+    }
+
     pub fn report(self) -> ExitCode {
-        let (status, message) = match &self {
-            Self::Data(message) => (1, message.as_str()),
-            Self::Usage(message) => (2, message.as_str()),
-            Self::Interrupted => (130, "interrupted"),
+        let status = match self {
+            Self::Data(_) => 1,
+            Self::Usage(_) => 2,
+            Self::Interrupted => 130,
             Self::ClosedPipe => return ExitCode::SUCCESS,
         };
-        remark("error", format_args!("{message}"));
+        remark("error", format_args!("{}", self.message()));
         ExitCode::from(status)
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Codec(error) => error.into(),
+            Fault::Mismatch(message) => Self::Data(message),
+            other => Self::Usage(other.to_string()),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! `bmst interleaver`: a code's permutations as text.
 
 use crate::failure::Outcome;
-use crate::files::streams::Output;
+use crate::files::Output;
 use crate::options::link::CodeOptions;
 use std::path::PathBuf;
 

@@ -3,7 +3,6 @@
 #[macro_use]
 mod failure;
 
-mod any_decoder;
 mod bench;
 mod channel;
 mod decode;
@@ -13,10 +12,9 @@ mod files;
 mod interleaver;
 mod options;
 mod plot;
-mod results;
 mod simulate;
-mod traffic;
 mod vectors;
+mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Outcome;
@@ -66,10 +64,10 @@ enum Command {
     #[command(
         after_help = "Example:\n  bmst vectors --blocks 64 --ebn0 2 --trace --units 1000 golden"
     )]
-    Vectors(vectors::export::Arguments),
+    Vectors(vectors::Arguments),
     /// Replay golden vectors on every back end, or self-test this CPU
     #[command(after_help = "Example:\n  bmst verify golden")]
-    Verify(vectors::verify::Arguments),
+    Verify(verify::Arguments),
     /// Draw stored results as an SVG
     #[command(
         after_help = "Example:\n  bmst plot ber fixtures/curves/n8.jsonl --output curves.svg"
@@ -98,8 +96,8 @@ fn main() -> ExitCode {
         Command::Design(arguments) => design::run(&arguments),
         Command::Interleaver(arguments) => interleaver::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
-        Command::Vectors(arguments) => vectors::export::run(&arguments),
-        Command::Verify(arguments) => vectors::verify::run(&arguments),
+        Command::Vectors(arguments) => vectors::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };

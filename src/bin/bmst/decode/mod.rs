@@ -1,21 +1,19 @@
 //! `bmst decode`: LLRs to the original file.
 
-mod frame;
-mod parallel;
+mod damage;
 mod report;
-mod signal;
-mod sink;
 mod source;
 
-use crate::any_decoder::AnyDecoder;
 use crate::failure::Outcome;
-use crate::files::streams::{Output, refuse_overwrite};
-use crate::options::decoder::DecoderOptions;
+use crate::files::{Output, refuse_overwrite};
+use crate::options::decoder::{DecoderOptions, threads_that_fit};
 use crate::options::link::CodeOptions;
 use crate::options::llrs::LlrOptions;
-use signal::SampleOptions;
-use sink::Sink;
+use crate::options::samples::SampleOptions;
+use bmst::stream::{Event, decode_stream};
+use damage::Damage;
 use source::Source;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -42,36 +40,34 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(arguments.decoder.paper)?;
     let receiver = arguments.decoder.resolve(&link)?;
-    let mut decoder = AnyDecoder::new(&link, &receiver)?;
+    let config = receiver.config(&link)?.with_records(!arguments.raw);
     let inputs = || arguments.code.file().into_iter().chain([&*arguments.input]);
     refuse_overwrite(&arguments.output, inputs())?;
-    let mut source = Source::open(&arguments.input, &arguments.llrs, &arguments.samples, &link)?;
-    let mut sink = Sink::new(Output::create(&arguments.output, inputs())?, &link, arguments.raw);
+    let format = receiver.decoder(&link)?.format();
+    let mut source =
+        Source::open(&arguments.input, &arguments.llrs, &arguments.samples, &link, format)?;
+    let mut output = Output::create(&arguments.output, inputs())?;
 
+    let llr_bytes = format.map_or(4, |format| format.precision().bits() / 8);
     let frame_bytes =
-        (link.frame_sub_blocks() as usize).saturating_mul(decoder.input().bytes() + 256);
-    let threads = receiver.threads_that_fit(
-        &link,
-        arguments.decoder.threads.map_or(1, usize::from),
-        frame_bytes,
-    );
-    if threads > 1 {
-        parallel::decode(&decoder, &link, threads, &mut source, &mut sink)?;
-    } else {
-        let mut input = decoder.input();
-        loop {
-            let mut frame =
-                frame::Frame::new(&mut decoder, &link, |bits, settled| sink.push(bits, settled));
-            while frame.wants_more() {
-                let count = source.next(&mut input)?;
-                frame.push(&input, count)?;
-            }
-            let ending = frame.finish()?;
-            sink.end_frame(ending);
-            if ending.is_last {
-                break;
-            }
+        (link.frame_sub_blocks() as usize).saturating_mul(llr_bytes * link.code_bits() + 256);
+    let wanted = arguments.decoder.threads.map_or(1, usize::from);
+    let threads =
+        threads_that_fit(wanted, frame_bytes.saturating_add(receiver.workspace_bytes(&link)));
+    let mut damage = Damage::default();
+    let mut written = Ok(());
+    let summary = decode_stream(&config, threads, &mut source, &mut |event| {
+        match event {
+            Event::Bytes(bytes) => written = output.write(bytes),
+            Event::Damaged { bytes, cause, .. } => damage.add(cause, bytes),
+            _ => {}
         }
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    let Some(summary) = summary else { return written };
+    output.close()?;
+    if summary.nans > 0 {
+        warning!("{} of {} LLRs are NaN, and count as erasures", summary.nans, summary.llrs);
     }
-    report::conclude(&link, arguments.llrs.invert, source.close(), sink.close()?)
+    report::conclude(&link, arguments.llrs.invert, source.close(), &summary, &damage)
 }

@@ -1,35 +1,33 @@
-//! Turns a file's values into sub-blocks for the decoder.
+//! Turns a file's values into LLRs for the decoder.
 
-use super::signal::{SampleOptions, Signal};
-use crate::any_decoder::Input;
 use crate::failure::{Failure, Outcome, cannot};
-use crate::files::llr_format::{Appearance, LlrFormat};
-use crate::files::llr_reader::LlrReader;
-use crate::files::numbers::Element;
-use crate::files::streams::{input_name, open};
-use crate::options::link::Link;
-use crate::options::llrs::LlrOptions;
-use crate::options::spelling;
+use crate::files::input_name;
+use crate::options::llrs::{LlrOptions, spelling, warn_of_header};
+use crate::options::samples::SampleOptions;
+use bmst::analysis::Signal;
+use bmst::formats::{Appearance, Element, Link, LlrFormat, LlrReader};
+use bmst::stream::LlrSource;
+use bmst::{Format, Llrs, Precision};
 use std::path::Path;
 
 pub struct Source {
     reader: LlrReader,
     name: String,
-    code_bits: usize,
+    /// Set if the file holds the very counts that the decoder takes.
+    stored: Option<Precision>,
+    counts: Vec<i16>,
     /// From a value in the file to an LLR.
     gain: f64,
     /// Values that were read ahead, and how many of them are used up.
     ahead: Vec<f32>,
     used: usize,
     llrs: Vec<f32>,
-    summary: Summary,
+    survey: Survey,
 }
 
 /// What is known of the input once it has been read.
 #[derive(Default)]
-pub struct Summary {
-    pub llrs: u64,
-    nans: u64,
+pub struct Survey {
     pub signal: Option<Signal>,
     pub cut: Option<String>,
     /// Why it could not be read to its end.
@@ -49,13 +47,14 @@ fn other_format(reader: &LlrReader) -> Option<String> {
     Some(match reader.appearance.filter(|_| is_raw_or_text)? {
         Appearance::Llrs(format) if format == reader.format => return None,
         Appearance::Llrs(format) => {
-            let seen = spelling(&format);
-            let taken = spelling(&reader.format);
+            let seen = spelling(format);
+            let taken = spelling(reader.format);
             format!("the input is read as {taken}, but looks like {seen}: try --format {seen}")
         }
         Appearance::BigEndianFloats => "the input looks like big-endian floats, and raw formats are little-endian".into(),
         Appearance::HardBits => format!("the input {HARD_BITS}"),
         Appearance::PackedBits => "the input looks like packed hard bits, not LLRs: `bmst channel` makes LLRs of what `bmst encode` writes".into(),
+        _ => return None,
     })
 }
 
@@ -66,27 +65,25 @@ impl Source {
         options: &LlrOptions,
         samples: &SampleOptions,
         link: &Link,
+        format: Option<Format>,
     ) -> Outcome<Self> {
         let name = input_name(path);
         let code_bits = link.code_bits();
-        let reader =
-            LlrReader::new(open(path)?, options.format(path), options.format.is_none(), code_bits);
-        let mut reader = reader.map_err(cannot("read", &name))?;
-        let mut summary = Summary::default();
+        let mut reader = options.open(path, code_bits)?;
+        let mut survey = Survey::default();
         let mut ahead = Vec::new();
-        summary.misreadings.extend(other_format(&reader));
+        survey.misreadings.extend(other_format(&reader));
         if let Err(error) =
             reader.read(samples.survey_size().next_multiple_of(code_bits), &mut ahead)
         {
-            let hint =
-                summary.misreadings.first().map_or(String::new(), |hint| format!("; {hint}"));
+            let hint = survey.misreadings.first().map_or(String::new(), |hint| format!("; {hint}"));
             let failure = Failure::Usage(format!("cannot read {name}: {error}{hint}"));
             if ahead.len() <= 2 * code_bits {
                 return Err(failure);
             }
-            summary.failure = Some(failure);
+            survey.failure = Some(failure);
         }
-        if reader.warn_of_header(&name) && ahead.is_empty() {
+        if warn_of_header(&reader, &name) && ahead.is_empty() {
             refuse!("cannot read {name}: it holds words, but no rows of numbers");
         }
         if ahead.len() > 16
@@ -100,92 +97,76 @@ impl Source {
         let scale = options.scale(reader.element(), link.code);
         let scaled: Vec<f32> =
             ahead.iter().map(|&value| (f64::from(value) / scale) as f32).collect();
-        summary.signal = Signal::measure(&scaled, link);
+        survey.signal = Signal::measure(&scaled, link.code.rate());
         let mut gain = options.sign() / scale;
         if samples.samples {
-            gain *= samples.gain(summary.signal, link);
+            gain *= samples.gain(survey.signal);
         }
         let is_integer = matches!(reader.format, LlrFormat::I8 | LlrFormat::I16);
-        match summary.misreadings.first() {
+        match survey.misreadings.first() {
             // Integers that fill their range can look like any other bytes.
             Some(_)
                 if is_integer && reader.appearance != Some(Appearance::Llrs(LlrFormat::Text)) => {}
             Some(misreading) => warning!("{misreading}"),
             None if samples.samples => {}
-            None => summary.check_scale(&ahead, reader.element(), scale),
+            None => survey.check_scale(&ahead, reader.element(), scale),
         }
-        Ok(Self { reader, name, code_bits, gain, ahead, used: 0, llrs: Vec::new(), summary })
-    }
-
-    /// Fills `input`, with erasures after the end of the stream, and returns how many LLRs came.
-    pub fn next(&mut self, input: &mut Input) -> Outcome<usize> {
-        let is_live = self.used == self.ahead.len() && self.summary.failure.is_none();
-        let count = match self.as_stored(input).filter(|_| is_live) {
-            Some(bytes) => {
-                let read = self.reader.read_raw(bytes);
-                self.note(read).unwrap_or(0)
-            }
-            None => self.convert(input)?,
+        let is_stored = |format: &Format| {
+            let element =
+                if format.precision() == Precision::I8 { Element::I8 } else { Element::I16 };
+            let same_scale = (gain * f64::from(format.scale()) - 1.0).abs() < 1e-9;
+            same_scale && reader.element() == Some(element) && cfg!(target_endian = "little")
         };
-        input.erase_from(count);
-        self.summary.llrs += count as u64;
-        if count < self.code_bits && self.summary.failure.is_none() {
-            // One more read finds whatever follows the values that a header promised.
-            let read = self.reader.read(1, &mut self.llrs);
-            self.note(read);
-        }
-        Ok(count)
+        let stored = format.filter(is_stored).map(|format| format.precision());
+        let counts = vec![0; code_bits];
+        Ok(Self { reader, name, stored, counts, gain, ahead, used: 0, llrs: Vec::new(), survey })
     }
 
-    /// The bytes of `input`, if the file holds the very counts that the decoder takes.
-    fn as_stored<'a>(&self, input: &'a mut Input) -> Option<&'a mut [u8]> {
-        let (element, format, bytes) = match input {
-            Input::I8(counts, format) => (Element::I8, format, bytemuck::cast_slice_mut(counts)),
-            Input::I16(counts, format) if cfg!(target_endian = "little") => {
-                (Element::I16, format, bytemuck::cast_slice_mut(counts))
-            }
-            _ => return None,
-        };
-        let same_scale = (self.gain * f64::from(format.scale()) - 1.0).abs() < 1e-9;
-        (same_scale && self.reader.element() == Some(element)).then_some(bytes)
-    }
-
-    fn convert(&mut self, input: &mut Input) -> Outcome<usize> {
-        self.llrs.clear();
-        let ahead = &self.ahead[self.used..];
-        self.llrs.extend_from_slice(&ahead[..ahead.len().min(self.code_bits)]);
-        self.used += self.llrs.len();
-        if self.llrs.is_empty() && self.summary.failure.is_none() {
-            let read = self.reader.read(self.code_bits, &mut self.llrs);
-            self.note(read);
+    fn read_counts(&mut self, precision: Precision, most: usize) -> Llrs<'_> {
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.counts);
+        let read = self.reader.read_raw(&mut bytes[..most * precision.bits() / 8]);
+        let count = self.note(read).unwrap_or(0);
+        match precision {
+            Precision::I8 => Llrs::I8(&bytemuck::cast_slice(&self.counts)[..count]),
+            _ => Llrs::I16(&self.counts[..count]),
         }
-        let count = self.llrs.len();
-        if self.gain != 1.0 {
-            self.llrs.iter_mut().for_each(|llr| *llr = (f64::from(*llr) * self.gain) as f32);
-        }
-        self.llrs.resize(self.code_bits, 0.0);
-        self.summary.nans += input.set(&self.llrs)? as u64;
-        Ok(count)
     }
 
     /// An error ends the stream. It is reported after what came before has been decoded.
     fn note<T>(&mut self, read: std::io::Result<T>) -> Option<T> {
-        read.map_err(|error| self.summary.failure = Some(cannot("read", &self.name)(error))).ok()
+        read.map_err(|error| self.survey.failure = Some(cannot("read", &self.name)(error))).ok()
     }
 
-    pub fn close(self) -> Summary {
-        let Summary { nans, llrs, .. } = self.summary;
-        if nans > 0 {
-            warning!("{nans} of {llrs} LLRs are NaN, and count as erasures");
-        }
-        Summary { cut: self.reader.cut, suspicion: self.reader.suspicion, ..self.summary }
+    pub fn close(self) -> Survey {
+        Survey { cut: self.reader.cut, suspicion: self.reader.suspicion, ..self.survey }
     }
 }
 
-impl Summary {
+impl LlrSource for Source {
+    fn next(&mut self, most: usize) -> Llrs<'_> {
+        let most = most.min(self.counts.len());
+        let ahead = &self.ahead[self.used..];
+        self.llrs.clear();
+        self.llrs.extend_from_slice(&ahead[..ahead.len().min(most)]);
+        self.used += self.llrs.len();
+        if self.llrs.is_empty() && self.survey.failure.is_none() {
+            if let Some(precision) = self.stored {
+                return self.read_counts(precision, most);
+            }
+            let read = self.reader.read(most, &mut self.llrs);
+            self.note(read);
+        }
+        if self.gain != 1.0 {
+            self.llrs.iter_mut().for_each(|llr| *llr = (f64::from(*llr) * self.gain) as f32);
+        }
+        Llrs::F32(&self.llrs)
+    }
+}
+
+impl Survey {
     fn check_scale(&mut self, values: &[f32], element: Option<Element>, scale: f64) {
         let Some(signal) = self.signal else { return };
-        if signal.is_hard {
+        if signal.is_hard() {
             let remark =
                 "all LLRs have one size. Hard decisions need about 2 dB more than soft ones";
             self.misreadings.push(remark.into());

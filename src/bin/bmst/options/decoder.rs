@@ -1,28 +1,48 @@
 //! The decoder's options, and their defaults.
 
-use super::link::Link;
-use super::receiver::{BackendName, PrecisionName, Receiver, ScheduleName, SisoName, Words, tuned};
 use super::values;
 use crate::failure::Outcome;
-use bmst::{Code, Format, Precision, Settings, Siso};
+use bmst::Settings;
+use bmst::formats::{BackendName, Link, PrecisionName, Receiver, ScheduleName, SisoName, Words};
+
+/// The most memory that the decoders of all threads may take.
+const MAX_MEMORY: usize = 1 << 30;
+
+const PRECISIONS: &[(&str, PrecisionName)] =
+    &[("i8", PrecisionName::I8), ("i16", PrecisionName::I16), ("float", PrecisionName::Float)];
+const BACKENDS: &[(&str, BackendName)] = &[
+    ("auto", BackendName::Auto),
+    ("model", BackendName::Model),
+    ("scalar", BackendName::Scalar),
+    ("wide", BackendName::Wide),
+    ("avx2", BackendName::Avx2),
+    ("avx512", BackendName::Avx512),
+];
+const SISOS: &[(&str, SisoName)] =
+    &[("map", SisoName::Map), ("max-log", SisoName::MaxLog), ("butterfly", SisoName::Butterfly)];
+const SCHEDULES: &[(&str, ScheduleName)] = &[
+    ("wave", ScheduleName::Wave),
+    ("sweep", ScheduleName::Sweep),
+    ("fixed-sweep", ScheduleName::FixedSweep),
+];
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Decoder")]
 pub struct DecoderOptions {
     /// The number type [default: i8, or i16 for words of more than 8 bits]
-    #[arg(long)]
+    #[arg(long, value_parser = values::choice(PRECISIONS))]
     precision: Option<PrecisionName>,
     /// The instruction set, or the bit-true model
-    #[arg(long, default_value = "auto")]
+    #[arg(long, default_value = "auto", value_parser = values::choice(BACKENDS))]
     backend: BackendName,
     /// The decoder of the basic code [default: max-log for 8,4, else map]
-    #[arg(long)]
+    #[arg(long, value_parser = values::choice(SISOS))]
     siso: Option<SisoName>,
     /// Sweeps of the butterfly decoder, 1 to 64
     #[arg(long, value_name = "J", default_value_t = 3)]
     sweeps: usize,
     /// The order of updates; fixed-sweep never stops early [default: wave]
-    #[arg(long)]
+    #[arg(long, value_parser = values::choice(SCHEDULES))]
     schedule: Option<ScheduleName>,
     /// Most iterations per sub-block, 1 to 1000 [default: 100 for wave, else 18]
     #[arg(long, value_name = "I")]
@@ -56,58 +76,51 @@ pub struct DecoderOptions {
     pub paper: bool,
 }
 
-/// The default scale, lowered until the words hold the LLRs that matter.
-fn fitted_scale(default: f64, [channel, message, total]: [usize; 3]) -> f64 {
-    let range = |bits: usize| f64::from(1 << (bits.clamp(4, 16) - 1));
-    let headroom = if total < 8 { 32.0 } else { 16.0 };
-    let fitted = (range(channel) / 8.0).min(range(message) / 16.0).min(range(total) / headroom);
-    // Below 2, rounded corrections fit so badly that the wider range of 0.75 wins.
-    if fitted < 2.0 { 0.75 } else { fitted.min(default) }
+/// `wanted` threads, or fewer where the `bytes` of each would not fit.
+pub fn threads_that_fit(wanted: usize, bytes: usize) -> usize {
+    let fit = (MAX_MEMORY / bytes.max(1)).max(1);
+    if fit < wanted {
+        warning!("using {fit} of {wanted} threads, to stay within {} MiB", MAX_MEMORY >> 20);
+    }
+    fit.min(wanted)
 }
 
 impl DecoderOptions {
     pub fn resolve(&self, link: &Link) -> Outcome<Receiver> {
+        let mut receiver = Receiver::new(link);
         let lengths = [self.channel_bits, self.message_bits, self.total_bits];
-        let precision = match self.precision {
-            _ if self.paper => PrecisionName::Float,
-            Some(chosen) => chosen,
-            None if lengths.iter().flatten().any(|&bits| bits > 8) => PrecisionName::I16,
-            None => PrecisionName::I8,
-        };
-        let siso = match Siso::Auto.for_code(link.code) {
-            _ if self.paper => SisoName::Butterfly,
-            Siso::MaxLog => SisoName::MaxLog,
-            _ => SisoName::Map,
-        };
-        let schedule = self.schedule.unwrap_or(if self.paper {
-            ScheduleName::Sweep
-        } else {
-            ScheduleName::Wave
-        });
-        let defaults = Settings::new().with_schedule(schedule.into());
-        let tuning =
-            tuned(link.code, link.memory, self.tune.iter().map(|(name, value)| (name, value)))?;
-        let mut receiver = Receiver {
-            precision,
-            paper: self.paper,
-            siso: self.siso.unwrap_or(siso),
-            sweeps: self.sweeps,
-            schedule,
-            iterations: self.iterations.unwrap_or(defaults.iterations()),
-            max_updates: self.max_updates,
-            delay: self.delay.unwrap_or(defaults.delay(link.memory)),
-            words: None,
-            tuning: tuning.entries().map(|(name, value)| (name.into(), value)).collect(),
-            backend: self.backend,
-        };
-        if let Some(precision) = receiver.fixed_point() {
-            receiver.words = Some(self.words(precision, link.code));
-        } else if lengths.iter().any(Option::is_some) || self.scale.is_some() {
-            refuse!("a float decoder has no word lengths and no --scale");
-        } else if self.backend != BackendName::Auto {
-            refuse!("a float decoder has no --backend: choose --precision i8 or i16");
+        if self.paper {
+            receiver.paper = true;
+            receiver.precision = PrecisionName::Float;
+            receiver.siso = SisoName::Butterfly;
+            receiver.schedule = ScheduleName::Sweep;
+        } else if lengths.iter().flatten().any(|&bits| bits > 8) {
+            receiver.precision = PrecisionName::I16;
         }
-        receiver.settings(link)?;
+        receiver.precision = self.precision.unwrap_or(receiver.precision);
+        receiver.backend = self.backend;
+        receiver.siso = self.siso.unwrap_or(receiver.siso);
+        receiver.sweeps = self.sweeps;
+        receiver.schedule = self.schedule.unwrap_or(receiver.schedule);
+        let defaults = Settings::new().with_schedule(receiver.schedule.into());
+        receiver.iterations = self.iterations.unwrap_or(defaults.iterations());
+        receiver.max_updates = self.max_updates;
+        receiver.delay = self.delay.unwrap_or(receiver.delay);
+        receiver.tuning.extend(self.tune.iter().cloned());
+        receiver.words = receiver.fixed_point().map(|precision| {
+            let [channel, message, total] = lengths;
+            let mut words = Words::new(precision, link.code, channel, message, total);
+            words.scale = self.scale.unwrap_or(words.scale);
+            words
+        });
+        if receiver.words.is_none() {
+            if lengths.iter().any(Option::is_some) || self.scale.is_some() {
+                refuse!("a float decoder has no word lengths and no --scale");
+            } else if self.backend != BackendName::Auto {
+                refuse!("a float decoder has no --backend: choose --precision i8 or i16");
+            }
+        }
+        receiver.decoder(link)?;
         if receiver.delay < link.memory {
             warning!(
                 "--delay {} is below the memory {}: the decoder will miss checks and lose several dB",
@@ -116,17 +129,5 @@ impl DecoderOptions {
             );
         }
         Ok(receiver)
-    }
-
-    fn words(&self, precision: Precision, code: Code) -> Words {
-        let total_bits = self.total_bits.unwrap_or(precision.bits());
-        let [channel_bits, message_bits] =
-            [self.channel_bits, self.message_bits].map(|bits| bits.unwrap_or(total_bits));
-        // Words that fit 8 bits get the same step in either register.
-        let like = if total_bits <= 8 { Precision::I8 } else { precision };
-        let default = Format::new(like, code).scale().into();
-        let scale =
-            self.scale.unwrap_or(fitted_scale(default, [channel_bits, message_bits, total_bits]));
-        Words { channel_bits, message_bits, total_bits, scale }
     }
 }

@@ -1,19 +1,11 @@
 //! What both ends of a link must agree on.
 
-use super::{spelling, values};
-use crate::failure::Outcome;
-use crate::files::interleavers;
-use bmst::analysis::{default_memory, shannon_limit_db};
-use bmst::{Code, Interleaver, Params};
-use serde::{Deserialize, Serialize};
-use std::fmt;
+use super::values;
+use crate::failure::{Outcome, cannot};
+use crate::files::{input_name, open};
+use bmst::Code;
+use bmst::formats::{InterleaverKind, Link, read_interleavers};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
-pub const MAX_LENGTH: u64 = 1_000_000_000;
-const DEFAULT_LENGTH: u64 = 1000;
-/// The most indices that interleaver tables may hold in all.
-pub const MAX_INDICES: usize = 1 << 26;
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Code")]
@@ -41,37 +33,6 @@ pub struct CodeOptions {
     interleaver_seed: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum InterleaverKind {
-    Qc,
-    Random,
-    Table,
-}
-
-/// The code options with every default filled in. Results and golden vectors store this.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Link {
-    #[serde(serialize_with = "write_code", deserialize_with = "read_code")]
-    pub code: Code,
-    pub blocks: usize,
-    pub memory: usize,
-    pub length: u64,
-    pub interleaver: InterleaverKind,
-    /// For a table, the CRC-32 of its indices as little-endian words.
-    pub interleaver_seed: u64,
-    #[serde(skip)]
-    pub table: Arc<[u32]>,
-}
-
-fn write_code<S: serde::Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(code)
-}
-
-fn read_code<'a, D: serde::Deserializer<'a>>(deserializer: D) -> Result<Code, D::Error> {
-    String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
-}
-
 impl CodeOptions {
     pub fn code(&self) -> Code {
         self.rate.unwrap_or(self.code)
@@ -84,25 +45,18 @@ impl CodeOptions {
 
     /// With `paper`, interleavers are uniform unless chosen.
     pub fn resolve(&self, paper: bool) -> Outcome<Link> {
-        let code = self.code();
-        let random = self.interleaver.as_deref().map_or(paper, |name| name == "random");
-        let mut link = Link {
-            code,
-            blocks: self.blocks.unwrap_or(Params::new(code, 0).blocks()),
-            memory: self.memory.unwrap_or_else(|| default_memory(code)),
-            length: self.length.unwrap_or(DEFAULT_LENGTH),
-            interleaver: if random { InterleaverKind::Random } else { InterleaverKind::Qc },
-            interleaver_seed: self.interleaver_seed,
-            table: Arc::default(),
-        };
+        let mut link = Link::new(self.code());
+        link.blocks = self.blocks.unwrap_or(link.blocks);
+        link.memory = self.memory.unwrap_or(link.memory);
+        link.length = self.length.unwrap_or(link.length);
+        link.interleaver_seed = self.interleaver_seed;
+        if self.interleaver.as_deref().map_or(paper, |name| name == "random") {
+            link.interleaver = InterleaverKind::Random;
+        }
         link.validate()?;
         if let Some(path) = self.file() {
             link.check_table_size()?;
-            link.table = interleavers::read(path, link.memory, link.code_bits())?.into();
-            let mut crc = crc32fast::Hasher::new();
-            link.table.iter().for_each(|index| crc.update(&index.to_le_bytes()));
-            (link.interleaver, link.interleaver_seed) =
-                (InterleaverKind::Table, crc.finalize().into());
+            link.set_table(read_table(path, &link)?);
         }
         if link.memory > 0 && link.code_bits() < 256 {
             warning!(
@@ -114,72 +68,16 @@ impl CodeOptions {
     }
 }
 
-impl Link {
-    pub fn validate(&self) -> Outcome {
-        Params::new(self.code, self.memory).with_blocks(self.blocks).validate()?;
-        if !(1..=MAX_LENGTH).contains(&self.length) {
-            refuse!("--length is {}, but must be from 1 to {MAX_LENGTH}", self.length);
-        }
-        if self.interleaver == InterleaverKind::Qc { Ok(()) } else { self.check_table_size() }
+fn read_table(path: &Path, link: &Link) -> Outcome<Vec<u32>> {
+    let name = input_name(path);
+    if !path.exists() && path != "-" {
+        refuse!("--interleaver must be qc, random or a file, and there is no file {name}");
     }
-
-    pub fn check_table_size(&self) -> Outcome {
-        let indices = self.memory * self.code_bits();
-        if indices > MAX_INDICES {
-            refuse!(
-                "the interleavers would hold {indices} indices, and the limit is {MAX_INDICES}: lower --blocks or --memory"
-            );
-        }
-        Ok(())
+    let memory = link.memory;
+    let (tables, has_more) = read_interleavers(open(path)?, memory, link.code_bits())
+        .map_err(cannot("use the interleavers in", &name))?;
+    if has_more {
+        warning!("{name} holds more than {memory} interleavers: only the first {memory} are used");
     }
-
-    pub fn params(&self) -> Params<'_> {
-        let interleaver = match self.interleaver {
-            InterleaverKind::Qc => Interleaver::QuasiCyclic(self.interleaver_seed),
-            InterleaverKind::Random => Interleaver::Random(self.interleaver_seed),
-            InterleaverKind::Table => Interleaver::Table(&self.table),
-        };
-        Params::new(self.code, self.memory).with_blocks(self.blocks).with_interleaver(interleaver)
-    }
-
-    pub fn info_bits(&self) -> usize {
-        self.params().info_bits()
-    }
-
-    pub fn code_bits(&self) -> usize {
-        self.params().code_bits()
-    }
-
-    /// Sub-blocks in a full frame, tail included.
-    pub fn frame_sub_blocks(&self) -> u64 {
-        self.length + self.memory as u64
-    }
-
-    /// What to add to Eb/N0 to get Es/N0.
-    pub fn rate_db(&self) -> f64 {
-        10.0 * self.code.rate().log10()
-    }
-
-    pub fn termination_loss_db(&self) -> f64 {
-        10.0 * (self.frame_sub_blocks() as f64 / self.length as f64).log10()
-    }
-
-    pub fn limit_db(&self) -> f64 {
-        // A code's rate always lies between 0 and 1.
-        shannon_limit_db(self.code.rate()).unwrap_or_default()
-    }
-}
-
-impl fmt::Display for Link {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { code, blocks, memory, length, interleaver_seed, .. } = self;
-        let kind = spelling(&self.interleaver);
-        let source = if self.interleaver == InterleaverKind::Table { "CRC" } else { "seed" };
-        write!(
-            f,
-            "code [{code}], rate {}/{}, B={blocks}, m={memory}, L={length}, {kind} interleavers ({source} {interleaver_seed})",
-            code.info_rows(),
-            code.rows(),
-        )
-    }
+    Ok(tables)
 }

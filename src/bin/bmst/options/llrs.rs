@@ -1,17 +1,40 @@
 //! How LLRs are held in a file.
 
 use super::values;
-use crate::files::llr_format::LlrFormat;
-use crate::files::numbers::Element;
+use crate::failure::{Outcome, cannot};
+use crate::files::{input_name, open};
+use bmst::formats::{Element, LlrFormat, LlrReader};
 use bmst::{Code, Format, Precision};
 use std::path::Path;
+
+const FORMATS: &[(&str, LlrFormat)] = &[
+    ("f32", LlrFormat::F32),
+    ("f64", LlrFormat::F64),
+    ("i8", LlrFormat::I8),
+    ("i16", LlrFormat::I16),
+    ("text", LlrFormat::Text),
+    ("npy", LlrFormat::Npy),
+];
+
+/// A format as `--format` spells it.
+pub fn spelling(format: LlrFormat) -> &'static str {
+    FORMATS.iter().find(|(_, other)| *other == format).map_or("another format", |(name, _)| name)
+}
+
+/// Warns if a header was skipped in the file called `name`, and says whether one was.
+pub fn warn_of_header(reader: &LlrReader, name: &str) -> bool {
+    if reader.header_lines() > 0 {
+        warning!("skipped {} line(s) at the start of {name} as a header", reader.header_lines());
+    }
+    reader.header_lines() > 0
+}
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "LLRs")]
 pub struct LlrOptions {
     /// The file's format; raw numbers are little-endian [default: by extension, else f32]
-    #[arg(long)]
-    pub format: Option<LlrFormat>,
+    #[arg(long, value_parser = values::choice(FORMATS))]
+    format: Option<LlrFormat>,
     /// Counts per unit of LLR [default: the decoder's own for i8 and i16, else 1]
     #[arg(long, value_name = "S", value_parser = values::positive)]
     llr_scale: Option<f64>,
@@ -23,6 +46,11 @@ pub struct LlrOptions {
 impl LlrOptions {
     pub fn format(&self, path: &Path) -> LlrFormat {
         self.format.unwrap_or_else(|| LlrFormat::of(path))
+    }
+
+    pub fn open(&self, path: &Path, code_bits: usize) -> Outcome<LlrReader> {
+        LlrReader::new(open(path)?, self.format(path), self.format.is_none(), code_bits)
+            .map_err(cannot("read", input_name(path)))
     }
 
     /// Counts per unit of LLR, for a file of `element`s or of text.

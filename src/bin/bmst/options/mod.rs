@@ -1,12 +1,20 @@
-//! The option groups that subcommands share, and what they resolve to.
+//! The option groups that subcommands share.
 
 pub mod decoder;
 pub mod link;
 pub mod llrs;
-pub mod receiver;
+pub mod samples;
 pub mod values;
 
-/// A choice as the command line spells it.
-pub fn spelling(choice: &impl clap::ValueEnum) -> String {
-    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+/// The command line of this run, without the path of the program.
+pub fn command() -> String {
+    let quoted = |word: std::ffi::OsString| {
+        let word = word.to_string_lossy();
+        if word.contains(' ') { format!("'{word}'") } else { word.into() }
+    };
+    ["bmst".into()]
+        .into_iter()
+        .chain(std::env::args_os().skip(1).map(quoted))
+        .collect::<Vec<_>>()
+        .join(" ")
 }

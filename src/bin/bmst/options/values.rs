@@ -1,5 +1,6 @@
 //! Parsers for the values of options.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::str::FromStr;
 
 /// A whole number from 1 up, which may be written as 2e7.
@@ -69,4 +70,14 @@ pub fn assignment(text: &str) -> Result<(String, usize), String> {
     let parts =
         text.split_once('=').and_then(|(name, value)| Some((name.into(), value.parse().ok()?)));
     parts.ok_or_else(|| "must be NAME=NUMBER".into())
+}
+
+/// A choice among these spellings.
+pub fn choice<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(|chosen| {
+        let found = choices.iter().find(|(name, _)| *name == chosen);
+        found.map(|(_, value)| *value).ok_or("is no choice")
+    })
 }

@@ -2,9 +2,8 @@
 
 use super::chart::{Chart, Curve, Stroke, grouped, span};
 use crate::failure::Outcome;
-use crate::options::spelling;
-use crate::results::record::Record;
 use bmst::analysis::Spectrum;
+use bmst::formats::Record;
 use std::path::Path;
 
 /// The code, and whatever else sets a record apart from some other in `all`.
@@ -15,10 +14,10 @@ fn label(record: &Record, all: &[Record]) -> String {
         });
         let is_plain = !receiver.paper;
         [
-            Some(if is_plain { spelling(&receiver.precision) } else { "paper's decoder".into() }),
-            is_plain.then(|| spelling(&receiver.siso)),
-            is_plain.then(|| spelling(&receiver.schedule)),
-            is_plain.then(|| spelling(&link.interleaver)),
+            Some(if is_plain { receiver.precision.to_string() } else { "paper's decoder".into() }),
+            is_plain.then(|| receiver.siso.to_string()),
+            is_plain.then(|| receiver.schedule.to_string()),
+            is_plain.then(|| link.interleaver.to_string()),
             words,
             Some(format!("B={}", link.blocks)),
             Some(format!("L={}", link.length)),

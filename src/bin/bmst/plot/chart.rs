@@ -1,7 +1,7 @@
 //! Draws curves with a legend beside them.
 
 use crate::failure::{Failure, Outcome};
-use crate::files::streams::Output;
+use crate::files::Output;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use std::ops::Range;

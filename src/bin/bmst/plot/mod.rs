@@ -1,15 +1,13 @@
 //! `bmst plot`: stored results as SVG.
 
+use crate::failure::Outcome;
+use crate::files::{input_name, open, refuse_overwrite};
+use bmst::formats::{Fault, Reader, Record, Speed};
 pub mod ber;
 mod chart;
 mod rate;
 mod speed;
 
-use crate::failure::Outcome;
-use crate::files::streams::refuse_overwrite;
-use crate::results::store::read_lines;
-use crate::results::{record, speed as bench};
-use serde::de::DeserializeOwned;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -40,10 +38,13 @@ pub struct Arguments {
     peers: Option<PathBuf>,
 }
 
-fn read_all<T: DeserializeOwned>(files: &[PathBuf], format: (&str, u64)) -> Outcome<Vec<T>> {
+fn read_all<T>(
+    files: &[PathBuf],
+    read: fn(Reader, &str) -> Result<Vec<T>, Fault>,
+) -> Outcome<Vec<T>> {
     let mut all = Vec::new();
     for file in files {
-        all.extend(read_lines(file, format)?.into_iter().map(|(_, parsed)| parsed));
+        all.extend(read(open(file)?, &input_name(file))?);
     }
     Ok(all)
 }
@@ -53,10 +54,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     refuse_overwrite(output, files.iter().chain(peers).map(PathBuf::as_path))?;
     let title = arguments.title.as_deref();
     match arguments.kind {
-        Kind::Ber => ber::draw(&read_all(files, record::FORMAT)?, title, output),
-        Kind::Rate => rate::draw(&read_all(files, record::FORMAT)?, title, output),
+        Kind::Ber => ber::draw(&read_all(files, Record::read_all)?, title, output),
+        Kind::Rate => rate::draw(&read_all(files, Record::read_all)?, title, output),
         Kind::Speed => {
-            speed::draw(&read_all(files, bench::FORMAT)?, peers.as_deref(), title, output)
+            speed::draw(&read_all(files, Speed::read_all)?, peers.as_deref(), title, output)
         }
     }
 }

@@ -2,9 +2,8 @@
 
 use super::chart::{Chart, Curve, Stroke, grouped, span};
 use crate::failure::Outcome;
-use crate::options::spelling;
-use crate::results::record::Record;
 use bmst::analysis::shannon_limit_db;
+use bmst::formats::Record;
 use std::path::Path;
 
 pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
@@ -13,7 +12,7 @@ pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
             let decoder = if receiver.paper {
                 "paper's decoder".into()
             } else {
-                spelling(&receiver.precision)
+                receiver.precision.to_string()
             };
             let label =
                 format!("N={}, {decoder}, BER {:e}", link.code.rows(), search.as_ref()?.target_ber);

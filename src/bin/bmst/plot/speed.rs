@@ -2,9 +2,8 @@
 
 use super::chart::{Chart, Curve, Stroke, grouped, span};
 use crate::failure::{Failure, Outcome};
-use crate::files::streams::read_small;
-use crate::options::spelling;
-use crate::results::speed::Speed;
+use crate::files::open;
+use bmst::formats::Speed;
 use std::path::Path;
 
 #[derive(serde::Deserialize)]
@@ -15,23 +14,15 @@ struct Peer {
 }
 
 fn read_peers(path: &Path) -> Outcome<Vec<Peer>> {
-    let text = read_small(path)?;
-    let mut reader = csv::ReaderBuilder::new()
-        .comment(Some(b'#'))
-        .trim(csv::Trim::All)
-        .from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().comment(Some(b'#')).trim(csv::Trim::All).from_reader(open(path)?);
     let peers = reader.deserialize().collect::<Result<_, _>>();
     peers.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))
 }
 
 pub fn draw(runs: &[Speed], peers: Option<&Path>, title: Option<&str>, path: &Path) -> Outcome {
     let ours = runs.iter().map(|run| {
-        let label = format!(
-            "bmst [{}], {} {}",
-            run.link.code,
-            spelling(&run.receiver.precision),
-            run.backend
-        );
+        let label = format!("bmst [{}], {} {}", run.link.code, run.receiver.precision, run.backend);
         (label, (run.ebn0_db, run.info_mbps))
     });
     let peers = peers.map(read_peers).transpose()?.unwrap_or_default();

@@ -1,9 +1,26 @@
 //! Where frames run: this process's threads and, under `mpirun`, those of the other ranks.
 
-use super::batch::{self, Batch};
 use crate::failure::{Failure, Outcome};
-use crate::options::link::Link;
-use crate::results::tally::Tally;
+use bmst::formats::{Link, Receiver};
+use bmst::sim::{Batch, Counts};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Makes Ctrl-C drop the frames in flight and keep the rest.
+fn catch_interrupts() {
+    if let Err(error) = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)) {
+        warning!("Ctrl-C will end the run at once: {error}");
+    }
+}
+
+pub fn interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+fn run_here(link: &Link, receiver: &Receiver, batch: &Batch) -> Outcome<Vec<Option<Counts>>> {
+    Ok(batch.run(&receiver.config(link)?, &interrupted)?)
+}
 
 pub struct Cluster {
     /// Frames that can run at once.
@@ -17,7 +34,7 @@ impl Cluster {
     pub fn join(link: &Link, threads: usize) -> Outcome<Option<Self>> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
         pool.map_err(|error| Failure::Usage(format!("cannot start {threads} threads: {error}")))?;
-        batch::catch_interrupts();
+        catch_interrupts();
         Self::gather(link, threads)
     }
 
@@ -32,19 +49,27 @@ impl Cluster {
     }
 
     #[cfg(not(feature = "mpi"))]
-    pub fn run(&self, link: &Link, batch: &Batch) -> Outcome<Vec<Option<Tally>>> {
-        batch.run(link)
+    pub fn run(
+        &self,
+        link: &Link,
+        receiver: &Receiver,
+        batch: &Batch,
+    ) -> Outcome<Vec<Option<Counts>>> {
+        run_here(link, receiver, batch)
     }
 }
 
 #[cfg(feature = "mpi")]
 mod ranks {
-    use super::{Batch, Cluster, Failure, Link, Outcome, Tally};
+    use super::{Batch, Cluster, Counts, Failure, Link, Outcome, Receiver, run_here};
+    use bmst::formats::BackendName;
     use mpi::traits::{Communicator, Destination, Source};
 
     pub struct World(mpi::environment::Universe);
 
-    type Reply = Result<Vec<Option<Tally>>, String>;
+    /// A stored receiver leaves its back end out.
+    type Order = Option<(Receiver, BackendName, Batch)>;
+    type Reply = Result<Vec<Option<Counts>>, String>;
 
     impl World {
         fn send(&self, rank: usize, message: &impl serde::Serialize) -> Outcome {
@@ -71,22 +96,25 @@ mod ranks {
             if world.0.world().rank() == 0 {
                 return Ok(Some(Self { width: threads * world.size(), world }));
             }
-            while let Some(batch) = world.receive::<Option<Batch>>(0)? {
-                let reply: Reply = batch.run(link).map_err(|failure| format!("{failure:?}"));
+            while let Some((receiver, backend, batch)) = world.receive::<Order>(0)? {
+                let reply: Reply = run_here(link, &receiver.on(backend), &batch)
+                    .map_err(|failure| failure.message().into());
                 world.send(0, &reply)?;
             }
             Ok(None)
         }
 
         /// Deals the frames out in turn, and collects them in their own order.
-        pub fn run(&self, link: &Link, batch: &Batch) -> Outcome<Vec<Option<Tally>>> {
+        pub fn run(
+            &self,
+            link: &Link,
+            receiver: &Receiver,
+            batch: &Batch,
+        ) -> Outcome<Vec<Option<Counts>>> {
             let size = self.world.size();
-            let share = |rank: usize| Batch {
-                frames: batch.frames.iter().copied().skip(rank).step_by(size).collect(),
-                ..batch.clone()
-            };
-            (1..size).try_for_each(|rank| self.world.send(rank, &Some(share(rank))))?;
-            let mut replies = vec![share(0).run(link)];
+            let order = |rank: usize| Some((receiver, receiver.backend, batch.share(rank, size)));
+            (1..size).try_for_each(|rank| self.world.send(rank, &order(rank)))?;
+            let mut replies = vec![run_here(link, receiver, &batch.share(0, size))];
             for rank in 1..size {
                 let reply = self.world.receive::<Reply>(rank)?;
                 replies.push(
@@ -94,15 +122,15 @@ mod ranks {
                 );
             }
             let replies = replies.into_iter().collect::<Outcome<Vec<_>>>()?;
-            Ok((0..batch.frames.len()).map(|place| replies[place % size][place / size]).collect())
+            let count = replies.iter().map(Vec::len).sum();
+            Ok((0..count).map(|place| replies[place % size][place / size]).collect())
         }
     }
 
     impl Drop for Cluster {
         fn drop(&mut self) {
             // An empty message always serialises.
-            let _ =
-                (1..self.world.size()).try_for_each(|rank| self.world.send(rank, &None::<Batch>));
+            let _ = (1..self.world.size()).try_for_each(|rank| self.world.send(rank, &Order::None));
         }
     }
 }

@@ -1,23 +1,20 @@
 //! `bmst simulate`: Monte Carlo error rates.
 
-mod batch;
 mod cluster;
 mod output;
-mod point;
-mod saturation;
-mod search;
+mod session;
 
 use crate::failure::{Failure, Outcome};
-use crate::files::streams::refuse_overwrite;
-use crate::options::decoder::DecoderOptions;
-use crate::options::link::{CodeOptions, Link};
-use crate::options::receiver::Receiver;
+use crate::files::refuse_overwrite;
+use crate::options::decoder::{DecoderOptions, threads_that_fit};
+use crate::options::link::CodeOptions;
 use crate::options::values::{self, Sweep, tidy};
 use crate::plot;
-use crate::results::store::Store;
-use cluster::Cluster;
+use bmst::formats::{Link, Receiver, ResultsFile};
+use bmst::sim::StopRule;
+use cluster::{Cluster, interrupted};
 use output::{Output, Style};
-use point::{Limits, Simulator};
+use session::Session;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -81,17 +78,16 @@ impl Arguments {
         options.resolve(self.decoder.paper)
     }
 
-    fn limits(&self) -> Limits {
+    fn stop_rule(&self) -> StopRule {
         let chosen =
             self.min_errors.is_some() || self.max_bits.is_some() || self.required.is_some();
         let default_bits = if self.min_errors.is_some() { 1e9 } else { 2e7 };
         // A search needs bits enough to count some errors at its target.
         let default_bits = self.required.map_or(default_bits, |ber| (200.0 / ber).clamp(2e7, 1e18));
-        Limits {
-            errors: self.min_errors.unwrap_or(u64::MAX),
-            bits: self.max_bits.unwrap_or(default_bits.round() as u64),
-            seconds: self.max_time.or((!chosen).then_some(60.0)),
-        }
+        let mut stop = StopRule::new(self.max_bits.unwrap_or(default_bits.round() as u64));
+        stop.errors = self.min_errors.unwrap_or(stop.errors);
+        stop.seconds = self.max_time.or((!chosen).then_some(60.0));
+        stop
     }
 
     fn points(&self, link: &Link) -> Vec<f64> {
@@ -116,13 +112,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let wanted = arguments.decoder.threads.map_or(cores, usize::from);
     let largest = if arguments.loss { receiver.in_float() } else { receiver.clone() };
-    let threads = largest.threads_that_fit(&link, wanted, link.params().encoder_bytes());
+    let threads =
+        threads_that_fit(wanted, largest.workspace_bytes(&link) + link.params().encoder_bytes());
     let Some(cluster) = Cluster::join(&link, threads)? else { return Ok(()) };
     lead(arguments, &link, &receiver, &cluster)
 }
 
 fn lead(arguments: &Arguments, link: &Link, receiver: &Receiver, cluster: &Cluster) -> Outcome {
-    let store = Store::open(arguments.results.as_deref())?;
+    let store = arguments.results.as_deref().map(ResultsFile::open).transpose()?;
     if let Some(path) = &arguments.plot {
         refuse_overwrite(
             path,
@@ -135,26 +132,19 @@ fn lead(arguments: &Arguments, link: &Link, receiver: &Receiver, cluster: &Clust
         _ => Style::Table,
     };
     let mut output = Output::new(style);
-    let simulator = Simulator { link, cluster, store: &store, seed: arguments.seed };
+    let session =
+        Session { link, cluster, store, seed: arguments.seed, stop: arguments.stop_rule() };
     let mut records = Vec::new();
     if let Some(target) = arguments.required {
-        records.extend(search::required(
-            &simulator,
-            receiver,
-            target,
-            arguments.limits(),
-            arguments.loss,
-        )?);
+        records = session.required(receiver, target, arguments.loss)?;
         records.iter().try_for_each(|record| output.print(record))?;
     } else {
         for ebn0_db in arguments.points(link) {
-            let mut record = simulator.measure(receiver, ebn0_db, arguments.limits())?;
-            if record.counts.bits > 0 {
-                simulator.complete(&mut record, receiver)?;
+            if let Some(record) = session.measure(receiver, ebn0_db)? {
                 output.print(&record)?;
                 records.push(record);
             }
-            if batch::interrupted() {
+            if interrupted() {
                 break;
             }
         }
@@ -162,5 +152,5 @@ fn lead(arguments: &Arguments, link: &Link, receiver: &Receiver, cluster: &Clust
     if let Some(path) = arguments.plot.as_ref().filter(|_| !records.is_empty()) {
         plot::ber::draw(&records, None, path)?;
     }
-    if batch::interrupted() { Err(Failure::Interrupted) } else { Ok(()) }
+    if interrupted() { Err(Failure::Interrupted) } else { Ok(()) }
 }

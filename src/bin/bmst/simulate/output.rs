@@ -1,7 +1,8 @@
 //! Prints points as a table, as CSV or as JSON.
 
 use crate::failure::{Failure, Outcome};
-use crate::results::record::{Record, Saturation, Search};
+use bmst::formats::{Record, Search};
+use bmst::sim::Saturation;
 use serde_json::Value;
 
 #[derive(Clone, Copy)]
@@ -59,7 +60,7 @@ fn table_row(record: &Record) -> String {
         format!("{low:.1e} to {high:.1e}")
     };
     let saturated =
-        record.saturation.map_or("-".into(), |Saturation { channel, messages, totals }| {
+        record.saturation.map_or("-".into(), |Saturation { channel, messages, totals, .. }| {
             format!("{:.1}/{:.1}/{:.1}%", 100.0 * channel, 100.0 * messages, 100.0 * totals)
         });
     let row = format!(
@@ -76,7 +77,7 @@ fn table_row(record: &Record) -> String {
         counts.info_mbps(),
         record.backend,
     );
-    let Some(Search { target_ber, loss_db }) = record.search else { return row };
+    let Some(Search { target_ber, loss_db, .. }) = record.search else { return row };
     let loss = loss_db.map_or(String::new(), |loss| format!("; fixed point costs {loss:.2} dB"));
     let gap = record.ebn0_db - record.link.limit_db();
     format!(

@@ -1,0 +1,123 @@
+//! Opens inputs and outputs, and keeps an output from destroying an input.
+
+use crate::failure::{Outcome, cannot};
+use bmst::formats::Reader;
+use same_file::Handle;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+/// On a slow live link, output does not wait longer than this for its buffer to fill.
+const MAX_WAIT: Duration = Duration::from_millis(20);
+
+fn is_standard(path: &Path) -> bool {
+    path == "-"
+}
+
+pub fn input_name(path: &Path) -> String {
+    if is_standard(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+pub fn open(path: &Path) -> Outcome<Reader> {
+    if is_standard(path) {
+        return Ok(Box::new(io::stdin()));
+    }
+    if path.is_dir() {
+        refuse!("cannot read {}: it is a folder", path.display());
+    }
+    Ok(Box::new(File::open(path).map_err(cannot("read", path.display()))?))
+}
+
+/// Gives `take` each piece of `input` as it arrives.
+pub fn each_piece(
+    mut input: Reader,
+    name: &str,
+    mut take: impl FnMut(&[u8]) -> Outcome,
+) -> Outcome {
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        match input.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Ok(count) => take(&buffer[..count])?,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(cannot("read", name)(error)),
+        }
+    }
+}
+
+/// Only regular files count: a terminal or a device may well be both input and output.
+fn identity(path: &Path, standard: fn() -> io::Result<Handle>) -> Option<Handle> {
+    if is_standard(path) {
+        return standard()
+            .ok()
+            .filter(|handle| handle.as_file().metadata().is_ok_and(|found| found.is_file()));
+    }
+    path.is_file().then(|| Handle::from_path(path).ok()).flatten()
+}
+
+pub fn refuse_overwrite<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome {
+    let Some(target) = identity(output, Handle::stdout) else { return Ok(()) };
+    for input in inputs {
+        if identity(input, Handle::stdin).as_ref() == Some(&target) {
+            refuse!(
+                "the output is the same file as {}, which it would overwrite",
+                input_name(input)
+            );
+        }
+    }
+    Ok(())
+}
+
+pub struct Output {
+    writer: BufWriter<Box<dyn Write + Send>>,
+    name: String,
+    flushed: Instant,
+}
+
+impl Output {
+    pub fn create<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome<Self> {
+        refuse_overwrite(path, inputs)?;
+        let (writer, name): (Box<dyn Write + Send>, _) = if is_standard(path) {
+            (Box::new(io::stdout()), "standard output".into())
+        } else {
+            (
+                Box::new(File::create(path).map_err(cannot("write", path.display()))?),
+                path.display().to_string(),
+            )
+        };
+        Ok(Self {
+            writer: BufWriter::with_capacity(1 << 14, writer),
+            name,
+            flushed: Instant::now(),
+        })
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Outcome {
+        self.writer.write_all(bytes).map_err(cannot("write", &self.name))?;
+        if self.flushed.elapsed() > MAX_WAIT {
+            self.flushed = Instant::now();
+            self.writer.flush().map_err(cannot("write", &self.name))?;
+        }
+        Ok(())
+    }
+
+    /// Writes all that `produce` gives its callback, up to the first failure.
+    pub fn write_from(
+        &mut self,
+        produce: impl FnOnce(&mut dyn FnMut(&[u8])) -> bmst::Result<()>,
+    ) -> Outcome {
+        let mut written = Ok(());
+        produce(&mut |bytes| {
+            if written.is_ok() {
+                written = self.write(bytes);
+            }
+        })?;
+        written
+    }
+
+    /// Must be called: only this reports that the last bytes did not fit.
+    pub fn close(mut self) -> Outcome {
+        self.writer.flush().map_err(cannot("write", &self.name))
+    }
+}

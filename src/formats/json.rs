@@ -1,0 +1,64 @@
+//! What our JSON formats share: a name and a version, lines, and settings that a file may lack.
+
+use super::fault::{Fault, Outcome, cannot};
+use super::reading::Reader;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use std::io::Read;
+use std::prelude::rust_2024::*;
+
+/// The largest file that is read whole.
+const MAX_BYTES: u64 = 64 << 20;
+
+/// Shows the variants of stored enums by their stored names.
+macro_rules! show_as_stored {
+    ($($name:ty),*) => {$(
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                serde::Serialize::serialize(self, f)
+            }
+        }
+    )*};
+}
+pub(super) use show_as_stored;
+
+/// Checks that `object`, found at `place`, is of our format `name` and no newer than `version`.
+pub fn check_format(object: &Value, (name, version): (&str, u64), place: &str) -> Outcome {
+    match object["version"].as_u64().filter(|_| object["format"] == name) {
+        Some(found) if found > version => {
+            refuse!(
+                "{place} has version {found}, and this bmst reads up to {version}: use a newer bmst"
+            )
+        }
+        Some(1..) => Ok(()),
+        _ => refuse!("{place} is not in the format {name}"),
+    }
+}
+
+/// Each line of a file in `format`, as it stands and as a `T`.
+pub fn read_lines<T: DeserializeOwned>(
+    reader: Reader,
+    name: &str,
+    format: (&str, u64),
+) -> Outcome<Vec<(Value, T)>> {
+    let mut text = String::new();
+    let count = reader.take(MAX_BYTES).read_to_string(&mut text).map_err(cannot("read", name))?;
+    if count as u64 == MAX_BYTES {
+        refuse!("{name} is larger than the limit of {} MiB", MAX_BYTES >> 20);
+    }
+    let text = text.trim_start_matches('\u{feff}');
+    let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+    let parse = |(line, number): (&str, usize)| {
+        let place = format!("line {number} of {name}");
+        let damaged = |error| {
+            Fault::Unusable(format!(
+                "{place} is cut, damaged or not in the format {}: {error}",
+                format.0
+            ))
+        };
+        let object: Value = serde_json::from_str(line).map_err(damaged)?;
+        check_format(&object, format, &place)?;
+        T::deserialize(&object).map_err(damaged).map(|parsed| (object.clone(), parsed))
+    };
+    lines.map(parse).collect()
+}

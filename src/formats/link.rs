@@ -1,0 +1,160 @@
+//! What both ends of a link must agree on, as results and manifests store it.
+
+use super::fault::Outcome;
+use super::json::show_as_stored;
+use crate::analysis::{default_memory, shannon_limit_db};
+use crate::code::{Code, Interleaver, Params};
+use crate::stream::StreamConfig;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::prelude::rust_2024::*;
+use std::sync::Arc;
+
+/// The most indices that interleaver tables may hold in all.
+const MAX_INDICES: usize = 1 << 26;
+
+/// Where the interleavers come from.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum InterleaverKind {
+    /// Row shifts, from the seed.
+    Qc,
+    /// Uniform permutations, from the seed.
+    Random,
+    /// A file.
+    Table,
+}
+
+show_as_stored!(InterleaverKind);
+
+/// The code options with every default filled in. Results and golden vectors store this.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Link {
+    /// The basic code.
+    #[serde(serialize_with = "write_code", deserialize_with = "read_code")]
+    pub code: Code,
+    /// `B`.
+    pub blocks: usize,
+    /// `m`.
+    pub memory: usize,
+    /// `L`.
+    pub length: u64,
+    /// The kind of interleavers.
+    pub interleaver: InterleaverKind,
+    /// For a table, the CRC-32 of its indices as little-endian words.
+    pub interleaver_seed: u64,
+    #[serde(skip)]
+    pub(crate) table: Arc<[u32]>,
+}
+
+fn write_code<S: serde::Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(code)
+}
+
+fn read_code<'a, D: serde::Deserializer<'a>>(deserializer: D) -> Result<Code, D::Error> {
+    String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+}
+
+impl Link {
+    /// The defaults for `code`.
+    pub fn new(code: Code) -> Self {
+        Self {
+            code,
+            blocks: Params::new(code, 0).blocks(),
+            memory: default_memory(code),
+            length: StreamConfig::DEFAULT_LENGTH,
+            interleaver: InterleaverKind::Qc,
+            interleaver_seed: 0,
+            table: Arc::default(),
+        }
+    }
+
+    /// Uses these interleavers, as [`read_interleavers`](super::read_interleavers) gives them.
+    pub fn set_table(&mut self, table: Vec<u32>) {
+        let mut crc = crc32fast::Hasher::new();
+        table.iter().for_each(|index| crc.update(&index.to_le_bytes()));
+        self.interleaver = InterleaverKind::Table;
+        self.interleaver_seed = crc.finalize().into();
+        self.table = table.into();
+    }
+
+    /// Checks every size.
+    pub fn validate(&self) -> Outcome {
+        let params = self.params().with_interleaver(Interleaver::QuasiCyclic(0));
+        StreamConfig::new(params).with_length(self.length).validate()?;
+        if self.interleaver == InterleaverKind::Qc { Ok(()) } else { self.check_table_size() }
+    }
+
+    /// Checks that the interleavers, as tables, stay within the limit on their size.
+    pub fn check_table_size(&self) -> Outcome {
+        let indices = self.memory * self.code_bits();
+        if indices > MAX_INDICES {
+            refuse!(
+                "the interleavers would hold {indices} indices, and the limit is {MAX_INDICES}: use fewer blocks or less memory"
+            );
+        }
+        Ok(())
+    }
+
+    /// The same in the codec's terms.
+    pub fn params(&self) -> Params<'_> {
+        let interleaver = match self.interleaver {
+            InterleaverKind::Qc => Interleaver::QuasiCyclic(self.interleaver_seed),
+            InterleaverKind::Random => Interleaver::Random(self.interleaver_seed),
+            InterleaverKind::Table => Interleaver::Table(&self.table),
+        };
+        Params::new(self.code, self.memory).with_blocks(self.blocks).with_interleaver(interleaver)
+    }
+
+    /// The stream, with a default decoder.
+    pub fn config(&self) -> StreamConfig<'_> {
+        StreamConfig::new(self.params()).with_length(self.length)
+    }
+
+    /// Data bits per sub-block.
+    pub fn info_bits(&self) -> usize {
+        self.params().info_bits()
+    }
+
+    /// Code bits per sub-block.
+    pub fn code_bits(&self) -> usize {
+        self.params().code_bits()
+    }
+
+    /// Sub-blocks in a full frame, tail included.
+    pub fn frame_sub_blocks(&self) -> u64 {
+        self.length + self.memory as u64
+    }
+
+    /// What to add to Eb/N0 to get Es/N0.
+    pub fn rate_db(&self) -> f64 {
+        10.0 * self.code.rate().log10()
+    }
+
+    /// What the tail costs.
+    pub fn termination_loss_db(&self) -> f64 {
+        10.0 * (self.frame_sub_blocks() as f64 / self.length as f64).log10()
+    }
+
+    /// The Shannon limit at this rate.
+    pub fn limit_db(&self) -> f64 {
+        // A code's rate always lies between 0 and 1.
+        shannon_limit_db(self.code.rate()).unwrap_or_default()
+    }
+}
+
+impl fmt::Display for Link {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { code, blocks, memory, length, interleaver_seed, .. } = self;
+        let kind = self.interleaver;
+        let source = if self.interleaver == InterleaverKind::Table { "CRC" } else { "seed" };
+        write!(
+            f,
+            "code [{code}], rate {}/{}, B={blocks}, m={memory}, L={length}, {kind} interleavers ({source} {interleaver_seed})",
+            code.info_rows(),
+            code.rows(),
+        )
+    }
+}

@@ -1,0 +1,33 @@
+//! The files that the program reads and stores. `docs/formats.md` describes each format.
+
+#[macro_use]
+pub(crate) mod fault;
+
+mod hex;
+mod interleavers;
+mod interval;
+pub(crate) mod json;
+mod link;
+mod llr_format;
+mod llr_reader;
+mod npy;
+mod numbers;
+pub(crate) mod reading;
+mod receiver;
+mod record;
+mod speed;
+mod store;
+mod table;
+
+pub use fault::Fault;
+pub use hex::{HexReader, Word};
+pub use interleavers::read_interleavers;
+pub use link::{InterleaverKind, Link};
+pub use llr_format::{Appearance, LlrFormat};
+pub use llr_reader::LlrReader;
+pub use numbers::Element;
+pub use reading::Reader;
+pub use receiver::{BackendName, PrecisionName, Receiver, ScheduleName, SisoName, Words};
+pub use record::{Record, Search};
+pub use speed::Speed;
+pub use store::ResultsFile;

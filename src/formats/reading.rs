@@ -1,0 +1,34 @@
+//! What all readers share.
+
+use std::io::{self, Read};
+use std::prelude::rust_2024::*;
+
+/// Any source of bytes.
+pub type Reader = Box<dyn Read + Send>;
+
+/// The error for content that a reader cannot take.
+pub fn invalid(cause: impl Into<String>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, cause.into())
+}
+
+/// Reads until `buffer` is full or the input ends, and returns how much was read.
+pub fn fill(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match reader.read(&mut buffer[filled..]) {
+            Ok(0) => break,
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(filled)
+}
+
+/// Up to `count` first bytes, and a reader that still starts with them.
+pub fn peek(mut reader: Reader, count: usize) -> io::Result<(Vec<u8>, Reader)> {
+    let mut head = vec![0; count];
+    let filled = fill(&mut reader, &mut head)?;
+    head.truncate(filled);
+    Ok((head.clone(), Box::new(io::Cursor::new(head).chain(reader))))
+}

@@ -1,0 +1,312 @@
+//! A decoder's settings as results and manifests store them.
+
+use super::fault::Outcome;
+use super::json::show_as_stored;
+use super::link::Link;
+use crate::stream::StreamConfig;
+use crate::{Arithmetic, Backend, Code, Format, Precision, Schedule, Settings, Siso, Tuning};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::fmt;
+use std::prelude::rust_2024::*;
+
+/// The most memory for one decoder. A stream has two.
+const MAX_WORKSPACE: usize = 512 << 20;
+
+/// The number type.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum PrecisionName {
+    /// 8-bit fixed point.
+    I8,
+    /// 16-bit fixed point.
+    I16,
+    /// No quantisation.
+    Float,
+}
+
+/// What computes a fixed-point decoder. It changes no bit, so files leave it out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum BackendName {
+    /// The fastest that this CPU has.
+    #[default]
+    Auto,
+    /// The bit-true model.
+    Model,
+    /// See [`Backend::Scalar`].
+    Scalar,
+    /// See [`Backend::Wide`].
+    Wide,
+    /// See [`Backend::Avx2`].
+    Avx2,
+    /// See [`Backend::Avx512`].
+    Avx512,
+}
+
+/// The decoder of the basic code.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SisoName {
+    /// See [`Siso::Map`].
+    Map,
+    /// See [`Siso::MaxLog`].
+    MaxLog,
+    /// See [`Siso::Butterfly`].
+    Butterfly,
+}
+
+/// The order of updates.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ScheduleName {
+    /// See [`Schedule::Wave`].
+    Wave,
+    /// See [`Schedule::Sweep`].
+    Sweep,
+    /// See [`Schedule::FixedSweep`].
+    FixedSweep,
+}
+
+show_as_stored!(PrecisionName, BackendName, SisoName, ScheduleName);
+
+impl BackendName {
+    pub(crate) fn backend(self) -> Backend {
+        match self {
+            Self::Auto | Self::Model => Backend::Auto,
+            Self::Scalar => Backend::Scalar,
+            Self::Wide => Backend::Wide,
+            Self::Avx2 => Backend::Avx2,
+            Self::Avx512 => Backend::Avx512,
+        }
+    }
+
+    /// The kernels that run on this CPU, slowest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let kernels = [Self::Scalar, Self::Wide, Self::Avx2, Self::Avx512];
+        kernels.into_iter().filter(|name| Backend::available().any(|found| found == name.backend()))
+    }
+}
+
+/// A fixed-point format, as it is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Words {
+    /// Bits of a channel LLR.
+    pub channel_bits: usize,
+    /// Bits of a message.
+    pub message_bits: usize,
+    /// Bits of a total.
+    pub total_bits: usize,
+    /// Counts per unit of LLR: a multiple of 0.25.
+    pub scale: f64,
+}
+
+/// Every decoder setting that affects a bit, with the defaults filled in.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Receiver {
+    /// The number type.
+    pub precision: PrecisionName,
+    /// Whether this is the paper's own decoder, which is in float.
+    pub paper: bool,
+    /// The decoder of the basic code.
+    pub siso: SisoName,
+    /// Sweeps of the butterflies.
+    pub sweeps: usize,
+    /// The order of updates.
+    pub schedule: ScheduleName,
+    /// The most iterations per sub-block.
+    pub iterations: usize,
+    /// The cap on updates per sub-block.
+    pub max_updates: Option<usize>,
+    /// `d`.
+    pub delay: usize,
+    /// `None` in float.
+    pub words: Option<Words>,
+    /// The thresholds of [`Tuning`], by name.
+    pub tuning: BTreeMap<String, usize>,
+    /// What computes it.
+    #[serde(skip)]
+    pub backend: BackendName,
+}
+
+impl From<ScheduleName> for Schedule {
+    fn from(name: ScheduleName) -> Self {
+        match name {
+            ScheduleName::Wave => Self::Wave,
+            ScheduleName::Sweep => Self::Sweep,
+            ScheduleName::FixedSweep => Self::FixedSweep,
+        }
+    }
+}
+
+impl Words {
+    /// Words of these lengths, where the totals default to `precision` and the others to the
+    /// totals. The scale is the default, lowered until the words hold the LLRs that matter.
+    pub fn new(
+        precision: Precision,
+        code: Code,
+        channel_bits: Option<usize>,
+        message_bits: Option<usize>,
+        total_bits: Option<usize>,
+    ) -> Self {
+        let total_bits = total_bits.unwrap_or(precision.bits());
+        let channel_bits = channel_bits.unwrap_or(total_bits);
+        let message_bits = message_bits.unwrap_or(total_bits);
+        let format = Format::new(precision, code);
+        let format = format.with_word_lengths(channel_bits, message_bits, total_bits);
+        Self {
+            channel_bits,
+            message_bits,
+            total_bits,
+            scale: format.with_fitted_scale(code).scale().into(),
+        }
+    }
+}
+
+impl Receiver {
+    /// The default decoder for `link`.
+    pub fn new(link: &Link) -> Self {
+        let settings = Settings::new();
+        let is_max_log = Siso::Auto.for_code(link.code) == Siso::MaxLog;
+        let tuning = Tuning::new(link.code, link.memory);
+        Self {
+            precision: PrecisionName::I8,
+            paper: false,
+            siso: if is_max_log { SisoName::MaxLog } else { SisoName::Map },
+            sweeps: settings.sweeps,
+            schedule: ScheduleName::Wave,
+            iterations: settings.iterations(),
+            max_updates: None,
+            delay: settings.delay(link.memory),
+            words: Some(Words::new(Precision::I8, link.code, None, None, None)),
+            tuning: tuning.entries().map(|(name, value)| (name.into(), value)).collect(),
+            backend: BackendName::Auto,
+        }
+    }
+
+    /// The stream of `link` with this decoder, checked against every limit.
+    pub fn config<'a>(&self, link: &'a Link) -> Outcome<StreamConfig<'a>> {
+        Ok(link.config().with_settings(self.settings(link)?).with_arithmetic(self.arithmetic()))
+    }
+
+    /// A decoder of single sub-blocks.
+    pub fn decoder(&self, link: &Link) -> Outcome<crate::AnyDecoder<Vec<u8>>> {
+        Ok(crate::AnyDecoder::owned(&link.params(), &self.settings(link)?, self.arithmetic())?)
+    }
+
+    fn arithmetic(&self) -> Arithmetic {
+        match self.fixed_point() {
+            None if self.paper => Arithmetic::Paper,
+            None => Arithmetic::Float,
+            Some(precision) if self.backend == BackendName::Model => Arithmetic::Model(precision),
+            Some(precision) => Arithmetic::Fixed(precision),
+        }
+    }
+
+    /// The precision, or `None` for float.
+    pub fn fixed_point(&self) -> Option<Precision> {
+        match self.precision {
+            PrecisionName::I8 => Some(Precision::I8),
+            PrecisionName::I16 => Some(Precision::I16),
+            PrecisionName::Float => None,
+        }
+    }
+
+    /// The same on another back end.
+    pub fn on(&self, backend: BackendName) -> Self {
+        Self { backend, ..self.clone() }
+    }
+
+    /// The same algorithm with no quantisation.
+    pub fn in_float(&self) -> Self {
+        Self { precision: PrecisionName::Float, words: None, ..self.on(BackendName::Auto) }
+    }
+
+    pub(crate) fn format(&self, code: Code) -> Outcome<Option<Format>> {
+        let Some(precision) = self.fixed_point() else { return Ok(None) };
+        let Some(words) = self.words else {
+            refuse!("a fixed-point decoder needs its word lengths")
+        };
+        if (4.0 * words.scale).fract() != 0.0 {
+            return Err(crate::Error::Invalid { name: "scale", rule: "a multiple of 0.25" }.into());
+        }
+        let format = Format::new(precision, code)
+            .with_word_lengths(words.channel_bits, words.message_bits, words.total_bits)
+            .with_scale_quarters((4.0 * words.scale) as usize);
+        format.validate()?;
+        Ok(Some(format))
+    }
+
+    /// The library's settings, checked against every limit.
+    pub(crate) fn settings(&self, link: &Link) -> Outcome<Settings> {
+        let siso = match self.siso {
+            SisoName::Map => Siso::Map,
+            SisoName::MaxLog => Siso::MaxLog,
+            SisoName::Butterfly => Siso::Butterfly,
+        };
+        let tune = |tuning: Tuning, (name, &value): (&String, &usize)| tuning.with(name, value);
+        let settings = Settings::new()
+            .with_siso(siso)
+            .with_sweeps(self.sweeps)
+            .with_schedule(self.schedule.into())
+            .with_iterations(self.iterations)
+            .with_delay(self.delay)
+            .with_backend(self.backend.backend())
+            .with_tuning(
+                self.tuning.iter().try_fold(Tuning::released(link.code, link.memory), tune)?,
+            );
+        let settings = self.max_updates.map_or(settings, |cap| settings.with_max_updates(cap));
+        settings.validate(link.memory)?;
+        let bytes = self.workspace_bytes(link);
+        if bytes > MAX_WORKSPACE {
+            refuse!(
+                "the decoder would need {} MiB, and the limit is {} MiB: use fewer blocks, less memory or less delay",
+                bytes >> 20,
+                MAX_WORKSPACE >> 20
+            );
+        }
+        Ok(self.format(link.code)?.map_or(settings, |format| settings.with_format(format)))
+    }
+
+    /// Sub-blocks from pushing one to getting its bits.
+    pub fn latency(&self, link: &Link) -> usize {
+        Settings::new().with_delay(self.delay).latency(link.memory)
+    }
+
+    /// Exact for the kernels, and an estimate for the decoders in f64.
+    pub fn workspace_bytes(&self, link: &Link) -> usize {
+        match self.fixed_point().filter(|_| self.backend != BackendName::Model) {
+            Some(precision) => {
+                link.params().decoder_bytes(precision, &Settings::new().with_delay(self.delay))
+            }
+            None => {
+                (8 * (self.latency(link) + 2) * (link.memory + 5)).saturating_mul(link.code_bits())
+            }
+        }
+    }
+}
+
+impl fmt::Display for Receiver {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&if self.paper {
+            "the paper's decoder".into()
+        } else {
+            self.precision.to_string()
+        })?;
+        if let Some(Words { channel_bits, message_bits, total_bits, scale }) = self.words {
+            write!(f, " ({channel_bits}/{message_bits}/{total_bits} bits, scale {scale})")?;
+        }
+        write!(f, ", {}", self.siso)?;
+        if self.siso == SisoName::Butterfly {
+            write!(f, " J={}", self.sweeps)?;
+        }
+        write!(f, ", {}, d={}, at most {} iterations", self.schedule, self.delay, self.iterations)?;
+        self.max_updates.map_or(Ok(()), |cap| write!(f, " and {cap} updates"))
+    }
+}

@@ -1,0 +1,98 @@
+//! One timed run of a decoder: a line of `bmst bench --json`.
+
+use super::fault::Outcome;
+use super::json::read_lines;
+use super::{Link, Reader, Receiver};
+use crate::sim::{Benchmark, Times};
+use serde::{Deserialize, Serialize};
+use std::prelude::rust_2024::*;
+
+const FORMAT: (&str, u64) = ("bmst-bench", 1);
+
+/// A line of the format `bmst-bench`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Speed {
+    format: String,
+    version: u64,
+    /// What it ran on.
+    pub cpu: String,
+    /// What decoded.
+    pub backend: String,
+    /// The channel.
+    pub ebn0_db: f64,
+    /// Data bits decoded.
+    pub bits: u64,
+    /// Wrong ones among them.
+    pub bit_errors: u64,
+    /// Their share.
+    pub ber: f64,
+    /// Data bits a second, in millions.
+    pub info_mbps: f64,
+    /// Code bits a second, in millions.
+    pub coded_mbps: f64,
+    /// The mean work.
+    pub updates_per_sub_block: f64,
+    /// How long sub-blocks took.
+    #[serde(flatten)]
+    pub times: Times,
+    /// The same input with the signal taken away.
+    pub noise_info_mbps: f64,
+    /// How long sub-blocks took on that.
+    pub noise: Times,
+    /// The encoder's code bits a second, in millions.
+    pub encoder_coded_mbps: f64,
+    /// The decoder's memory.
+    pub workspace_bytes: usize,
+    /// The data bits that a bit waits for at most.
+    pub latency_bits: usize,
+    /// The code.
+    pub link: Link,
+    /// The decoder.
+    pub receiver: Receiver,
+    /// The command that made it.
+    pub command: String,
+}
+
+impl Speed {
+    /// Decodes for about `seconds`, and times noise and the encoder for a part of that.
+    /// The CPU and the command are left for the caller to fill in.
+    pub fn measure(
+        link: &Link,
+        receiver: &Receiver,
+        ebn0_db: f64,
+        seed: u64,
+        seconds: f64,
+    ) -> Outcome<Self> {
+        let benchmark = Benchmark::new(&receiver.config(link)?, seed);
+        let signal = benchmark.decoder(ebn0_db, seconds)?;
+        let noise = benchmark.decoder_on_noise(ebn0_db, seconds / 4.0)?;
+        Ok(Self {
+            format: FORMAT.0.into(),
+            version: FORMAT.1,
+            cpu: String::new(),
+            backend: signal.backend.into(),
+            ebn0_db,
+            bits: signal.bits,
+            bit_errors: signal.bit_errors,
+            ber: signal.bit_errors as f64 / signal.bits as f64,
+            info_mbps: signal.info_mbps,
+            coded_mbps: signal.info_mbps / link.code.rate(),
+            updates_per_sub_block: signal.updates_per_sub_block,
+            times: signal.times,
+            noise_info_mbps: noise.info_mbps,
+            noise: noise.times,
+            encoder_coded_mbps: benchmark.encoder_coded_mbps(seconds / 20.0)?,
+            workspace_bytes: receiver.workspace_bytes(link),
+            latency_bits: (receiver.latency(link) + 1) * link.info_bits(),
+            link: link.clone(),
+            receiver: receiver.clone(),
+            command: String::new(),
+        })
+    }
+
+    /// All runs of a file, which messages call `name`.
+    pub fn read_all(reader: Reader, name: &str) -> Outcome<Vec<Self>> {
+        Ok(read_lines(reader, name, FORMAT)?.into_iter().map(|(_, speed)| speed).collect())
+    }
+}

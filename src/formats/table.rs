@@ -1,0 +1,189 @@
+//! Numbers in text, as MATLAB, NumPy and spreadsheets write them.
+
+use super::reading::{Reader, invalid, peek};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::io::{self, BufRead, BufReader, Read};
+use std::prelude::rust_2024::*;
+
+pub const MAX_LINE_BYTES: usize = 128 << 20;
+const MAX_HEADER_LINES: usize = 100;
+
+pub struct Table {
+    reader: BufReader<Reader>,
+    bytes: Vec<u8>,
+    after_return: bool,
+    /// Whether a comma between digits may be a decimal point.
+    decimal_commas: bool,
+    has_data: bool,
+    /// The number of the line last read, from 1.
+    pub line: usize,
+    /// The lines before the data that were skipped as a header.
+    pub header_lines: usize,
+}
+
+fn number(field: &str) -> Option<f64> {
+    let plain = field.parse().ok();
+    // A second chance for a decimal comma, a typeset minus or Fortran's exponent.
+    plain.or_else(|| {
+        field.replacen(',', ".", 1).replace('\u{2212}', "-").replace('D', "e").parse().ok()
+    })
+}
+
+fn shortened(field: &str) -> String {
+    format!("{:?}", field.chars().take(24).collect::<String>())
+}
+
+impl Table {
+    pub fn new(reader: Reader, decimal_commas: bool) -> io::Result<Self> {
+        // UTF-16 without a byte order mark still shows itself by its zero bytes.
+        let (head, reader) = peek(reader, 2)?;
+        let mark: &[u8] = match head[..] {
+            [1..=127, 0] => b"\xFF\xFE",
+            [0, 1..=127] => b"\xFE\xFF",
+            _ => b"",
+        };
+        let decoded = DecodeReaderBytesBuilder::new()
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(mark.chain(reader));
+        Ok(Self {
+            reader: BufReader::new(Box::new(decoded)),
+            bytes: Vec::new(),
+            after_return: false,
+            decimal_commas,
+            has_data: false,
+            line: 0,
+            header_lines: 0,
+        })
+    }
+
+    /// Reads up to LF, CR or CRLF. Returns whether there was a line.
+    fn read_line(&mut self) -> io::Result<bool> {
+        self.bytes.clear();
+        self.line += 1;
+        loop {
+            let buffer = self.reader.fill_buf()?;
+            if buffer.is_empty() {
+                return Ok(!self.bytes.is_empty());
+            }
+            let start = usize::from(std::mem::take(&mut self.after_return) && buffer[0] == b'\n');
+            let end =
+                buffer[start..].iter().position(|byte| b"\r\n".contains(byte)).map(|at| start + at);
+            self.bytes.extend_from_slice(&buffer[start..end.unwrap_or(buffer.len())]);
+            if self.bytes.len() > MAX_LINE_BYTES {
+                let line = self.line;
+                let limit = MAX_LINE_BYTES >> 20;
+                return Err(invalid(format!(
+                    "line {line} is longer than the limit of {limit} MiB"
+                )));
+            }
+            self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
+            let used = end.map_or(buffer.len(), |end| end + 1);
+            self.reader.consume(used);
+            if end.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Gives each number of the next row to `take`, and returns how many. The end gives 0.
+    pub fn row(&mut self, mut take: impl FnMut(f64)) -> io::Result<usize> {
+        // An empty quoted cell is a spacer if a header follows, and a missing value if data does.
+        let mut spacer = None;
+        while self.read_line()? {
+            if self.bytes.contains(&0) {
+                return Err(invalid(format!(
+                    "line {} holds zero bytes: this is binary data or UTF-32, not text in UTF-8 or UTF-16",
+                    self.line
+                )));
+            }
+            let text = String::from_utf8_lossy(&self.bytes);
+            let line = text.trim_matches(|c: char| c == ' ' || "[]\u{feff}\u{1a}".contains(c));
+            let is_blank = line.chars().all(|c| c.is_whitespace() || ",;|".contains(c));
+            // A spreadsheet's "#N/A" is a missing value, and no comment.
+            let is_comment = line.starts_with('%') || line.starts_with('#') && !is_error_cell(line);
+            if is_blank || is_comment {
+                continue;
+            }
+            if !self.has_data && line == "\"\"" {
+                spacer.get_or_insert(self.line);
+                continue;
+            }
+            let separator = separator(line, self.decimal_commas);
+            if !self.has_data && self.header_lines < MAX_HEADER_LINES && is_header(line, separator)
+            {
+                (self.header_lines, spacer) = (self.header_lines + 1, None);
+                continue;
+            }
+            if let Some(line) = spacer {
+                return Err(invalid(format!("value 1 of line {line} is empty")));
+            }
+            self.has_data = true;
+            let mut count = 0;
+            for field in fields(line, separator) {
+                count += 1;
+                let value = if self.decimal_commas { number(field) } else { field.parse().ok() };
+                take(value.ok_or_else(|| {
+                    let fault = if field.is_empty() {
+                        "is empty".into()
+                    } else {
+                        format!("is {}, not a number", shortened(field))
+                    };
+                    invalid(format!("value {count} of line {} {fault}", self.line))
+                })?);
+            }
+            return Ok(count);
+        }
+        Ok(0)
+    }
+}
+
+fn is_error_cell(line: &str) -> bool {
+    ["#N/A", "#NUM", "#DIV", "#VALUE", "#REF", "#NAME", "#NULL"]
+        .iter()
+        .any(|name| line.starts_with(name))
+}
+
+/// The character between fields, or `None` for white space.
+fn separator(line: &str, decimal_commas: bool) -> Option<char> {
+    if let Some(found) = [';', '|'].into_iter().find(|&candidate| line.contains(candidate)) {
+        return Some(found);
+    }
+    let is_one_number = |word: &str| {
+        !word.ends_with(',') && !word.contains('.') && number(word.trim_matches('"')).is_some()
+    };
+    let commas_are_decimal = decimal_commas && line.split_whitespace().all(is_one_number);
+    if line.contains(',') && !commas_are_decimal {
+        return Some(',');
+    }
+    // Between two tabs lies an empty cell, which must not vanish.
+    (line.contains('\t') && !line.contains(' ')).then_some('\t')
+}
+
+fn fields(line: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
+    let is_separator =
+        move |c: char| separator.map_or(c.is_whitespace(), |separator| c == separator);
+    let mut quoted = false;
+    let line = line.trim_matches(char::is_whitespace).trim_end_matches(is_separator);
+    let split = line.split(move |c: char| {
+        quoted ^= c == '"';
+        !quoted && is_separator(c)
+    });
+    split
+        .filter(move |field| separator.is_some() || !field.is_empty())
+        .map(|field| field.trim().trim_matches(['"', '\'']).trim())
+}
+
+/// Mostly words, and not a number that is merely damaged or missing.
+fn is_header(line: &str, separator: Option<char>) -> bool {
+    let (words, all) = fields(line, separator).fold((0usize, 0), |(words, all), field| {
+        (words + usize::from(number(field).is_none()), all + 1)
+    });
+    let first = fields(line, separator).next().unwrap_or_default();
+    let starts_as_number =
+        first.trim_start_matches(['+', '-', '.', '(']).starts_with(char::is_numeric);
+    let is_noted_value = all == 2 && line.contains('.') && words == 1;
+    let is_missing =
+        is_error_cell(first) || ["na", "n/a", "null", "none"].contains(&&*first.to_lowercase());
+    3 * words >= all && !starts_as_number && !is_noted_value && !is_missing
+}

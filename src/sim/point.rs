@@ -1,0 +1,136 @@
+//! Measures one point. Frames count in their own order, so threads and machines change nothing.
+
+use super::batch::Batch;
+use super::counts::Counts;
+use crate::error::Result;
+use crate::stream::StreamConfig;
+use std::time::Instant;
+use std::vec::Vec;
+
+/// Batches grow until they take this long, which is also how often progress is reported.
+const BATCH_SECONDS: f64 = 1.0;
+
+/// When a point ends: at the first of its limits.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct StopRule {
+    /// Data bits.
+    pub bits: u64,
+    /// Bit errors. The frame that brings them is completed.
+    pub errors: u64,
+    /// Time. This alone makes counts depend on the machine.
+    pub seconds: Option<f64>,
+}
+
+impl StopRule {
+    /// After `bits` bits, and no sooner.
+    pub const fn new(bits: u64) -> Self {
+        Self { bits, errors: u64::MAX, seconds: None }
+    }
+
+    fn is_met(&self, counts: &Counts) -> bool {
+        counts.bit_errors >= self.errors || counts.bits >= self.bits
+    }
+}
+
+type Runner<'a> = &'a dyn Fn(&Batch) -> Vec<Option<Counts>>;
+
+/// Monte Carlo runs of one link. Data and noise depend on the seed and the frame's number alone.
+///
+/// With the `threads` feature, frames run on `rayon`'s threads.
+#[derive(Clone, Copy)]
+pub struct Simulation<'a> {
+    pub(super) config: StreamConfig<'a>,
+    pub(super) seed: u64,
+    pub(super) is_cancelled: &'a (dyn Fn() -> bool + Sync),
+    progress: &'a dyn Fn(f64, &Counts),
+    /// Frames that can run at once.
+    width: usize,
+    runner: Option<Runner<'a>>,
+}
+
+impl<'a> Simulation<'a> {
+    /// Simulates frames of `config`, without records.
+    pub fn new(config: &StreamConfig<'a>, seed: u64) -> Self {
+        #[cfg(feature = "threads")]
+        let width = rayon::current_num_threads();
+        #[cfg(not(feature = "threads"))]
+        let width = 1;
+        let config = *config;
+        Self { config, seed, is_cancelled: &|| false, progress: &|_, _| (), width, runner: None }
+    }
+
+    /// Calls `progress` about once a second, with the Eb/N0 in hand and its counts so far.
+    pub fn with_progress(self, progress: &'a dyn Fn(f64, &Counts)) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Once `is_cancelled` says so, frames in flight are dropped, and the others are returned.
+    pub fn with_cancel(self, is_cancelled: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { is_cancelled, ..self }
+    }
+
+    /// Has `runner` do what [`Batch::run`] does, `width` frames at a time. If it fails, it must
+    /// cancel the simulation.
+    pub fn with_runner(
+        self,
+        width: usize,
+        runner: &'a dyn Fn(&Batch) -> Vec<Option<Counts>>,
+    ) -> Self {
+        Self { width: width.max(1), runner: Some(runner), ..self }
+    }
+
+    /// Adds frames to `counts`, which are those of an earlier run or none, until `stop` is met.
+    pub fn measure(&self, ebn0_db: f64, counts: Counts, stop: StopRule) -> Result<Counts> {
+        self.extend(ebn0_db, counts, stop, u64::MAX)
+    }
+
+    /// A frame that passes `hopeless` errors ends early.
+    pub(super) fn extend(
+        &self,
+        ebn0_db: f64,
+        mut counts: Counts,
+        stop: StopRule,
+        hopeless: u64,
+    ) -> Result<Counts> {
+        self.config.validate()?;
+        let start = Instant::now();
+        let mut frame_count = self.width;
+        while !stop.is_met(&counts) && !(self.is_cancelled)() {
+            let began = start.elapsed().as_secs_f64();
+            let batch = Batch {
+                ebn0_db,
+                seed: self.seed,
+                frames: self.next_frames(&counts, stop).take(frame_count).collect(),
+                seconds: stop.seconds.map(|limit| limit - began),
+                hopeless,
+            };
+            let frames = match self.runner {
+                Some(runner) => runner(&batch),
+                None => batch.run(&self.config, self.is_cancelled)?,
+            };
+            for frame in frames.into_iter().map_while(|frame| frame) {
+                if !stop.is_met(&counts) {
+                    counts.merge(&frame);
+                }
+            }
+            (self.progress)(ebn0_db, &counts);
+            let now = start.elapsed().as_secs_f64();
+            if stop.seconds.is_some_and(|limit| now >= limit) {
+                break;
+            }
+            if now - began < BATCH_SECONDS / 2.0 {
+                frame_count = frame_count.saturating_mul(2);
+            }
+        }
+        Ok(counts)
+    }
+
+    /// The number and length of each frame to come. The last is short if the bits allow no more.
+    fn next_frames(&self, counts: &Counts, stop: StopRule) -> impl Iterator<Item = (u64, u64)> {
+        let wanted = (stop.bits - counts.bits).div_ceil(self.config.params.info_bits() as u64);
+        let length = self.config.length;
+        (counts.frames..)
+            .zip((0..wanted.div_ceil(length)).map(move |frame| length.min(wanted - frame * length)))
+    }
+}

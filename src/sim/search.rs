@@ -1,0 +1,58 @@
+//! Finds the Eb/N0 that a BER needs, by bisection. Every trial sees the same data and noise.
+
+use super::counts::Counts;
+use super::point::{Simulation, StopRule};
+use crate::analysis::{Spectrum, shannon_limit_db};
+use crate::error::Result;
+
+/// The search works in hundredths of a dB.
+const STEPS_PER_DB: f64 = 100.0;
+/// It gives up this many steps from the Shannon limit.
+const WIDEST_GAP: i32 = 2000;
+
+impl Simulation<'_> {
+    /// The lowest Eb/N0, to 0.01 dB, at which the bits of `stop` reach `target_ber`, with its counts.
+    ///
+    /// `near_db` shortens the search, if the answer is roughly known. Gives `None` if cancelled,
+    /// or if the BER does not cross the target within 20 dB of the Shannon limit.
+    pub fn required(
+        &self,
+        target_ber: f64,
+        stop: StopRule,
+        near_db: Option<f64>,
+    ) -> Result<Option<(f64, Counts)>> {
+        let params = &self.config.params;
+        let limit_db = shannon_limit_db(params.code().rate())?;
+        let genie_db = Spectrum::new(params.code()).required_db(params.memory(), target_ber)?;
+        let stop = StopRule { errors: (target_ber * stop.bits as f64) as u64 + 1, ..stop };
+        let floor = (STEPS_PER_DB * limit_db).floor() as i32;
+        let guess_db = near_db.unwrap_or((limit_db + 0.6).max(genie_db)).clamp(-100.0, 100.0);
+        let mut trial = (STEPS_PER_DB * guess_db).round() as i32;
+        // Steps away from the guess grow, until the answer is bracketed.
+        let mut step: i32 = if near_db.is_some() { 4 } else { 16 };
+        let mut failing = None;
+        let mut passing = None;
+        while (trial - floor).abs() <= WIDEST_GAP {
+            let ebn0_db = f64::from(trial) / STEPS_PER_DB;
+            let counts = self.extend(ebn0_db, Counts::default(), stop, stop.errors)?;
+            if (self.is_cancelled)() {
+                break;
+            }
+            if counts.bit_errors < stop.errors && counts.ber() <= target_ber {
+                passing = Some((trial, counts));
+            } else {
+                failing = Some(trial);
+            }
+            trial = match (failing, passing) {
+                (Some(low), Some((high, counts))) if high - low == 1 => {
+                    return Ok(Some((f64::from(high) / STEPS_PER_DB, counts)));
+                }
+                (Some(low), Some((high, _))) => low + (high - low) / 2,
+                (None, _) => trial - step,
+                (Some(low), None) => (low + step).min(floor + WIDEST_GAP).max(low + 1),
+            };
+            step = step.saturating_mul(2);
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,170 @@
+//! Writes a set.
+
+use super::contents::{self, INFO, INTERLEAVERS, Inputs, LLRS, MAX_WORDS};
+use super::manifest::{self, Digest, Manifest, Noise};
+use super::stimulus;
+use crate::formats::fault::{Outcome, cannot};
+use crate::formats::{InterleaverKind, Link, Receiver};
+use crate::sim::traffic::Traffic;
+use crate::{Format, Precision};
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::prelude::rust_2024::*;
+
+/// Where a set's LLRs come from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Source {
+    /// Random data, at this Eb/N0.
+    Simulated(f64),
+    /// One whole frame of the caller's own, tail included.
+    Given(Vec<f32>),
+}
+
+/// What a set is to hold.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Recipe {
+    /// The code, with the length of the one frame.
+    pub link: Link,
+    /// The decoder, in fixed point.
+    pub receiver: Receiver,
+    /// The LLRs.
+    pub source: Source,
+    /// The seed of data, noise and stimulus.
+    pub seed: u64,
+    /// Whether to add the messages and totals after each node update.
+    pub trace: bool,
+    /// Vectors for each stand-alone check node and SISO.
+    pub units: usize,
+}
+
+fn quantise(format: Format, llrs: &[f32]) -> Outcome<Vec<i32>> {
+    fn widened<T: crate::Llr>(format: Format, llrs: &[f32]) -> Outcome<Vec<i32>> {
+        let mut counts = vec![T::zeroed(); llrs.len()];
+        format.quantise(llrs, &mut counts)?;
+        Ok(counts.into_iter().map(Into::into).collect())
+    }
+    if format.precision() == Precision::I8 {
+        widened::<i8>(format, llrs)
+    } else {
+        widened::<i16>(format, llrs)
+    }
+}
+
+fn make_inputs(manifest: &Manifest, mut llrs: Vec<f32>, seed: u64) -> Outcome<Inputs> {
+    let link = &manifest.link;
+    let mut inputs = Inputs::new();
+    let format = contents::format_of(link, &manifest.receiver)?;
+    if let Some(Noise { ebn0_db, seed }) = manifest.noise {
+        let mut traffic = Traffic::new(&link.params(), ebn0_db, (seed, 0), link.length)?;
+        while let Some(received) = traffic.send()? {
+            llrs.extend_from_slice(received);
+        }
+        let info =
+            (0..link.length).flat_map(|_| contents::unpack(traffic.expected(), link.info_bits()));
+        inputs.insert(INFO.into(), info.collect());
+    }
+    inputs.insert(LLRS.into(), quantise(format, &llrs)?);
+    if link.interleaver == InterleaverKind::Table {
+        inputs.insert(INTERLEAVERS.into(), bytemuck::cast_slice(&link.table).to_vec());
+    }
+    for (unit, number) in contents::units(manifest)?.iter().zip(0..) {
+        let words = stimulus::generate(
+            &unit.probe.ranges(),
+            format.scale().into(),
+            manifest.units,
+            seed ^ number << 48,
+        );
+        inputs.insert(unit.stimulus(), words);
+    }
+    Ok(inputs)
+}
+
+/// Makes the folder ready. An older set in it is replaced, and nothing else is touched.
+fn clear<'a>(
+    folder: &Path,
+    names: impl Iterator<Item = &'a String>,
+    may_replace: &dyn Fn(&Path) -> Outcome,
+) -> Outcome {
+    std::fs::create_dir_all(folder).map_err(cannot("create", folder.display()))?;
+    let old = std::fs::read_to_string(folder.join(manifest::NAME))
+        .ok()
+        .and_then(|text| Manifest::parse(&text, "").ok());
+    let old_names: Vec<String> = old
+        .and_then(|old| contents::file_kinds(&old).ok())
+        .map_or(Vec::new(), |kinds| kinds.into_keys().chain([manifest::NAME.into()]).collect());
+    for name in names.map(String::as_str).chain([manifest::NAME]) {
+        if folder.join(name).exists() && !old_names.iter().any(|old| old == name) {
+            refuse!(
+                "{} exists and belongs to no intact set: remove it, or choose another folder",
+                folder.join(name).display()
+            );
+        }
+    }
+    let old_paths = || old_names.iter().map(|name| folder.join(name)).filter(|path| path.exists());
+    old_paths().try_for_each(|path| may_replace(&path))?;
+    old_paths()
+        .try_for_each(|path| std::fs::remove_file(&path).map_err(cannot("replace", path.display())))
+}
+
+impl Recipe {
+    /// The most words that a set's inputs may hold.
+    pub const MAX_WORDS: u64 = MAX_WORDS;
+
+    /// A set with seed 1, and without trace or units.
+    pub fn new(link: Link, receiver: Receiver, source: Source) -> Self {
+        Self { link, receiver, source, seed: 1, trace: false, units: 0 }
+    }
+
+    /// Writes the set, and returns how many files it has.
+    ///
+    /// It replaces an older set in `folder`, if `may_replace` allows that for each of its files.
+    pub fn write(self, folder: &Path, may_replace: &dyn Fn(&Path) -> Outcome) -> Outcome<usize> {
+        let Self { link, receiver, source, seed, trace, units } = self;
+        link.validate()?;
+        let (noise, llrs) = match source {
+            Source::Simulated(ebn0_db) => (Some(Noise { ebn0_db, seed }), Vec::new()),
+            Source::Given(llrs) => (None, llrs),
+        };
+        let mut manifest = Manifest { link, receiver, noise, trace, units, files: BTreeMap::new() };
+        let kinds = contents::file_kinds(&manifest)?;
+        if noise.is_none() {
+            let expected = manifest.link.frame_sub_blocks() as usize * manifest.link.code_bits();
+            crate::error::has_length("LLRs", llrs.len(), expected)?;
+        }
+        manifest.receiver.decoder(&manifest.link)?;
+        let inputs = make_inputs(&manifest, llrs, seed)?;
+        clear(folder, kinds.keys(), may_replace)?;
+
+        let unwritable = |name: &str| cannot("write", folder.join(name).display().to_string());
+        let mut files = BTreeMap::new();
+        for (name, kind) in &kinds {
+            let file = BufWriter::new(File::create(folder.join(name)).map_err(unwritable(name))?);
+            files.insert(name.as_str(), (kind.word, file, Digest::new(kind.word.bits)));
+        }
+        let mut write = |name: &str, values: &[i32], _: &dyn Fn(usize) -> String| {
+            let Some((word, file, digest)) = files.get_mut(name) else {
+                refuse!("{name} is not part of this set")
+            };
+            values.chunks(1 << 16).try_for_each(|values| {
+                let words: Vec<u32> = values.iter().map(|&value| word.encode(value)).collect();
+                let mut text = Vec::new();
+                digest.add(&words);
+                words.iter().for_each(|&each| word.write(each, &mut text));
+                file.write_all(&text).map_err(unwritable(name))
+            })
+        };
+        inputs.iter().try_for_each(|(name, values)| write(name, values, &|_| String::new()))?;
+        contents::replay(&manifest, &inputs, manifest.receiver.backend, &mut write)?;
+        for (name, (_, mut file, digest)) in files {
+            file.flush().map_err(unwritable(name))?;
+            manifest.files.insert(name.into(), digest);
+        }
+        let text = manifest.to_text()?;
+        std::fs::write(folder.join(manifest::NAME), text).map_err(unwritable(manifest::NAME))?;
+        Ok(kinds.len() + 1)
+    }
+}
