@@ -1,7 +1,8 @@
-//! What our JSON formats share: a name and a version, lines, and settings that a file may lack.
+//! What our JSON formats share: a name, a version, and one object a line.
 
 use super::fault::{Fault, Outcome, cannot};
 use super::reading::Reader;
+use super::released::completed;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use std::io::Read;
@@ -9,18 +10,6 @@ use std::prelude::rust_2024::*;
 
 /// The largest file that is read whole.
 const MAX_BYTES: u64 = 64 << 20;
-
-/// Shows the variants of stored enums by their stored names.
-macro_rules! show_as_stored {
-    ($($name:ty),*) => {$(
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-                serde::Serialize::serialize(self, f)
-            }
-        }
-    )*};
-}
-pub(super) use show_as_stored;
 
 /// Checks that `object`, found at `place`, is of our format `name` and no newer than `version`.
 pub fn check_format(object: &Value, (name, version): (&str, u64), place: &str) -> Outcome {
@@ -58,7 +47,7 @@ pub fn read_lines<T: DeserializeOwned>(
         };
         let object: Value = serde_json::from_str(line).map_err(damaged)?;
         check_format(&object, format, &place)?;
-        T::deserialize(&object).map_err(damaged).map(|parsed| (object.clone(), parsed))
+        T::deserialize(&completed(&object)).map_err(damaged).map(|parsed| (object, parsed))
     };
     lines.map(parse).collect()
 }

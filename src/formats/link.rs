@@ -1,7 +1,7 @@
 //! What both ends of a link must agree on, as results and manifests store it.
 
 use super::fault::Outcome;
-use super::json::show_as_stored;
+use super::names::show_as_stored;
 use crate::analysis::{default_memory, shannon_limit_db};
 use crate::code::{Code, Interleaver, Params};
 use crate::stream::StreamConfig;

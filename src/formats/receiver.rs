@@ -1,8 +1,8 @@
 //! A decoder's settings as results and manifests store them.
 
 use super::fault::Outcome;
-use super::json::show_as_stored;
 use super::link::Link;
+use super::names::show_as_stored;
 use crate::stream::StreamConfig;
 use crate::{Arithmetic, Backend, Code, Format, Precision, Schedule, Settings, Siso, Tuning};
 use serde::{Deserialize, Serialize};

@@ -2,6 +2,7 @@
 
 use crate::formats::fault::Outcome;
 use crate::formats::json::check_format;
+use crate::formats::released::completed;
 use crate::formats::{Fault, Link, Receiver};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -134,6 +135,6 @@ impl Manifest {
                 "{name} in {place} has changed since the set was made"
             )));
         }
-        Self::deserialize(&object).map_err(damaged)
+        Self::deserialize(&completed(&object)).map_err(damaged)
     }
 }

@@ -63,3 +63,31 @@ fn its_results_resume_and_its_benchmarks_open() {
     desk.write("speed", std::fs::read(fixture("speed/rate-half.jsonl")).unwrap());
     desk.run("plot speed speed --output speed.svg").exits(0);
 }
+
+#[test]
+fn a_result_that_lacks_any_setting_is_that_releases() {
+    let mut record: Value =
+        serde_json::from_str(stored("simulation.jsonl").lines().next().unwrap()).unwrap();
+    record["receiver"]["tuning"].as_object_mut().unwrap().remove("patience");
+    record["link"].as_object_mut().unwrap().remove("interleaver");
+    assert_eq!(resumed_bits(&record.to_string()), 204_800);
+    record["receiver"] = serde_json::json!({});
+    assert_eq!(resumed_bits(&record.to_string()), 204_800);
+}
+
+#[test]
+fn a_manifest_that_lacks_any_setting_is_that_releases() {
+    let desk = Desk::new();
+    for file in std::fs::read_dir(fixture("golden/stall")).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), desk.path(file.file_name().to_str().unwrap())).unwrap();
+    }
+    let mut manifest: Value = serde_json::from_str(&desk.text("manifest.json")).unwrap();
+    manifest["receiver"] = serde_json::json!({});
+    // Fields have their checks in the order of their names. Those of the receiver's 19 come
+    // before those of `trace`, `units` and `version`.
+    let mut checks = manifest["checks"].as_str().unwrap().to_owned();
+    checks.replace_range(checks.len() - 4 * (19 + 3)..checks.len() - 4 * 3, "");
+    manifest["checks"] = checks.into();
+    desk.write("manifest.json", manifest.to_string());
+    desk.run("verify .").exits(0);
+}
