@@ -2,10 +2,10 @@
 //!
 //! Run it with `cargo run --release --example rate_switching`.
 
-use bmst::{Channel, Code, Decided, Decoder, Encoder, Params, Settings};
+use bmst::stream::{Event, StreamConfig, StreamDecoder, StreamEncoder};
+use bmst::{Channel, Code, Llrs, Params};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
-use std::collections::VecDeque;
 
 const LENGTH: usize = 240;
 const MEMORY: usize = 6;
@@ -33,52 +33,40 @@ fn code_at(t: usize) -> bmst::Result<Code> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // The code given here sets the row count, and the scale and thresholds for the whole frame.
     let params = Params::new(Code::new(8, 4)?, MEMORY).with_blocks(1280);
-    let mut encoder = Encoder::owned(&params)?;
-    let mut decoder = Decoder::<i8, _>::owned(&params, &Settings::new())?;
-    let mut llrs = vec![0.0; params.code_bits()];
-    let mut counts = vec![0; params.code_bits()];
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut in_flight = VecDeque::new();
+    let config = StreamConfig::new(params).with_records(false);
 
-    let mut bits = 0;
-    let mut wrong = 0;
-    let mut deliver = |decided: Decided<i8>, sent: Option<Vec<u8>>| {
-        let t = decided.status().index() as usize;
-        let is_right = sent.as_deref() == Some(decided.bits());
-        bits += 8 * decided.bits().len();
-        wrong += usize::from(!is_right);
-        if t.is_multiple_of(16) {
-            println!(
-                "sub-block {t:3}: Es/N0 {:4.1} dB, code [{}], right: {is_right}",
-                esn0_db(t),
-                decided.code()
-            );
+    let mut encoder = StreamEncoder::owned(&config)?;
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut data = Vec::new();
+    let mut sent = Vec::new();
+    for t in 0..LENGTH {
+        let code = code_at(t)?;
+        let mut piece = vec![0; code.info_rows() * params.blocks() / 8];
+        rng.fill_bytes(&mut piece);
+        encoder.set_code(code)?;
+        encoder.push(&piece, &mut |bits| sent.extend_from_slice(bits))?;
+        data.extend(piece);
+    }
+    encoder.finish(&mut |bits| sent.extend_from_slice(bits))?;
+
+    let mut decoder = StreamDecoder::owned(&config)?;
+    let mut llrs = vec![0.0; params.code_bits()];
+    let mut received = Vec::new();
+    let mut take = |event: Event| match event {
+        Event::Bytes(bytes) => received.extend_from_slice(bytes),
+        Event::SubBlock(decision) if decision.status().index().is_multiple_of(16) => {
+            let t = decision.status().index() as usize;
+            println!("sub-block {t:3}: Es/N0 {:4.1} dB, code [{}]", esn0_db(t), decision.code());
         }
+        _ => {}
     };
-    for t in 0..LENGTH + MEMORY {
-        let code_bits = if t < LENGTH {
-            let code = code_at(t)?;
-            let mut info = vec![0; code.info_rows() * params.blocks() / 8];
-            rng.fill_bytes(&mut info);
-            encoder.set_code(code)?;
-            decoder.set_code(code)?;
-            let code_bits = encoder.push(&info)?;
-            in_flight.push_back(info);
-            code_bits
-        } else {
-            encoder.finish().ok_or("the tail is short")?
-        };
+    for (t, code_bits) in sent.chunks(params.code_bits() / 8).enumerate() {
         // At rate 1, Eb/N0 is Es/N0.
         Channel::new(esn0_db(t), 1.0, t as u64)?.transmit(code_bits, &mut llrs)?;
-        decoder.format().quantise(&llrs, &mut counts)?;
-        if let Some(decided) = decoder.push(&counts)? {
-            deliver(decided, in_flight.pop_front());
-        }
+        decoder.set_code(code_at(t)?)?;
+        decoder.push(Llrs::F32(&llrs), &mut take)?;
     }
-    while let Some(decided) = decoder.finish()? {
-        deliver(decided, in_flight.pop_front());
-    }
-    let rate = bits as f64 / ((LENGTH + MEMORY) * params.code_bits()) as f64;
-    println!("{bits} bits at a mean rate of {rate:.2}; {wrong} of {LENGTH} sub-blocks wrong");
-    if wrong == 0 { Ok(()) } else { Err("the link lost data".into()) }
+    decoder.finish(&mut take)?;
+    println!("{} bytes at a mean rate of {:.2}", data.len(), data.len() as f64 / sent.len() as f64);
+    if received == data { Ok(()) } else { Err("the link lost data".into()) }
 }

@@ -92,11 +92,50 @@
 // A fault in the library or the CPU.
 #define BMST_ERROR_INTERNAL -10
 
+// The next `count` bytes of data are at `bytes`. Damaged ones come too, and keep their place.
+#define BMST_EVENT_BYTES 1
+
+// `count` bytes from byte `first` cannot be trusted. `detail` is a `BMST_CAUSE_` value.
+#define BMST_EVENT_DAMAGED 2
+
+// `sub_block` has been decided.
+#define BMST_EVENT_SUB_BLOCK 3
+
+// A frame has ended. `detail` is a `BMST_END_` value.
+#define BMST_EVENT_FRAME_END 4
+
+// The bytes' record fails its CRC.
+#define BMST_CAUSE_CHECKSUM 1
+
+// In a raw stream: their sub-block did not settle.
+#define BMST_CAUSE_UNSETTLED 2
+
+// In a raw stream: their frame's tail disagrees.
+#define BMST_CAUSE_WRONG_TAIL 3
+
+// The tail is there, and agrees with the decisions.
+#define BMST_END_TERMINATED 1
+
+// The tail disagrees.
+#define BMST_END_WRONG_TAIL 2
+
+// The stream stops where it cannot.
+#define BMST_END_CUT 3
+
+// The stream stops between two sub-blocks, and what comes last is no tail.
+#define BMST_END_NO_TAIL 4
+
 // A decoder, which lives in the memory given to `bmst_decoder_init`.
 typedef struct bmst_decoder bmst_decoder;
 
 // An encoder, which lives in the memory given to `bmst_encoder_init`.
 typedef struct bmst_encoder bmst_encoder;
+
+// A stream's decoder, which lives in the memory given to `bmst_stream_decoder_init`.
+typedef struct bmst_stream_decoder bmst_stream_decoder;
+
+// A stream's encoder, which lives in the memory given to `bmst_stream_encoder_init`.
+typedef struct bmst_stream_encoder bmst_stream_encoder;
 
 // Start from all zeros, and set `code` and `memory`. In any other field, zero means the default.
 //
@@ -148,22 +187,6 @@ typedef struct bmst_config {
   uint32_t reserved[8];
 } bmst_config;
 
-// What follows from a configuration.
-typedef struct bmst_sizes {
-  // Information bits per sub-block.
-  size_t info_bits;
-  // Code bits, and so LLRs, per sub-block.
-  size_t code_bits;
-  // The memory that `bmst_encoder_init` needs, at any alignment.
-  size_t encoder_bytes;
-  // The memory that `bmst_decoder_init` needs, at any alignment.
-  size_t decoder_bytes;
-  // Sub-blocks from pushing one to getting its bits.
-  uint32_t latency;
-  // Four times the counts per unit of LLR that the decoder expects.
-  uint32_t scale_quarters;
-} bmst_sizes;
-
 // One decoded sub-block. Its pointers are valid until the decoder's next call.
 typedef struct bmst_decided {
   // Information bits, packed most significant first. Null if no sub-block was decided.
@@ -192,15 +215,88 @@ typedef struct bmst_encoded {
   size_t byte_count;
 } bmst_encoded;
 
+// What follows from a configuration.
+typedef struct bmst_sizes {
+  // Information bits per sub-block.
+  size_t info_bits;
+  // Code bits, and so LLRs, per sub-block.
+  size_t code_bits;
+  // The memory that `bmst_encoder_init` needs, at any alignment.
+  size_t encoder_bytes;
+  // The memory that `bmst_decoder_init` needs, at any alignment.
+  size_t decoder_bytes;
+  // Sub-blocks from pushing one to getting its bits.
+  uint32_t latency;
+  // Four times the counts per unit of LLR that the decoder expects.
+  uint32_t scale_quarters;
+} bmst_sizes;
+
+// A stream's code and framing. In any field but `codec`, zero means the default.
+typedef struct bmst_stream_config {
+  // The code and the decoder.
+  struct bmst_config codec;
+  // Sub-blocks of data per frame, L. The default is 1000.
+  uint64_t length;
+  // Non-zero for a stream without records, and so without a length and CRCs.
+  uint32_t raw;
+  // Must be zero.
+  uint32_t reserved[9];
+} bmst_stream_config;
+
+// Takes `count` bytes. It must not use the encoder that calls it.
+typedef void (*bmst_bytes_callback)(void *context, const uint8_t *bytes, size_t count);
+
+// Something that has become known. Its pointers are valid until the callback returns.
+typedef struct bmst_event {
+  // A `BMST_EVENT_` value, which says what the other fields mean. Ignore any that you do not know.
+  uint32_t kind;
+  // Tells events of one kind apart.
+  uint32_t detail;
+  // The start of a range.
+  uint64_t first;
+  // Its length.
+  uint64_t count;
+  // Data, or null.
+  const uint8_t *bytes;
+  // A sub-block, or null.
+  const struct bmst_decided *sub_block;
+  // Zero.
+  uint64_t reserved[4];
+} bmst_event;
+
+// Takes an event. It must not use the decoder that calls it.
+typedef void (*bmst_event_callback)(void *context, const struct bmst_event *event);
+
+// What became of a whole stream.
+typedef struct bmst_summary {
+  // The LLRs taken.
+  uint64_t llrs;
+  // The bytes given.
+  uint64_t bytes;
+  // The sub-blocks decided.
+  uint64_t sub_blocks;
+  // How many of them did not settle.
+  uint64_t unsettled;
+  // How the last frame ends: a `BMST_END_` value.
+  uint32_t end;
+  // Whether the stream was whole, and nothing speaks against any byte of it.
+  bool intact;
+  // Whether the last record was seen.
+  bool records_ended;
+  // Whether more than padding follows it.
+  bool surplus;
+  // The version of a record that this release cannot read, or 0.
+  uint8_t newer_version;
+  // Zero.
+  uint64_t reserved[8];
+} bmst_summary;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
 // Checks a configuration, and describes any fault in `message`, which holds `capacity` bytes.
 int32_t bmst_config_check(const struct bmst_config *config, char *message, size_t capacity);
-
-// Fills `sizes` for a configuration.
-int32_t bmst_get_sizes(const struct bmst_config *config, struct bmst_sizes *sizes);
 
 // Holds every vector operation of a `BMST_BACKEND_` to its definition, on this CPU.
 int32_t bmst_self_test(uint32_t backend_number);
@@ -279,6 +375,76 @@ int32_t bmst_encoder_reset(struct bmst_encoder *encoder);
 
 // A static description of an error code. Never null.
 const char *bmst_error_message(int32_t error);
+
+// Fills `sizes` for a configuration.
+int32_t bmst_get_sizes(const struct bmst_config *config, struct bmst_sizes *sizes);
+
+// Sets the memory that `bmst_stream_encoder_init` and `bmst_stream_decoder_init` need.
+int32_t bmst_stream_get_sizes(const struct bmst_stream_config *config,
+                              size_t *encoder_bytes,
+                              size_t *decoder_bytes);
+
+// Builds a stream's encoder in `bytes` bytes of `memory`, and sets `*encoder`.
+int32_t bmst_stream_encoder_init(const struct bmst_stream_config *config,
+                                 void *memory,
+                                 size_t bytes,
+                                 struct bmst_stream_encoder **encoder);
+
+// Takes `count` more bytes of data, and gives `callback` the packed code bits that they complete.
+int32_t bmst_stream_encoder_push(struct bmst_stream_encoder *encoder,
+                                 const uint8_t *data,
+                                 size_t count,
+                                 bmst_bytes_callback callback,
+                                 void *context);
+
+// Ends the stream, and gives `callback` all that is left of it. Then another can start.
+int32_t bmst_stream_encoder_finish(struct bmst_stream_encoder *encoder,
+                                   bmst_bytes_callback callback,
+                                   void *context);
+
+// Uses `code`, which has as many rows, from the next sub-block that has no bits yet.
+int32_t bmst_stream_encoder_set_code(struct bmst_stream_encoder *encoder, const char *code);
+
+// Builds a stream's decoder in `bytes` bytes of `memory`, and sets `*decoder`.
+int32_t bmst_stream_decoder_init(const struct bmst_stream_config *config,
+                                 void *memory,
+                                 size_t bytes,
+                                 struct bmst_stream_decoder **decoder);
+
+// Takes any number of LLRs, ln P(0)/P(1), and gives `callback` what follows from them.
+int32_t bmst_stream_decoder_push_f32(struct bmst_stream_decoder *decoder,
+                                     const float *llrs,
+                                     size_t count,
+                                     bmst_event_callback callback,
+                                     void *context);
+
+// The same for counts, at precision 8.
+int32_t bmst_stream_decoder_push_i8(struct bmst_stream_decoder *decoder,
+                                    const int8_t *llrs,
+                                    size_t count,
+                                    bmst_event_callback callback,
+                                    void *context);
+
+// The same for counts, at precision 16.
+int32_t bmst_stream_decoder_push_i16(struct bmst_stream_decoder *decoder,
+                                     const int16_t *llrs,
+                                     size_t count,
+                                     bmst_event_callback callback,
+                                     void *context);
+
+// Says that a short frame has just ended, tail included.
+int32_t bmst_stream_decoder_end_frame(struct bmst_stream_decoder *decoder,
+                                      bmst_event_callback callback,
+                                      void *context);
+
+// Ends the stream wherever it stands, gives `callback` all that is left, and fills `summary`.
+int32_t bmst_stream_decoder_finish(struct bmst_stream_decoder *decoder,
+                                   bmst_event_callback callback,
+                                   void *context,
+                                   struct bmst_summary *summary);
+
+// Uses `code`, which has as many rows, from the next sub-block that has no LLRs yet.
+int32_t bmst_stream_decoder_set_code(struct bmst_stream_decoder *decoder, const char *code);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -93,24 +93,6 @@ pub struct bmst_config {
     pub reserved: [u32; 8],
 }
 
-/// What follows from a configuration.
-#[repr(C)]
-#[derive(Clone, Copy, Default)]
-pub struct bmst_sizes {
-    /// Information bits per sub-block.
-    pub info_bits: usize,
-    /// Code bits, and so LLRs, per sub-block.
-    pub code_bits: usize,
-    /// The memory that `bmst_encoder_init` needs, at any alignment.
-    pub encoder_bytes: usize,
-    /// The memory that `bmst_decoder_init` needs, at any alignment.
-    pub decoder_bytes: usize,
-    /// Sub-blocks from pushing one to getting its bits.
-    pub latency: u32,
-    /// Four times the counts per unit of LLR that the decoder expects.
-    pub scale_quarters: u32,
-}
-
 fn choose<T: Copy>(choices: &[T], value: u32, fault: &'static str) -> Outcome<T> {
     choices.get(value as usize).copied().ok_or(Fault::Own(BMST_ERROR_PARAMETER, fault))
 }
@@ -258,26 +240,6 @@ pub unsafe extern "C" fn bmst_config_check(
                 Fault::Own(_, cause) => message.write_str(cause),
             };
         })
-    })
-}
-
-/// Fills `sizes` for a configuration.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bmst_get_sizes(config: *const bmst_config, sizes: *mut bmst_sizes) -> i32 {
-    guarded(|| {
-        // SAFETY: the crate's contract.
-        let resolved = unsafe { Resolved::new(config)? };
-        let Resolved { params, settings, format } = &resolved;
-        let found = bmst_sizes {
-            info_bits: params.info_bits(),
-            code_bits: params.code_bits(),
-            encoder_bytes: params.encoder_bytes().saturating_add(crate::encoder::OVERHEAD),
-            decoder_bytes: resolved.decoder_workspace().saturating_add(crate::decoder::OVERHEAD),
-            latency: settings.latency(params.memory()) as u32,
-            scale_quarters: format.scale_quarters() as u32,
-        };
-        // SAFETY: the crate's contract.
-        unsafe { output(sizes, 1, found).map(drop) }
     })
 }
 

@@ -4,31 +4,18 @@
 use crate::config::{Resolved, bmst_config};
 use crate::error::{BMST_ERROR_PRECISION, Fault, Outcome, guarded};
 use crate::pointers::{Placed, output, slice, text};
-use bmst::{Decided, Decoder, Llr, Precision};
+use bmst::{AnyDecoder, Arithmetic, Decision, Format, Llr, Llrs, Precision, Soft};
 use core::ffi::{c_char, c_void};
 use core::ptr::{null, null_mut};
 
-enum Kind {
-    I8(Decoder<i8, &'static mut [u8]>),
-    I16(Decoder<i16, &'static mut [u8]>),
-}
-
-macro_rules! each_kind {
-    ($state:expr, $decoder:ident => $body:expr) => {
-        match &mut $state.kind {
-            Kind::I8($decoder) => $body,
-            Kind::I16($decoder) => $body,
-        }
-    };
-}
-
-struct State {
-    kind: Kind,
-    blocks: usize,
-}
-
-pub(crate) const OVERHEAD: usize = Placed::<State>::OVERHEAD;
+type Decoder = AnyDecoder<&'static mut [u8]>;
+pub(crate) const OVERHEAD: usize = Placed::<Decoder>::OVERHEAD;
 const WRONG_PRECISION: Fault = Fault::Own(BMST_ERROR_PRECISION, "the precision differs");
+
+/// The format of a decoder that must have this precision.
+pub(crate) fn format_in(format: Option<Format>, precision: Precision) -> Outcome<Format> {
+    format.filter(|format| format.precision() == precision).ok_or(WRONG_PRECISION)
+}
 
 /// A decoder, which lives in the memory given to `bmst_decoder_init`.
 pub struct bmst_decoder;
@@ -66,13 +53,17 @@ const NOTHING: bmst_decided = bmst_decided {
     settled: false,
 };
 
-fn describe<T>(decided: Option<Decided<T>>, blocks: usize) -> bmst_decided {
+pub(crate) fn describe(decided: Option<Decision>) -> bmst_decided {
     let Some(decided) = decided else { return NOTHING };
     let status = decided.status();
     bmst_decided {
         bits: decided.bits().as_ptr(),
-        soft: if decided.soft().is_empty() { null() } else { decided.soft().as_ptr().cast() },
-        bit_count: decided.code().info_rows() * blocks,
+        soft: match decided.soft() {
+            Some(Soft::I8(soft)) => soft.as_ptr().cast(),
+            Some(Soft::I16(soft)) => soft.as_ptr().cast(),
+            _ => null(),
+        },
+        bit_count: decided.bit_count(),
         index: status.index(),
         iterations: status.iterations(),
         updates: status.updates(),
@@ -83,7 +74,7 @@ fn describe<T>(decided: Option<Decided<T>>, blocks: usize) -> bmst_decided {
 
 /// # Safety
 /// `decoder` keeps the crate's contract.
-unsafe fn with(decoder: *mut bmst_decoder, call: impl FnOnce(&mut State) -> Outcome) -> i32 {
+unsafe fn with(decoder: *mut bmst_decoder, call: impl FnOnce(&mut Decoder) -> Outcome) -> i32 {
     // SAFETY: passed on from the caller.
     guarded(|| call(unsafe { Placed::open(decoder.cast())? }))
 }
@@ -93,7 +84,7 @@ unsafe fn with(decoder: *mut bmst_decoder, call: impl FnOnce(&mut State) -> Outc
 unsafe fn step(
     decoder: *mut bmst_decoder,
     out: *mut bmst_decided,
-    call: impl FnOnce(&mut State) -> Outcome<bmst_decided>,
+    call: impl FnOnce(&mut Decoder) -> Outcome<bmst_decided>,
 ) -> i32 {
     // SAFETY: passed on from the caller.
     unsafe {
@@ -117,13 +108,8 @@ pub unsafe extern "C" fn bmst_decoder_init(
         let handle = output(decoder, 1, null_mut())?;
         let resolved = Resolved::new(config)?;
         let Resolved { params, settings, format } = &resolved;
-        let build = |workspace| {
-            let kind = match format.precision() {
-                Precision::I8 => Kind::I8(Decoder::new(params, settings, workspace)?),
-                _ => Kind::I16(Decoder::new(params, settings, workspace)?),
-            };
-            Ok(State { kind, blocks: params.blocks() })
-        };
+        let arithmetic = Arithmetic::Fixed(format.precision());
+        let build = |workspace| Ok(Decoder::new(params, settings, arithmetic, workspace)?);
         handle[0] = Placed::create(memory, bytes, resolved.decoder_workspace(), build)?.cast();
         Ok(())
     })
@@ -139,12 +125,8 @@ pub unsafe extern "C" fn bmst_decoder_reconfigure(
     unsafe {
         with(decoder, |state| {
             let Resolved { params, settings, format } = Resolved::new(config)?;
-            if format.precision() != each_kind!(state, decoder => decoder.format().precision()) {
-                return Err(WRONG_PRECISION);
-            }
-            each_kind!(state, decoder => decoder.reconfigure(&params, &settings))?;
-            state.blocks = params.blocks();
-            Ok(())
+            format_in(state.format(), format.precision())?;
+            Ok(state.reconfigure(&params, &settings)?)
         })
     }
 }
@@ -156,11 +138,7 @@ pub unsafe extern "C" fn bmst_decoder_set_code(
     code: *const c_char,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe {
-        with(decoder, |state| {
-            Ok(each_kind!(state, decoder => decoder.set_code(text(code)?.parse()?))?)
-        })
-    }
+    unsafe { with(decoder, |state| Ok(state.set_code(text(code)?.parse()?)?)) }
 }
 
 /// Takes one sub-block of LLRs. Once the window is full, `out` has the oldest one's bits.
@@ -173,9 +151,9 @@ pub unsafe extern "C" fn bmst_decoder_push_i8(
 ) -> i32 {
     // SAFETY: the crate's contract.
     unsafe {
-        step(decoder, out, |state| match &mut state.kind {
-            Kind::I8(decoder) => Ok(describe(decoder.push(slice(llrs, count)?)?, state.blocks)),
-            Kind::I16(_) => Err(WRONG_PRECISION),
+        step(decoder, out, |state| {
+            format_in(state.format(), Precision::I8)?;
+            Ok(describe(state.push(Llrs::I8(slice(llrs, count)?))?))
         })
     }
 }
@@ -190,9 +168,9 @@ pub unsafe extern "C" fn bmst_decoder_push_i16(
 ) -> i32 {
     // SAFETY: the crate's contract.
     unsafe {
-        step(decoder, out, |state| match &mut state.kind {
-            Kind::I16(decoder) => Ok(describe(decoder.push(slice(llrs, count)?)?, state.blocks)),
-            Kind::I8(_) => Err(WRONG_PRECISION),
+        step(decoder, out, |state| {
+            format_in(state.format(), Precision::I16)?;
+            Ok(describe(state.push(Llrs::I16(slice(llrs, count)?))?))
         })
     }
 }
@@ -204,11 +182,7 @@ pub unsafe extern "C" fn bmst_decoder_push_erasure(
     out: *mut bmst_decided,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe {
-        step(decoder, out, |state| {
-            Ok(each_kind!(state, decoder => describe(decoder.push_erasure()?, state.blocks)))
-        })
-    }
+    unsafe { step(decoder, out, |state| Ok(describe(state.push_erasure()?))) }
 }
 
 /// After the tail is pushed, gives the next sub-block still held. Call it until `out->bits` is null.
@@ -218,11 +192,7 @@ pub unsafe extern "C" fn bmst_decoder_finish(
     out: *mut bmst_decided,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe {
-        step(decoder, out, |state| {
-            Ok(each_kind!(state, decoder => describe(decoder.finish()?, state.blocks)))
-        })
-    }
+    unsafe { step(decoder, out, |state| Ok(describe(state.finish()?))) }
 }
 
 /// Sets whether the tail of the frame just finished agrees with the decided bits.
@@ -232,11 +202,7 @@ pub unsafe extern "C" fn bmst_decoder_tail_matches(
     matches: *mut bool,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe {
-        with(decoder, |state| {
-            output(matches, 1, each_kind!(state, decoder => decoder.tail_matches())).map(drop)
-        })
-    }
+    unsafe { with(decoder, |state| output(matches, 1, state.tail_matches()).map(drop)) }
 }
 
 /// Drops the frame in progress.
@@ -245,7 +211,7 @@ pub unsafe extern "C" fn bmst_decoder_reset(decoder: *mut bmst_decoder) -> i32 {
     // SAFETY: the crate's contract.
     unsafe {
         with(decoder, |state| {
-            each_kind!(state, decoder => decoder.reset());
+            state.reset();
             Ok(())
         })
     }
@@ -262,10 +228,7 @@ unsafe fn quantise<T: Llr>(
     // SAFETY: passed on from the caller.
     unsafe {
         with(decoder, |state| {
-            let format = each_kind!(state, decoder => decoder.format());
-            if format.precision() != T::PRECISION {
-                return Err(WRONG_PRECISION);
-            }
+            let format = format_in(state.format(), T::PRECISION)?;
             Ok(format
                 .quantise(slice(llrs, count)?, output(counts, count, T::zeroed())?)
                 .map(drop)?)

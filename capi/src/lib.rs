@@ -16,10 +16,13 @@ mod decoder;
 mod encoder;
 mod error;
 mod pointers;
+mod sizes;
+mod stream;
+mod stream_events;
 #[cfg(test)]
 mod tests;
 
-pub use {config::*, decoder::*, encoder::*, error::*};
+pub use {config::*, decoder::*, encoder::*, error::*, sizes::*, stream::*, stream_events::*};
 
 /// The core returns errors, so only a bug leads here. A watchdog is the way out.
 #[cfg(not(any(feature = "std", test)))]

@@ -6,9 +6,11 @@ use crate::error::{
 };
 use core::ffi::{CStr, c_char, c_void};
 
+pub(crate) const NULL: Fault = Fault::Own(BMST_ERROR_POINTER, "a pointer is null or misaligned");
+
 fn usable<T>(pointer: *const T, count: usize) -> Outcome {
     if pointer.is_null() || !pointer.is_aligned() {
-        return Err(Fault::Own(BMST_ERROR_POINTER, "a pointer is null or misaligned"));
+        return Err(NULL);
     }
     if count > isize::MAX as usize / size_of::<T>() {
         return Err(Fault::Own(BMST_ERROR_LENGTH, "a length is larger than any buffer"));

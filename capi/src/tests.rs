@@ -3,7 +3,7 @@
 #![allow(clippy::undocumented_unsafe_blocks)]
 
 use crate::*;
-use core::ffi::CStr;
+use core::ffi::{CStr, c_void};
 use core::mem::zeroed;
 use core::ptr::{null, null_mut};
 use std::{vec, vec::Vec};
@@ -93,21 +93,23 @@ fn a_frame_that_changes_rate_survives_in_both_precisions() {
                 assert_eq!(bmst_decoder_set_code(decoder, data[index.min(2)].0.as_ptr()), BMST_OK);
                 let mut short = [0; 320];
                 let mut long = [0; 320];
-                let mut results = [
-                    [
-                        bmst_quantise_i8(decoder, llrs.as_ptr(), short.as_mut_ptr(), 320),
-                        bmst_quantise_i16(decoder, llrs.as_ptr(), long.as_mut_ptr(), 320),
-                    ],
-                    [
-                        bmst_decoder_push_i8(decoder, short.as_ptr(), 320, &mut out),
-                        BMST_ERROR_PRECISION,
-                    ],
+                let mut refused: bmst_decided = zeroed();
+                let (short_out, long_out) = if precision == 8 {
+                    (&mut out, &mut refused)
+                } else {
+                    (&mut refused, &mut out)
+                };
+                let short_results = [
+                    bmst_quantise_i8(decoder, llrs.as_ptr(), short.as_mut_ptr(), 320),
+                    bmst_decoder_push_i8(decoder, short.as_ptr(), 320, short_out),
                 ];
-                if precision == 16 {
-                    results[1][1] = bmst_decoder_push_i16(decoder, long.as_ptr(), 320, &mut out);
-                    results.iter_mut().for_each(|pair| pair.reverse());
-                }
-                assert_eq!(results, [[BMST_OK, BMST_ERROR_PRECISION]; 2]);
+                let long_results = [
+                    bmst_quantise_i16(decoder, llrs.as_ptr(), long.as_mut_ptr(), 320),
+                    bmst_decoder_push_i16(decoder, long.as_ptr(), 320, long_out),
+                ];
+                let expected =
+                    |bits| [if precision == bits { BMST_OK } else { BMST_ERROR_PRECISION }; 2];
+                assert_eq!([short_results, long_results], [expected(8), expected(16)]);
                 keep(&out);
             }
             while bmst_decoder_finish(decoder, &mut out) == BMST_OK && keep(&out) {}
@@ -180,6 +182,94 @@ fn a_bad_configuration_is_described() {
             assert_eq!(message, &expected[..expected.len().min(capacity - 1)]);
         }
     }
+}
+
+unsafe extern "C" fn keep_llrs(llrs: *mut c_void, bytes: *const u8, count: usize) {
+    let llr =
+        |bit: usize| if unsafe { *bytes.add(bit / 8) } << (bit % 8) < 0x80 { 20 } else { -20 };
+    unsafe { &mut *llrs.cast::<Vec<i8>>() }.extend((0..8 * count).map(llr));
+}
+
+#[derive(Default)]
+struct Received {
+    data: Vec<u8>,
+    damage: Vec<(u64, u64, u32)>,
+}
+
+unsafe extern "C" fn keep_event(received: *mut c_void, event: *const bmst_event) {
+    let (received, event) = unsafe { (&mut *received.cast::<Received>(), *event) };
+    match event.kind {
+        BMST_EVENT_BYTES => {
+            received
+                .data
+                .extend(unsafe { core::slice::from_raw_parts(event.bytes, event.count as usize) });
+        }
+        BMST_EVENT_DAMAGED => received.damage.push((event.first, event.count, event.detail)),
+        _ => {}
+    }
+}
+
+/// Sends `data` as a stream, and lets `harm` at its LLRs.
+fn through_stream(
+    config: &bmst_stream_config,
+    data: &[u8],
+    harm: impl Fn(&mut Vec<i8>),
+) -> (Received, bmst_summary) {
+    let mut llrs: Vec<i8> = Vec::new();
+    let mut received = Received::default();
+    let mut summary = bmst_summary::default();
+    let [mut encoder_bytes, mut decoder_bytes] = [0; 2];
+    unsafe {
+        assert_eq!(bmst_stream_get_sizes(config, &mut encoder_bytes, &mut decoder_bytes), BMST_OK);
+        let mut memory = vec![0u8; decoder_bytes];
+        let memory = memory.as_mut_ptr().cast();
+        let mut encoder = null_mut();
+        let context = (&raw mut llrs).cast();
+        assert_eq!(bmst_stream_encoder_init(config, memory, encoder_bytes, &mut encoder), BMST_OK);
+        assert_eq!(bmst_stream_encoder_finish(encoder, None, context), BMST_ERROR_POINTER);
+        assert_eq!(
+            bmst_stream_encoder_push(encoder, data.as_ptr(), data.len(), Some(keep_llrs), context),
+            BMST_OK
+        );
+        assert_eq!(bmst_stream_encoder_finish(encoder, Some(keep_llrs), context), BMST_OK);
+        harm(&mut llrs);
+
+        let mut decoder = null_mut();
+        let context = (&raw mut received).cast();
+        assert_eq!(bmst_stream_decoder_init(config, memory, decoder_bytes, &mut decoder), BMST_OK);
+        assert_eq!(
+            bmst_stream_decoder_push_i16(decoder, &0, 1, Some(keep_event), context),
+            BMST_ERROR_PRECISION
+        );
+        for piece in llrs.chunks(777) {
+            assert_eq!(
+                bmst_stream_decoder_push_i8(
+                    decoder,
+                    piece.as_ptr(),
+                    piece.len(),
+                    Some(keep_event),
+                    context
+                ),
+                BMST_OK
+            );
+        }
+        assert_eq!(
+            bmst_stream_decoder_finish(decoder, Some(keep_event), context, &mut summary),
+            BMST_OK
+        );
+    }
+    (received, summary)
+}
+
+#[test]
+fn a_stream_gives_its_bytes_and_names_its_damage() {
+    let config = bmst_stream_config { codec: config(8), length: 50, ..unsafe { zeroed() } };
+    let data: Vec<u8> = (0..9000).map(|index| (index % 251) as u8).collect();
+    let (received, summary) = through_stream(&config, &data, |_| ());
+    assert!(summary.intact && received.data == data && received.damage.is_empty());
+    let (received, summary) = through_stream(&config, &data, |llrs| llrs[80_000..85_000].fill(0));
+    assert!(!summary.intact && summary.records_ended && summary.bytes == 9000);
+    assert_eq!(received.damage, [(4096, 4096, BMST_CAUSE_CHECKSUM)]);
 }
 
 #[cfg(feature = "std")]

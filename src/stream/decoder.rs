@@ -65,6 +65,11 @@ impl<W: Workspace> StreamDecoder<W> {
         self.frames.storage().format()
     }
 
+    /// The back end's name, or `model`, `float` or `paper`.
+    pub fn backend_name(&self) -> &'static str {
+        self.frames.decoder.backend_name()
+    }
+
     /// Uses `code`, which has as many rows, from the next sub-block that has no LLRs yet.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
         self.frames.set_code(code)

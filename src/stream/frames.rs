@@ -13,7 +13,7 @@ const PADDING: u64 = 7;
 
 pub(crate) struct Frames {
     regions: [usize; 4],
-    decoder: Core,
+    pub(super) decoder: Core,
     storage: Storage,
     code_bits: usize,
     memory: u64,

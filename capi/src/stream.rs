@@ -1,0 +1,284 @@
+//! Whole streams, as the `bmst` program writes and reads them.
+#![allow(non_camel_case_types)]
+
+use crate::config::{Resolved, bmst_config};
+use crate::decoder::format_in;
+use crate::error::{BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
+use crate::pointers::{NULL, Placed, output, slice, text};
+use crate::stream_events::{bmst_event_callback, bmst_summary, translate};
+use bmst::stream::{Event, StreamConfig};
+use bmst::{Arithmetic, Llrs, Precision};
+use core::ffi::{c_char, c_void};
+use core::ptr::null_mut;
+
+type Encoder = bmst::stream::StreamEncoder<&'static mut [u8]>;
+type Decoder = bmst::stream::StreamDecoder<&'static mut [u8]>;
+
+/// A stream's encoder, which lives in the memory given to `bmst_stream_encoder_init`.
+pub struct bmst_stream_encoder;
+/// A stream's decoder, which lives in the memory given to `bmst_stream_decoder_init`.
+pub struct bmst_stream_decoder;
+
+/// A stream's code and framing. In any field but `codec`, zero means the default.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct bmst_stream_config {
+    /// The code and the decoder.
+    pub codec: bmst_config,
+    /// Sub-blocks of data per frame, L. The default is 1000.
+    pub length: u64,
+    /// Non-zero for a stream without records, and so without a length and CRCs.
+    pub raw: u32,
+    /// Must be zero.
+    pub reserved: [u32; 9],
+}
+
+/// Takes `count` bytes. It must not use the encoder that calls it.
+pub type bmst_bytes_callback =
+    Option<unsafe extern "C" fn(context: *mut c_void, bytes: *const u8, count: usize)>;
+
+/// # Safety
+/// `config` and the pointers in it keep the crate's contract while the result lives.
+unsafe fn resolve<'a>(config: *const bmst_stream_config) -> Outcome<StreamConfig<'a>> {
+    // SAFETY: passed on from the caller.
+    let config = unsafe { &slice(config, 1)?[0] };
+    // SAFETY: as above.
+    let Resolved { params, settings, format } = unsafe { Resolved::new(&config.codec)? };
+    if config.reserved.iter().any(|&word| word != 0) {
+        return Err(Fault::Own(BMST_ERROR_PARAMETER, "reserved must be zero"));
+    }
+    let length = if config.length == 0 { StreamConfig::DEFAULT_LENGTH } else { config.length };
+    let stream = StreamConfig::new(params)
+        .with_length(length)
+        .with_records(config.raw == 0)
+        .with_settings(settings)
+        .with_arithmetic(Arithmetic::Fixed(format.precision()));
+    stream.validate()?;
+    Ok(stream)
+}
+
+/// Sets the memory that `bmst_stream_encoder_init` and `bmst_stream_decoder_init` need.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_get_sizes(
+    config: *const bmst_stream_config,
+    encoder_bytes: *mut usize,
+    decoder_bytes: *mut usize,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    guarded(|| unsafe {
+        let config = resolve(config)?;
+        output(
+            encoder_bytes,
+            1,
+            config.encoder_bytes().saturating_add(Placed::<Encoder>::OVERHEAD),
+        )?;
+        output(
+            decoder_bytes,
+            1,
+            config.decoder_bytes().saturating_add(Placed::<Decoder>::OVERHEAD),
+        )?;
+        Ok(())
+    })
+}
+
+/// Builds a stream's encoder in `bytes` bytes of `memory`, and sets `*encoder`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_encoder_init(
+    config: *const bmst_stream_config,
+    memory: *mut c_void,
+    bytes: usize,
+    encoder: *mut *mut bmst_stream_encoder,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    guarded(|| unsafe {
+        let handle = output(encoder, 1, null_mut())?;
+        let config = resolve(config)?;
+        let build = |workspace| Ok(Encoder::new(&config, workspace)?);
+        handle[0] = Placed::create(memory, bytes, config.encoder_bytes(), build)?.cast();
+        Ok(())
+    })
+}
+
+/// # Safety
+/// All arguments keep the crate's contract.
+unsafe fn encode(
+    encoder: *mut bmst_stream_encoder,
+    callback: bmst_bytes_callback,
+    context: *mut c_void,
+    call: impl FnOnce(&mut Encoder, &mut dyn FnMut(&[u8])) -> Outcome,
+) -> i32 {
+    // SAFETY: passed on from the caller. The bytes outlive each call of the callback.
+    guarded(|| unsafe {
+        let callback = callback.ok_or(NULL)?;
+        call(Placed::open(encoder.cast())?, &mut |bits| {
+            callback(context, bits.as_ptr(), bits.len())
+        })
+    })
+}
+
+/// Takes `count` more bytes of data, and gives `callback` the packed code bits that they complete.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_encoder_push(
+    encoder: *mut bmst_stream_encoder,
+    data: *const u8,
+    count: usize,
+    callback: bmst_bytes_callback,
+    context: *mut c_void,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe {
+        encode(encoder, callback, context, |encoder, out| {
+            Ok(encoder.push(slice(data, count)?, out)?)
+        })
+    }
+}
+
+/// Ends the stream, and gives `callback` all that is left of it. Then another can start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_encoder_finish(
+    encoder: *mut bmst_stream_encoder,
+    callback: bmst_bytes_callback,
+    context: *mut c_void,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe { encode(encoder, callback, context, |encoder, out| Ok(encoder.finish(out)?)) }
+}
+
+/// Uses `code`, which has as many rows, from the next sub-block that has no bits yet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_encoder_set_code(
+    encoder: *mut bmst_stream_encoder,
+    code: *const c_char,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    guarded(|| unsafe {
+        Ok(Placed::<Encoder>::open(encoder.cast())?.set_code(text(code)?.parse()?)?)
+    })
+}
+
+/// Builds a stream's decoder in `bytes` bytes of `memory`, and sets `*decoder`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_decoder_init(
+    config: *const bmst_stream_config,
+    memory: *mut c_void,
+    bytes: usize,
+    decoder: *mut *mut bmst_stream_decoder,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    guarded(|| unsafe {
+        let handle = output(decoder, 1, null_mut())?;
+        let config = resolve(config)?;
+        let build = |workspace| Ok(Decoder::new(&config, workspace)?);
+        handle[0] = Placed::create(memory, bytes, config.decoder_bytes(), build)?.cast();
+        Ok(())
+    })
+}
+
+/// # Safety
+/// All arguments keep the crate's contract.
+unsafe fn decode(
+    decoder: *mut bmst_stream_decoder,
+    callback: bmst_event_callback,
+    context: *mut c_void,
+    call: impl FnOnce(&mut Decoder, &mut dyn FnMut(Event)) -> Outcome,
+) -> i32 {
+    // SAFETY: passed on from the caller. Each event outlives its call of the callback.
+    guarded(|| unsafe {
+        let callback = callback.ok_or(NULL)?;
+        let mut events = |event: Event| translate(event, |event| callback(context, event));
+        call(Placed::open(decoder.cast())?, &mut events)
+    })
+}
+
+/// Takes any number of LLRs, ln P(0)/P(1), and gives `callback` what follows from them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_decoder_push_f32(
+    decoder: *mut bmst_stream_decoder,
+    llrs: *const f32,
+    count: usize,
+    callback: bmst_event_callback,
+    context: *mut c_void,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe {
+        decode(decoder, callback, context, |decoder, events| {
+            Ok(decoder.push(Llrs::F32(slice(llrs, count)?), events)?)
+        })
+    }
+}
+
+/// The same for counts, at precision 8.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_decoder_push_i8(
+    decoder: *mut bmst_stream_decoder,
+    llrs: *const i8,
+    count: usize,
+    callback: bmst_event_callback,
+    context: *mut c_void,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe {
+        decode(decoder, callback, context, |decoder, events| {
+            format_in(decoder.format(), Precision::I8)?;
+            Ok(decoder.push(Llrs::I8(slice(llrs, count)?), events)?)
+        })
+    }
+}
+
+/// The same for counts, at precision 16.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_decoder_push_i16(
+    decoder: *mut bmst_stream_decoder,
+    llrs: *const i16,
+    count: usize,
+    callback: bmst_event_callback,
+    context: *mut c_void,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe {
+        decode(decoder, callback, context, |decoder, events| {
+            format_in(decoder.format(), Precision::I16)?;
+            Ok(decoder.push(Llrs::I16(slice(llrs, count)?), events)?)
+        })
+    }
+}
+
+/// Says that a short frame has just ended, tail included.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_decoder_end_frame(
+    decoder: *mut bmst_stream_decoder,
+    callback: bmst_event_callback,
+    context: *mut c_void,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe { decode(decoder, callback, context, |decoder, events| Ok(decoder.end_frame(events)?)) }
+}
+
+/// Ends the stream wherever it stands, gives `callback` all that is left, and fills `summary`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_decoder_finish(
+    decoder: *mut bmst_stream_decoder,
+    callback: bmst_event_callback,
+    context: *mut c_void,
+    summary: *mut bmst_summary,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe {
+        decode(decoder, callback, context, |decoder, events| {
+            output(summary, 1, bmst_summary::default())?;
+            output(summary, 1, decoder.finish(events)?.into()).map(drop)
+        })
+    }
+}
+
+/// Uses `code`, which has as many rows, from the next sub-block that has no LLRs yet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_stream_decoder_set_code(
+    decoder: *mut bmst_stream_decoder,
+    code: *const c_char,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    guarded(|| unsafe {
+        Ok(Placed::<Decoder>::open(decoder.cast())?.set_code(text(code)?.parse()?)?)
+    })
+}
