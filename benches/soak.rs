@@ -35,9 +35,11 @@ impl Counts {
     }
 }
 
-fn resident() -> String {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap_or("unknown").trim().into()
+/// In kB, where the system tells.
+fn resident() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
+    line.split_whitespace().next()?.parse().ok()
 }
 
 fn main() -> bmst::Result<()> {
@@ -49,6 +51,7 @@ fn main() -> bmst::Result<()> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut in_flight = VecDeque::new();
     let [mut calm, mut faded] = [Counts::default(), Counts::default()];
+    let mut sizes = Vec::new();
     for frame in 1..=FRAMES {
         // Every second frame loses 1 to 20 dB for 1 to 8 sub-blocks. In half of those the receiver
         // does not know it, and the extra noise comes as a burst of overrated LLRs.
@@ -81,13 +84,15 @@ fn main() -> bmst::Result<()> {
             tally.add(decided, in_flight.pop_front());
         }
         if frame % (FRAMES / 10) == 0 {
-            println!(
-                "{:.0e} bits, resident {}",
-                (frame as usize * LENGTH * params.info_bits()) as f64,
-                resident()
-            );
+            let bits = (frame as usize * LENGTH * params.info_bits()) as f64;
+            sizes
+                .extend(resident().inspect(|size| println!("{bits:.0e} bits, resident {size} kB")));
         }
     }
     println!("calm frames:  {calm:?}\nfaded frames: {faded:?}");
+    assert!(sizes.iter().all(|size| *size <= sizes[0] + 256), "memory grows");
+    assert!(calm.wrong < 50 && faded.wrong > 1000, "the link is not the one intended");
+    // Only the floor may go unflagged.
+    assert!(faded.wrong_and_unflagged < 50 && faded.most_errors_unflagged < 30);
     Ok(())
 }

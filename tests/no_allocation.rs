@@ -1,7 +1,8 @@
 //! After construction, neither end of a link touches the heap.
 #![allow(unsafe_code)]
 
-use bmst::{Backend, Code, Decoder, Encoder, Interleaver, Llr, Params, Settings};
+use bmst::stream::{StreamConfig, StreamDecoder, StreamEncoder};
+use bmst::{Backend, Code, Decoder, Encoder, Interleaver, Llr, Llrs, Params, Settings};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -83,4 +84,28 @@ fn nothing_is_allocated_through_changes_of_rate_and_memory() {
             run::<i16>(backend, interleaver);
         }
     }
+}
+
+#[test]
+fn a_stream_allocates_nothing_even_when_damaged_and_cut() {
+    let config =
+        StreamConfig::new(Params::new(Code::new(8, 4).unwrap(), 3).with_blocks(64)).with_length(40);
+    let mut memories = [config.encoder_bytes(), config.decoder_bytes()].map(|bytes| vec![0; bytes]);
+    let mut llrs: Vec<i8> = Vec::with_capacity(200_000);
+    let before = ALLOCATIONS.get();
+    let [sender, receiver] = &mut memories;
+    let mut encoder = StreamEncoder::new(&config, &mut sender[..]).unwrap();
+    let mut send = |bits: &[u8]| {
+        llrs.extend(
+            (0..8 * bits.len()).map(|at| if bits[at / 8] << (at % 8) < 0x80 { 20 } else { -20 }),
+        );
+    };
+    encoder.push(&[0x6D; 9000], &mut send).unwrap();
+    encoder.finish(&mut send).unwrap();
+    llrs[30_000..36_000].fill(0);
+    let mut decoder = StreamDecoder::new(&config, &mut receiver[..]).unwrap();
+    decoder.push(Llrs::I8(&llrs[..llrs.len() - 1024]), &mut |_| ()).unwrap();
+    let summary = decoder.finish(&mut |_| ()).unwrap();
+    assert!(summary.damaged && summary.bytes >= 8192);
+    assert_eq!(ALLOCATIONS.get(), before);
 }

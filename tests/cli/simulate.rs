@@ -147,6 +147,33 @@ fn a_foreign_or_newer_results_file_is_left_alone() {
     }
 }
 
+fn run_again(desk: &Desk, stored: &Value) {
+    let mut words: Vec<&str> = stored["command"].as_str().unwrap().split(' ').skip(1).collect();
+    for option in ["--ebn0", "--results"] {
+        let at = words.iter().position(|word| *word == option).unwrap();
+        words.drain(at..at + 2);
+    }
+    let found =
+        desk.run(&format!("{} --ebn0 {} --json", words.join(" "), stored["ebn0_db"])).json();
+    assert_eq!(counts(&found[0]), counts(stored), "{words:?}");
+}
+
+#[test]
+fn stored_points_where_bmst_works_come_out_the_same() {
+    let text = std::fs::read_to_string(fixture("curves/n8.jsonl")).unwrap();
+    let points = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let mut working: Vec<Value> = points
+        .filter(|point| point["bit_errors"] != 0 && point["ber"].as_f64() < Some(1e-5))
+        .collect();
+    working.sort_by_key(|point| point["updates"].as_u64());
+    for code in ["8,4", "8,6"] {
+        run_again(
+            &Desk::new(),
+            working.iter().find(|point| point["link"]["code"] == code).unwrap(),
+        );
+    }
+}
+
 #[test]
 fn every_stored_curve_opens_and_cheap_points_come_out_the_same() {
     let desk = Desk::new();
@@ -163,16 +190,7 @@ fn every_stored_curve_opens_and_cheap_points_come_out_the_same() {
                 && point["bit_errors"] != 0
         });
         for stored in cheap.step_by(5).take(3) {
-            let mut words: Vec<&str> =
-                stored["command"].as_str().unwrap().split(' ').skip(1).collect();
-            for option in ["--ebn0", "--results"] {
-                let at = words.iter().position(|word| *word == option).unwrap();
-                words.drain(at..at + 2);
-            }
-            let found = desk
-                .run(&format!("{} --ebn0 {} --json", words.join(" "), stored["ebn0_db"]))
-                .json();
-            assert_eq!(counts(&found[0]), counts(&stored), "{words:?}");
+            run_again(&desk, &stored);
             rerun += 1;
         }
     }

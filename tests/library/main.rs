@@ -5,6 +5,7 @@ mod bit_exact;
 mod channel;
 mod links;
 mod siso;
+mod stream;
 mod streaming;
 mod support;
 mod wire_format;

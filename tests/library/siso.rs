@@ -60,6 +60,73 @@ fn fixed_point_map_equals_brute_force_within_its_rounding() {
 }
 
 #[test]
+fn max_log_equals_the_best_words_found_by_brute_force() {
+    for code in every_code() {
+        let words = all_words(code);
+        let mut rng = rng(3);
+        let settings = Settings::new().with_siso(Siso::MaxLog);
+        for precision in [Precision::I8, Precision::I16] {
+            // A quarter of an LLR, in counts.
+            let offset = (settings.format(precision, code).scale() / 4.0).round() as i16;
+            let probe = Probe::siso(&Params::new(code, 0), &settings, precision, 0).unwrap();
+            for _ in 0..20 {
+                let inputs: Vec<i16> = (0..code.rows()).map(|_| rng.random_range(-7..=7)).collect();
+                let cost = |word: &u16| {
+                    (0..).zip(&inputs).map(|(j, input)| input * (word >> j & 1) as i16).sum::<i16>()
+                };
+                let costs: Vec<i16> = words.iter().map(cost).collect();
+                let best = |j: usize, bit: u16| {
+                    words
+                        .iter()
+                        .zip(&costs)
+                        .filter(|(word, _)| *word >> j & 1 == bit)
+                        .map(|(_, cost)| *cost)
+                        .min()
+                        .unwrap()
+                };
+                let messages = (0..code.rows()).map(|j| best(j, 1) - best(j, 0) - inputs[j]);
+                let expected: Vec<i16> =
+                    messages.map(|message| message - message.clamp(-offset, offset)).collect();
+                let response =
+                    probe.run(Backend::Auto, &[inputs.clone(), vec![0; code.rows()]].concat());
+                assert_eq!(response.unwrap()[code.rows()..], expected, "{code}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_check_node_follows_the_tanh_rule() {
+    let params = Params::new(code("8,2"), 5);
+    let mut rng = rng(4);
+    let tanh_rule = |llrs: &mut dyn Iterator<Item = i16>| {
+        2.0 * llrs.map(|count| (f64::from(count) / 128.0).tanh()).product::<f64>().atanh()
+    };
+    for degree in 1..=6 {
+        let probe = Probe::check(&params, &Settings::new(), Precision::I16, degree).unwrap();
+        for _ in 0..500 {
+            // The channel, then the inputs, at 64 counts to an LLR.
+            let llrs: Vec<i16> = (0..=degree).map(|_| rng.random_range(-500..=500)).collect();
+            let response =
+                probe.run(Backend::Auto, &[llrs.clone(), vec![0; degree]].concat()).unwrap();
+            let weakest = llrs[1..].iter().map(|llr| llr.abs()).min().unwrap();
+            for (edge, &message) in (1..).zip(&response[degree..]) {
+                let exact = tanh_rule(
+                    &mut (0..=degree).filter(|&other| other != edge).map(|other| llrs[other]),
+                );
+                // A-min* is exact for the weakest input, and lets the others hear themselves too.
+                let expected = if degree <= 2 || llrs[edge].abs() == weakest {
+                    exact
+                } else {
+                    tanh_rule(&mut llrs.iter().copied()).abs().copysign(exact)
+                };
+                assert_abs_diff_eq!(f64::from(message) / 64.0, expected, epsilon = 0.09);
+            }
+        }
+    }
+}
+
+#[test]
 fn float_map_equals_brute_force() {
     for code in every_code() {
         let words = all_words(code);

@@ -1,5 +1,7 @@
 //! Frames to decode, and a record of all that a decoder did with one.
 
+use bmst::Llrs;
+use bmst::stream::{Cause, End, Event, StreamConfig, StreamDecoder, StreamEncoder, Summary};
 use bmst::{
     Channel, Code, Decided, Decoder, Encoder, Llr, Node, Params, Quantity, ReferenceDecoder,
     Settings, Status, Update,
@@ -167,4 +169,59 @@ pub fn run_reference(decoder: &mut ReferenceDecoder, frame: &Frame, trace: bool)
 
 pub fn decode(params: &Params, settings: &Settings, frame: &Frame) -> Record {
     run(&mut Decoder::<i8, _>::owned(params, settings).unwrap(), frame, false)
+}
+
+pub fn encode_stream(config: &StreamConfig, data: &[u8], piece: usize) -> Vec<u8> {
+    let mut encoder = StreamEncoder::owned(config).unwrap();
+    let mut sent = Vec::new();
+    let mut keep = |bits: &[u8]| sent.extend_from_slice(bits);
+    data.chunks(piece).for_each(|data| encoder.push(data, &mut keep).unwrap());
+    encoder.finish(&mut keep).unwrap();
+    sent
+}
+
+pub fn transmit(sent: &[u8], rate: f64, ebn0_db: f64, seed: u64) -> Vec<f32> {
+    let mut llrs = vec![0.0; 8 * sent.len()];
+    Channel::new(ebn0_db, rate, seed).unwrap().transmit(sent, &mut llrs).unwrap();
+    llrs
+}
+
+/// All that a stream's decoder said.
+#[derive(Debug, Default, PartialEq)]
+pub struct Heard {
+    pub data: Vec<u8>,
+    pub damage: Vec<(std::ops::Range<u64>, Cause)>,
+    pub statuses: Vec<Status>,
+    pub ends: Vec<End>,
+    pub others: Vec<String>,
+    pub summary: Summary,
+}
+
+impl Heard {
+    pub fn take(&mut self, event: Event) {
+        match event {
+            Event::Bytes(bytes) => self.data.extend_from_slice(bytes),
+            Event::Damaged { bytes, cause, .. } => self.damage.push((bytes, cause)),
+            Event::SubBlock(decision) => self.statuses.push(decision.status()),
+            Event::FrameEnd(end) => self.ends.push(end),
+            other => self.others.push(format!("{other:?}")),
+        }
+    }
+
+    pub fn from(config: &StreamConfig, llrs: &[f32], piece: usize) -> Self {
+        let mut decoder = StreamDecoder::owned(config).unwrap();
+        let mut heard = Self::default();
+        for llrs in llrs.chunks(piece) {
+            decoder.push(Llrs::F32(llrs), &mut |event| heard.take(event)).unwrap();
+        }
+        heard.summary = decoder.finish(&mut |event| heard.take(event)).unwrap();
+        heard
+    }
+
+    #[track_caller]
+    pub fn assert_names_all_damage(&self, data: &[u8]) {
+        for (at, _) in self.data.iter().zip(data).enumerate().filter(|(_, (a, b))| a != b) {
+            assert!(self.damage.iter().any(|(bytes, _)| bytes.contains(&(at as u64))), "byte {at}");
+        }
+    }
 }
