@@ -17,6 +17,11 @@ pub(crate) fn read_bit(bytes: &[u8], index: usize) -> bool {
     bytes[index / 8] << (index % 8) >= 0x80
 }
 
+#[inline]
+pub(crate) fn flip_bit(bytes: &mut [u8], index: usize) {
+    bytes[index / 8] ^= 0x80 >> (index % 8);
+}
+
 /// Appends runs of bits to a slice that is long enough for all of them.
 pub(crate) struct BitWriter<'a> {
     rest: &'a mut [u8],
@@ -64,7 +69,7 @@ impl<'a> BitWriter<'a> {
     }
 
     /// Appends these bits of `bytes`.
-    #[cfg(feature = "stream")]
+    #[inline]
     pub fn push_bits(&mut self, bytes: &[u8], bits: core::ops::Range<usize>) {
         for start in bits.clone().step_by(64) {
             self.push(read_word(bytes, start), (bits.end - start).min(64));

@@ -1,8 +1,9 @@
 //! The streaming encoder, 64 blocks to a machine word.
 
 use crate::bits::{BitWriter, read_bit, read_word};
-use crate::code::{Code, MAX_ROWS, Params, Shape, transform};
+use crate::code::{Code, MAX_ROWS, transform};
 use crate::error::{Error, Result, has_length};
+use crate::params::{Params, Shape};
 use crate::workspace::{self, Workspace, typed};
 
 /// Encodes a frame one sub-block at a time. Bits are packed, most significant first.

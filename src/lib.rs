@@ -49,6 +49,7 @@ mod decoder;
 mod encoder;
 mod error;
 mod llr;
+mod params;
 mod simd;
 mod siso;
 #[cfg(feature = "stream")]
@@ -70,13 +71,14 @@ pub mod vectors;
 mod whole_frame;
 
 pub use any_decoder::{AnyDecoder, Arithmetic, Decision, Llrs, Soft};
-pub use code::{Code, Interleaver, Params};
+pub use code::{Code, Interleaver};
 pub use decoder::{
     Decided, Decoder, Llr, Node, Quantity, Schedule, Settings, Siso, Status, Tuning, Update,
 };
 pub use encoder::Encoder;
 pub use error::{Error, Result};
 pub use llr::{Format, Precision};
+pub use params::Params;
 pub use simd::Backend;
 pub use workspace::Workspace;
 

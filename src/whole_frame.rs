@@ -1,9 +1,9 @@
 //! One call for a whole frame, for when memory is no concern.
 
 use crate::any_decoder::{Arithmetic, Llrs};
-use crate::code::Params;
 use crate::decoder::{Llr, Settings, Status};
 use crate::error::{Error, Result};
+use crate::params::Params;
 use crate::stream::{End, Event, StreamConfig, StreamDecoder, StreamEncoder};
 use std::vec::Vec;
 

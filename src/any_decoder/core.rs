@@ -1,13 +1,14 @@
 //! A decoder of any type apart from its workspace, so that a stream can keep several in one.
 
 use super::values::{Arithmetic, Decision, Llrs, Soft, Storage, WRONG_TYPE};
-use crate::code::{Code, Params};
+use crate::code::Code;
 use crate::decoder::Settings;
 use crate::decoder::fixed::sealed::Step as _;
 use crate::decoder::fixed::{Input, State};
 use crate::decoder::trace::Listener;
 use crate::error::Result;
 use crate::llr::Precision;
+use crate::params::Params;
 #[cfg(feature = "std")]
 use {crate::reference::ReferenceDecoder, std::boxed::Box};
 

@@ -10,10 +10,11 @@ pub(crate) use values::LlrBuffer;
 pub(crate) use values::Storage;
 pub use values::{Arithmetic, Decision, Llrs, Soft};
 
-use crate::code::{Code, Params};
+use crate::code::Code;
 use crate::decoder::{Settings, Update};
 use crate::error::Result;
 use crate::llr::Format;
+use crate::params::Params;
 use crate::workspace::Workspace;
 
 /// A [`Decoder`](crate::Decoder) of either precision or, with `std`, a reference decoder.

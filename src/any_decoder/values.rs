@@ -5,7 +5,7 @@ use crate::decoder::{Decided, Status};
 use crate::error::Error;
 use crate::llr::{Format, Precision};
 #[cfg(feature = "stream")]
-use crate::{code::Params, decoder::Settings};
+use crate::{decoder::Settings, params::Params};
 
 /// The numbers that a decoder computes in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

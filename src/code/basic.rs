@@ -107,11 +107,11 @@ impl Code {
         Self { packed }
     }
 
-    const fn component(&self, index: usize) -> Component {
+    pub(crate) const fn component(&self, index: usize) -> Component {
         Component { n: 1 << (self.packed[index] >> 4), k: (self.packed[index] & 15) as usize }
     }
 
-    const fn component_count(&self) -> usize {
+    pub(crate) const fn component_count(&self) -> usize {
         MAX_COMPONENTS - u128::from_le_bytes(self.packed).leading_zeros() as usize / 8
     }
 

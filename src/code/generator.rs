@@ -1,14 +1,19 @@
 //! Interleavers from a seed. This is wire format: `docs/formats.md` specifies every step.
 
-/// SplitMix64, started afresh for each interleaver.
-struct Generator(u64);
+/// SplitMix64.
+pub(crate) struct SplitMix(u64);
 
-impl Generator {
+impl SplitMix {
+    pub const fn starting_at(state: u64) -> Self {
+        Self(state)
+    }
+
+    /// Started afresh for each interleaver.
     fn new(seed: u64, interleaver: usize) -> Self {
         Self(Self(seed).next().wrapping_add(interleaver as u64))
     }
 
-    fn next(&mut self) -> u64 {
+    pub const fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
@@ -30,7 +35,7 @@ impl Generator {
 /// Fills `table` with the uniform permutation number `interleaver`.
 pub(super) fn uniform(seed: u64, interleaver: usize, table: &mut [u32]) {
     table.iter_mut().zip(0..).for_each(|(entry, index)| *entry = index);
-    Generator::new(seed, interleaver).shuffle(table);
+    SplitMix::new(seed, interleaver).shuffle(table);
 }
 
 /// How many shifts are weighed for each row.
@@ -42,7 +47,7 @@ const BIT_CYCLE_COST: u32 = 1 << 18;
 pub(super) fn quasi_cyclic(seed: u64, rows: usize, blocks: usize, links: &mut [[u32; 2]]) {
     for interleaver in 1..=links.len() / rows {
         let own = (interleaver - 1) * rows;
-        let mut generator = Generator::new(seed, interleaver);
+        let mut generator = SplitMix::new(seed, interleaver);
         (0..rows).for_each(|row| links[own + row] = [row as u32, 0]);
         generator.shuffle(&mut links[own..own + rows]);
         for row in 0..rows {

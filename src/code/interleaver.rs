@@ -33,7 +33,7 @@ impl Interleaver<'_> {
 }
 
 /// Checks that each `length` indices of `tables` are a permutation, without a heap.
-pub(super) fn check_permutations(tables: &[u32], length: usize) -> Result<()> {
+pub(crate) fn check_permutations(tables: &[u32], length: usize) -> Result<()> {
     const SPAN_WORDS: usize = if cfg!(feature = "std") { 8192 } else { 64 };
     for (table, interleaver) in tables.chunks_exact(length).zip(1..) {
         if let Some(&index) = table.iter().find(|&&index| index as usize >= length) {

@@ -1,15 +1,13 @@
-//! What defines the signal: the basic code, the interleavers and the BMST parameters.
+//! What defines the signal: the basic code and the interleavers.
 
 mod basic;
 mod component;
 mod generator;
 mod interleaver;
-mod params;
 
 pub use basic::Code;
 pub(crate) use basic::{MAX_ROWS, transform};
 pub(crate) use component::Component;
+pub(crate) use generator::SplitMix;
 pub use interleaver::Interleaver;
-pub(crate) use interleaver::Wiring;
-pub use params::Params;
-pub(crate) use params::{MAX_MEMORY, Shape};
+pub(crate) use interleaver::{Wiring, check_permutations};

@@ -1,7 +1,7 @@
 //! Where everything lives in a decoder's workspace.
 
 use super::settings::{MAX_DELAY, Settings};
-use crate::code::Shape;
+use crate::params::Shape;
 use crate::simd::MAX_LANES;
 
 /// Sizes that hold for a whole frame, counted in LLRs.

@@ -3,7 +3,7 @@
 use super::settings::{Schedule, Settings};
 use super::trace::{Inspect, Listener, Node, Update};
 use super::tuning::{Tuning, WHOLE};
-use crate::code::Shape;
+use crate::params::Shape;
 use core::ops::Range;
 
 /// A window of layers in some arithmetic. Layer 0 is the oldest, and is the one being decided.

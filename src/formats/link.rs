@@ -3,7 +3,8 @@
 use super::fault::Outcome;
 use super::names::show_as_stored;
 use crate::analysis::{default_memory, shannon_limit_db};
-use crate::code::{Code, Interleaver, Params};
+use crate::code::{Code, Interleaver};
+use crate::params::Params;
 use crate::stream::StreamConfig;
 use serde::{Deserialize, Serialize};
 use std::fmt;

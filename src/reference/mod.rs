@@ -7,13 +7,14 @@ mod paper;
 pub(crate) mod probe;
 mod window;
 
-use crate::code::{Code, Params, Shape};
+use crate::code::Code;
 use crate::decoder::books::Books;
 use crate::decoder::schedule::{Layers, Plan};
 use crate::decoder::trace::Listener;
 use crate::decoder::{Decided, Schedule, Settings, Siso, Tuning, Update};
 use crate::error::{Error, Result, has_length};
 use crate::llr::Precision;
+use crate::params::{Params, Shape};
 use float::Float;
 use model::Model;
 use paper::Paper;

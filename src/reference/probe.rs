@@ -2,11 +2,12 @@
 
 use super::model::{Model, correction};
 use super::window::{Rules, deliver};
-use crate::code::{Code, Component, MAX_MEMORY, Params};
+use crate::code::{Code, Component};
 use crate::decoder::Settings;
 use crate::decoder::probe::Unit;
 use crate::error::{Error, Result, has_length, in_range};
 use crate::llr::{Format, Precision};
+use crate::params::{MAX_MEMORY, Params};
 use crate::simd::{Backend, Engine};
 use std::vec::Vec;
 

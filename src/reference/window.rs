@@ -1,9 +1,10 @@
 //! The sliding window as plain arrays and permutation tables, over any arithmetic.
 
-use crate::code::{Code, Component, Params};
+use crate::code::{Code, Component};
 use crate::decoder::schedule::Layers;
 use crate::decoder::trace::{Inspect, Node, Quantity};
 use crate::error::Result;
+use crate::params::Params;
 use core::ops::Range;
 use std::collections::VecDeque;
 use std::{vec, vec::Vec};

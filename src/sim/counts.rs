@@ -1,7 +1,7 @@
 //! Error counts.
 
-use crate::code::Params;
 use crate::decoder::Status;
+use crate::params::Params;
 
 /// What some frames came to.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,9 +1,9 @@
 //! One frame of random data on its way through encoder and channel.
 
 use super::Channel;
-use crate::code::Params;
 use crate::encoder::Encoder;
 use crate::error::Result;
+use crate::params::Params;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use std::{vec, vec::Vec};

@@ -1,10 +1,10 @@
 //! What describes a stream, and its receiver.
 
 use crate::any_decoder::{Arithmetic, Storage};
-use crate::code::Params;
 use crate::decoder::Settings;
 use crate::error::{Result, in_range};
 use crate::llr::Precision;
+use crate::params::Params;
 
 /// A stream's code and framing, and how to decode it.
 ///

@@ -3,8 +3,8 @@
 //! The row's first vector is repeated after its end, so a vector that crosses the end wraps.
 //! Shifted rows are only ever read: a misaligned store costs several times a misaligned load.
 
-use crate::code::MAX_MEMORY;
 use crate::llr::Count;
+use crate::params::MAX_MEMORY;
 use crate::simd::{Lanes, Row, Slot};
 
 /// Place `b` is `row[(b + shift) % blocks]`.

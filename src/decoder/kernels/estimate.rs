@@ -2,8 +2,9 @@
 
 use super::decide::lanes_below;
 use super::plane::Plane;
-use crate::code::{Code, Shape};
+use crate::code::Code;
 use crate::llr::{Count, Format};
+use crate::params::Shape;
 use crate::simd::{Kernel, Lanes};
 
 /// Totals from this LLR up count as certain in the error estimate.

@@ -1,7 +1,6 @@
 //! The parameters that both ends of a link must share.
 
-use super::interleaver::check_permutations;
-use super::{Code, Interleaver, Wiring};
+use crate::code::{Code, Interleaver, Wiring, check_permutations};
 use crate::error::{Error, Result, ensure, has_length, in_range};
 
 pub(crate) const MAX_MEMORY: usize = 64;
