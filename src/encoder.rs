@@ -40,8 +40,13 @@ pub(crate) struct EncoderState {
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
     Idle,
-    Data,
-    Tail { left: usize },
+    /// With the index of the next sub-block.
+    Data {
+        next: u64,
+    },
+    Tail {
+        left: usize,
+    },
 }
 
 /// Words for a row of `v` held twice over, so that a cyclic shift is a plain read.
@@ -54,13 +59,15 @@ const fn slot_words(shape: &Shape) -> usize {
     if shape.cyclic { shape.rows * doubled_words(shape) } else { shape.code_bits().div_ceil(64) }
 }
 
-/// Sizes of the wiring, the ring of past `v`, the rows being summed, and the output.
-const fn regions(shape: &Shape) -> [usize; 4] {
+/// Sizes of the wiring, the ring of past `v`, the rows being summed, the output, and the
+/// information bits under an outer code.
+const fn regions(shape: &Shape) -> [usize; 5] {
     [
         shape.wiring_bytes(),
         (8 * slot_words(shape)).saturating_mul(shape.memory + 1),
         8 * shape.rows * shape.blocks.div_ceil(64),
         shape.code_bits().div_ceil(8),
+        shape.outer_bytes(),
     ]
 }
 
@@ -107,7 +114,7 @@ impl<W: Workspace> Encoder<W> {
         self.state.reset(self.workspace.as_mut());
     }
 
-    /// Encodes one sub-block of information bits, which fills whole bytes but for the last.
+    /// Encodes one sub-block of [`Params::payload_bits`] bits, which fill whole bytes but for the last.
     pub fn push(&mut self, info: &[u8]) -> Result<&[u8]> {
         self.state.push(self.workspace.as_mut(), info)
     }
@@ -137,7 +144,7 @@ impl EncoderState {
 
     /// The bits that the next push takes.
     pub fn payload_bits(&self) -> usize {
-        self.code.info_rows() * self.shape.blocks
+        self.shape.payload_bits(self.code)
     }
 
     pub fn reset(&mut self, bytes: &mut [u8]) {
@@ -149,17 +156,25 @@ impl EncoderState {
 
     pub fn push<'a>(&mut self, bytes: &'a mut [u8], info: &[u8]) -> Result<&'a [u8]> {
         has_length("information bytes", info.len(), self.payload_bits().div_ceil(8))?;
-        if let Phase::Tail { .. } = self.phase {
-            return Err(Error::Finishing);
-        }
-        self.phase = Phase::Data;
-        Ok(self.encode(bytes, info))
+        let index = match self.phase {
+            Phase::Idle => 0,
+            Phase::Data { next } => next,
+            Phase::Tail { .. } => return Err(Error::Finishing),
+        };
+        self.phase = Phase::Data { next: index + 1 };
+        Ok(self.encode(bytes, Some((index, info))))
+    }
+
+    #[cfg(feature = "stream")]
+    pub fn wiring<'a>(&self, bytes: &'a mut [u8]) -> crate::code::Wiring<'a> {
+        let [wiring, ..] = workspace::split(bytes, regions(&self.shape));
+        self.shape.wiring(typed(wiring))
     }
 
     pub fn finish<'a>(&mut self, bytes: &'a mut [u8]) -> Option<&'a [u8]> {
         let left = match self.phase {
             Phase::Idle => 0,
-            Phase::Data => self.shape.memory,
+            Phase::Data { .. } => self.shape.memory,
             Phase::Tail { left } => left,
         };
         if left == 0 {
@@ -167,13 +182,21 @@ impl EncoderState {
             return None;
         }
         self.phase = Phase::Tail { left: left - 1 };
-        Some(self.encode(bytes, &[]))
+        Some(self.encode(bytes, None))
     }
 
-    /// Encodes `info`, continued with zeros.
-    fn encode<'a>(&mut self, bytes: &'a mut [u8], info: &[u8]) -> &'a [u8] {
+    /// Adds a layer to the last `m`: the payload of the sub-block with this index, or else zeros.
+    pub fn encode<'a>(&mut self, bytes: &'a mut [u8], payload: Option<(u64, &[u8])>) -> &'a [u8] {
         let shape = self.shape;
-        let [wiring, ring, sums, output] = workspace::split(bytes, regions(&shape));
+        let [wiring, ring, sums, output, protected] = workspace::split(bytes, regions(&shape));
+        let info = match (payload, shape.outer(self.code)) {
+            (Some((index, payload)), Some(outer)) => {
+                outer.encode(payload, index, protected);
+                protected
+            }
+            (Some((_, payload)), None) => payload,
+            (None, _) => &[],
+        };
         let wiring = shape.wiring(typed(wiring));
         let ring = typed::<u64>(ring);
         let sums = typed(sums);

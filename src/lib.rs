@@ -49,6 +49,7 @@ mod decoder;
 mod encoder;
 mod error;
 mod llr;
+mod outer;
 mod params;
 mod simd;
 mod siso;
@@ -74,6 +75,7 @@ pub use any_decoder::{AnyDecoder, Arithmetic, Decision, Llrs, Soft};
 pub use code::{Code, Interleaver};
 pub use decoder::{
     Decided, Decoder, Llr, Node, Quantity, Schedule, Settings, Siso, Status, Tuning, Update,
+    Verdict,
 };
 pub use encoder::Encoder;
 pub use error::{Error, Result};

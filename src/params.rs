@@ -2,9 +2,9 @@
 
 use crate::code::{Code, Interleaver, Wiring, check_permutations};
 use crate::error::{Error, Result, ensure, has_length, in_range};
+use crate::outer::{MAX_BLOCKS, MAX_STRENGTH, Outer};
 
 pub(crate) const MAX_MEMORY: usize = 64;
-const MAX_BLOCKS: usize = 1 << 20;
 
 /// A BMST-HT code: basic code, blocks per sub-block `B`, memory `m` and interleavers.
 ///
@@ -23,6 +23,7 @@ pub struct Params<'a> {
     blocks: usize,
     memory: usize,
     interleaver: Interleaver<'a>,
+    outer_strength: usize,
 }
 
 impl<'a> Params<'a> {
@@ -31,10 +32,49 @@ impl<'a> Params<'a> {
     /// The largest `m`.
     pub const MAX_MEMORY: usize = MAX_MEMORY;
 
+    /// The usual strength of the outer code.
+    pub const DEFAULT_OUTER_STRENGTH: usize = 4;
+    /// Its greatest strength.
+    pub const MAX_OUTER_STRENGTH: usize = MAX_STRENGTH;
+
     /// `code` with memory `memory`, about 10,000 bits a sub-block and `QuasiCyclic(0)`.
     pub const fn new(code: Code, memory: usize) -> Self {
         let blocks = 10_000usize.div_ceil(code.rows());
-        Self { code, blocks, memory, interleaver: Interleaver::QuasiCyclic(0) }
+        Self { code, blocks, memory, interleaver: Interleaver::QuasiCyclic(0), outer_strength: 0 }
+    }
+
+    /// `code` under the outer code, with the strength, `B` and `m` that suit error-free links.
+    ///
+    /// ```
+    /// let params = bmst::Params::outer(bmst::Code::new(8, 4)?);
+    /// assert_eq!((params.blocks(), params.memory(), params.payload_bits()), (2560, 5, 10_096));
+    /// # Ok::<(), bmst::Error>(())
+    /// ```
+    pub const fn outer(code: Code) -> Self {
+        // About 10,000 information bits make the parity cheap, but low rates would get too long.
+        let rows = code.rows();
+        let bits = 10_240 * rows / code.info_rows();
+        let bits = if bits < 20_480 {
+            20_480
+        } else if bits > 65_536 {
+            65_536
+        } else {
+            bits
+        };
+        Self::new(code, outer_memory(code))
+            .with_blocks((bits / rows).next_multiple_of(64))
+            .with_outer_strength(Self::DEFAULT_OUTER_STRENGTH)
+    }
+
+    /// Sets `m`, from 0 to [`Self::MAX_MEMORY`].
+    pub const fn with_memory(self, memory: usize) -> Self {
+        Self { memory, ..self }
+    }
+
+    /// Adds an outer code that corrects this many wrong blocks in a sub-block, up to
+    /// [`Self::MAX_OUTER_STRENGTH`]. With 0, there is none.
+    pub const fn with_outer_strength(self, outer_strength: usize) -> Self {
+        Self { outer_strength, ..self }
     }
 
     /// Sets `B`, from 1 to [`Self::MAX_BLOCKS`].
@@ -44,7 +84,8 @@ impl<'a> Params<'a> {
 
     /// Sets the interleavers.
     pub const fn with_interleaver<'b>(self, interleaver: Interleaver<'b>) -> Params<'b> {
-        Params { code: self.code, blocks: self.blocks, memory: self.memory, interleaver }
+        let Self { code, blocks, memory, outer_strength, .. } = self;
+        Params { code, blocks, memory, interleaver, outer_strength }
     }
 
     /// The basic code.
@@ -67,7 +108,29 @@ impl<'a> Params<'a> {
         self.interleaver
     }
 
-    /// Information bits per sub-block.
+    /// The wrong blocks that the outer code corrects, or 0 without one.
+    pub const fn outer_strength(&self) -> usize {
+        self.outer_strength
+    }
+
+    /// The bits that one push of the encoder takes: the information bits, less any outer code's
+    /// parity. 0 where a size would be refused.
+    pub const fn payload_bits(&self) -> usize {
+        match self.shape() {
+            Ok(shape) => shape.payload_bits(self.code),
+            Err(_) => 0,
+        }
+    }
+
+    /// Payload bits per code bit. Eb/N0 is counted at this rate.
+    pub const fn rate(&self) -> f64 {
+        if self.outer_strength == 0 {
+            return self.code.rate();
+        }
+        self.payload_bits() as f64 / self.code_bits() as f64
+    }
+
+    /// Information bits per sub-block, any outer code's parity among them.
     pub const fn info_bits(&self) -> usize {
         self.code.info_rows().saturating_mul(self.blocks)
     }
@@ -113,7 +176,36 @@ impl<'a> Params<'a> {
         ensure!(in_range("blocks", self.blocks, 1, MAX_BLOCKS));
         ensure!(in_range("memory", self.memory, 0, MAX_MEMORY));
         let cyclic = matches!(self.interleaver, Interleaver::QuasiCyclic(_));
-        Ok(Shape { rows: self.code.rows(), blocks: self.blocks, memory: self.memory, cyclic })
+        ensure!(in_range("outer-strength", self.outer_strength, 0, MAX_STRENGTH));
+        let Self { blocks, memory, .. } = *self;
+        let shape = Shape {
+            rows: self.code.rows(),
+            blocks,
+            memory,
+            cyclic,
+            strength: self.outer_strength as u8,
+        };
+        ensure!(shape.accepts(self.code));
+        Ok(shape)
+    }
+}
+
+/// The memory that leaves the outer code about one wrong block in a hundred sub-blocks.
+const fn outer_memory(code: Code) -> usize {
+    /// The Es/N0 from which the wave runs, in thousandths, at each sixteenth of rate.
+    const THRESHOLDS: [usize; 16] =
+        [52, 52, 107, 169, 237, 312, 394, 486, 593, 715, 855, 1026, 1238, 1515, 1911, 2604];
+    /// What the distance times `m + 1` times Es/N0 must come to.
+    const NEEDED: usize = 11_000;
+    match code.paper_memory() {
+        // The paper's 2 leaves [8,7] far from its threshold.
+        Some(2) if code.rows() == 8 => 3,
+        Some(memory) => memory,
+        None => {
+            let threshold = THRESHOLDS[16 * code.info_rows() / code.rows()];
+            let memory = NEEDED.div_ceil(code.distance() * threshold) - 1;
+            if memory < MAX_MEMORY { memory } else { MAX_MEMORY }
+        }
     }
 }
 
@@ -124,6 +216,8 @@ pub(crate) struct Shape {
     pub blocks: usize,
     pub memory: usize,
     pub cyclic: bool,
+    /// That of the outer code, or 0.
+    pub strength: u8,
 }
 
 impl Shape {
@@ -139,11 +233,40 @@ impl Shape {
         Wiring { words, rows: self.rows, blocks: self.blocks, cyclic: self.cyclic }
     }
 
-    /// Checks that `code` can take over inside a frame.
-    pub fn accepts(&self, code: Code) -> Result<()> {
-        if code.rows() == self.rows {
-            return Ok(());
+    /// The outer code of a sub-block with the accepted basic code `code`, if there is one.
+    pub const fn outer(&self, code: Code) -> Option<Outer> {
+        if self.strength == 0 {
+            return None;
         }
-        Err(Error::Invalid { name: "a new code", rule: "as long as the one it replaces" })
+        match Outer::new(code, self.blocks, self.strength as usize) {
+            Ok(outer) => Some(outer),
+            Err(_) => None,
+        }
+    }
+
+    pub const fn payload_bits(&self, code: Code) -> usize {
+        match self.outer(code) {
+            Some(outer) => outer.payload_bits(),
+            None => code.info_rows() * self.blocks,
+        }
+    }
+
+    /// Room for a sub-block's information bits at any rate, where they differ from its payload.
+    pub const fn outer_bytes(&self) -> usize {
+        if self.strength == 0 { 0 } else { self.code_bits().div_ceil(8) }
+    }
+
+    /// Checks that `code` can take over inside a frame.
+    pub const fn accepts(&self, code: Code) -> Result<()> {
+        if code.rows() != self.rows {
+            return Err(Error::Invalid {
+                name: "a new code",
+                rule: "as long as the one it replaces",
+            });
+        }
+        if self.strength > 0 {
+            ensure!(Outer::new(code, self.blocks, self.strength as usize));
+        }
+        Ok(())
     }
 }

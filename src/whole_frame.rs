@@ -17,7 +17,7 @@ fn endless<'a>(params: &Params<'a>) -> StreamConfig<'a> {
 /// See the [crate's example](crate#a-whole-frame).
 pub fn encode_frame(params: &Params, data: &[u8]) -> Result<Vec<u8>> {
     let mut encoder = StreamEncoder::owned(&endless(params))?;
-    let length = (8 * data.len() as u64).div_ceil(params.info_bits() as u64).max(1);
+    let length = (8 * data.len() as u64).div_ceil(params.payload_bits() as u64).max(1);
     endless(params).with_length(length).validate()?;
     let bits = (length + params.memory() as u64) * params.code_bits() as u64;
     let needed = usize::try_from(bits.div_ceil(8)).unwrap_or(usize::MAX);
@@ -37,7 +37,7 @@ pub fn encode_frame(params: &Params, data: &[u8]) -> Result<Vec<u8>> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DecodedFrame {
-    /// The information bits of all sub-blocks, with the zeros that filled the last.
+    /// The payload bits of all sub-blocks, with the zeros that filled the last.
     pub data: Vec<u8>,
     /// How each sub-block went.
     pub statuses: Vec<Status>,

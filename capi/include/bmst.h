@@ -59,6 +59,15 @@
 // Sweeps with no early stop.
 #define BMST_SCHEDULE_FIXED_SWEEP 2
 
+// The usual value of `outer`.
+#define BMST_OUTER_DEFAULT 4
+
+// There is no outer code.
+#define BMST_VERDICT_UNCHECKED -1
+
+// The sub-block failed the outer code. Verdicts from 0 up count the symbols that it corrected.
+#define BMST_VERDICT_FAILED -2
+
 // Success.
 #define BMST_OK 0
 
@@ -98,11 +107,17 @@
 // `count` bytes from byte `first` cannot be trusted. `detail` is a `BMST_CAUSE_` value.
 #define BMST_EVENT_DAMAGED 2
 
-// `sub_block` has been decided.
+// `sub_block` has been decided, with the verdict `verdict`. `detail` is 1 if it was mended.
 #define BMST_EVENT_SUB_BLOCK 3
 
 // A frame has ended. `detail` is a `BMST_END_` value.
 #define BMST_EVENT_FRAME_END 4
+
+// Decoding from both ends has won back `count` sub-blocks, after one failed at index `first`.
+#define BMST_EVENT_MENDED 5
+
+// A stall is farther from its frame's end than the reach, so it stays unmended.
+#define BMST_EVENT_ONE_WAY 6
 
 // The bytes' record fails its CRC.
 #define BMST_CAUSE_CHECKSUM 1
@@ -112,6 +127,12 @@
 
 // In a raw stream: their frame's tail disagrees.
 #define BMST_CAUSE_WRONG_TAIL 3
+
+// Their sub-block failed the outer code.
+#define BMST_CAUSE_UNVERIFIED 4
+
+// In a raw stream without the outer code: their sub-block was mended, and nothing can confirm it.
+#define BMST_CAUSE_UNCONFIRMED 5
 
 // The tail is there, and agrees with the decisions.
 #define BMST_END_TERMINATED 1
@@ -184,7 +205,10 @@ typedef struct bmst_config {
   // Non-zero asks for an LLR with each decided bit.
   uint32_t soft_output;
   // Must be zero.
-  uint32_t reserved[8];
+  uint32_t reserved[7];
+  // The wrong blocks that an outer code corrects in a sub-block: 0 for none, or up to 8. It
+  // concerns both ends, and has its own defaults for `blocks` and, if that is 0, for `memory`.
+  uint32_t outer;
 } bmst_config;
 
 // One decoded sub-block. Its pointers are valid until the decoder's next call.
@@ -203,7 +227,7 @@ typedef struct bmst_decided {
   uint32_t updates;
   // The error rate that the decoder's own LLRs predict, times 10^9.
   uint32_t errors_per_billion;
-  // Whether the decoder converged. If not, expect errors.
+  // Whether the outer code verified it or, without one, the decoder converged. If not, expect errors.
   bool settled;
 } bmst_decided;
 
@@ -217,7 +241,7 @@ typedef struct bmst_encoded {
 
 // What follows from a configuration.
 typedef struct bmst_sizes {
-  // Information bits per sub-block.
+  // Payload bits per sub-block: the information bits, less any outer code's parity.
   size_t info_bits;
   // Code bits, and so LLRs, per sub-block.
   size_t code_bits;
@@ -239,8 +263,11 @@ typedef struct bmst_stream_config {
   uint64_t length;
   // Non-zero for a stream without records, and so without a length and CRCs.
   uint32_t raw;
+  // Sub-blocks that two-way decoding may keep after a stall: `length` covers any. With 0,
+  // decoding goes one way.
+  uint32_t reach;
   // Must be zero.
-  uint32_t reserved[9];
+  uint32_t reserved[8];
 } bmst_stream_config;
 
 // Takes `count` bytes. It must not use the encoder that calls it.
@@ -260,8 +287,10 @@ typedef struct bmst_event {
   const uint8_t *bytes;
   // A sub-block, or null.
   const struct bmst_decided *sub_block;
+  // As from `bmst_decoder_verdict`.
+  int32_t verdict;
   // Zero.
-  uint64_t reserved[4];
+  uint32_t reserved[7];
 } bmst_event;
 
 // Takes an event. It must not use the decoder that calls it.
@@ -333,6 +362,10 @@ int32_t bmst_decoder_finish(struct bmst_decoder *decoder, struct bmst_decided *o
 
 // Sets whether the tail of the frame just finished agrees with the decided bits.
 int32_t bmst_decoder_tail_matches(struct bmst_decoder *decoder, bool *matches);
+
+// Sets what the outer code says of the last decided sub-block: its corrections, or a `BMST_VERDICT_` value.
+int32_t bmst_decoder_verdict(struct bmst_decoder *decoder,
+                             int32_t *verdict);
 
 // Drops the frame in progress.
 int32_t bmst_decoder_reset(struct bmst_decoder *decoder);

@@ -41,6 +41,9 @@ pub const BMST_SCHEDULE_SWEEP: u32 = 1;
 /// Sweeps with no early stop.
 pub const BMST_SCHEDULE_FIXED_SWEEP: u32 = 2;
 
+/// The usual value of `outer`.
+pub const BMST_OUTER_DEFAULT: u32 = 4;
+
 /// Start from all zeros, and set `code` and `memory`. In any other field, zero means the default.
 ///
 /// Nothing that it points to is needed after a call returns.
@@ -90,7 +93,10 @@ pub struct bmst_config {
     /// Non-zero asks for an LLR with each decided bit.
     pub soft_output: u32,
     /// Must be zero.
-    pub reserved: [u32; 8],
+    pub reserved: [u32; 7],
+    /// The wrong blocks that an outer code corrects in a sub-block: 0 for none, or up to 8. It
+    /// concerns both ends, and has its own defaults for `blocks` and, if that is 0, for `memory`.
+    pub outer: u32,
 }
 
 fn choose<T: Copy>(choices: &[T], value: u32, fault: &'static str) -> Outcome<T> {
@@ -134,10 +140,14 @@ impl Resolved<'_> {
                 if config.tuning.is_null() { "" } else { text(config.tuning)? },
             )
         };
-        if config.reserved != [0; 8] {
+        if config.reserved != [0; 7] {
             return Err(Fault::Own(BMST_ERROR_PARAMETER, "reserved must be zero"));
         }
-        let params = Params::new(code, config.memory as usize).with_interleaver(interleaver);
+        let params = if config.outer == 0 { Params::new(code, 0) } else { Params::outer(code) };
+        let params = params
+            .with_memory(or(config.memory, params.memory()))
+            .with_outer_strength(config.outer as usize)
+            .with_interleaver(interleaver);
         let params = params.with_blocks(or(config.blocks, params.blocks()));
         params.validate()?;
         let format = config.format(&params)?;

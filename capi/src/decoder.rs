@@ -4,17 +4,35 @@
 use crate::config::{Resolved, bmst_config};
 use crate::error::{BMST_ERROR_PRECISION, Fault, Outcome, guarded};
 use crate::pointers::{Placed, output, slice, text};
-use bmst::{AnyDecoder, Arithmetic, Decision, Format, Llr, Llrs, Precision, Soft};
+use bmst::{AnyDecoder, Arithmetic, Decision, Format, Llr, Llrs, Precision, Soft, Verdict};
 use core::ffi::{c_char, c_void};
 use core::ptr::{null, null_mut};
 
-type Decoder = AnyDecoder<&'static mut [u8]>;
+struct Decoder {
+    codec: AnyDecoder<&'static mut [u8]>,
+    /// That of the last decided sub-block, which `bmst_decided` has no room for.
+    verdict: i32,
+}
+
 pub(crate) const OVERHEAD: usize = Placed::<Decoder>::OVERHEAD;
 const WRONG_PRECISION: Fault = Fault::Own(BMST_ERROR_PRECISION, "the precision differs");
 
 /// The format of a decoder that must have this precision.
 pub(crate) fn format_in(format: Option<Format>, precision: Precision) -> Outcome<Format> {
     format.filter(|format| format.precision() == precision).ok_or(WRONG_PRECISION)
+}
+
+/// There is no outer code.
+pub const BMST_VERDICT_UNCHECKED: i32 = -1;
+/// The sub-block failed the outer code. Verdicts from 0 up count the symbols that it corrected.
+pub const BMST_VERDICT_FAILED: i32 = -2;
+
+pub(crate) fn verdict_number(verdict: Verdict) -> i32 {
+    match verdict {
+        Verdict::Verified(corrections) => corrections as i32,
+        Verdict::Failed => BMST_VERDICT_FAILED,
+        _ => BMST_VERDICT_UNCHECKED,
+    }
 }
 
 /// A decoder, which lives in the memory given to `bmst_decoder_init`.
@@ -38,7 +56,7 @@ pub struct bmst_decided {
     pub updates: u32,
     /// The error rate that the decoder's own LLRs predict, times 10^9.
     pub errors_per_billion: u32,
-    /// Whether the decoder converged. If not, expect errors.
+    /// Whether the outer code verified it or, without one, the decoder converged. If not, expect errors.
     pub settled: bool,
 }
 
@@ -84,13 +102,17 @@ unsafe fn with(decoder: *mut bmst_decoder, call: impl FnOnce(&mut Decoder) -> Ou
 unsafe fn step(
     decoder: *mut bmst_decoder,
     out: *mut bmst_decided,
-    call: impl FnOnce(&mut Decoder) -> Outcome<bmst_decided>,
+    call: impl for<'a> FnOnce(&'a mut AnyDecoder<&'static mut [u8]>) -> Outcome<Option<Decision<'a>>>,
 ) -> i32 {
     // SAFETY: passed on from the caller.
     unsafe {
         with(decoder, |state| {
             let out = output(out, 1, NOTHING)?;
-            call(state).map(|decided| out[0] = decided)
+            let decided = call(&mut state.codec)?;
+            out[0] = describe(decided);
+            state.verdict =
+                decided.map_or(state.verdict, |decided| verdict_number(decided.status().verdict()));
+            Ok(())
         })
     }
 }
@@ -109,7 +131,12 @@ pub unsafe extern "C" fn bmst_decoder_init(
         let resolved = Resolved::new(config)?;
         let Resolved { params, settings, format } = &resolved;
         let arithmetic = Arithmetic::Fixed(format.precision());
-        let build = |workspace| Ok(Decoder::new(params, settings, arithmetic, workspace)?);
+        let build = |workspace| {
+            Ok(Decoder {
+                codec: AnyDecoder::new(params, settings, arithmetic, workspace)?,
+                verdict: BMST_VERDICT_UNCHECKED,
+            })
+        };
         handle[0] = Placed::create(memory, bytes, resolved.decoder_workspace(), build)?.cast();
         Ok(())
     })
@@ -125,8 +152,8 @@ pub unsafe extern "C" fn bmst_decoder_reconfigure(
     unsafe {
         with(decoder, |state| {
             let Resolved { params, settings, format } = Resolved::new(config)?;
-            format_in(state.format(), format.precision())?;
-            Ok(state.reconfigure(&params, &settings)?)
+            format_in(state.codec.format(), format.precision())?;
+            Ok(state.codec.reconfigure(&params, &settings)?)
         })
     }
 }
@@ -138,7 +165,7 @@ pub unsafe extern "C" fn bmst_decoder_set_code(
     code: *const c_char,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { with(decoder, |state| Ok(state.set_code(text(code)?.parse()?)?)) }
+    unsafe { with(decoder, |state| Ok(state.codec.set_code(text(code)?.parse()?)?)) }
 }
 
 /// Takes one sub-block of LLRs. Once the window is full, `out` has the oldest one's bits.
@@ -153,7 +180,7 @@ pub unsafe extern "C" fn bmst_decoder_push_i8(
     unsafe {
         step(decoder, out, |state| {
             format_in(state.format(), Precision::I8)?;
-            Ok(describe(state.push(Llrs::I8(slice(llrs, count)?))?))
+            Ok(state.push(Llrs::I8(slice(llrs, count)?))?)
         })
     }
 }
@@ -170,7 +197,7 @@ pub unsafe extern "C" fn bmst_decoder_push_i16(
     unsafe {
         step(decoder, out, |state| {
             format_in(state.format(), Precision::I16)?;
-            Ok(describe(state.push(Llrs::I16(slice(llrs, count)?))?))
+            Ok(state.push(Llrs::I16(slice(llrs, count)?))?)
         })
     }
 }
@@ -182,7 +209,7 @@ pub unsafe extern "C" fn bmst_decoder_push_erasure(
     out: *mut bmst_decided,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { step(decoder, out, |state| Ok(describe(state.push_erasure()?))) }
+    unsafe { step(decoder, out, |state| Ok(state.push_erasure()?)) }
 }
 
 /// After the tail is pushed, gives the next sub-block still held. Call it until `out->bits` is null.
@@ -192,7 +219,7 @@ pub unsafe extern "C" fn bmst_decoder_finish(
     out: *mut bmst_decided,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { step(decoder, out, |state| Ok(describe(state.finish()?))) }
+    unsafe { step(decoder, out, |state| Ok(state.finish()?)) }
 }
 
 /// Sets whether the tail of the frame just finished agrees with the decided bits.
@@ -202,7 +229,17 @@ pub unsafe extern "C" fn bmst_decoder_tail_matches(
     matches: *mut bool,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { with(decoder, |state| output(matches, 1, state.tail_matches()).map(drop)) }
+    unsafe { with(decoder, |state| output(matches, 1, state.codec.tail_matches()).map(drop)) }
+}
+
+/// Sets what the outer code says of the last decided sub-block: its corrections, or a `BMST_VERDICT_` value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_decoder_verdict(
+    decoder: *mut bmst_decoder,
+    verdict: *mut i32,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe { with(decoder, |state| output(verdict, 1, state.verdict).map(drop)) }
 }
 
 /// Drops the frame in progress.
@@ -211,7 +248,7 @@ pub unsafe extern "C" fn bmst_decoder_reset(decoder: *mut bmst_decoder) -> i32 {
     // SAFETY: the crate's contract.
     unsafe {
         with(decoder, |state| {
-            state.reset();
+            state.codec.reset();
             Ok(())
         })
     }
@@ -228,7 +265,7 @@ unsafe fn quantise<T: Llr>(
     // SAFETY: passed on from the caller.
     unsafe {
         with(decoder, |state| {
-            let format = format_in(state.format(), T::PRECISION)?;
+            let format = format_in(state.codec.format(), T::PRECISION)?;
             Ok(format
                 .quantise(slice(llrs, count)?, output(counts, count, T::zeroed())?)
                 .map(drop)?)

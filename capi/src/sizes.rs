@@ -9,7 +9,7 @@ use crate::pointers::output;
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct bmst_sizes {
-    /// Information bits per sub-block.
+    /// Payload bits per sub-block: the information bits, less any outer code's parity.
     pub info_bits: usize,
     /// Code bits, and so LLRs, per sub-block.
     pub code_bits: usize,
@@ -31,7 +31,7 @@ pub unsafe extern "C" fn bmst_get_sizes(config: *const bmst_config, sizes: *mut 
         let resolved = unsafe { Resolved::new(config)? };
         let Resolved { params, settings, format } = &resolved;
         let found = bmst_sizes {
-            info_bits: params.info_bits(),
+            info_bits: params.payload_bits(),
             code_bits: params.code_bits(),
             encoder_bytes: params.encoder_bytes().saturating_add(crate::encoder::OVERHEAD),
             decoder_bytes: resolved.decoder_workspace().saturating_add(crate::decoder::OVERHEAD),

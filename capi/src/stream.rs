@@ -29,8 +29,11 @@ pub struct bmst_stream_config {
     pub length: u64,
     /// Non-zero for a stream without records, and so without a length and CRCs.
     pub raw: u32,
+    /// Sub-blocks that two-way decoding may keep after a stall: `length` covers any. With 0,
+    /// decoding goes one way.
+    pub reach: u32,
     /// Must be zero.
-    pub reserved: [u32; 9],
+    pub reserved: [u32; 8],
 }
 
 /// Takes `count` bytes. It must not use the encoder that calls it.
@@ -51,6 +54,7 @@ unsafe fn resolve<'a>(config: *const bmst_stream_config) -> Outcome<StreamConfig
     let stream = StreamConfig::new(params)
         .with_length(length)
         .with_records(config.raw == 0)
+        .with_reach(config.reach.into())
         .with_settings(settings)
         .with_arithmetic(Arithmetic::Fixed(format.precision()));
     stream.validate()?;

@@ -1,7 +1,7 @@
 //! What a stream's decoder reports, in C's terms.
 #![allow(non_camel_case_types)]
 
-use crate::decoder::{bmst_decided, describe};
+use crate::decoder::{bmst_decided, describe, verdict_number};
 use bmst::stream::{Cause, End, Event, Summary};
 use core::ffi::c_void;
 use core::ptr::null;
@@ -10,10 +10,14 @@ use core::ptr::null;
 pub const BMST_EVENT_BYTES: u32 = 1;
 /// `count` bytes from byte `first` cannot be trusted. `detail` is a `BMST_CAUSE_` value.
 pub const BMST_EVENT_DAMAGED: u32 = 2;
-/// `sub_block` has been decided.
+/// `sub_block` has been decided, with the verdict `verdict`. `detail` is 1 if it was mended.
 pub const BMST_EVENT_SUB_BLOCK: u32 = 3;
 /// A frame has ended. `detail` is a `BMST_END_` value.
 pub const BMST_EVENT_FRAME_END: u32 = 4;
+/// Decoding from both ends has won back `count` sub-blocks, after one failed at index `first`.
+pub const BMST_EVENT_MENDED: u32 = 5;
+/// A stall is farther from its frame's end than the reach, so it stays unmended.
+pub const BMST_EVENT_ONE_WAY: u32 = 6;
 
 /// The bytes' record fails its CRC.
 pub const BMST_CAUSE_CHECKSUM: u32 = 1;
@@ -21,6 +25,10 @@ pub const BMST_CAUSE_CHECKSUM: u32 = 1;
 pub const BMST_CAUSE_UNSETTLED: u32 = 2;
 /// In a raw stream: their frame's tail disagrees.
 pub const BMST_CAUSE_WRONG_TAIL: u32 = 3;
+/// Their sub-block failed the outer code.
+pub const BMST_CAUSE_UNVERIFIED: u32 = 4;
+/// In a raw stream without the outer code: their sub-block was mended, and nothing can confirm it.
+pub const BMST_CAUSE_UNCONFIRMED: u32 = 5;
 
 /// The tail is there, and agrees with the decisions.
 pub const BMST_END_TERMINATED: u32 = 1;
@@ -47,8 +55,10 @@ pub struct bmst_event {
     pub bytes: *const u8,
     /// A sub-block, or null.
     pub sub_block: *const bmst_decided,
+    /// As from `bmst_decoder_verdict`.
+    pub verdict: i32,
     /// Zero.
-    pub reserved: [u64; 4],
+    pub reserved: [u32; 7],
 }
 
 /// Takes an event. It must not use the decoder that calls it.
@@ -95,6 +105,8 @@ fn cause_number(cause: Cause) -> u32 {
     match cause {
         Cause::Checksum => BMST_CAUSE_CHECKSUM,
         Cause::Unsettled => BMST_CAUSE_UNSETTLED,
+        Cause::Unverified => BMST_CAUSE_UNVERIFIED,
+        Cause::Unconfirmed => BMST_CAUSE_UNCONFIRMED,
         Cause::WrongTail => BMST_CAUSE_WRONG_TAIL,
         _ => 0,
     }
@@ -126,7 +138,8 @@ pub(crate) const fn blank(kind: u32) -> bmst_event {
         count: 0,
         bytes: null(),
         sub_block: null(),
-        reserved: [0; 4],
+        verdict: 0,
+        reserved: [0; 7],
     }
 }
 
@@ -149,12 +162,18 @@ pub(crate) fn translate(event: Event, take: impl FnOnce(&bmst_event)) {
         Event::SubBlock(decision) => {
             take(&bmst_event {
                 sub_block: &describe(Some(decision)),
+                detail: decision.status().mended().into(),
+                verdict: verdict_number(decision.status().verdict()),
                 ..blank(BMST_EVENT_SUB_BLOCK)
             });
         }
         Event::FrameEnd(end) => {
             take(&bmst_event { detail: end_number(end), ..blank(BMST_EVENT_FRAME_END) })
         }
+        Event::Mended { first, count, .. } => {
+            take(&bmst_event { first, count, ..blank(BMST_EVENT_MENDED) })
+        }
+        Event::OneWay => take(&blank(BMST_EVENT_ONE_WAY)),
         _ => {}
     }
 }

@@ -169,7 +169,7 @@ fn a_bad_configuration_is_described() {
             bmst_config { tuning: c"patience=0".as_ptr(), ..config(8) },
             "patience is 0, but must be from 1 to 1000",
         ),
-        (bmst_config { reserved: [1; 8], ..config(8) }, "reserved must be zero"),
+        (bmst_config { reserved: [1; 7], ..config(8) }, "reserved must be zero"),
     ];
     for (config, expected) in cases {
         for capacity in [1, 10, 80] {
@@ -270,6 +270,40 @@ fn a_stream_gives_its_bytes_and_names_its_damage() {
     let (received, summary) = through_stream(&config, &data, |llrs| llrs[80_000..85_000].fill(0));
     assert!(!summary.intact && summary.records_ended && summary.bytes == 9000);
     assert_eq!(received.damage, [(4096, 4096, BMST_CAUSE_CHECKSUM)]);
+}
+
+#[test]
+fn a_stream_with_the_outer_code_mends_a_gap() {
+    let codec = bmst_config { outer: BMST_OUTER_DEFAULT, memory: 0, blocks: 256, ..config(8) };
+    let data: Vec<u8> = (0..9000).map(|index| (index % 251) as u8).collect();
+    for reach in [0, 100] {
+        let config = bmst_stream_config { codec, reach, ..unsafe { zeroed() } };
+        let (received, summary) =
+            through_stream(&config, &data, |llrs| llrs[80_000..85_000].fill(0));
+        assert_eq!([summary.intact, received.data == data], [reach > 0; 2]);
+        assert!(received.damage.iter().all(|damage| damage.2 == BMST_CAUSE_UNVERIFIED));
+    }
+}
+
+#[test]
+fn the_verdict_tells_corrections_from_failure() {
+    let config = bmst_config { outer: 1, ..config(8) };
+    assert_eq!(sizes(&config).info_bits, 80);
+    let sent = encode(&config, &[(c"8,4", vec![0x5B; 10])]);
+    for (gain, expected) in [(4.0, 0), (-4.0, BMST_VERDICT_FAILED)] {
+        let (decoder, _memory) = decoder(&config);
+        let mut verdict = 9;
+        unsafe {
+            let mut out: bmst_decided = zeroed();
+            for llrs in &sent {
+                let counts: Vec<i8> = llrs.iter().map(|llr| (gain * llr) as i8).collect();
+                assert_eq!(bmst_decoder_push_i8(decoder, counts.as_ptr(), 320, &mut out), BMST_OK);
+            }
+            assert_eq!(bmst_decoder_finish(decoder, &mut out), BMST_OK);
+            assert_eq!(bmst_decoder_verdict(decoder, &mut verdict), BMST_OK);
+            assert_eq!((verdict, out.settled, out.bit_count), (expected, expected == 0, 80));
+        }
+    }
 }
 
 #[cfg(feature = "std")]

@@ -11,11 +11,13 @@
 //! ```
 
 mod capacity;
+mod outer;
 mod product;
 mod signal;
 mod spectrum;
 
 pub use capacity::shannon_limit_db;
+pub use outer::OuterPrediction;
 pub use product::code_for_rate;
 pub use signal::Signal;
 pub use spectrum::{Spectrum, Term, default_memory};

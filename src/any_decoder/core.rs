@@ -9,6 +9,8 @@ use crate::decoder::trace::Listener;
 use crate::error::Result;
 use crate::llr::Precision;
 use crate::params::Params;
+#[cfg(feature = "stream")]
+use crate::{code::Wiring, decoder::books::Pass};
 #[cfg(feature = "std")]
 use {crate::reference::ReferenceDecoder, std::boxed::Box};
 
@@ -85,6 +87,18 @@ impl Core {
     #[cfg(feature = "stream")]
     pub fn accepts(&self, code: Code) -> Result<()> {
         either!(self, decoder => decoder.shape().accepts(code))
+    }
+
+    /// An idle decoder like this one in `bytes`, for a pass of two-way decoding.
+    #[cfg(feature = "stream")]
+    pub fn for_pass(&self, pass: Pass, wiring: Wiring, bytes: &mut [u8]) -> Self {
+        match self {
+            Self::Fixed(state) => Self::Fixed(state.for_pass(pass, wiring, bytes)),
+            #[cfg(feature = "std")]
+            Self::Reference(decoder, arithmetic) => {
+                Self::Reference(Box::new(decoder.for_pass(pass)), *arithmetic)
+            }
+        }
     }
 
     pub fn tail_matches(&self) -> bool {

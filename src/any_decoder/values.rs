@@ -136,6 +136,32 @@ impl Storage {
         Ok(0)
     }
 
+    /// Negates each LLR whose bit in the packed `mask` is set.
+    pub fn negate(self, bytes: &mut [u8], mask: &[u8]) {
+        fn each<T: bytemuck::Pod>(bytes: &mut [u8], mask: &[u8], negated: impl Fn(T) -> T) {
+            for (llrs, byte) in bytemuck::cast_slice_mut::<u8, T>(bytes).chunks_mut(8).zip(mask) {
+                for (llr, bit) in llrs.iter_mut().zip(0..8) {
+                    *llr = if byte << bit >= 0x80 { negated(*llr) } else { *llr };
+                }
+            }
+        }
+        match self.bytes_each() {
+            1 => each(bytes, mask, i8::saturating_neg),
+            2 => each(bytes, mask, i16::saturating_neg),
+            _ => each(bytes, mask, |float: u32| float ^ 1 << 31),
+        }
+    }
+
+    /// [`Wiring::scatter`](crate::code::Wiring::scatter) on LLRs.
+    pub fn scatter(self, wiring: crate::code::Wiring, edge: usize, from: &[u8], to: &mut [u8]) {
+        use bytemuck::{cast_slice, cast_slice_mut};
+        match self.bytes_each() {
+            1 => wiring.scatter(edge, from, to),
+            2 => wiring.scatter::<u16>(edge, cast_slice(from), cast_slice_mut(to)),
+            _ => wiring.scatter::<u32>(edge, cast_slice(from), cast_slice_mut(to)),
+        }
+    }
+
     pub fn view(self, bytes: &[u8]) -> Llrs<'_> {
         match self.bytes_each() {
             1 => Llrs::I8(bytemuck::cast_slice(bytes)),

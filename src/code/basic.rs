@@ -87,6 +87,19 @@ impl Code {
         }
     }
 
+    /// The least weight of a word that is not zero.
+    pub(crate) const fn distance(&self) -> usize {
+        let mut least = MAX_ROWS;
+        let mut index = 0;
+        while index < self.component_count() {
+            let part = self.component(index);
+            let weight = part.n >> part.active_row(part.k - 1).count_ones();
+            least = if weight < least { weight } else { least };
+            index += 1;
+        }
+        least
+    }
+
     /// Each component with its first row.
     pub(crate) fn parts(&self) -> impl Iterator<Item = (usize, Component)> + use<> {
         let code = *self;

@@ -74,6 +74,55 @@ impl<'a> Wiring<'a> {
         (self.words[at] as usize, self.words[at + 1] as usize)
     }
 
+    /// Where code bit `bit` reads over `edge`.
+    #[cfg(feature = "stream")]
+    fn source(&self, edge: usize, bit: usize) -> usize {
+        if edge == 0 {
+            bit
+        } else {
+            self.words[(edge - 1) * self.rows * self.blocks + bit] as usize
+        }
+    }
+
+    /// Fills `words` with the wiring of the same frame read from its tail: `π_(m-j) ∘ π_m⁻¹`.
+    #[cfg(feature = "stream")]
+    pub fn reverse_into(&self, memory: usize, words: &mut [u32]) {
+        if memory == 0 {
+            return;
+        }
+        for (reversed, edge) in words.chunks_exact_mut(words.len() / memory).zip((0..memory).rev())
+        {
+            if !self.cyclic {
+                (0..reversed.len()).for_each(|bit| {
+                    reversed[self.source(memory, bit)] = self.source(edge, bit) as u32
+                });
+                continue;
+            }
+            for row in 0..self.rows {
+                let (new_row, undone) = self.link(memory, row);
+                let (source, shift) = self.link(edge, row);
+                reversed[2 * new_row] = source as u32;
+                reversed[2 * new_row + 1] = ((shift + self.blocks - undone) % self.blocks) as u32;
+            }
+        }
+    }
+
+    /// Moves each of a sub-block's values to where it reads over `edge`.
+    #[cfg(feature = "stream")]
+    pub fn scatter<T: Copy>(&self, edge: usize, from: &[T], to: &mut [T]) {
+        for (row, from) in from.chunks_exact(self.blocks).enumerate() {
+            if let Some(table) = self.table(edge, row) {
+                table.iter().zip(from).for_each(|(&place, &value)| to[place as usize] = value);
+            } else {
+                let (source, shift) = self.link(edge, row);
+                let (wrapped, first) =
+                    to[source * self.blocks..][..self.blocks].split_at_mut(shift);
+                first.copy_from_slice(&from[..self.blocks - shift]);
+                wrapped.copy_from_slice(&from[self.blocks - shift..]);
+            }
+        }
+    }
+
     /// What `row` reads over `edge`, where that takes a table.
     #[inline]
     pub fn table(&self, edge: usize, row: usize) -> Option<&'a [u32]> {

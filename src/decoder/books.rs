@@ -1,12 +1,46 @@
 //! Where a frame stands. Every decoder keeps its books here, whatever its arithmetic.
 
 use super::schedule::{Layers, Plan, Run, Span};
-use super::status::Status;
+use super::status::{Status, Verdict};
 use super::trace::Listener;
 use crate::error::{Error, Result};
 
+/// Which sub-blocks of a frame a decoder is given, in which order.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Course {
+    /// The index of the first one.
+    pub first: u64,
+    pub backward: bool,
+}
+
+impl Course {
+    /// The index of the sub-block that comes after `count` others.
+    pub fn index(self, count: u64) -> u64 {
+        if self.backward { self.first.wrapping_sub(count) } else { self.first + count }
+    }
+}
+
+/// A run over part of a frame, by which two-way decoding mends it.
+#[cfg(feature = "stream")]
+#[derive(Clone, Copy)]
+pub(crate) struct Pass {
+    pub course: Course,
+    /// Whether each iteration covers the whole window, so that both ends of a gap help.
+    pub is_wide: bool,
+}
+
+#[cfg(feature = "stream")]
+impl Pass {
+    pub fn adapt(self, _settings: &mut super::Settings, tuning: &mut super::Tuning) {
+        if self.is_wide {
+            tuning.front_share = super::tuning::WHOLE;
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Books {
+    course: Course,
     /// Sub-blocks pushed and not yet decided.
     held: usize,
     /// How many of them, from the oldest, are frozen.
@@ -20,7 +54,19 @@ pub(crate) struct Books {
 
 impl Books {
     pub fn new() -> Self {
-        Self { held: 0, frozen: 0, decided: 0, finishing: false, distrust: 0, tail_matches: true }
+        Self::on(Course::default())
+    }
+
+    pub fn on(course: Course) -> Self {
+        Self {
+            course,
+            held: 0,
+            frozen: 0,
+            decided: 0,
+            finishing: false,
+            distrust: 0,
+            tail_matches: true,
+        }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -91,13 +137,18 @@ impl Books {
         // A bad layer is cancelled from those after it, which may then converge on wrong bits.
         let settled = converged && self.distrust == 0 && !run.is_in_doubt();
         self.frozen = run.span.frozen - 1;
+        let index = self.course.index(self.decided);
+        let verdict = layers.decide(index);
+        let is_verified = matches!(verdict, Verdict::Verified(_));
+        let settled = if verdict == Verdict::Unchecked { settled } else { is_verified };
         self.distrust = match converged {
+            _ if is_verified => 0,
             true => self.distrust.min(memory).saturating_sub(1),
             false => (self.distrust + 1).clamp(memory.div_ceil(2), memory + 3),
         };
         let errors_per_billion = layers.retire();
         self.held -= 1;
         self.decided += 1;
-        Status { index: span.target, settled, iterations, updates, errors_per_billion }
+        Status { index, settled, verdict, mended: false, iterations, updates, errors_per_billion }
     }
 }

@@ -1,6 +1,8 @@
 //! The streaming fixed-point decoder.
 
 use super::books::Books;
+#[cfg(feature = "stream")]
+use super::books::Pass;
 use super::layout::{Layout, Ring};
 use super::schedule::Plan;
 use super::settings::Settings;
@@ -95,7 +97,9 @@ impl State {
             engine,
         };
         workspace::require(bytes, params.decoder_bytes(precision, settings))?;
-        window::store_wiring(&setup.layout, params.interleaver(), precision.bits() / 8, bytes);
+        window::store_wiring(&setup.layout, precision.bits() / 8, bytes, |words| {
+            params.interleaver().store(shape.rows, shape.blocks, words)
+        });
         Ok(Self { setup, ring: Ring::new(), books: Books::new(), code: params.code() })
     }
 
@@ -109,6 +113,26 @@ impl State {
             return Err(Error::InsideFrame);
         }
         Self::prepare(params, settings, self.format().precision(), bytes).map(|state| *self = state)
+    }
+
+    /// An idle decoder like this one in `bytes`, for a pass of two-way decoding.
+    #[cfg(feature = "stream")]
+    pub(crate) fn for_pass(
+        &self,
+        pass: Pass,
+        wiring: crate::code::Wiring,
+        bytes: &mut [u8],
+    ) -> Self {
+        let mut setup = self.setup;
+        pass.adapt(&mut setup.settings, &mut setup.tuning);
+        window::store_wiring(&setup.layout, setup.format.precision().bits() / 8, bytes, |words| {
+            if pass.course.backward {
+                wiring.reverse_into(self.shape().memory, words);
+            } else {
+                words.copy_from_slice(wiring.words);
+            }
+        });
+        Self { setup, ring: Ring::new(), books: Books::on(pass.course), code: self.code }
     }
 
     pub(crate) fn shape(&self) -> &Shape {
@@ -162,7 +186,7 @@ impl State {
         let bits: &[u8] = window.bits;
         let soft: &[T] = window.soft;
         Ok(status.map(|status| {
-            let count = code.info_rows() * shape.blocks;
+            let count = shape.payload_bits(code);
             Decided {
                 bits: &bits[..count.div_ceil(8)],
                 soft: &soft[..count.min(soft.len())],
@@ -277,7 +301,7 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     /// Like [`Self::push`], for a sub-block that never arrived.
     ///
     /// This keeps the frame in step. The decoding wave cannot cross a whole missing sub-block,
-    /// so those from there to the frame's end come out flagged, unless the tail is near.
+    /// so those from there to the frame's end come out flagged. A stream's decoder can mend them.
     pub fn push_erasure(&mut self) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Erasure, None)
     }

@@ -49,8 +49,8 @@ impl Layout {
     }
 
     /// Bytes of the wiring, each layer's code, the ring, the live layers, scratch
-    /// rows, decided words, output bits and soft output.
-    pub const fn regions(&self, llr_bytes: usize) -> [usize; 8] {
+    /// rows, decided words, output bits, soft output, and the information bits under an outer code.
+    pub const fn regions(&self, llr_bytes: usize) -> [usize; 9] {
         let shape = &self.shape;
         [
             shape.wiring_bytes(),
@@ -61,6 +61,7 @@ impl Layout {
             self.plane() / 8,
             shape.code_bits().div_ceil(8),
             if self.soft_output { shape.code_bits() * llr_bytes } else { 0 },
+            shape.outer_bytes(),
         ]
     }
 }

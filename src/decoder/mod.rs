@@ -15,6 +15,6 @@ mod window;
 
 pub use fixed::{Decoder, Llr};
 pub use settings::{Schedule, Settings, Siso};
-pub use status::{Decided, Status};
+pub use status::{Decided, Status, Verdict};
 pub use trace::{Node, Quantity, Update};
 pub use tuning::Tuning;

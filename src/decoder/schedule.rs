@@ -1,6 +1,7 @@
 //! Which node to update next, and when to stop. `docs/arithmetic.md` states these rules.
 
 use super::settings::{Schedule, Settings};
+use super::status::Verdict;
 use super::trace::{Inspect, Listener, Node, Update};
 use super::tuning::{Tuning, WHOLE};
 use crate::params::Shape;
@@ -18,7 +19,10 @@ pub(crate) trait Layers: Inspect {
     fn polish(&mut self, live: Range<usize>, checks: usize);
     /// Counts the totals in a layer's first `rows` rows whose LLR is below `level` in size.
     fn count_weak(&mut self, layer: usize, rows: usize, level: usize) -> usize;
-    /// Decides layer 0, cancels it and drops it. Returns its expected errors per 10^9 code bits.
+    /// Reads layer 0's bits off its totals, and puts them to any outer code as sub-block `index`.
+    /// Once verified, the totals have the signs of the corrected word.
+    fn decide(&mut self, index: u64) -> Verdict;
+    /// Cancels decided layer 0 and drops it. Returns its expected errors per 10^9 code bits.
     fn retire(&mut self) -> u32;
     /// Whether a layer's channel LLRs, all data cancelled, point to the zero word.
     fn looks_zero(&mut self, layer: usize) -> bool;

@@ -2,11 +2,26 @@
 
 use crate::code::Code;
 
+/// What the outer code says of a sub-block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is no outer code.
+    Unchecked,
+    /// The bits are right, after this many corrected symbols. Fewer than one wrong sub-block in
+    /// 10^12 passes.
+    Verified(u32),
+    /// The bits have more errors than it can correct.
+    Failed,
+}
+
 /// How the decoding of one sub-block went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Status {
     pub(crate) index: u64,
     pub(crate) settled: bool,
+    pub(crate) verdict: Verdict,
+    pub(crate) mended: bool,
     pub(crate) iterations: u32,
     pub(crate) updates: u32,
     pub(crate) errors_per_billion: u32,
@@ -18,9 +33,19 @@ impl Status {
         self.index
     }
 
-    /// Whether the decoder converged. If not, expect many errors.
-    ///
-    /// A settled sub-block still has the code's error floor: only a CRC rules out errors.
+    /// What the outer code says.
+    pub const fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// Whether a stream's decoder got the bits from both ends of the frame, after the forward
+    /// wave had failed. Without an outer code such a sub-block never counts as settled.
+    pub const fn mended(&self) -> bool {
+        self.mended
+    }
+
+    /// With an outer code, whether the sub-block is verified. Without, whether the decoder
+    /// converged, which still leaves the code's error floor. If not, expect many errors.
     pub const fn settled(&self) -> bool {
         self.settled
     }
@@ -52,17 +77,33 @@ impl Status {
 #[cfg(feature = "stream")]
 impl Status {
     pub(crate) fn to_bytes(self) -> [u8; 16] {
-        bytemuck::cast([
-            self.iterations,
-            self.updates,
-            self.errors_per_billion,
-            self.settled.into(),
-        ])
+        let (kind, corrections) = match self.verdict {
+            Verdict::Unchecked => (0, 0),
+            Verdict::Verified(corrections) => (1, corrections),
+            Verdict::Failed => (2, 0),
+        };
+        let flags =
+            u32::from(self.settled) | u32::from(self.mended) << 1 | kind << 2 | corrections << 4;
+        bytemuck::cast([self.iterations, self.updates, self.errors_per_billion, flags])
     }
 
     pub(crate) fn from_bytes(bytes: [u8; 16], index: u64) -> Self {
-        let [iterations, updates, errors_per_billion, settled]: [u32; 4] = bytemuck::cast(bytes);
-        Self { index, settled: settled == 1, iterations, updates, errors_per_billion }
+        let [iterations, updates, errors_per_billion, flags]: [u32; 4] = bytemuck::cast(bytes);
+        let verdict = match flags >> 2 & 3 {
+            0 => Verdict::Unchecked,
+            1 => Verdict::Verified(flags >> 4),
+            _ => Verdict::Failed,
+        };
+        let settled = flags & 1 != 0;
+        Self {
+            index,
+            settled,
+            verdict,
+            mended: flags & 2 != 0,
+            iterations,
+            updates,
+            errors_per_billion,
+        }
     }
 }
 
@@ -77,7 +118,7 @@ pub struct Decided<'a, T> {
 }
 
 impl<'a, T> Decided<'a, T> {
-    /// The information bits, most significant first, with zeros to the end of the last byte.
+    /// The payload bits, most significant first, with zeros to the end of the last byte.
     pub const fn bits(&self) -> &'a [u8] {
         self.bits
     }
@@ -87,7 +128,7 @@ impl<'a, T> Decided<'a, T> {
         self.bit_count
     }
 
-    /// An LLR for each information bit, at the decoder's scale. Empty unless asked for.
+    /// An LLR for each payload bit, at the decoder's scale. Empty unless asked for.
     ///
     /// Its sign is the decision's, and its size that of the weakest code bit behind it.
     pub const fn soft(&self) -> &'a [T] {

@@ -53,9 +53,7 @@ impl Tuning {
         };
         // The fewer checks stand behind a decision, the surer a layer must be to freeze.
         let careful = Self { freeze_share: 30, ..strong };
-        let distance =
-            code.parts().map(|(_, part)| part.n >> part.active_row(part.k - 1).count_ones());
-        match distance.min().unwrap_or(1).saturating_mul(memory.saturating_add(1)) {
+        match code.distance().saturating_mul(memory.saturating_add(1)) {
             20.. => strong,
             12.. => careful,
             10.. => Self { freeze_level: 8, ..careful },

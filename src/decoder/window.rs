@@ -2,7 +2,7 @@
 
 use super::kernels::check;
 use super::kernels::cyclic::{Edge, MAX_DEGREE, Shifted};
-use super::kernels::decide::{Admit, CountWeak, Decide};
+use super::kernels::decide::{Admit, Correct, CountWeak, Decide};
 use super::kernels::estimate::{self, Estimate};
 use super::kernels::fold::{Cancel, Fold, Polish};
 use super::kernels::plane::Plane;
@@ -10,9 +10,10 @@ use super::kernels::siso::CodeRows;
 use super::layout::{Layout, Part, Ring};
 use super::schedule::Layers;
 use super::settings::Settings;
+use super::status::Verdict;
 use super::trace::{Inspect, Node, Quantity};
 use super::tuning::Tuning;
-use crate::code::{Code, Interleaver, Wiring};
+use crate::code::{Code, Wiring};
 use crate::llr::Format;
 use crate::params::Shape;
 use crate::simd::{Dispatch, Engine, Row};
@@ -42,19 +43,21 @@ pub(super) struct Window<'a, T> {
     words: &'a mut [u64],
     pub bits: &'a mut [u8],
     pub soft: &'a mut [T],
+    /// The information bits, where an outer code makes them differ from the payload in `bits`.
+    info: &'a mut [u8],
 }
 
-/// Puts the interleavers in a workspace. Tables are made to index padded rows of totals.
+/// Has `store` put the interleavers in a workspace. Tables are made to index padded rows of totals.
 pub(super) fn store_wiring(
     layout: &Layout,
-    interleaver: Interleaver,
     llr_bytes: usize,
     bytes: &mut [u8],
+    store: impl FnOnce(&mut [u32]),
 ) {
     let [wiring, ..] = workspace::split(bytes, layout.regions(llr_bytes));
     let words = typed(wiring);
     let shape = layout.shape;
-    interleaver.store(shape.rows, shape.blocks, words);
+    store(words);
     if !shape.cyclic {
         let blocks = shape.blocks as u32;
         let pitch = layout.total_pitch as u32;
@@ -64,7 +67,7 @@ pub(super) fn store_wiring(
 
 impl<'a, T: Dispatch> Window<'a, T> {
     pub fn open(setup: &'a Setup, ring: &'a mut Ring, bytes: &'a mut [u8]) -> Self {
-        let [wiring, codes, ring_cells, live, scratch, words, bits, soft] =
+        let [wiring, codes, ring_cells, live, scratch, words, bits, soft, info] =
             workspace::split(bytes, setup.layout.regions(size_of::<T>()));
         let cells = |region: &'a mut [u8]| Cell::from_mut(typed::<T>(region)).as_slice_of_cells();
         Self {
@@ -78,6 +81,7 @@ impl<'a, T: Dispatch> Window<'a, T> {
             words: typed(words),
             bits,
             soft: typed(soft),
+            info,
         }
     }
 
@@ -315,15 +319,31 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         self.setup.engine.run(CountWeak { totals, rows, blocks: self.wiring.blocks, bound })
     }
 
-    fn retire(&mut self) -> u32 {
+    fn decide(&mut self, index: u64) -> Verdict {
         self.start(0);
-        let Setup { layout, format, engine, .. } = self.setup;
+        let Setup { layout, engine, .. } = self.setup;
         let totals = self.totals(0);
         let code = self.code(0);
         let blocks = layout.shape.blocks;
-        engine.run(Decide { totals, code, blocks, words: self.words, bits: self.bits });
+        let Some(outer) = layout.shape.outer(code) else {
+            engine.run(Decide { totals, code, blocks, words: self.words, bits: self.bits });
+            return Verdict::Unchecked;
+        };
+        engine.run(Decide { totals, code, blocks, words: self.words, bits: self.info });
+        let correct = Correct { outer: &outer, index, info: self.info, payload: self.bits };
+        let Some(corrections) = engine.run(correct) else { return Verdict::Failed };
+        Decide { totals, code, blocks, words: self.words, bits: self.info }.align();
+        Verdict::Verified(corrections)
+    }
+
+    fn retire(&mut self) -> u32 {
+        let Setup { layout, format, engine, .. } = self.setup;
+        let totals = self.totals(0);
+        let blocks = layout.shape.blocks;
         if !self.soft.is_empty() {
-            estimate::soft_output(totals, code, blocks, self.soft);
+            let code = self.code(0);
+            let payload_blocks = layout.shape.payload_bits(code) / code.info_rows();
+            estimate::soft_output(totals, code, payload_blocks, self.soft);
         }
         let errors = engine.run(Estimate { totals, shape: &layout.shape, format });
         for edge in 1..=layout.shape.memory {

@@ -29,6 +29,17 @@ pub enum InterleaverKind {
 
 show_as_stored!(InterleaverKind);
 
+/// An outer code, as it is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OuterCode {
+    /// That of its format in the signal.
+    version: u64,
+    /// The wrong blocks that it corrects in a sub-block.
+    pub strength: usize,
+}
+
+const OUTER_VERSION: u64 = 1;
+
 /// The code options with every default filled in. Results and golden vectors store this.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -46,6 +57,9 @@ pub struct Link {
     pub interleaver: InterleaverKind,
     /// For a table, the CRC-32 of its indices as little-endian words.
     pub interleaver_seed: u64,
+    /// The outer code, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outer: Option<OuterCode>,
     #[serde(skip)]
     pub(crate) table: Arc<[u32]>,
 }
@@ -68,8 +82,16 @@ impl Link {
             length: StreamConfig::DEFAULT_LENGTH,
             interleaver: InterleaverKind::Qc,
             interleaver_seed: 0,
+            outer: None,
             table: Arc::default(),
         }
+    }
+
+    /// The defaults for `code` under an outer code of this strength.
+    pub fn with_outer(code: Code, strength: usize) -> Self {
+        let params = Params::outer(code);
+        let outer = Some(OuterCode { version: OUTER_VERSION, strength });
+        Self { blocks: params.blocks(), memory: params.memory(), outer, ..Self::new(code) }
     }
 
     /// Uses these interleavers, as [`read_interleavers`](super::read_interleavers) gives them.
@@ -83,6 +105,14 @@ impl Link {
 
     /// Checks every size.
     pub fn validate(&self) -> Outcome {
+        if let Some(OuterCode { version, strength }) = self.outer {
+            if version != OUTER_VERSION {
+                refuse!(
+                    "the outer code has version {version}, and this bmst knows {OUTER_VERSION}: use a newer bmst"
+                );
+            }
+            crate::error::in_range("outer-strength", strength, 1, Params::MAX_OUTER_STRENGTH)?;
+        }
         let params = self.params().with_interleaver(Interleaver::QuasiCyclic(0));
         StreamConfig::new(params).with_length(self.length).validate()?;
         if self.interleaver == InterleaverKind::Qc { Ok(()) } else { self.check_table_size() }
@@ -106,7 +136,10 @@ impl Link {
             InterleaverKind::Random => Interleaver::Random(self.interleaver_seed),
             InterleaverKind::Table => Interleaver::Table(&self.table),
         };
-        Params::new(self.code, self.memory).with_blocks(self.blocks).with_interleaver(interleaver)
+        Params::new(self.code, self.memory)
+            .with_blocks(self.blocks)
+            .with_interleaver(interleaver)
+            .with_outer_strength(self.outer.map_or(0, |outer| outer.strength))
     }
 
     /// The stream, with a default decoder.
@@ -114,9 +147,19 @@ impl Link {
         StreamConfig::new(self.params()).with_length(self.length)
     }
 
-    /// Data bits per sub-block.
-    pub fn info_bits(&self) -> usize {
-        self.params().info_bits()
+    /// Payload bits per sub-block.
+    pub fn payload_bits(&self) -> usize {
+        self.params().payload_bits()
+    }
+
+    /// Payload bits per code bit.
+    pub fn rate(&self) -> f64 {
+        self.params().rate()
+    }
+
+    /// What the outer code's parity costs.
+    pub fn outer_loss_db(&self) -> f64 {
+        10.0 * (self.code.rate() / self.rate()).log10()
     }
 
     /// Code bits per sub-block.
@@ -131,7 +174,7 @@ impl Link {
 
     /// What to add to Eb/N0 to get Es/N0.
     pub fn rate_db(&self) -> f64 {
-        10.0 * self.code.rate().log10()
+        10.0 * self.rate().log10()
     }
 
     /// What the tail costs.
@@ -139,7 +182,7 @@ impl Link {
         10.0 * (self.frame_sub_blocks() as f64 / self.length as f64).log10()
     }
 
-    /// The Shannon limit at this rate.
+    /// The Shannon limit at the basic code's rate.
     pub fn limit_db(&self) -> f64 {
         // A code's rate always lies between 0 and 1.
         shannon_limit_db(self.code.rate()).unwrap_or_default()
@@ -156,6 +199,7 @@ impl fmt::Display for Link {
             "code [{code}], rate {}/{}, B={blocks}, m={memory}, L={length}, {kind} interleavers ({source} {interleaver_seed})",
             code.info_rows(),
             code.rows(),
-        )
+        )?;
+        self.outer.map_or(Ok(()), |outer| write!(f, ", outer code of strength {}", outer.strength))
     }
 }

@@ -24,7 +24,7 @@ mod table;
 pub use fault::Fault;
 pub use hex::{HexReader, Word};
 pub use interleavers::read_interleavers;
-pub use link::{InterleaverKind, Link};
+pub use link::{InterleaverKind, Link, OuterCode};
 pub use llr_format::{Appearance, LlrFormat};
 pub use llr_reader::LlrReader;
 pub use numbers::Element;

@@ -12,6 +12,9 @@ use std::prelude::rust_2024::*;
 
 /// The most memory for one decoder. A stream has two.
 const MAX_WORKSPACE: usize = 512 << 20;
+/// The memory for the LLRs that two-way decoding keeps.
+const DEFAULT_REACH_BYTES: u64 = 256 << 20;
+const MAX_REACH_BYTES: u64 = 4 << 30;
 
 /// The number type.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -130,6 +133,9 @@ pub struct Receiver {
     pub words: Option<Words>,
     /// The thresholds of [`Tuning`], by name.
     pub tuning: BTreeMap<String, usize>,
+    /// The reach of two-way decoding in sub-blocks, or `None` for one way.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reach: Option<u64>,
     /// What computes it.
     #[serde(skip)]
     pub backend: BackendName,
@@ -186,13 +192,53 @@ impl Receiver {
             delay: settings.delay(link.memory),
             words: Some(Words::new(Precision::I8, link.code, None, None, None)),
             tuning: tuning.entries().map(|(name, value)| (name.into(), value)).collect(),
+            reach: None,
             backend: BackendName::Auto,
         }
     }
 
     /// The stream of `link` with this decoder, checked against every limit.
     pub fn config<'a>(&self, link: &'a Link) -> Outcome<StreamConfig<'a>> {
-        Ok(link.config().with_settings(self.settings(link)?).with_arithmetic(self.arithmetic()))
+        let config =
+            link.config().with_settings(self.settings(link)?).with_arithmetic(self.arithmetic());
+        if self
+            .reach
+            .is_some_and(|reach| reach.min(link.length) > self.reach_within(link, MAX_REACH_BYTES))
+        {
+            refuse!(
+                "two-way decoding would keep more than {} MiB of LLRs: use a shorter reach",
+                MAX_REACH_BYTES >> 20
+            );
+        }
+        Ok(config.with_reach(self.reach.unwrap_or(0)))
+    }
+
+    /// The default reach of two-way decoding: a whole frame, or what fits in 256 MiB.
+    pub fn default_reach(&self, link: &Link) -> u64 {
+        self.reach_within(link, DEFAULT_REACH_BYTES).clamp(1, link.length.max(1))
+    }
+
+    fn reach_within(&self, link: &Link, bytes: u64) -> u64 {
+        bytes / self.sub_block_bytes(link) as u64
+    }
+
+    /// About what it takes to keep one sub-block of LLRs, with its decision.
+    pub fn sub_block_bytes(&self, link: &Link) -> usize {
+        let bytes_each = self.arithmetic().storage(&link.params(), &Settings::new()).bytes_each();
+        link.code_bits() * bytes_each + link.code_bits() / 8 + 64
+    }
+
+    /// About what one thread takes to decode frames, at the most.
+    pub fn stream_bytes(&self, link: &Link) -> usize {
+        let kept = self.reach.map_or(0, |reach| reach.min(link.length)) as usize;
+        let decoders = self.workspace_bytes(link).saturating_mul(if kept > 0 { 2 } else { 1 });
+        decoders.saturating_add(kept.saturating_mul(self.sub_block_bytes(link)))
+    }
+
+    /// The version of a stored format that can hold `link` and this. Version 1 is kept for all
+    /// that release 0.1.0 would read rightly.
+    pub(crate) fn format_version(&self, link: &Link) -> u64 {
+        if link.outer.is_some() || self.reach.is_some() { 2 } else { 1 }
     }
 
     /// A decoder of single sub-blocks.
@@ -307,6 +353,7 @@ impl fmt::Display for Receiver {
             write!(f, " J={}", self.sweeps)?;
         }
         write!(f, ", {}, d={}, at most {} iterations", self.schedule, self.delay, self.iterations)?;
-        self.max_updates.map_or(Ok(()), |cap| write!(f, " and {cap} updates"))
+        self.max_updates.map_or(Ok(()), |cap| write!(f, " and {cap} updates"))?;
+        self.reach.map_or(Ok(()), |reach| write!(f, ", two-way over {reach} sub-blocks"))
     }
 }

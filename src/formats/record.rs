@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::prelude::rust_2024::*;
 
-const FORMAT: (&str, u64) = ("bmst-simulation", 1);
+const FORMAT: (&str, u64) = ("bmst-simulation", 2);
 
 /// Marks the lowest Eb/N0 that reached a BER.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -86,7 +86,7 @@ impl Record {
         let [ber_low, ber_high] = counts.interval(link.code);
         let mut object = json!({
             "format": FORMAT.0,
-            "version": FORMAT.1,
+            "version": self.receiver.format_version(link),
             "ebn0_db": ebn0_db,
             "esn0_db": ebn0_db + link.rate_db(),
             "ber": counts.ber(),
@@ -95,7 +95,7 @@ impl Record {
             "sub_block_error_rate": counts.sub_block_error_rate(),
             "frame_error_rate": counts.frame_error_rate(),
             "info_mbps": counts.info_mbps(),
-            "genie_bound": Spectrum::new(link.code).genie_bound(link.memory, *ebn0_db),
+            "genie_bound": Spectrum::new(link.code).genie_bound(link.memory, ebn0_db - link.outer_loss_db()),
             "shannon_limit_db": link.limit_db(),
             "termination_loss_db": link.termination_loss_db(),
         });

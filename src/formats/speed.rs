@@ -7,7 +7,7 @@ use crate::sim::{Benchmark, Times};
 use serde::{Deserialize, Serialize};
 use std::prelude::rust_2024::*;
 
-const FORMAT: (&str, u64) = ("bmst-bench", 1);
+const FORMAT: (&str, u64) = ("bmst-bench", 2);
 
 /// A line of the format `bmst-bench`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -69,7 +69,7 @@ impl Speed {
         let noise = benchmark.decoder_on_noise(ebn0_db, seconds / 4.0)?;
         Ok(Self {
             format: FORMAT.0.into(),
-            version: FORMAT.1,
+            version: receiver.format_version(link),
             cpu: String::new(),
             backend: signal.backend.into(),
             ebn0_db,
@@ -77,14 +77,14 @@ impl Speed {
             bit_errors: signal.bit_errors,
             ber: signal.bit_errors as f64 / signal.bits as f64,
             info_mbps: signal.info_mbps,
-            coded_mbps: signal.info_mbps / link.code.rate(),
+            coded_mbps: signal.info_mbps / link.rate(),
             updates_per_sub_block: signal.updates_per_sub_block,
             times: signal.times,
             noise_info_mbps: noise.info_mbps,
             noise: noise.times,
             encoder_coded_mbps: benchmark.encoder_coded_mbps(seconds / 20.0)?,
             workspace_bytes: receiver.workspace_bytes(link),
-            latency_bits: (receiver.latency(link) + 1) * link.info_bits(),
+            latency_bits: (receiver.latency(link) + 1) * link.payload_bits(),
             link: link.clone(),
             receiver: receiver.clone(),
             command: String::new(),

@@ -120,6 +120,11 @@ impl Rules for Float {
         value.recip()
     }
 
+    fn overrule(&self, total: f64) -> f64 {
+        // A tie counts as 0, so it needs a nudge to become 1.
+        if total == 1.0 { total.next_down() } else { total.recip() }
+    }
+
     fn weak_range(&self, level: usize) -> [f64; 2] {
         [-(level as f64), level as f64].map(f64::exp)
     }

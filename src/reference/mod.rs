@@ -8,7 +8,7 @@ pub(crate) mod probe;
 mod window;
 
 use crate::code::Code;
-use crate::decoder::books::Books;
+use crate::decoder::books::{Books, Pass};
 use crate::decoder::schedule::{Layers, Plan};
 use crate::decoder::trace::Listener;
 use crate::decoder::{Decided, Schedule, Settings, Siso, Tuning, Update};
@@ -147,6 +147,21 @@ impl ReferenceDecoder {
         self.books.tail_matches()
     }
 
+    /// An idle decoder like this one, for a pass of two-way decoding.
+    pub(crate) fn for_pass(&self, pass: Pass) -> Self {
+        let mut decoder = self.clone();
+        decoder.reset();
+        decoder.books = Books::on(pass.course);
+        pass.adapt(&mut decoder.settings, &mut decoder.tuning);
+        match &mut decoder.window {
+            _ if !pass.course.backward => {}
+            Kind::Model(window) => window.reverse(),
+            Kind::Float(window) => window.reverse(),
+            Kind::Paper(paper) => paper.window.reverse(),
+        }
+        decoder
+    }
+
     pub(crate) fn is_idle(&self) -> bool {
         self.books.is_idle()
     }
@@ -187,7 +202,7 @@ impl ReferenceDecoder {
                 let bits = &$plain.bits[..];
                 let soft = $plain.soft.as_deref().unwrap_or_default();
                 let code = $plain.decided_code;
-                let bit_count = code.info_rows() * self.shape.blocks;
+                let bit_count = self.shape.payload_bits(code);
                 Ok(status.map(|status| Decided { bits, bit_count, soft, code, status }))
             }};
         }

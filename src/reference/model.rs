@@ -139,6 +139,10 @@ impl Rules for Model {
         -value
     }
 
+    fn overrule(&self, total: f64) -> f64 {
+        -1.0 - total
+    }
+
     fn weak_range(&self, level: usize) -> [f64; 2] {
         let bound =
             (level as f64 * self.scale).ceil().min((largest(self.format.total_bits()) + 1.0) / 2.0);

@@ -3,6 +3,7 @@
 use super::float::{Float, bias};
 use super::window::{Plain, Rules};
 use crate::code::{Code, transform};
+use crate::decoder::Verdict;
 use crate::decoder::schedule::Layers;
 use crate::decoder::trace::{Inspect, Node, Quantity};
 use core::ops::Range;
@@ -110,6 +111,10 @@ impl Layers for Paper {
 
     fn count_weak(&mut self, layer: usize, rows: usize, level: usize) -> usize {
         self.window.count_weak(layer, rows, level)
+    }
+
+    fn decide(&mut self, index: u64) -> Verdict {
+        self.window.decide(index)
     }
 
     fn retire(&mut self) -> u32 {

@@ -1,10 +1,11 @@
 //! The sliding window as plain arrays and permutation tables, over any arithmetic.
 
 use crate::code::{Code, Component};
+use crate::decoder::Verdict;
 use crate::decoder::schedule::Layers;
 use crate::decoder::trace::{Inspect, Node, Quantity};
 use crate::error::Result;
-use crate::params::Params;
+use crate::params::{Params, Shape};
 use core::ops::Range;
 use std::collections::VecDeque;
 use std::{vec, vec::Vec};
@@ -17,6 +18,8 @@ pub(super) trait Rules {
     /// A belief as the decoder reports it: an LLR, in counts if it has any.
     fn report(&self, value: f64) -> f64;
     fn flip(&self, value: f64) -> f64;
+    /// A total that the outer code has found to have the wrong sign, put right.
+    fn overrule(&self, total: f64) -> f64;
     /// Beliefs strictly between these two are weaker than the LLR `level`.
     fn weak_range(&self, level: usize) -> [f64; 2];
     fn add(&self, total: f64, message: f64) -> f64;
@@ -49,6 +52,7 @@ pub(super) struct Layer {
 pub(super) struct Plain<R> {
     pub rules: R,
     pub blocks: usize,
+    shape: Shape,
     /// By edge: the identity, then each interleaver.
     pub tables: Vec<Vec<u32>>,
     pub layers: VecDeque<Layer>,
@@ -68,6 +72,7 @@ impl<R: Rules> Plain<R> {
         Ok(Self {
             rules,
             blocks: params.blocks(),
+            shape: params.shape()?,
             tables,
             layers,
             decided_code: params.code(),
@@ -89,8 +94,40 @@ impl<R: Rules> Plain<R> {
         });
     }
 
+    /// Wires the window for a frame that is read from its tail.
+    pub fn reverse(&mut self) {
+        let last = &self.tables[self.tables.len() - 1];
+        let mut undone = vec![0; last.len()];
+        last.iter().zip(0..).for_each(|(&bit, check)| undone[bit as usize] = check);
+        let after_undoing =
+            |table: &Vec<u32>| undone.iter().map(|&check: &usize| table[check]).collect();
+        self.tables = self.tables.iter().rev().map(after_undoing).collect();
+    }
+
+    /// Gives layer 0's totals the signs of the word that `info` encodes to.
+    fn overrule(&mut self, info: &[u8]) {
+        let Layer { code, totals, .. } = &mut self.layers[0];
+        let mut first_bit = 0;
+        for (first, part) in code.parts() {
+            for (row, block) in
+                (0..part.n).flat_map(|row| (0..self.blocks).map(move |block| (row, block)))
+            {
+                let drivers =
+                    (0..part.k).filter(|&k| part.active_row(k) & row == part.active_row(k));
+                let places = drivers.map(|k| (first_bit + k) * self.blocks + block);
+                let is_one =
+                    places.filter(|at| info[at / 8] >> (7 - at % 8) & 1 == 1).count() % 2 == 1;
+                let total = &mut totals[(first + row) * self.blocks + block];
+                if is_one != (*total < R::UNKNOWN) {
+                    *total = self.rules.overrule(*total);
+                }
+            }
+            first_bit += part.k;
+        }
+    }
+
     /// Information bit `k` of a block is the sum of the code bits whose row divides its own.
-    fn decide(&mut self) {
+    fn read_bits(&mut self) {
         let Layer { code, totals, .. } = &self.layers[0];
         self.decided_code = *code;
         self.bits = vec![0; (code.info_rows() * self.blocks).div_ceil(8)];
@@ -199,8 +236,26 @@ impl<R: Rules> Layers for Plain<R> {
             .count()
     }
 
+    fn decide(&mut self, index: u64) -> Verdict {
+        self.read_bits();
+        let Some(outer) = self.shape.outer(self.decided_code) else { return Verdict::Unchecked };
+        let mut info = core::mem::take(&mut self.bits);
+        let corrections = outer.correct(&mut info, index);
+        if corrections.is_some() {
+            self.overrule(&info);
+            self.read_bits();
+        }
+        let is_payload = |at: &usize| at % self.blocks < outer.data_blocks;
+        let places = (0..self.decided_code.info_rows() * self.blocks).filter(is_payload);
+        self.bits = vec![0; outer.payload_bits().div_ceil(8)];
+        for (to, from) in places.clone().enumerate() {
+            self.bits[to / 8] |= (info[from / 8] >> (7 - from % 8) & 1) << (7 - to % 8);
+        }
+        self.soft.iter_mut().for_each(|soft| *soft = places.clone().map(|at| soft[at]).collect());
+        corrections.map_or(Verdict::Failed, Verdict::Verified)
+    }
+
     fn retire(&mut self) -> u32 {
-        self.decide();
         let Some(Layer { totals, .. }) = self.layers.pop_front() else { return 0 };
         for (table, later) in self.tables[1..].iter().zip(&mut self.layers) {
             for (llr, &bit) in later.channel.iter_mut().zip(table) {

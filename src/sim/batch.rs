@@ -69,10 +69,12 @@ impl Batch {
         let mut frame = FrameCounts::new(&config.params);
         while !is_cancelled() {
             let sent = traffic.send()?.map(|llrs| input.store(0, Llrs::F32(llrs))).transpose()?;
-            let mut count = |event: Event| {
-                if let Event::SubBlock(decision) = event {
-                    frame.add(traffic.errors_in(decision.bits), decision.status);
+            let mut count = |event: Event| match event {
+                Event::SubBlock(decision) => {
+                    frame.add(traffic.errors_in(decision.bits), decision.status)
                 }
+                Event::Mended { .. } => frame.counts.mendings += 1,
+                _ => {}
             };
             let clock = Instant::now();
             match sent {

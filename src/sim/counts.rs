@@ -1,6 +1,6 @@
 //! Error counts.
 
-use crate::decoder::Status;
+use crate::decoder::{Status, Verdict};
 use crate::params::Params;
 
 /// What some frames came to.
@@ -40,6 +40,21 @@ pub struct Counts {
     pub decode_seconds: f64,
     /// The same with the encoder and the channel.
     pub total_seconds: f64,
+    /// How often the forward wave failed, and two-way decoding won sub-blocks back.
+    #[cfg_attr(feature = "formats", serde(default, skip_serializing_if = "is_default"))]
+    pub mendings: u64,
+    /// The sub-blocks that it won.
+    #[cfg_attr(feature = "formats", serde(default, skip_serializing_if = "is_default"))]
+    pub mended_sub_blocks: u64,
+    /// With the outer code: the sub-blocks verified with 0, 1, 2 and up to 8 or more wrong symbols.
+    #[cfg_attr(feature = "formats", serde(default, skip_serializing_if = "is_default"))]
+    pub wrong_symbols: [u64; Params::MAX_OUTER_STRENGTH + 1],
+}
+
+/// Counts of layers that a run lacks stay out of its file, which older releases can then read.
+#[cfg(feature = "formats")]
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 impl Counts {
@@ -49,7 +64,8 @@ impl Counts {
         }
         sum!(bits bit_errors sub_blocks sub_block_errors frames frame_errors stalls);
         sum!(unsettled_sub_blocks undetected_bit_errors undetected_sub_blocks bursts burst_squares);
-        sum!(updates decode_seconds total_seconds);
+        sum!(updates decode_seconds total_seconds mendings mended_sub_blocks);
+        self.wrong_symbols.iter_mut().zip(other.wrong_symbols).for_each(|(sum, more)| *sum += more);
         self.largest_burst = self.largest_burst.max(other.largest_burst);
     }
 
@@ -87,7 +103,7 @@ impl FrameCounts {
     pub fn new(params: &Params) -> Self {
         Self {
             counts: Counts::default(),
-            info_bits: params.info_bits() as u64,
+            info_bits: params.payload_bits() as u64,
             has_memory: params.memory() > 0,
             burst: 0,
         }
@@ -100,6 +116,10 @@ impl FrameCounts {
         counts.sub_blocks += 1;
         counts.sub_block_errors += u64::from(errors > 0);
         counts.updates += u64::from(status.updates());
+        counts.mended_sub_blocks += u64::from(status.mended());
+        if let Verdict::Verified(symbols) = status.verdict() {
+            counts.wrong_symbols[(symbols as usize).min(Params::MAX_OUTER_STRENGTH)] += 1;
+        }
         self.burst += errors;
         if status.settled() {
             counts.undetected_bit_errors += errors;

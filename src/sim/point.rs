@@ -128,7 +128,7 @@ impl<'a> Simulation<'a> {
 
     /// The number and length of each frame to come. The last is short if the bits allow no more.
     fn next_frames(&self, counts: &Counts, stop: StopRule) -> impl Iterator<Item = (u64, u64)> {
-        let wanted = (stop.bits - counts.bits).div_ceil(self.config.params.info_bits() as u64);
+        let wanted = (stop.bits - counts.bits).div_ceil(self.config.params.payload_bits() as u64);
         let length = self.config.length;
         (counts.frames..)
             .zip((0..wanted.div_ceil(length)).map(move |frame| length.min(wanted - frame * length)))

@@ -26,7 +26,8 @@ impl Simulation<'_> {
         let genie_db = Spectrum::new(params.code()).required_db(params.memory(), target_ber)?;
         let stop = StopRule { errors: (target_ber * stop.bits as f64) as u64 + 1, ..stop };
         let floor = (STEPS_PER_DB * limit_db).floor() as i32;
-        let guess_db = near_db.unwrap_or((limit_db + 0.6).max(genie_db)).clamp(-100.0, 100.0);
+        let floor_db = if params.outer_strength() > 0 { limit_db } else { genie_db };
+        let guess_db = near_db.unwrap_or((limit_db + 0.6).max(floor_db)).clamp(-100.0, 100.0);
         let mut trial = (STEPS_PER_DB * guess_db).round() as i32;
         // Steps away from the guess grow, until the answer is bracketed.
         let mut step: i32 = if near_db.is_some() { 4 } else { 16 };

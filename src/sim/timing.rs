@@ -73,7 +73,8 @@ impl<'a> Benchmark<'a> {
 
     /// The same with the signal taken away.
     pub fn decoder_on_noise(&self, ebn0_db: f64, seconds: f64) -> Result<Timing> {
-        let channel = Channel::new(ebn0_db, self.config.params.code().rate(), !self.seed)?;
+        self.config.validate()?;
+        let channel = Channel::new(ebn0_db, self.config.params.rate(), !self.seed)?;
         self.decode(ebn0_db, seconds, Some(channel))
     }
 
@@ -133,7 +134,7 @@ impl<'a> Benchmark<'a> {
                 break;
             }
         }
-        Ok(run.timing(params.info_bits()))
+        Ok(run.timing(params.payload_bits()))
     }
 }
 

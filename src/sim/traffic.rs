@@ -44,14 +44,15 @@ impl Traffic {
         (seed, frame): (u64, u64),
         length: u64,
     ) -> Result<Self> {
+        let encoder = Encoder::owned(params)?;
         let base = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(base.wrapping_add(frame));
-        let channel = Channel::new(ebn0_db, params.code().rate(), generator.next_u64())?;
-        let info_bits = params.info_bits();
+        let channel = Channel::new(ebn0_db, params.rate(), generator.next_u64())?;
+        let info_bits = params.payload_bits();
         let last_mask = 0xFF << (info_bits.wrapping_neg() % 8);
         let sender = Data { generator, bytes: vec![0; info_bits.div_ceil(8)], last_mask };
         Ok(Self {
-            encoder: Encoder::owned(params)?,
+            encoder,
             channel,
             checker: sender.clone(),
             sender,

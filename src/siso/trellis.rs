@@ -145,6 +145,8 @@ impl Trellis {
     }
 
     /// Decodes one block. It goes depth first, which keeps the fewest weights alive.
+    ///
+    /// Its steps must be inlined to inherit a back end's features, but microcontrollers lack the room.
     #[inline(always)]
     pub fn decode<A: Weights>(&self, block: &A, levels: &mut Levels<A::Weight>) {
         let n = self.length;
@@ -181,7 +183,7 @@ impl Trellis {
     }
 
     /// Weighs the two pairs of a quad. On each level, parts `i` and `i + count / 2` join.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn up_pairs<A: Weights>(&self, block: &A, levels: &mut Levels<A::Weight>, quad: usize) {
         for side in 0..2 {
             let pair = quad + side * self.length / 4;
@@ -191,7 +193,7 @@ impl Trellis {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn up_quads<A: Weights>(&self, block: &A, levels: &mut Levels<A::Weight>, half: usize) {
         for side in 0..2 {
             let quad = half + side * self.length / 8;
@@ -206,7 +208,7 @@ impl Trellis {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn down_half<A: Weights>(
         &self,
         block: &A,
@@ -225,7 +227,7 @@ impl Trellis {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn down_quad<A: Weights>(
         &self,
         block: &A,
@@ -245,7 +247,7 @@ impl Trellis {
     }
 
     /// The last step down, which shares the pair's branches between its two bits.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn down_pair<A: Weights>(&self, block: &A, pair: usize, outside: &States<A::Weight>) {
         let stage = self.stages[0];
         let partner = pair + self.length / 2;

@@ -16,6 +16,7 @@ pub struct StreamConfig<'a> {
     pub(crate) records: bool,
     pub(crate) settings: Settings,
     pub(crate) arithmetic: Arithmetic,
+    pub(crate) reach: u64,
 }
 
 impl<'a> StreamConfig<'a> {
@@ -24,7 +25,7 @@ impl<'a> StreamConfig<'a> {
     /// The largest `L`.
     pub const MAX_LENGTH: u64 = 1_000_000_000;
 
-    /// Frames of the default length with records, decoded in i8 with default settings.
+    /// Frames of the default length with records, decoded one way in i8 with default settings.
     pub const fn new(params: Params<'a>) -> Self {
         Self {
             params,
@@ -32,6 +33,7 @@ impl<'a> StreamConfig<'a> {
             records: true,
             settings: Settings::new(),
             arithmetic: Arithmetic::Fixed(Precision::I8),
+            reach: 0,
         }
     }
 
@@ -53,6 +55,24 @@ impl<'a> StreamConfig<'a> {
     /// Sets the decoder's numbers.
     pub const fn with_arithmetic(self, arithmetic: Arithmetic) -> Self {
         Self { arithmetic, ..self }
+    }
+
+    /// Decodes both ways: when the forward wave stalls, up to `reach` sub-blocks are kept, and
+    /// decoded backward from the frame's tail. With 0, decoding goes one way.
+    ///
+    /// A reach of `L` or more covers any stall. Each sub-block of it takes room for its LLRs.
+    pub const fn with_reach(self, reach: u64) -> Self {
+        Self { reach, ..self }
+    }
+
+    /// The sub-blocks whose LLRs a decoder has room for.
+    pub(super) const fn kept_sub_blocks(&self) -> usize {
+        // Without memory, no sub-block can help another.
+        if self.reach == 0 || self.params.memory() == 0 {
+            return 1;
+        }
+        let reach = if self.reach < self.length { self.reach } else { self.length };
+        (reach as usize).saturating_add(self.settings.latency(self.params.memory()) + 2)
     }
 
     /// Checks the parameters and the length. Constructors call this.

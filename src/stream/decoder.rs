@@ -30,7 +30,7 @@ impl StreamConfig<'_> {
     /// The bytes that [`StreamDecoder::new`] needs, or 0 where it would refuse a size.
     ///
     /// That is about twice [`Params::decoder_bytes`](crate::Params::decoder_bytes): only a second
-    /// decoder can tell a short last frame from a cut one.
+    /// decoder can tell a short last frame from a cut one. Any [reach](Self::with_reach) adds to it.
     pub const fn decoder_bytes(&self) -> usize {
         if Frames::workspace_bytes(self) == 0 {
             return 0;
@@ -57,7 +57,7 @@ impl<W: Workspace> StreamDecoder<W> {
         let [bytes, _] = workspace::split(workspace.as_mut(), regions);
         let frames = Frames::new(config, bytes)?;
         let fresh = Unpacker::new(config);
-        Ok(Self { workspace, regions, frames, unpacker: fresh, fresh, llrs: 0, nans: 0 })
+        Ok(Self { workspace, regions, frames, unpacker: fresh.clone(), fresh, llrs: 0, nans: 0 })
     }
 
     /// The format of the counts that `push` takes besides floats. `None` for a reference decoder.
@@ -96,7 +96,8 @@ impl<W: Workspace> StreamDecoder<W> {
         let [bytes, rest] = workspace::split(self.workspace.as_mut(), self.regions);
         let end =
             self.frames.finish(bytes, &mut |event| self.unpacker.take(rest, event, events))?;
-        let summary = core::mem::replace(&mut self.unpacker, self.fresh).finish(rest, end, events);
+        let summary =
+            core::mem::replace(&mut self.unpacker, self.fresh.clone()).finish(rest, end, events);
         let llrs = core::mem::take(&mut self.llrs);
         Ok(Summary { llrs, nans: core::mem::take(&mut self.nans), ..summary })
     }

@@ -19,6 +19,16 @@ pub enum Event<'a> {
     },
     /// A sub-block as it was decided, before its bits become bytes. It has no soft output.
     SubBlock(Decision<'a>),
+    /// The forward wave failed, and decoding from both ends has won sub-blocks back. They follow.
+    #[non_exhaustive]
+    Mended {
+        /// The index in its frame of the first sub-block that failed.
+        first: u64,
+        /// How many were won back.
+        count: u64,
+    },
+    /// A stall is farther from its frame's end than the reach, so it stays unmended.
+    OneWay,
     /// All of a frame's sub-blocks have been given.
     FrameEnd(End),
 }
@@ -32,6 +42,11 @@ pub(crate) type Events<'a> = &'a mut dyn FnMut(Event);
 pub enum Cause {
     /// Their record fails its CRC.
     Checksum,
+    /// Their sub-block failed the outer code.
+    Unverified,
+    /// In a raw stream without the outer code: their sub-block was mended, and is most likely
+    /// right, but nothing can confirm it.
+    Unconfirmed,
     /// In a raw stream: their sub-block did not settle.
     Unsettled,
     /// In a raw stream: their whole frame settled, on bits that its tail contradicts.
@@ -73,6 +88,8 @@ pub struct Summary {
     pub first_unsettled: Option<u64>,
     /// Whether the last sub-block is one of those.
     pub ends_unsettled: bool,
+    /// The sub-blocks that were mended.
+    pub mended: u64,
     /// The frames whose tail disagrees.
     pub wrong_tails: u64,
     /// How the last frame ends.

@@ -3,8 +3,11 @@
 use super::config::StreamConfig;
 use super::event::{End, Event, Events};
 use super::hold::Hold;
+use super::mend::Mender;
+use super::slots::Slots;
 use crate::any_decoder::{Core, Decision, Llrs, Step, Storage};
 use crate::code::Code;
+use crate::encoder::EncoderState;
 use crate::error::{Error, Result};
 use crate::workspace;
 
@@ -12,22 +15,38 @@ use crate::workspace;
 const PADDING: u64 = 7;
 
 pub(crate) struct Frames {
-    regions: [usize; 4],
+    regions: [usize; 6],
     pub(super) decoder: Core,
+    /// Set for two-way decoding, which cancels known layers with it.
+    encoder: Option<EncoderState>,
     storage: Storage,
     code_bits: usize,
     memory: u64,
+    window: u64,
+    has_outer: bool,
+    /// The sub-blocks whose LLRs can be kept.
+    capacity: usize,
     /// Sub-blocks in a full frame, tail included.
     full: u64,
     /// The code of the next sub-block that starts.
     next_code: Code,
+    at: Progress,
+}
+
+/// Where a frame stands, in sub-blocks.
+#[derive(Clone, Copy, Default)]
+struct Progress {
     /// The LLRs that the next sub-block has so far.
     filled: usize,
-    /// Whole sub-blocks of this frame.
     pushed: u64,
-    /// Its sub-blocks that have been handed out, and whether the last of them settled.
+    /// By the forward decoder. Those that are not given yet start with a failure.
+    decided: u64,
     given: u64,
     last_settled: Option<bool>,
+    /// How many of the last decided ones have settled in a row.
+    run: u64,
+    /// Whether a stall has outlasted the reach, and the wave has not recovered since.
+    is_past_reach: bool,
 }
 
 /// The parts of the workspace.
@@ -35,15 +54,26 @@ struct Parts<'a> {
     decoder: &'a mut [u8],
     /// For a second decoder, which tries what the first must not be spoilt by.
     spare: &'a mut [u8],
-    llrs: &'a mut [u8],
+    encoder: &'a mut [u8],
+    stage: &'a mut [u8],
+    slots: Slots<'a>,
     hold: Hold<'a>,
 }
 
-const fn regions(config: &StreamConfig) -> [usize; 4] {
+const fn regions(config: &StreamConfig) -> [usize; 6] {
     let StreamConfig { params, settings, arithmetic, .. } = config;
     let decoder = arithmetic.workspace_bytes(params, settings);
     let llrs = params.code_bits() * config.storage().bytes_each();
-    [decoder, decoder, llrs, Hold::bytes(settings.latency(params.memory()) + 1, params.code_bits())]
+    let capacity = config.kept_sub_blocks();
+    let decisions = capacity.saturating_add(settings.latency(params.memory()) + params.memory());
+    [
+        decoder,
+        decoder,
+        if capacity > 1 { params.encoder_bytes() } else { 0 },
+        if capacity > 1 { 2 * llrs } else { 0 },
+        Slots::bytes(capacity, llrs),
+        Hold::bytes(decisions, params.code_bits()),
+    ]
 }
 
 /// Pushes `inputs`, finishes the frame, and gives each decision to `take`.
@@ -60,10 +90,6 @@ fn drain<'a>(
     Ok(())
 }
 
-fn sub_block(decision: Decision) -> Event {
-    Event::SubBlock(Decision { soft: None, ..decision })
-}
-
 impl Frames {
     /// The bytes that `new` needs, or 0 where it would refuse a size.
     pub const fn workspace_bytes(config: &StreamConfig) -> usize {
@@ -78,25 +104,31 @@ impl Frames {
         config.validate()?;
         settings.validate(params.memory())?;
         let regions = regions(config);
-        let [bytes, ..] = workspace::split(bytes, regions);
-        Ok(Self {
+        let [decoder, _, encoder, ..] = workspace::split(bytes, regions);
+        let decoder = Core::new(params, settings, *arithmetic, decoder)?;
+        let capacity = config.kept_sub_blocks();
+        let frames = Self {
             regions,
-            decoder: Core::new(params, settings, *arithmetic, bytes)?,
+            decoder,
+            encoder: (capacity > 1).then(|| EncoderState::prepare(params, encoder)).transpose()?,
             storage: config.storage(),
             code_bits: params.code_bits(),
             memory: params.memory() as u64,
+            window: settings.latency(params.memory()) as u64 + 1,
+            has_outer: params.outer_strength() > 0,
+            capacity,
             full: config.frame_sub_blocks(),
             next_code: params.code(),
-            filled: 0,
-            pushed: 0,
-            given: 0,
-            last_settled: None,
-        })
+            at: Progress::default(),
+        };
+        frames.parts(bytes).slots.reset();
+        Ok(frames)
     }
 
     fn parts<'a>(&self, bytes: &'a mut [u8]) -> Parts<'a> {
-        let [decoder, spare, llrs, hold] = workspace::split(bytes, self.regions);
-        Parts { decoder, spare, llrs, hold: Hold::open(hold, self.code_bits) }
+        let [decoder, spare, encoder, stage, slots, hold] = workspace::split(bytes, self.regions);
+        let slots = Slots::open(slots, self.capacity, self.code_bits * self.storage.bytes_each());
+        Parts { decoder, spare, encoder, stage, slots, hold: Hold::open(hold, self.code_bits) }
     }
 
     pub fn storage(&self) -> Storage {
@@ -113,15 +145,16 @@ impl Frames {
         let mut nans = 0;
         let mut at = 0;
         while at < llrs.len() {
-            let end = llrs.len().min(at + self.code_bits - self.filled);
-            let free = &mut parts.llrs[self.filled * self.storage.bytes_each()..];
+            let end = llrs.len().min(at + self.code_bits - self.at.filled);
+            let free =
+                &mut parts.slots.get(self.at.pushed)[self.at.filled * self.storage.bytes_each()..];
             nans += self.storage.store(llrs.part(at..end), free)?;
-            if self.filled == 0 {
+            if self.at.filled == 0 {
                 self.decoder.set_code(self.next_code)?;
             }
-            self.filled = (self.filled + end - at) % self.code_bits;
+            self.at.filled = (self.at.filled + end - at) % self.code_bits;
             at = end;
-            if self.filled == 0 {
+            if self.at.filled == 0 {
                 self.push_sub_block(&mut parts, events)?;
             }
         }
@@ -129,75 +162,148 @@ impl Frames {
     }
 
     fn push_sub_block(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
-        let llrs = Step::Push(self.storage.view(parts.llrs));
-        if let Some(decision) = self.decoder.step(parts.decoder, llrs, None)? {
-            self.given += 1;
-            self.last_settled = Some(decision.status.settled);
-            events(sub_block(decision));
+        let llrs = Step::Push(self.storage.view(parts.slots.get(self.at.pushed)));
+        let decision = self.decoder.step(parts.decoder, llrs, None)?;
+        self.at.pushed += 1;
+        if let Some(decision) = decision {
+            parts.hold.put(&decision);
+            self.follow(parts, events)?;
         }
-        self.pushed += 1;
-        if self.pushed == self.full { self.terminate(parts, events) } else { Ok(()) }
+        if self.at.pushed == self.full {
+            return self.terminate(parts, events);
+        }
+        if self.encoder.is_some() && self.at.pushed - self.at.given == self.capacity as u64 {
+            self.at.is_past_reach = true;
+            events(Event::OneWay);
+            self.give(self.at.decided, parts, events);
+        }
+        Ok(())
+    }
+
+    /// Acts on the forward decoder's next decision, which the hold has.
+    fn follow(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
+        let settled = parts.hold.is_good(self.at.decided);
+        let was_clear = self.at.given == self.at.decided;
+        self.at.decided += 1;
+        self.at.last_settled = Some(settled);
+        self.at.run = if settled { self.at.run + 1 } else { 0 };
+        let has_recovered = self.at.run >= self.memory;
+        if has_recovered && !was_clear {
+            self.mend(self.at.decided, u64::MAX, parts, events)?;
+        }
+        if has_recovered || settled && was_clear || self.encoder.is_none() || self.at.is_past_reach
+        {
+            self.give(self.at.decided, parts, events);
+        }
+        self.at.is_past_reach &= !has_recovered;
+        Ok(())
+    }
+
+    /// Hands out the held sub-blocks before `end`.
+    fn give(&mut self, end: u64, parts: &mut Parts, events: Events) {
+        for index in self.at.given..end {
+            events(Event::SubBlock(parts.hold.get(index)));
+            parts.slots.recycle(index, self.at.pushed);
+        }
+        self.at.given = end;
+    }
+
+    /// Tries to win back what has failed among the held sub-blocks before `end`. The tail starts
+    /// at `tail`.
+    fn mend(&self, end: u64, tail: u64, parts: &mut Parts, events: Events) -> Result<()> {
+        let Some(encoder) = self.encoder.filter(|_| !self.at.is_past_reach) else { return Ok(()) };
+        let mut failed = (self.at.given..end).filter(|&index| !parts.hold.is_good(index));
+        let Some(first) = failed.next() else { return Ok(()) };
+        let gap = first..failed.next_back().unwrap_or(first) + 1;
+        let mender = Mender {
+            model: &self.decoder,
+            spare: parts.spare,
+            encoder,
+            encoder_bytes: parts.encoder,
+            stage: parts.stage,
+            storage: self.storage,
+            slots: &mut parts.slots,
+            hold: &mut parts.hold,
+            memory: self.memory,
+            window: self.window,
+            tail,
+            gap,
+        };
+        let count = mender.mend()?;
+        if count > 0 {
+            events(Event::Mended { first, count });
+        }
+        Ok(())
     }
 
     /// Takes the last `m` sub-blocks for the tail, however short the frame.
     pub fn end_frame(&mut self, bytes: &mut [u8], events: Events) -> Result<()> {
-        if self.filled > 0 {
+        if self.at.filled > 0 {
             return Err(Error::Length {
                 name: "LLRs",
-                actual: self.filled,
+                actual: self.at.filled,
                 expected: self.code_bits,
             });
         }
-        if self.pushed == 0 { Ok(()) } else { self.terminate(&mut self.parts(bytes), events) }
+        if self.at.pushed == 0 { Ok(()) } else { self.terminate(&mut self.parts(bytes), events) }
     }
 
     fn terminate(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
-        drain(&mut self.decoder, parts.decoder, [], |decision| events(sub_block(decision)))?;
+        drain(&mut self.decoder, parts.decoder, [], |decision| parts.hold.put(&decision))?;
         let end = if self.decoder.tail_matches() { End::Terminated } else { End::WrongTail };
-        events(Event::FrameEnd(end));
-        self.start_frame();
+        let end = self.mend_from_tail(end, parts, events)?;
+        self.close(self.at.pushed - self.memory, end, parts, events);
         Ok(())
     }
 
-    fn start_frame(&mut self) {
+    /// Mends a frame whose decisions are all held or given. Returns how it ends after that.
+    fn mend_from_tail(&self, end: End, parts: &mut Parts, events: Events) -> Result<End> {
+        let length = self.at.pushed - self.memory;
+        self.mend(length, length, parts, events)?;
+        let last = parts.hold.get(length - 1).status;
+        Ok(if last.mended || self.has_outer && last.settled { End::Terminated } else { end })
+    }
+
+    fn close(&mut self, length: u64, end: End, parts: &mut Parts, events: Events) {
+        self.give(length, parts, events);
+        events(Event::FrameEnd(end));
+        self.start_frame(parts);
+    }
+
+    fn start_frame(&mut self, parts: &mut Parts) {
         self.decoder.reset();
-        self.filled = 0;
-        self.pushed = 0;
-        self.given = 0;
-        self.last_settled = None;
+        parts.slots.reset();
+        self.at = Progress::default();
     }
 
-    /// Ends the stream, and says how its last frame ends.
+    /// Ends the stream, and says how its last frame ends. That frame may be short or cut, and only
+    /// decoding it as each can tell which.
     pub fn finish(&mut self, bytes: &mut [u8], events: Events) -> Result<End> {
-        let mut end = End::Terminated;
-        if self.pushed * self.code_bits as u64 + self.filled as u64 > PADDING {
-            end = self.last_frame(&mut self.parts(bytes), events)?;
-            events(Event::FrameEnd(end));
+        let parts = &mut self.parts(bytes);
+        let Progress { filled, pushed, .. } = self.at;
+        if pushed * self.code_bits as u64 + filled as u64 <= PADDING {
+            self.start_frame(parts);
+            return Ok(End::Terminated);
         }
-        self.start_frame();
-        Ok(end)
-    }
-
-    /// A last frame may be short or cut, and only decoding it as each can tell which.
-    fn last_frame(&mut self, parts: &mut Parts, events: Events) -> Result<End> {
-        parts.llrs[self.filled * self.storage.bytes_each()..].fill(0);
-        let may_be_short = self.filled as u64 <= PADDING && self.pushed > self.memory;
-        let end = if may_be_short { self.judge_short(parts)? } else { End::Cut };
-        if matches!(end, End::Terminated | End::WrongTail) {
-            (self.given..self.pushed - self.memory)
-                .for_each(|index| events(Event::SubBlock(parts.hold.get(index))));
-        } else {
+        parts.slots.get(pushed)[filled * self.storage.bytes_each()..].fill(0);
+        let may_be_short = filled as u64 <= PADDING && pushed > self.memory;
+        let end = if may_be_short { self.judge_short(parts, events)? } else { End::Cut };
+        let mut length = pushed.saturating_sub(self.memory);
+        if matches!(end, End::Cut | End::NoTail) {
             let mut decoder = self.decoder.clone();
-            self.as_cut(&mut decoder, parts.decoder, parts.llrs, |decision| {
-                events(sub_block(decision));
+            length = self.at.decided;
+            self.as_cut(&mut decoder, parts.decoder, parts.slots.get(pushed), |decision| {
+                parts.hold.put(&decision);
+                length += 1;
             })?;
         }
+        self.close(length, end, parts, events);
         Ok(end)
     }
 
     /// How a frame ends that stops between two sub-blocks. Holds its decisions as a short one.
-    fn judge_short(&self, parts: &mut Parts) -> Result<End> {
-        let length = self.pushed - self.memory;
+    fn judge_short(&self, parts: &mut Parts, events: Events) -> Result<End> {
+        let length = self.at.pushed - self.memory;
         let mut trial = self.decoder.clone();
         let mut short_settled = 0;
         parts.spare.copy_from_slice(parts.decoder);
@@ -206,24 +312,33 @@ impl Frames {
             parts.hold.put(&decision);
         })?;
         let tail_matches = trial.tail_matches();
-        if tail_matches && short_settled == length - self.given {
-            return Ok(End::Terminated);
+        if tail_matches && short_settled == length - self.at.decided {
+            return self.mend_from_tail(End::Terminated, parts, events);
         }
         let mut cut_settled = 0;
-        let mut was_settled = self.last_settled;
+        let mut tail_is_data = false;
+        let mut was_settled = self.at.last_settled;
         trial = self.decoder.clone();
         parts.spare.copy_from_slice(parts.decoder);
-        self.as_cut(&mut trial, parts.spare, parts.llrs, |Decision { status, .. }| {
+        let rest = parts.slots.get(self.at.pushed);
+        self.as_cut(&mut trial, parts.spare, rest, |Decision { status, .. }| {
             cut_settled += u64::from(status.settled && status.index < length);
+            tail_is_data |= status.settled && status.index >= length;
             was_settled.get_or_insert(status.settled);
         })?;
-        Ok(match tail_matches {
+        let end = match tail_matches {
+            _ if tail_is_data && self.has_outer => End::NoTail,
             // A decoder bends its last decisions to fit a false tail, but they do not settle.
             true if short_settled >= cut_settled => End::Terminated,
             // Where the frame was lost before its end, nothing speaks for a cut.
             false if was_settled == Some(false) => End::WrongTail,
             _ => End::NoTail,
-        })
+        };
+        if end == End::NoTail && tail_is_data {
+            Ok(end)
+        } else {
+            self.mend_from_tail(end, parts, events)
+        }
     }
 
     /// Erasures stand in for what is missing, up to where the frame must have ended. Beyond the
@@ -235,9 +350,9 @@ impl Frames {
         rest: &[u8],
         mut take: impl FnMut(Decision),
     ) -> Result<()> {
-        let arrived = self.pushed + u64::from(self.filled > 0);
+        let arrived = self.at.pushed + u64::from(self.at.filled > 0);
         let missing = (self.full - arrived).min(2 * self.memory + 1);
-        let rest = (self.filled > 0).then(|| Step::Push(self.storage.view(rest)));
+        let rest = (self.at.filled > 0).then(|| Step::Push(self.storage.view(rest)));
         let inputs = rest.into_iter().chain((0..missing).map(|_| Step::Erasure));
         drain(decoder, bytes, inputs, |decision| {
             if decision.status.index < arrived {

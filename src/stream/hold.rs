@@ -1,4 +1,4 @@
-//! A ring of decided sub-blocks that cannot be handed out yet.
+//! A ring of decided sub-blocks that cannot be handed out yet, or that mending may need.
 
 use crate::any_decoder::Decision;
 use crate::code::Code;
@@ -36,6 +36,12 @@ impl<'a> Hold<'a> {
         let bit_count = (decision.bit_count as u128).to_le_bytes();
         self.entries[place] = [decision.code.to_bytes(), bit_count, decision.status.to_bytes()];
         self.bits[place * self.pitch..][..decision.bits.len()].copy_from_slice(decision.bits);
+    }
+
+    /// Whether a sub-block's bits are fit to be cancelled from its neighbours.
+    pub fn is_good(&self, index: u64) -> bool {
+        let status = self.get(index).status;
+        status.settled || status.mended
     }
 
     pub fn get(&self, index: u64) -> Decision<'_> {

@@ -35,10 +35,12 @@ mod encoder;
 mod event;
 pub(crate) mod frames;
 mod hold;
+mod mend;
 mod packing;
 #[cfg(feature = "std")]
 mod parallel;
 mod records;
+mod slots;
 mod unpack;
 
 pub use config::StreamConfig;

@@ -153,6 +153,8 @@ fn detach(event: Event) -> (Event<'static>, Vec<u8>) {
         }
         Event::Bytes(bytes) => (Event::Bytes(&[]), bytes.to_vec()),
         Event::Damaged { bytes, cause } => (Event::Damaged { bytes, cause }, Vec::new()),
+        Event::Mended { first, count } => (Event::Mended { first, count }, Vec::new()),
+        Event::OneWay => (Event::OneWay, Vec::new()),
         Event::FrameEnd(end) => (Event::FrameEnd(end), Vec::new()),
     }
 }

@@ -3,6 +3,7 @@
 //! Every record but the last is full, so damage to one never hides the place of the next.
 
 use super::event::{Cause, Event, Events, Records};
+use core::ops::Range;
 
 const HEADER: usize = 8;
 const PAYLOAD: usize = 4096;
@@ -48,7 +49,7 @@ impl RecordWriter {
 }
 
 /// Takes decoded bytes, and gives back the payload. Each call is given its buffer.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct RecordReader {
     /// The bytes that wait in the buffer.
     held: usize,
@@ -59,6 +60,10 @@ pub(super) struct RecordReader {
     padding: usize,
     /// The bytes seen after the last record, and whether any was not zero.
     trailing: (usize, bool),
+    /// With the outer code: the span of the bytes from this record's start that it has not verified.
+    suspect: Option<Range<usize>>,
+    /// The bytes of this record's payload that were given as soon as they were verified.
+    early: usize,
     pub findings: Records,
 }
 
@@ -68,8 +73,23 @@ impl RecordReader {
         RECORD + padding + 1
     }
 
-    pub fn new(padding: usize) -> Self {
-        Self { padding, ..Self::default() }
+    pub fn new(padding: usize, has_outer: bool) -> Self {
+        Self { padding, suspect: has_outer.then_some(0..0), ..Self::default() }
+    }
+
+    /// Says that the outer code has not verified the next `count` bytes.
+    pub fn doubt(&mut self, count: usize) {
+        if let Some(suspect) = &mut self.suspect {
+            *suspect = (if Range::is_empty(suspect) { self.held } else { suspect.start })
+                ..self.held + count;
+        }
+    }
+
+    /// How many bytes from the record's start the outer code has verified, if they are there.
+    fn verified(&self) -> usize {
+        self.suspect
+            .as_ref()
+            .map_or(0, |span| if span.is_empty() { usize::MAX } else { span.start })
     }
 
     pub fn push(&mut self, buffer: &mut [u8], mut bytes: &[u8], events: Events) {
@@ -90,6 +110,9 @@ impl RecordReader {
             let Some(used) = self.take_record(&buffer[..self.held], last, events) else { return };
             buffer.copy_within(used..self.held, 0);
             self.held -= used;
+            self.suspect.iter_mut().for_each(|span| {
+                *span = span.start.saturating_sub(used)..span.end.saturating_sub(used)
+            });
         }
         let rest = core::mem::take(&mut self.held);
         self.note_trailing(&buffer[..rest]);
@@ -106,17 +129,24 @@ impl RecordReader {
     fn take_record(&mut self, bytes: &[u8], last: bool, events: Events) -> Option<usize> {
         let claimed = bytes.get(..HEADER).filter(|header| header.starts_with(&Records::MAGIC));
         let claimed = claimed.map(|header| usize::from(u16::from_be_bytes([header[6], header[7]])));
-        let claimed =
-            claimed.filter(|&length| length <= PAYLOAD && HEADER + length + CRC <= bytes.len());
-        let intact = claimed.is_some_and(|length| {
+        let claimed = claimed.filter(|&length| length <= PAYLOAD);
+        let sure = claimed.filter(|_| self.verified() >= HEADER && bytes[4] <= Records::VERSION);
+        let whole = claimed.filter(|&length| HEADER + length + CRC <= bytes.len());
+        let intact = whole.is_some_and(|length| {
             bytes[HEADER + length..][..CRC] == checksum(self.number, &bytes[..HEADER + length])
         });
         // A damaged record is taken for the last only if the stream ends where it says.
         if !intact && !last && bytes.len() <= RECORD + self.padding {
+            if let Some(length) = sure {
+                let end = (HEADER + length).min(bytes.len()).min(self.verified());
+                events(Event::Bytes(&bytes[HEADER + self.early..end]));
+                self.early = end - HEADER;
+            }
             return None;
         }
-        let length = claimed
-            .filter(|length| intact || last && bytes.len() <= HEADER + length + CRC + self.padding);
+        let length = whole.filter(|length| {
+            intact || sure.is_some() || last && bytes.len() <= HEADER + length + CRC + self.padding
+        });
         let content = bytes.get(HEADER..).unwrap_or_default();
         let content = &content[..length.unwrap_or(PAYLOAD).min(content.len())];
         if intact && bytes[4] > Records::VERSION {
@@ -126,14 +156,31 @@ impl RecordReader {
         }
         self.findings.ended = length.is_some_and(|length| length < PAYLOAD);
         self.findings.good += u64::from(intact);
-        let place = self.written..self.written + content.len() as u64;
-        self.written = place.end;
         if !intact && (self.findings.ended || !content.is_empty()) {
-            self.damaged = true;
-            events(Event::Damaged { bytes: place, cause: Cause::Checksum });
+            self.report(content.len(), sure.is_some() || !last, events);
         }
-        events(Event::Bytes(content));
+        self.written += content.len() as u64;
+        events(Event::Bytes(&content[core::mem::take(&mut self.early)..]));
         self.number += 1;
         Some((HEADER + content.len() + CRC).min(bytes.len()))
+    }
+
+    /// Names the damage in a record that fails its CRC. If its `length` is beyond doubt, and the
+    /// outer code explains the failure, the bytes that it has verified are right.
+    fn report(&mut self, length: usize, is_length_sure: bool, events: Events) {
+        let explains = |span: &Range<usize>| !span.is_empty() && span.start < HEADER + length + CRC;
+        let in_payload = |place: usize| place.saturating_sub(HEADER).min(length);
+        let (span, cause) = match self.suspect.clone().filter(explains) {
+            Some(span) if is_length_sure => {
+                (in_payload(span.start)..in_payload(span.end), Cause::Unverified)
+            }
+            Some(_) => (0..length, Cause::Unverified),
+            None => (0..length, Cause::Checksum),
+        };
+        if !span.is_empty() || length == 0 {
+            self.damaged = true;
+            let bytes = self.written + span.start as u64..self.written + span.end as u64;
+            events(Event::Damaged { bytes, cause });
+        }
     }
 }

@@ -5,9 +5,10 @@ use super::event::{Cause, End, Event, Events, Summary};
 use super::packing::BitQueue;
 use super::records::RecordReader;
 use crate::any_decoder::Decision;
+use crate::decoder::{Status, Verdict};
 use crate::workspace;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Unpacker {
     /// Sizes of the queue of bits, and of the records' buffer.
     regions: [usize; 2],
@@ -22,7 +23,7 @@ pub(super) struct Unpacker {
 
 /// Tiny sub-blocks also fit in the zeros that fill the last byte of code bits.
 const fn padding(config: &StreamConfig) -> usize {
-    config.params.info_bits().div_ceil(8) + 1
+    config.params.payload_bits().div_ceil(8) + 1
 }
 
 const fn regions(config: &StreamConfig) -> [usize; 2] {
@@ -52,7 +53,9 @@ impl Unpacker {
         Self {
             regions: regions(config),
             queue: BitQueue::default(),
-            records: config.records.then(|| RecordReader::new(padding(config))),
+            records: config
+                .records
+                .then(|| RecordReader::new(padding(config), config.params.outer_strength() > 0)),
             bits: 0,
             settled_since: Some(0),
             summary: Summary::default(),
@@ -82,8 +85,16 @@ impl Unpacker {
             self.summary.unsettled += 1;
             self.summary.first_unsettled.get_or_insert(self.summary.sub_blocks);
             self.settled_since = None;
-            self.doubt_raw(start, Cause::Unsettled, events);
+            let cause = match decision.status {
+                Status { verdict: Verdict::Failed, .. } => Cause::Unverified,
+                Status { mended: true, .. } => Cause::Unconfirmed,
+                _ => Cause::Unsettled,
+            };
+            self.doubt_raw(start, cause, events);
+            let count = (self.bits.div_ceil(8) - start / 8) as usize;
+            self.records.iter_mut().for_each(|records| records.doubt(count));
         }
+        self.summary.mended += u64::from(decision.status.mended);
         self.summary.sub_blocks += 1;
         let [queued, held] = workspace::split(bytes, self.regions);
         self.queue.join(queued, decision.bits, decision.bit_count, |whole| {
@@ -116,7 +127,7 @@ impl Unpacker {
     }
 
     /// Gives the last bytes of a stream whose last frame has the end `end`.
-    pub fn finish(mut self, bytes: &mut [u8], end: End, events: Events) -> Summary {
+    pub fn finish(&mut self, bytes: &mut [u8], end: End, events: Events) -> Summary {
         let [queued, held] = workspace::split(bytes, self.regions);
         let last = self.queue.flush(queued);
         let mut events = counting(&mut self.summary, events);
@@ -128,6 +139,10 @@ impl Unpacker {
             None => events(Event::Bytes(last)),
         }
         drop(events);
-        Summary { end, records: self.records.map(|records| records.findings), ..self.summary }
+        Summary {
+            end,
+            records: self.records.as_ref().map(|records| records.findings),
+            ..self.summary
+        }
     }
 }

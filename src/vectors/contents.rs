@@ -3,7 +3,7 @@
 use super::manifest::Manifest;
 use crate::formats::fault::Outcome;
 use crate::formats::{BackendName, InterleaverKind, Link, Receiver, Word};
-use crate::{Decision, Encoder, Format, Llrs, Node, Probe, Quantity, Update};
+use crate::{Decision, Encoder, Format, Llrs, Node, Probe, Quantity, Update, Verdict};
 use std::collections::BTreeMap;
 use std::prelude::rust_2024::*;
 
@@ -16,6 +16,7 @@ const DECISIONS: &str = "decisions.hex";
 const ITERATIONS: &str = "iterations.hex";
 const STATUS: &str = "status.hex";
 const UPDATES: &str = "updates.hex";
+const VERDICTS: &str = "verdicts.hex";
 const TRACE: &str = "trace.hex";
 
 /// The most words in one input file.
@@ -77,7 +78,7 @@ pub fn units(manifest: &Manifest) -> Outcome<Vec<Unit>> {
 pub fn file_kinds(manifest: &Manifest) -> Outcome<BTreeMap<String, FileKind>> {
     let Manifest { link, receiver, .. } = manifest;
     let format = format_of(link, receiver)?;
-    let info_bits = link.info_bits();
+    let info_bits = link.payload_bits();
     let code_bits = link.code_bits();
     let unsigned = |bits| Word { bits, signed: false };
     let signed = |bits| Word { bits, signed: true };
@@ -102,6 +103,9 @@ pub fn file_kinds(manifest: &Manifest) -> Outcome<BTreeMap<String, FileKind>> {
             (INFO.into(), unsigned(1), runs(link.length, "sub-block", info_bits)),
             (CODE.into(), unsigned(1), None),
         ]);
+    }
+    if link.outer.is_some() {
+        files.push((VERDICTS.into(), unsigned(16), None));
     }
     if manifest.trace {
         files.extend([
@@ -178,7 +182,7 @@ pub fn replay(
 
 fn encode(link: &Link, info: &[i32], consume: &mut Consumer) -> Outcome {
     let mut encoder = Encoder::owned(&link.params())?;
-    let mut data = info.chunks(link.info_bits());
+    let mut data = info.chunks(link.payload_bits());
     for index in 0..link.frame_sub_blocks() {
         let byte = |bits: &[i32]| {
             bits.iter().zip((0..8).rev()).fold(0, |byte, (&bit, place)| byte | (bit as u8) << place)
@@ -233,9 +237,19 @@ fn record_decision(
     consume: &mut Consumer,
 ) -> Outcome {
     let index = status.index();
-    consume(DECISIONS, &unpack(bits, link.info_bits()), &|at| {
-        format!("sub-block {index}, {}", position(link, at))
+    let blocks = link.payload_bits() / link.code.info_rows();
+    consume(DECISIONS, &unpack(bits, link.payload_bits()), &|at| {
+        format!("sub-block {index}, position {at} (row {}, block {})", at / blocks, at % blocks)
     })?;
+    if link.outer.is_some() {
+        let words = match status.verdict() {
+            Verdict::Verified(corrections) => [1, corrections as i32],
+            _ => [0, 0],
+        };
+        consume(VERDICTS, &words, &|at| {
+            format!("sub-block {index}, {}", ["verified", "corrections"][at])
+        })?;
+    }
     consume(ITERATIONS, &[status.iterations() as i32], &|_| format!("sub-block {index}"))?;
     let words =
         [status.settled().into(), status.updates() as i32, status.errors_per_billion() as i32];

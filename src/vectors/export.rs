@@ -63,8 +63,8 @@ fn make_inputs(manifest: &Manifest, mut llrs: Vec<f32>, seed: u64) -> Outcome<In
         while let Some(received) = traffic.send()? {
             llrs.extend_from_slice(received);
         }
-        let info =
-            (0..link.length).flat_map(|_| contents::unpack(traffic.expected(), link.info_bits()));
+        let info = (0..link.length)
+            .flat_map(|_| contents::unpack(traffic.expected(), link.payload_bits()));
         inputs.insert(INFO.into(), info.collect());
     }
     inputs.insert(LLRS.into(), quantise(format, &llrs)?);

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::prelude::rust_2024::*;
 
 pub const NAME: &str = "manifest.json";
-const FORMAT: (&str, u64) = ("bmst-vectors", 1);
+const FORMAT: (&str, u64) = ("bmst-vectors", 2);
 
 /// Where simulated LLRs came from.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -98,7 +98,8 @@ fn field_checks(prefix: &str, object: &Value, checks: &mut BTreeMap<String, Stri
 
 impl Manifest {
     pub fn to_text(&self) -> Outcome<String> {
-        let mut object = json!({ "format": FORMAT.0, "version": FORMAT.1 });
+        let mut object =
+            json!({ "format": FORMAT.0, "version": self.receiver.format_version(&self.link) });
         let mut checks = BTreeMap::new();
         if let (Value::Object(all), Value::Object(own)) = (&mut object, serde_json::to_value(self)?)
         {

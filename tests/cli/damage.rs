@@ -44,14 +44,14 @@ fn damaged_bytes_are_named_and_the_rest_is_written() {
     let mut llrs = desk.llrs();
     llrs[SUB_BLOCK * (4 * 43 + 10)..][..3 * SUB_BLOCK].fill(0.0);
     desk.write_llrs("faded.f32", llrs);
-    desk.decode("faded.f32")
+    desk.decode("--one-way faded.f32")
         .exits(1)
         .says("bytes 4096 to 8191 of the 20000 written are damaged")
         .says("fade");
     let out = desk.read("out");
     let data = desk.read("data");
     assert!(out[..4096] == data[..4096] && out[8192..] == data[8192..] && out != data);
-    desk.decode("--raw faded.f32").exits(1).says("to 6399 may be damaged");
+    desk.decode("--one-way --raw faded.f32").exits(1).says("to 6399 may be damaged");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod damage;
 mod inputs;
+mod outer;
 mod pipe;
 mod refusals;
 mod release;

@@ -80,7 +80,7 @@ fn a_changed_cut_or_newer_manifest_is_named() {
     let text = desk.text("set/manifest.json");
     let cases = [
         (text.replace("\"patience\": 8", "\"patience\": 9"), 1, "receiver.tuning.patience"),
-        (text.replace("\"version\": 1", "\"version\": 2"), 2, "has version 2"),
+        (text.replace("\"version\": 1", "\"version\": 3"), 2, "has version 3"),
         (text[..text.len() / 2].into(), 2, "is cut"),
     ];
     for (changed, status, cause) in cases {

@@ -37,7 +37,7 @@ fn shuffled_tables(length: usize, count: usize) -> Vec<u32> {
 }
 
 /// An emulator may run one case in this many. A prime from 7 up still meets every kind of case.
-fn stride() -> usize {
+pub fn stride() -> usize {
     std::env::var("BMST_TEST_STRIDE").map_or(1, |stride| stride.parse().unwrap())
 }
 

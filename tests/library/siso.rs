@@ -120,7 +120,12 @@ fn the_check_node_follows_the_tanh_rule() {
                 } else {
                     tanh_rule(&mut llrs.iter().copied()).abs().copysign(exact)
                 };
-                assert_abs_diff_eq!(f64::from(message) / 64.0, expected, epsilon = 0.09);
+                // Each ⊞ takes two corrections from a quartic that is off by up to 0.04.
+                assert_abs_diff_eq!(
+                    f64::from(message) / 64.0,
+                    expected,
+                    epsilon = 0.05 * degree as f64
+                );
             }
         }
     }

@@ -46,7 +46,7 @@ impl Frame {
     pub fn switching(params: &Params, codes: &[Code], ebn0_db: f64, seed: u64) -> Self {
         let mut encoder = Encoder::owned(params).unwrap();
         let mut rng = rng(!seed);
-        let mut channel = Channel::new(ebn0_db, params.code().rate(), seed).unwrap();
+        let mut channel = Channel::new(ebn0_db, params.rate(), seed).unwrap();
         let mut send = |bits: &[u8]| {
             let mut llrs = vec![0.0; params.code_bits()];
             channel.transmit(bits, &mut llrs).unwrap();
@@ -54,7 +54,13 @@ impl Frame {
         };
         let mut frame = Self { info: Vec::new(), received: Vec::new() };
         for &code in codes {
-            let info = random_bits(&mut rng, code.info_rows() * params.blocks());
+            let info = random_bits(
+                &mut rng,
+                Params::new(code, 0)
+                    .with_blocks(params.blocks())
+                    .with_outer_strength(params.outer_strength())
+                    .payload_bits(),
+            );
             encoder.set_code(code).unwrap();
             frame.received.push((code, send(encoder.push(&info).unwrap())));
             frame.info.push(info);

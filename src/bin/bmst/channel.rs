@@ -21,7 +21,7 @@ pub struct Arguments {
     /// One LLR for each bit
     #[arg(value_name = "OUT")]
     output: PathBuf,
-    /// Eb/N0 at the code's nominal rate
+    /// Eb/N0 at the code's nominal rate or, with --outer, for a payload bit
     #[arg(long, value_name = "DB", value_parser = values::decibels, allow_hyphen_values = true)]
     ebn0: f64,
     /// The seed of the noise
@@ -45,8 +45,9 @@ fn spool(mut input: Reader) -> io::Result<(u64, Reader)> {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let code = arguments.code.resolve(false)?.code;
-    let mut channel = Channel::new(arguments.ebn0, code.rate(), arguments.seed)?;
+    let link = arguments.code.resolve(false)?;
+    let code = link.code;
+    let mut channel = Channel::new(arguments.ebn0, link.rate(), arguments.seed)?;
     let format = arguments.llrs.format(&arguments.output);
     let per_llr = if arguments.samples { channel.sigma().powi(2) / 2.0 } else { 1.0 };
     let gain =

@@ -3,13 +3,14 @@
 use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
 use crate::options::values;
-use bmst::analysis::{Spectrum, Term, shannon_limit_db};
+use bmst::analysis::{OuterPrediction, Spectrum, Term, shannon_limit_db};
+use bmst::formats::Link;
 use bmst::{Code, Params, Precision, Settings};
 use serde_json::json;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The BER to design for. With it, the memory in use defaults to the procedure's [default: 1e-5]
+    /// The BER to design for. With it, the memory in use defaults to the procedure's [default: 1e-5, or 1e-12 with --outer]
     #[arg(long, value_name = "P", value_parser = values::error_rate)]
     target_ber: Option<f64>,
     /// Decoding delay in sub-blocks [default: 2m]
@@ -26,6 +27,9 @@ pub struct Arguments {
 }
 
 const PAPER_BER: f64 = 1e-5;
+const OUTER_BER: f64 = 1e-12;
+/// The outer code's error rate is predicted this far above the Shannon limit.
+const OUTER_GAPS_DB: [f64; 3] = [0.7, 1.0, 1.5];
 
 /// The Shannon limit and `γ_K` in dB, as the paper prints them for N = 8 and N = 16.
 #[rustfmt::skip]
@@ -83,15 +87,51 @@ fn tables() -> Outcome {
     Ok(())
 }
 
+fn outer_json(link: &Link, target: f64) -> Outcome<serde_json::Value> {
+    let prediction = OuterPrediction::new(&link.params())?;
+    let point = |gap: f64| {
+        let ebn0_db = link.limit_db() + gap;
+        json!({ "ebn0_db": ebn0_db, "wrong_blocks": prediction.wrong_blocks(ebn0_db), "ber": prediction.ber(ebn0_db) })
+    };
+    Ok(json!({
+        "payload_bits": link.payload_bits(), "rate": link.rate(), "loss_db": link.outer_loss_db(),
+        "predicted_db": prediction.required_db(target), "predictions": OUTER_GAPS_DB.map(point),
+    }))
+}
+
+fn print_outer(link: &Link, target: f64) -> Outcome {
+    let prediction = OuterPrediction::new(&link.params())?;
+    say!("The outer code, as a prediction that leaves stalls out")?;
+    say!(
+        "  payload             {} bits a sub-block, which costs {:.3} dB",
+        link.payload_bits(),
+        link.outer_loss_db()
+    )?;
+    say!(
+        "  BER {:<15} from {:.2} dB, or from where the decoder starts if that is higher",
+        format!("{target:e}"),
+        prediction.required_db(target)
+    )?;
+    for ebn0_db in OUTER_GAPS_DB.map(|gap| link.limit_db() + gap) {
+        say!(
+            "  at {ebn0_db:5.2} dB         {:.1e} wrong blocks a sub-block, BER {:.0e}",
+            prediction.wrong_blocks(ebn0_db),
+            prediction.ber(ebn0_db)
+        )?;
+    }
+    Ok(())
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.tables {
         return tables();
     }
     let mut options = arguments.code.clone();
-    let target = arguments.target_ber.unwrap_or(PAPER_BER);
+    let target =
+        arguments.target_ber.unwrap_or(if options.has_outer() { OUTER_BER } else { PAPER_BER });
     let spectrum = Spectrum::new(options.code());
     let memory = spectrum.memory_for(target)?;
-    if arguments.target_ber.is_some() && options.memory.is_none() {
+    if arguments.target_ber.is_some() && options.memory.is_none() && !options.has_outer() {
         if memory > Params::MAX_MEMORY {
             warning!(
                 "memory {memory} is past the limit of {0}, so the figures are for {0}",
@@ -111,13 +151,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let bound = spectrum.required_db(0, target)?;
     let genie = spectrum.required_db(link.memory, target)?;
     let window = settings.latency(link.memory) + 1;
-    let latency = window * link.info_bits();
+    let latency = window * link.payload_bits();
     let coded_latency = window * link.code_bits();
     let [narrow, wide] =
         [Precision::I8, Precision::I16].map(|precision| params.decoder_bytes(precision, &settings));
     let enumerators: Vec<String> = spectrum.components().map(polynomial).collect();
     if arguments.json {
-        let object = json!({
+        let mut object = json!({
             "format": "bmst-design", "version": 1,
             "code": link.code.to_string(), "rate": link.code.rate(), "target_ber": target,
             "shannon_limit_db": limit, "union_bound_db": bound,
@@ -128,6 +168,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
             "encoder_bytes": params.encoder_bytes(), "workspace_bytes": narrow, "workspace_bytes_i16": wide,
             "enumerators": enumerators,
         });
+        if link.outer.is_some() {
+            object["version"] = 2.into();
+            object["outer"] = outer_json(&link, target)?;
+        }
         return say!("{object}");
     }
     let in_paper = link
@@ -149,5 +193,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
     say!(
         "  workspace           {narrow} bytes in i8, {wide} in i16, {} to encode",
         params.encoder_bytes()
-    )
+    )?;
+    if link.outer.is_some() { print_outer(&link, target) } else { Ok(()) }
 }

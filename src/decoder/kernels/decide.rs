@@ -1,9 +1,10 @@
 //! Kernels that read a layer's totals: its doubt, its bits, and their cancellation.
 
 use super::plane::Plane;
-use crate::bits::BitWriter;
+use crate::bits::{BitWriter, read_word};
 use crate::code::{Code, transform};
 use crate::llr::Count;
+use crate::outer::Outer;
 use crate::simd::{Kernel, Lanes, Row};
 
 /// Which of 64 totals from `at` are smaller in size than `magnitude` or, without one, negative.
@@ -56,7 +57,7 @@ pub(crate) struct Decide<'a, T> {
     pub totals: Plane<'a, T>,
     pub code: Code,
     pub blocks: usize,
-    /// Room for one bit per code bit, in rows of whole words.
+    /// Takes all rows of the transform: for each component, its columns of 64 blocks.
     pub words: &'a mut [u64],
     pub bits: &'a mut [u8],
 }
@@ -68,7 +69,8 @@ impl<T: Count> Kernel<T> for Decide<'_, T> {
     fn run<L: Lanes<T>>(self, lanes: L) {
         let mut writer = BitWriter::new(self.bits);
         for (first, part) in self.code.parts() {
-            let columns = &mut self.words[..self.blocks.div_ceil(64) * part.n];
+            let count = self.blocks.div_ceil(64);
+            let columns = &mut self.words[count * first..][..count * part.n];
             for (word, column) in columns.chunks_exact_mut(part.n).enumerate() {
                 for (row, signs) in column.iter_mut().enumerate() {
                     *signs = lanes_below(
@@ -88,6 +90,64 @@ impl<T: Count> Kernel<T> for Decide<'_, T> {
             }
         }
         writer.flush();
+    }
+}
+
+/// Runs the outer code, on the back end's wider registers. Gives what [`Outer::correct`] does.
+pub(crate) struct Correct<'a> {
+    pub outer: &'a Outer,
+    pub index: u64,
+    pub info: &'a mut [u8],
+    pub payload: &'a mut [u8],
+}
+
+impl Kernel<i8> for Correct<'_> {
+    type Output = Option<u32>;
+
+    #[inline(always)]
+    fn run<L: Lanes<i8>>(self, _: L) -> Option<u32> {
+        let corrections = self.outer.correct(self.info, self.index);
+        self.outer.extract(self.info, self.payload);
+        corrections
+    }
+}
+
+impl<T: Count> Decide<'_, T> {
+    /// After `bits` have been corrected, gives the totals the signs of their code word.
+    ///
+    /// ```text
+    /// total = -1 - total, wherever its sign is wrong
+    /// ```
+    pub fn align(self) {
+        let count = self.blocks.div_ceil(64);
+        let mut info_rows = 0;
+        for (first, part) in self.code.parts() {
+            let columns = &mut self.words[count * first..][..count * part.n];
+            for bit in 0..part.k {
+                let row = part.active_row(bit);
+                for (word, column) in columns.chunks_exact_mut(part.n).enumerate() {
+                    let right = read_word(self.bits, (info_rows + bit) * self.blocks + 64 * word);
+                    let mask = u64::MAX >> (64 * (word + 1)).saturating_sub(self.blocks);
+                    column[row] ^= right.reverse_bits() & mask;
+                }
+            }
+            info_rows += part.k;
+            // What is left is the transform of the wrong signs.
+            for (word, column) in columns.chunks_exact_mut(part.n).enumerate() {
+                if column.iter().all(|&wrong| wrong == 0) {
+                    continue;
+                }
+                transform(column);
+                for (row, wrong) in column.iter_mut().enumerate() {
+                    while *wrong != 0 {
+                        let total = &self.totals.row(first + row)
+                            [64 * word + wrong.trailing_zeros() as usize];
+                        total.set(T::wrap(-1 - Into::<i32>::into(total.get())));
+                        *wrong &= *wrong - 1;
+                    }
+                }
+            }
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The damaged bytes of an output, by cause.
 
-use bmst::stream::Cause;
+use bmst::Verdict;
+use bmst::stream::{Cause, Event};
 use std::fmt;
 use std::ops::Range;
 
@@ -40,18 +41,41 @@ impl fmt::Display for Ranges {
 }
 
 #[derive(Default)]
-pub struct Damage(Vec<(Cause, Ranges)>);
+pub struct Damage {
+    bytes: Vec<(Cause, Ranges)>,
+    sub_blocks: u64,
+    /// The sub-blocks that failed the outer code, counted through all frames.
+    pub unverified: Ranges,
+    is_past_reach: bool,
+}
 
 impl Damage {
-    pub fn add(&mut self, cause: Cause, bytes: Range<u64>) {
-        let place = self.0.iter().position(|(other, _)| *other == cause).unwrap_or_else(|| {
-            self.0.push((cause, Ranges::default()));
-            self.0.len() - 1
-        });
-        self.0[place].1.add(bytes);
+    pub fn note(&mut self, event: &Event) {
+        match event {
+            Event::Damaged { bytes, cause, .. } => {
+                let place =
+                    self.bytes.iter().position(|(other, _)| other == cause).unwrap_or_else(|| {
+                        self.bytes.push((*cause, Ranges::default()));
+                        self.bytes.len() - 1
+                    });
+                self.bytes[place].1.add(bytes.clone());
+            }
+            Event::SubBlock(decision) => {
+                if decision.status().verdict() == Verdict::Failed {
+                    self.unverified.add(self.sub_blocks..self.sub_blocks + 1);
+                }
+                self.sub_blocks += 1;
+            }
+            Event::OneWay if !std::mem::replace(&mut self.is_past_reach, true) => {
+                warning!(
+                    "a stall is too far from its frame's end to mend, so decoding goes one way there: raise --reach"
+                );
+            }
+            _ => {}
+        }
     }
 
     pub fn of(&self, cause: Cause) -> Option<&Ranges> {
-        self.0.iter().find(|(other, _)| *other == cause).map(|(_, ranges)| ranges)
+        self.bytes.iter().find(|(other, _)| *other == cause).map(|(_, ranges)| ranges)
     }
 }

@@ -4,12 +4,13 @@ mod damage;
 mod report;
 mod source;
 
-use crate::failure::Outcome;
+use crate::failure::{Outcome, remark};
 use crate::files::{Output, refuse_overwrite};
 use crate::options::decoder::{DecoderOptions, threads_that_fit};
 use crate::options::link::CodeOptions;
 use crate::options::llrs::LlrOptions;
 use crate::options::samples::SampleOptions;
+use crate::options::ways::WayOptions;
 use bmst::stream::{Event, decode_stream};
 use damage::Damage;
 use source::Source;
@@ -32,6 +33,8 @@ pub struct Arguments {
     #[command(flatten)]
     decoder: DecoderOptions,
     #[command(flatten)]
+    ways: WayOptions,
+    #[command(flatten)]
     llrs: LlrOptions,
     #[command(flatten)]
     samples: SampleOptions,
@@ -39,7 +42,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(arguments.decoder.paper)?;
-    let receiver = arguments.decoder.resolve(&link)?;
+    let mut receiver = arguments.decoder.resolve(&link)?;
+    arguments.ways.apply(&mut receiver, &link, true);
     let config = receiver.config(&link)?.with_records(!arguments.raw);
     let inputs = || arguments.code.file().into_iter().chain([&*arguments.input]);
     refuse_overwrite(&arguments.output, inputs())?;
@@ -48,24 +52,28 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Source::open(&arguments.input, &arguments.llrs, &arguments.samples, &link, format)?;
     let mut output = Output::create(&arguments.output, inputs())?;
 
-    let llr_bytes = format.map_or(4, |format| format.precision().bits() / 8);
     let frame_bytes =
-        (link.frame_sub_blocks() as usize).saturating_mul(llr_bytes * link.code_bits() + 256);
+        (link.frame_sub_blocks() as usize).saturating_mul(receiver.sub_block_bytes(&link));
     let wanted = arguments.decoder.threads.map_or(1, usize::from);
     let threads =
-        threads_that_fit(wanted, frame_bytes.saturating_add(receiver.workspace_bytes(&link)));
+        threads_that_fit(wanted, frame_bytes.saturating_add(receiver.stream_bytes(&link)));
     let mut damage = Damage::default();
     let mut written = Ok(());
     let summary = decode_stream(&config, threads, &mut source, &mut |event| {
         match event {
             Event::Bytes(bytes) => written = output.write(bytes),
-            Event::Damaged { bytes, cause, .. } => damage.add(cause, bytes),
-            _ => {}
+            other => damage.note(&other),
         }
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
     let Some(summary) = summary else { return written };
     output.close()?;
+    if summary.mended > 0 {
+        remark(
+            "note",
+            format_args!("{} sub-blocks were mended by decoding from both ends", summary.mended),
+        );
+    }
     if summary.nans > 0 {
         warning!("{} of {} LLRs are NaN, and count as erasures", summary.nans, summary.llrs);
     }

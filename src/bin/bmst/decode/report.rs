@@ -49,6 +49,18 @@ fn faults(output: &Summary, damage: &Damage) -> Vec<String> {
             Cause::Unsettled,
             format!("may be damaged: {unsettled} of {sub_blocks} sub-blocks did not settle"),
         ),
+        (
+            Cause::Unverified,
+            format!(
+                "of the {bytes} written are damaged: sub-blocks {} failed the outer code",
+                damage.unverified
+            ),
+        ),
+        (
+            Cause::Unconfirmed,
+            "may be damaged: they were mended, and only records or --outer could confirm them"
+                .into(),
+        ),
         (Cause::WrongTail, "may be damaged: their frame's tail disagrees".into()),
     ];
     let listed =
@@ -81,9 +93,10 @@ fn place_of_cut(link: &Link, input: &Survey, output: &Summary) -> String {
 fn inverted_magic(link: &Link) -> [u8; 4] {
     let all_ones_rows: Vec<bool> =
         link.code.components().flat_map(|(_, k)| (0..k).map(|bit| bit == 0)).collect();
+    let row_bits = link.payload_bits() / link.code.info_rows();
     let flips = (0..32).filter(|bit| {
-        let sub_block = bit / link.info_bits();
-        let row = bit % link.info_bits() / link.blocks;
+        let sub_block = bit / link.payload_bits();
+        let row = bit % link.payload_bits() / row_bits;
         (sub_block as u64 % link.length).is_multiple_of(link.memory as u64 + 1)
             && all_ones_rows[row]
     });
@@ -127,6 +140,9 @@ fn cause(
     let length = "--length differs from the encoder's";
     Some(match damage.of(Cause::Checksum) {
         _ if only_near_end && is_cut && (output.records.is_some() || output.end == End::Cut) => return None,
+        _ if link.outer.is_some() && output.unsettled > 0 => {
+            format!("a gap, a fade, a burst, a slip or too much noise. Else {length}")
+        }
         _ if only_near_end && output.records.is_none() => format!("{sign}. Else the stream is cut, its end faded, or {length}"),
         _ if only_near_end && output.wrong_tails > 0 => format!("{length}, or a frame's end faded"),
         _ if output.unsettled > 0 => input.misreadings.first().cloned().unwrap_or_else(|| {
@@ -140,7 +156,7 @@ fn cause(
 
 fn failure_from_the_start(link: &Link, input: &Survey, output: &Summary) -> String {
     let options = format!(
-        "--code, --blocks, --memory or the interleavers differ from the encoder's (here: {link})"
+        "--code, --outer, --blocks, --memory or the interleavers differ from the encoder's (here: {link})"
     );
     let cause = match (input.misreadings.first(), input.signal) {
         (Some(misreading), _) => format!("{misreading}. Else {options}"),

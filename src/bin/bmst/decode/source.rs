@@ -97,7 +97,7 @@ impl Source {
         let scale = options.scale(reader.element(), link.code);
         let scaled: Vec<f32> =
             ahead.iter().map(|&value| (f64::from(value) / scale) as f32).collect();
-        survey.signal = Signal::measure(&scaled, link.code.rate());
+        survey.signal = Signal::measure(&scaled, link.rate());
         let mut gain = options.sign() / scale;
         if samples.samples {
             gain *= samples.gain(survey.signal);

@@ -3,8 +3,8 @@
 use super::values;
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, open};
-use bmst::Code;
 use bmst::formats::{InterleaverKind, Link, read_interleavers};
+use bmst::{Code, Params};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone)]
@@ -16,7 +16,13 @@ pub struct CodeOptions {
     /// Pick the basic code by its rate, such as 4/5
     #[arg(long, value_name = "K/N", value_parser = values::code_of_rate, conflicts_with = "code")]
     rate: Option<Code>,
-    /// Blocks per sub-block, 1 to 1048576 [default: enough for 10000 bits]
+    /// Add the outer code, for error-free links. It has its own defaults for B and m
+    #[arg(long)]
+    outer: bool,
+    /// The wrong blocks in a sub-block that the outer code corrects, 1 to 8. Implies --outer [default: 4]
+    #[arg(long, value_name = "T")]
+    outer_strength: Option<usize>,
+    /// Blocks per sub-block, 1 to 1048576 [default: enough for 10000 bits, or more with --outer]
     #[arg(long, value_name = "B")]
     blocks: Option<usize>,
     /// Encoding memory, 0 to 64 [default: the paper's]
@@ -38,6 +44,10 @@ impl CodeOptions {
         self.rate.unwrap_or(self.code)
     }
 
+    pub fn has_outer(&self) -> bool {
+        self.outer || self.outer_strength.is_some()
+    }
+
     /// The file that the interleavers come from, if any.
     pub fn file(&self) -> Option<&Path> {
         self.interleaver.as_deref().filter(|path| !matches!(path.to_str(), Some("qc" | "random")))
@@ -45,7 +55,11 @@ impl CodeOptions {
 
     /// With `paper`, interleavers are uniform unless chosen.
     pub fn resolve(&self, paper: bool) -> Outcome<Link> {
-        let mut link = Link::new(self.code());
+        let mut link =
+            match self.outer_strength.or(self.outer.then_some(Params::DEFAULT_OUTER_STRENGTH)) {
+                Some(strength) => Link::with_outer(self.code(), strength),
+                None => Link::new(self.code()),
+            };
         link.blocks = self.blocks.unwrap_or(link.blocks);
         link.memory = self.memory.unwrap_or(link.memory);
         link.length = self.length.unwrap_or(link.length);

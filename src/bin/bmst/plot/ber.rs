@@ -19,6 +19,7 @@ fn label(record: &Record, all: &[Record]) -> String {
             is_plain.then(|| receiver.schedule.to_string()),
             is_plain.then(|| link.interleaver.to_string()),
             words,
+            Some(if link.outer.is_some() { "outer code" } else { "bare" }.into()),
             Some(format!("B={}", link.blocks)),
             Some(format!("L={}", link.length)),
             Some(format!("d={}", receiver.delay)),
@@ -72,8 +73,11 @@ pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
             let limit = link.limit_db();
             let end = (group[group.len() - 1].ebn0_db + 0.2).max(limit);
             let along = (0..=40).map(|step| limit + (end - limit) * f64::from(step) / 40.0);
-            let bound =
-                along.map(|db| (db, spectrum.genie_bound(link.memory, db).log10())).collect();
+            let bound = along
+                .map(|db| {
+                    (db, spectrum.genie_bound(link.memory, db - link.outer_loss_db()).log10())
+                })
+                .collect();
             curves.extend([
                 curve(None, Stroke::Dashed, bound),
                 curve(None, Stroke::Dotted, vec![(limit, y.start), (limit, y.end)]),

@@ -9,6 +9,7 @@ use crate::files::refuse_overwrite;
 use crate::options::decoder::{DecoderOptions, threads_that_fit};
 use crate::options::link::CodeOptions;
 use crate::options::values::{self, Sweep, tidy};
+use crate::options::ways::WayOptions;
 use crate::plot;
 use bmst::formats::{Link, Receiver, ResultsFile};
 use bmst::sim::StopRule;
@@ -67,6 +68,8 @@ pub struct Arguments {
     code: CodeOptions,
     #[command(flatten)]
     decoder: DecoderOptions,
+    #[command(flatten)]
+    ways: WayOptions,
 }
 
 impl Arguments {
@@ -105,7 +108,8 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.link()?;
-    let receiver = arguments.decoder.resolve(&link)?;
+    let mut receiver = arguments.decoder.resolve(&link)?;
+    arguments.ways.apply(&mut receiver, &link, link.outer.is_some());
     if arguments.loss && receiver.fixed_point().is_none() {
         refuse!("--loss compares fixed point with float: choose --precision i8 or i16");
     }
@@ -113,7 +117,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let wanted = arguments.decoder.threads.map_or(cores, usize::from);
     let largest = if arguments.loss { receiver.in_float() } else { receiver.clone() };
     let threads =
-        threads_that_fit(wanted, largest.workspace_bytes(&link) + link.params().encoder_bytes());
+        threads_that_fit(wanted, largest.stream_bytes(&link) + link.params().encoder_bytes());
     let Some(cluster) = Cluster::join(&link, threads)? else { return Ok(()) };
     lead(arguments, &link, &receiver, &cluster)
 }

@@ -3,7 +3,7 @@
 use crate::failure::{Failure, Outcome};
 use bmst::formats::{Record, Search};
 use bmst::sim::Saturation;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 #[derive(Clone, Copy)]
 pub enum Style {
@@ -51,6 +51,21 @@ fn table_heading(record: &Record) -> String {
     )
 }
 
+/// A line on what the outer code and two-way decoding did, where they are in use.
+fn repairs(record: &Record) -> String {
+    let Record { link, receiver, counts, .. } = record;
+    let symbols = link.outer.map(|outer| {
+        let law: Vec<String> =
+            counts.wrong_symbols[..=outer.strength].iter().map(u64::to_string).collect();
+        format!("sub-blocks with 0 to {} wrong symbols: {}", outer.strength, law.join(" "))
+    });
+    let mended = receiver.reach.map(|_| {
+        format!("{} sub-blocks mended after {} stalls", counts.mended_sub_blocks, counts.mendings)
+    });
+    let parts: Vec<String> = symbols.into_iter().chain(mended).collect();
+    if parts.is_empty() { String::new() } else { format!("\n#   {}", parts.join("; ")) }
+}
+
 fn table_row(record: &Record) -> String {
     let counts = &record.counts;
     let [low, high] = counts.interval(record.link.code);
@@ -77,6 +92,7 @@ fn table_row(record: &Record) -> String {
         counts.info_mbps(),
         record.backend,
     );
+    let row = row + &repairs(record);
     let Some(Search { target_ber, loss_db, .. }) = record.search else { return row };
     let loss = loss_db.map_or(String::new(), |loss| format!("; fixed point costs {loss:.2} dB"));
     let gap = record.ebn0_db - record.link.limit_db();
@@ -114,8 +130,23 @@ fn csv_lines(record: &Record) -> Outcome<(String, String)> {
             .map_err(|error| Failure::Usage(error.to_string()))?;
         Outcome::Ok(String::from_utf8_lossy(&bytes).trim_end().to_owned())
     };
+    // Counts that a file leaves out while they are zero get their columns in every row.
+    let mut object = record.to_json()?;
+    if let (Some(fields), true) =
+        (object.as_object_mut(), record.link.outer.is_some() || record.receiver.reach.is_some())
+    {
+        let counts = &record.counts;
+        for (key, value) in [
+            ("mendings", json!(counts.mendings)),
+            ("mended_sub_blocks", json!(counts.mended_sub_blocks)),
+            ("wrong_symbols", json!(counts.wrong_symbols)),
+        ] {
+            fields.shift_remove(key);
+            fields.insert(key.into(), value);
+        }
+    }
     let mut cells = Vec::new();
-    flatten("", &record.to_json()?, &mut cells);
+    flatten("", &object, &mut cells);
     let (names, values) = cells.into_iter().unzip();
     Ok((line(names)?, line(values)?))
 }

@@ -1,0 +1,127 @@
+//! Which information bits of a sub-block make up which symbol of which word.
+
+use super::field::LANES;
+use super::symbols::Group;
+use crate::code::Code;
+use crate::error::{Result, ensure, in_range};
+
+/// The most blocks in a sub-block.
+pub(crate) const MAX_BLOCKS: usize = 1 << 20;
+/// The most symbols that a word can be asked to correct.
+pub(crate) const MAX_STRENGTH: usize = 8;
+/// The parity that the greatest strength needs on the longest words.
+pub(super) const MAX_PARITY: usize = 20;
+pub(super) const SYMBOL_BITS: usize = 16;
+/// Parity has the first symbols of a word, and data starts after this many steps of them.
+pub(super) const FIRST_DATA_STEP: usize = 2;
+const FIRST_DATA_SYMBOL: usize = FIRST_DATA_STEP * LANES;
+/// A group has this many symbols, one for each bit of a machine word.
+pub(super) const GROUP: usize = 64;
+/// Keeps a word within the field's 65,535 places.
+const MAX_GROUPS: usize = 1000;
+/// One try passes a wrong sub-block with a probability of at most 2 to minus this.
+const DETECTION_BITS: usize = 47;
+
+/// The outer code of one sub-block.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outer {
+    code: Code,
+    pub(super) strength: usize,
+    pub(super) info_rows: usize,
+    pub(super) blocks: usize,
+    /// The first blocks, which hold the payload.
+    pub data_blocks: usize,
+    /// The groups of all components. Word `w` has groups `w`, `w + words` and so on.
+    pub(super) groups: usize,
+    pub words: usize,
+    /// Parity symbols in each word, and the blocks that each takes.
+    pub parity: usize,
+    pub(super) parity_blocks: usize,
+}
+
+/// The groups that hold `blocks` blocks of a component with `k` information bits.
+const fn groups_of(k: usize, blocks: usize) -> usize {
+    blocks.div_ceil(GROUP * (SYMBOL_BITS / k))
+}
+
+const fn ceil_log2(value: u128) -> usize {
+    (u128::BITS - (value - 1).leading_zeros()) as usize
+}
+
+impl Outer {
+    /// For a valid `blocks`, and a `strength` from 1 to [`MAX_STRENGTH`].
+    pub const fn new(code: Code, blocks: usize, strength: usize) -> Result<Self> {
+        let mut groups = 0;
+        let mut index = 0;
+        while index < code.component_count() {
+            groups += groups_of(code.component(index).k, blocks);
+            index += 1;
+        }
+        let words = groups.div_ceil(MAX_GROUPS);
+        let symbols = FIRST_DATA_SYMBOL + GROUP * groups.div_ceil(words);
+        // The ways to choose the places of `strength` errors.
+        let mut choices: u128 = 1;
+        let mut chosen = 0;
+        while chosen < strength {
+            choices = choices * (symbols - chosen) as u128 / (chosen as u128 + 1);
+            chosen += 1;
+        }
+        let doubt = ceil_log2(choices) + ceil_log2(words as u128) + DETECTION_BITS;
+        let parity = strength + doubt.div_ceil(SYMBOL_BITS);
+        let parity = if parity > 2 * strength { parity } else { 2 * strength + 1 };
+        let info_rows = code.info_rows();
+        let parity_blocks = SYMBOL_BITS.div_ceil(info_rows);
+        let taken = words * parity * parity_blocks;
+        ensure!(in_range("blocks", blocks, taken + 1, MAX_BLOCKS));
+        let data_blocks = blocks - taken;
+        Ok(Self {
+            code,
+            strength,
+            info_rows,
+            blocks,
+            data_blocks,
+            groups,
+            words,
+            parity,
+            parity_blocks,
+        })
+    }
+
+    pub const fn payload_bits(&self) -> usize {
+        self.info_rows * self.data_blocks
+    }
+
+    /// Group `number`, counted through the components in their order.
+    #[cfg_attr(has_avx, inline(always))]
+    pub(super) fn group(&self, mut number: usize) -> Group {
+        let mut first_row = 0;
+        let mut rows = 1;
+        for (_, k) in self.code.components() {
+            rows = k;
+            if number < groups_of(k, self.blocks) {
+                break;
+            }
+            number -= groups_of(k, self.blocks);
+            first_row += k;
+        }
+        let first_block = number * GROUP * (SYMBOL_BITS / rows);
+        Group { first_row, rows, first_block, blocks: self.blocks, data_blocks: self.data_blocks }
+    }
+
+    /// The information bit that holds bit `bit` of a parity symbol.
+    #[cfg_attr(has_avx, inline(always))]
+    pub(super) fn parity_bit(&self, word: usize, symbol: usize, bit: usize) -> usize {
+        let block = self.data_blocks + (word * self.parity + symbol) * self.parity_blocks;
+        // Narrow, because this division is in the path of every sub-block.
+        let offset = usize::from(bit as u8 / self.info_rows as u8);
+        (bit - offset * self.info_rows) * self.blocks + block + offset
+    }
+
+    /// The information bit that holds bit `bit` of any symbol, if the word has that bit.
+    pub(super) fn symbol_bit(&self, word: usize, symbol: usize, bit: usize) -> Option<usize> {
+        let Some(data) = symbol.checked_sub(FIRST_DATA_SYMBOL) else {
+            return (symbol < self.parity).then(|| self.parity_bit(word, symbol, bit));
+        };
+        self.group(word + data / GROUP * self.words).bit(data % GROUP, bit)
+    }
+}

@@ -1,0 +1,117 @@
+//! The outer code: a coset of a shortened Reed-Solomon code for each sub-block, whose symbols
+//! are made of whole blocks. This is wire format: `docs/formats.md` specifies every bit.
+//!
+//! On x86 the checks are inlined into each back end, to get its wider registers. Elsewhere one
+//! copy keeps the code small.
+
+mod field;
+mod layout;
+mod reed_solomon;
+mod symbols;
+
+pub(crate) use layout::{MAX_BLOCKS, MAX_STRENGTH, Outer};
+
+use crate::bits::{BitWriter, flip_bit, read_bit};
+use crate::code::SplitMix;
+use field::Lanes;
+use layout::{FIRST_DATA_STEP, MAX_PARITY, SYMBOL_BITS};
+use reed_solomon::{Place, Syndromes};
+
+impl Outer {
+    /// Fills `info` with the payload of sub-block `index` and its parity.
+    pub fn encode(&self, payload: &[u8], index: u64, info: &mut [u8]) {
+        let mut writer = BitWriter::new(info);
+        for row in 0..self.info_rows {
+            writer.push_bits(payload, row * self.data_blocks..(row + 1) * self.data_blocks);
+            writer.push_bits(&[], self.data_blocks..self.blocks);
+        }
+        writer.flush();
+        let mut coset = SplitMix::starting_at(index);
+        let places: [Place; MAX_PARITY] = core::array::from_fn(Place::of_symbol);
+        for word in 0..self.words {
+            // The parity is still zero, so what it lacks is an error in known places.
+            let syndromes = self.syndromes(info, word, &mut coset);
+            let values = reed_solomon::error_values(&syndromes, &places[..self.parity]);
+            (0..self.parity)
+                .for_each(|symbol| self.add_to_parity(info, word, symbol, values[symbol]));
+        }
+    }
+
+    /// Corrects the information bits of sub-block `index`, and returns how many symbols were
+    /// wrong. `None` if some word has more than the strength.
+    #[cfg_attr(has_avx, inline(always))]
+    pub fn correct(&self, info: &mut [u8], index: u64) -> Option<u32> {
+        let mut coset = SplitMix::starting_at(index);
+        let mut total = Some(0);
+        for word in 0..self.words {
+            let syndromes = self.syndromes(info, word, &mut coset);
+            let count = self.correct_word(info, word, &syndromes);
+            total = total.zip(count).map(|(total, count)| total + count);
+        }
+        total.inspect(|_| self.clear_spare_bits(info))
+    }
+
+    /// Writes the payload that `info` holds.
+    #[cfg_attr(has_avx, inline(always))]
+    pub fn extract(&self, info: &[u8], payload: &mut [u8]) {
+        let mut writer = BitWriter::new(payload);
+        for row in 0..self.info_rows {
+            writer.push_bits(info, row * self.blocks..row * self.blocks + self.data_blocks);
+        }
+        writer.flush();
+    }
+
+    #[cfg_attr(has_avx, inline(always))]
+    fn syndromes(&self, info: &[u8], word: usize, coset: &mut SplitMix) -> Syndromes {
+        let mut sums = reed_solomon::Sums::new(self.parity);
+        for group in (word..self.groups).step_by(self.words).rev() {
+            sums.add_steps(&self.group(group).symbols(info));
+        }
+        let mut parity = [Lanes::default(); FIRST_DATA_STEP];
+        for symbol in 0..self.parity {
+            let bits =
+                (0..SYMBOL_BITS).map(|bit| read_bit(info, self.parity_bit(word, symbol, bit)));
+            let stored = bits.rev().fold(0, |value, bit| value << 1 | u16::from(bit));
+            let place = Place::of_symbol(symbol);
+            parity[FIRST_DATA_STEP - 1 - place.step][place.lane] =
+                stored ^ (coset.next() >> 48) as u16;
+        }
+        sums.add_steps(&parity);
+        sums.syndromes()
+    }
+
+    #[cfg_attr(has_avx, inline(always))]
+    fn correct_word(&self, info: &mut [u8], word: usize, syndromes: &Syndromes) -> Option<u32> {
+        let steps = FIRST_DATA_STEP + symbols::STEPS * (self.groups - word).div_ceil(self.words);
+        let (places, count) = reed_solomon::locate(syndromes, self.strength, steps)?;
+        let values = reed_solomon::error_values(syndromes, &places[..count]);
+        let errors = || places[..count].iter().map(Place::symbol).zip(values);
+        let bits = |(symbol, value): (usize, u16)| {
+            let wrong = (0..SYMBOL_BITS).filter(move |bit| value >> bit & 1 == 1);
+            wrong.map(move |bit| self.symbol_bit(word, symbol, bit))
+        };
+        // An error where the word has no bit shows that there are really many more.
+        if errors().flat_map(bits).any(|bit| bit.is_none()) {
+            return None;
+        }
+        errors().flat_map(bits).flatten().for_each(|bit| flip_bit(info, bit));
+        Some(count as u32)
+    }
+
+    fn add_to_parity(&self, info: &mut [u8], word: usize, symbol: usize, value: u16) {
+        let bits = (0..SYMBOL_BITS).filter(|bit| value >> bit & 1 == 1);
+        bits.for_each(|bit| flip_bit(info, self.parity_bit(word, symbol, bit)));
+    }
+
+    /// A parity symbol's blocks may hold more than its 16 bits. The others are zero.
+    fn clear_spare_bits(&self, info: &mut [u8]) {
+        for bit in SYMBOL_BITS..self.parity_blocks * self.info_rows {
+            for symbol in 0..self.words * self.parity {
+                let place = self.parity_bit(0, symbol, bit);
+                if read_bit(info, place) {
+                    flip_bit(info, place);
+                }
+            }
+        }
+    }
+}

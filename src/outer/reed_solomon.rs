@@ -1,0 +1,184 @@
+//! Syndromes, error places and error values of one word.
+//!
+//! Symbol `p` has the locator `x^(p div 16 + 4096·(p mod 16))`. So 16 neighbours make one *step* of
+//! Horner's rule, whose multiplications are mere shifts.
+
+use super::field::{LANES, Lanes, inverse, multiply, multiply_lanes, power, shift_lanes};
+use super::layout::{MAX_PARITY, MAX_STRENGTH};
+
+/// The element `x`.
+const X: u16 = 2;
+
+/// The powers of each lane's part of the locator. A step has its last symbol in lane 0.
+const LANE_POWERS: [Lanes; MAX_PARITY] = {
+    let mut powers = [[0; LANES]; MAX_PARITY];
+    let mut index = 0;
+    while index < MAX_PARITY * LANES {
+        powers[index / LANES][index % LANES] =
+            power(X, 4096 * (LANES - 1 - index % LANES) * (index / LANES));
+        index += 1;
+    }
+    powers
+};
+
+/// Where a symbol is in its word.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    pub step: usize,
+    pub lane: usize,
+}
+
+impl Place {
+    pub fn of_symbol(symbol: usize) -> Self {
+        Self { step: symbol / LANES, lane: LANES - 1 - symbol % LANES }
+    }
+
+    pub fn symbol(&self) -> usize {
+        LANES * self.step + LANES - 1 - self.lane
+    }
+
+    fn locator(&self) -> u16 {
+        multiply(power(X, self.step), LANE_POWERS[1][self.lane])
+    }
+}
+
+/// Number `j` is the sum of each symbol times its locator to the power `j`. A word's are zero.
+pub(super) struct Syndromes {
+    values: [u16; MAX_PARITY],
+    count: usize,
+}
+
+/// Syndromes in the making, lane by lane.
+pub(super) struct Sums {
+    sums: [Lanes; MAX_PARITY],
+    count: usize,
+}
+
+impl Sums {
+    #[cfg_attr(has_avx, inline(always))]
+    pub fn new(count: usize) -> Self {
+        Self { sums: [[0; LANES]; MAX_PARITY], count }
+    }
+
+    /// Takes the next steps, from the word's end toward its start.
+    #[cfg_attr(has_avx, inline(always))]
+    pub fn add_steps<const COUNT: usize>(&mut self, steps: &[Lanes; COUNT]) {
+        for step in steps {
+            for (exponent, sum) in self.sums[..self.count].iter_mut().enumerate() {
+                shift_lanes(sum, exponent);
+                sum.iter_mut().zip(step).for_each(|(sum, symbol)| *sum ^= symbol);
+            }
+        }
+    }
+
+    #[cfg_attr(has_avx, inline(always))]
+    pub fn syndromes(&self) -> Syndromes {
+        let mut values = [0; MAX_PARITY];
+        for ((value, sum), powers) in
+            values[..self.count].iter_mut().zip(&self.sums).zip(&LANE_POWERS)
+        {
+            *value = multiply_lanes(sum, powers).into_iter().fold(0, |sum, term| sum ^ term);
+        }
+        Syndromes { values, count: self.count }
+    }
+}
+
+/// The shortest recurrence that makes all the syndromes, and its length, by Berlekamp and Massey's
+/// algorithm without inversions. `None` if it is longer than `strength`.
+fn recurrence(syndromes: &Syndromes, strength: usize) -> Option<([u16; MAX_STRENGTH + 1], usize)> {
+    let mut current = [0; MAX_STRENGTH + 1];
+    current[0] = 1;
+    let mut length = 0;
+    // The recurrence before the length last grew, the misfit that ended it, and the rounds since.
+    let mut earlier = current;
+    let mut earlier_misfit = 1;
+    let mut age = 1;
+    for round in 0..syndromes.count {
+        let terms =
+            (0..=length).map(|back| multiply(current[back], syndromes.values[round - back]));
+        let misfit = terms.fold(0, |sum, term| sum ^ term);
+        if misfit != 0 {
+            let new_length = length.max(round + 1 - length);
+            if new_length > strength {
+                return None;
+            }
+            let before = current;
+            for (back, coefficient) in current[..=new_length].iter_mut().enumerate() {
+                let mend = back.checked_sub(age).map_or(0, |at| multiply(misfit, earlier[at]));
+                *coefficient = multiply(*coefficient, earlier_misfit) ^ mend;
+            }
+            if new_length > length {
+                length = new_length;
+                earlier = before;
+                earlier_misfit = misfit;
+                age = 0;
+            }
+        }
+        age += 1;
+    }
+    Some((current, length))
+}
+
+/// The places of up to `strength` errors within `steps` steps that explain the syndromes, and how
+/// many there are.
+#[cfg_attr(has_avx, inline(always))]
+pub(super) fn locate(
+    syndromes: &Syndromes,
+    strength: usize,
+    steps: usize,
+) -> Option<([Place; MAX_STRENGTH], usize)> {
+    let mut places = [Place::default(); MAX_STRENGTH];
+    if syndromes.values == [0; MAX_PARITY] {
+        return Some((places, 0));
+    }
+    let (coefficients, count) = recurrence(syndromes, strength)?;
+    // Chien's search: the locators are the roots of the recurrence, read backward.
+    let mut terms = [[0; LANES]; MAX_STRENGTH + 1];
+    for (exponent, term) in terms[..=count].iter_mut().enumerate() {
+        *term = multiply_lanes(&LANE_POWERS[exponent], &[coefficients[count - exponent]; LANES]);
+    }
+    let mut found = 0;
+    for step in 0..steps {
+        let mut values = [0; LANES];
+        for (exponent, term) in terms[..=count].iter_mut().enumerate() {
+            values.iter_mut().zip(&*term).for_each(|(value, term)| *value ^= term);
+            shift_lanes(term, exponent);
+        }
+        if values.iter().min() != Some(&0) {
+            continue;
+        }
+        for lane in (0..LANES).filter(|&lane| values[lane] == 0) {
+            places[found] = Place { step, lane };
+            found += 1;
+            if found == count {
+                return Some((places, count));
+            }
+        }
+    }
+    None
+}
+
+/// The errors at `places` that make the first syndromes, as many as there are places.
+pub(super) fn error_values(syndromes: &Syndromes, places: &[Place]) -> [u16; MAX_PARITY] {
+    let mut locators = [0; MAX_PARITY];
+    // The product of `z - locator` over all places, its highest power first.
+    let mut product = [0; MAX_PARITY + 1];
+    product[0] = 1;
+    for (index, place) in places.iter().enumerate() {
+        locators[index] = place.locator();
+        (0..=index).rev().for_each(|at| product[at + 1] ^= multiply(product[at], locators[index]));
+    }
+    // Without its own factor, the product is zero at every other place. So it picks one error out.
+    let mut values = [0; MAX_PARITY];
+    for (value, locator) in values[..places.len()].iter_mut().zip(locators) {
+        let mut coefficient = 0;
+        let mut at_locator = 0;
+        for (term, &syndrome) in product.iter().zip(syndromes.values[..places.len()].iter().rev()) {
+            coefficient = multiply(coefficient, locator) ^ term;
+            at_locator = multiply(at_locator, locator) ^ coefficient;
+            *value ^= multiply(coefficient, syndrome);
+        }
+        *value = multiply(*value, inverse(at_locator));
+    }
+    values
+}
