@@ -13,9 +13,11 @@ const CODE: Code = match Code::new(8, 4) {
     Err(_) => panic!("no such code"),
 };
 const PARAMS: Params = Params::new(CODE, 3).with_blocks(64);
+/// The same link under an outer code, as weak as such short sub-blocks can afford.
+const PROTECTED: Params = PARAMS.with_outer_strength(2);
 const SETTINGS: Settings = Settings::new();
-const DECODER_BYTES: usize = PARAMS.decoder_bytes(Precision::I8, &SETTINGS);
-const ENCODER_BYTES: usize = PARAMS.encoder_bytes();
+const DECODER_BYTES: usize = PROTECTED.decoder_bytes(Precision::I8, &SETTINGS);
+const ENCODER_BYTES: usize = PROTECTED.encoder_bytes();
 const INFO_BYTES: usize = PARAMS.info_bits() / 8;
 
 macro_rules! golden {
@@ -55,6 +57,37 @@ fn decodes_exactly(workspace: &mut [u8]) -> bmst::Result<bool> {
     Ok(all_match && expected.next().is_none() && decoder.tail_matches())
 }
 
+/// Sends the golden data under the outer code, through the golden frame's noise.
+fn verifies(sender: &mut [u8], receiver: &mut [u8]) -> bmst::Result<bool> {
+    let mut encoder = Encoder::new(&PROTECTED, sender)?;
+    let mut decoder = Decoder::<i8, _>::new(&PROTECTED, &SETTINGS, receiver)?;
+    let payloads =
+        golden!("info").chunks(INFO_BYTES).map(|info| &info[..PROTECTED.payload_bits() / 8]);
+    let mut unsent = payloads.clone();
+    let mut expected = payloads;
+    let mut all_match = true;
+    // With the outer code, a settled sub-block is a verified one.
+    let mut compare = |decided: Decided<i8>| {
+        all_match &= decided.status().settled() && expected.next() == Some(decided.bits());
+    };
+    let noise = golden!("llrs").as_chunks::<{ PARAMS.code_bits() }>().0;
+    for (received, old) in noise.iter().zip(golden!("code").chunks(PARAMS.code_bits() / 8)) {
+        let new = match unsent.next() {
+            Some(payload) => encoder.push(payload)?,
+            None => encoder.finish().unwrap_or(old),
+        };
+        let mut llrs = received.map(u8::cast_signed);
+        for (at, llr) in llrs.iter_mut().enumerate() {
+            if (old[at / 8] ^ new[at / 8]) << (at % 8) >= 0x80 {
+                *llr = -*llr;
+            }
+        }
+        decoder.push(&llrs)?.map(&mut compare);
+    }
+    while decoder.finish()?.map(&mut compare).is_some() {}
+    Ok(all_match && expected.next().is_none())
+}
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
     // `entry` turns these into safe `&mut` references.
@@ -62,11 +95,16 @@ fn main() -> ! {
     static mut DECODER: [u8; DECODER_BYTES] = [0; DECODER_BYTES];
 
     board::switch_off_fpu();
-    let exact = encodes_exactly(ENCODER) == Ok(true) && decodes_exactly(DECODER) == Ok(true);
+    let exact = encodes_exactly(ENCODER) == Ok(true)
+        && decodes_exactly(DECODER) == Ok(true)
+        && verifies(ENCODER, DECODER) == Ok(true);
     let stack = board::stack_used();
     hprintln!("workspaces: {} + {} bytes", ENCODER_BYTES, DECODER_BYTES);
     match (exact, stack) {
-        (true, Some(stack)) => hprintln!("stack: {} bytes\nthe golden frame matches", stack),
+        (true, Some(stack)) => hprintln!(
+            "stack: {} bytes\nthe golden frame matches, and is verified under the outer code",
+            stack
+        ),
         _ => hprintln!("the frame differs, or the stack overflowed"),
     }
     board::exit(if exact && stack.is_some() { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE })
