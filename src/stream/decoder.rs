@@ -1,7 +1,7 @@
 //! LLRs in pieces of any size to data.
 
 use super::config::StreamConfig;
-use super::event::{Event, Summary};
+use super::event::{Event, Events, Summary};
 use super::frames::Frames;
 use super::unpack::Unpacker;
 use crate::any_decoder::Llrs;
@@ -13,6 +13,11 @@ use crate::workspace::{self, Workspace};
 /// Decodes a stream. See the [module's example](super).
 pub struct StreamDecoder<W> {
     workspace: W,
+    state: DecoderState,
+}
+
+/// All that a stream's decoder holds outside its workspace.
+pub(crate) struct DecoderState {
     regions: [usize; 2],
     frames: Frames,
     unpacker: Unpacker,
@@ -50,50 +55,68 @@ impl StreamDecoder<std::vec::Vec<u8>> {
 impl<W: Workspace> StreamDecoder<W> {
     /// A decoder in `workspace`, which needs [`StreamConfig::decoder_bytes`].
     pub fn new(config: &StreamConfig, mut workspace: W) -> Result<Self> {
-        config.validate()?;
-        config.settings.validate(config.params.memory())?;
-        workspace::require(workspace.as_ref(), config.decoder_bytes())?;
-        let regions = config.decoder_regions();
-        let [bytes, _] = workspace::split(workspace.as_mut(), regions);
-        let frames = Frames::new(config, bytes)?;
-        let fresh = Unpacker::new(config);
-        Ok(Self { workspace, regions, frames, unpacker: fresh.clone(), fresh, llrs: 0, nans: 0 })
+        Ok(Self { state: DecoderState::new(config, workspace.as_mut())?, workspace })
     }
 
     /// The format of the counts that `push` takes besides floats. `None` for a reference decoder.
     pub fn format(&self) -> Option<Format> {
-        self.frames.storage().format()
+        self.state.frames.storage().format()
     }
 
     /// The back end's name, or `model`, `float` or `paper`.
     pub fn backend_name(&self) -> &'static str {
-        self.frames.decoder.backend_name()
+        self.state.frames.decoder.backend_name()
     }
 
     /// Uses `code`, which has as many rows, from the next sub-block that has no LLRs yet.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
-        self.frames.set_code(code)
+        self.state.frames.set_code(code)
     }
 
     /// Takes more LLRs, as floats or as counts of the decoder's precision.
     pub fn push(&mut self, llrs: Llrs, events: &mut dyn FnMut(Event)) -> Result<()> {
-        let [bytes, rest] = workspace::split(self.workspace.as_mut(), self.regions);
+        self.state.push(self.workspace.as_mut(), llrs, events)
+    }
+
+    /// Says that a short frame has just ended, tail included. Otherwise [`Self::finish`] has to
+    /// find that out.
+    pub fn end_frame(&mut self, events: &mut dyn FnMut(Event)) -> Result<()> {
+        self.state.end_frame(self.workspace.as_mut(), events)
+    }
+
+    /// Ends the stream, wherever it stands, and gives all that is left. Then another can start.
+    pub fn finish(&mut self, events: &mut dyn FnMut(Event)) -> Result<Summary> {
+        self.state.finish(self.workspace.as_mut(), events)
+    }
+}
+
+impl DecoderState {
+    pub fn new(config: &StreamConfig, bytes: &mut [u8]) -> Result<Self> {
+        config.validate()?;
+        config.settings.validate(config.params.memory())?;
+        workspace::require(bytes, config.decoder_bytes())?;
+        let regions = config.decoder_regions();
+        let [bytes, _] = workspace::split(bytes, regions);
+        let frames = Frames::new(config, bytes)?;
+        let fresh = Unpacker::new(config);
+        Ok(Self { regions, frames, unpacker: fresh.clone(), fresh, llrs: 0, nans: 0 })
+    }
+
+    pub fn push(&mut self, bytes: &mut [u8], llrs: Llrs, events: Events) -> Result<()> {
+        let [bytes, rest] = workspace::split(bytes, self.regions);
         let mut unpack = |event: Event| self.unpacker.take(rest, event, events);
         self.nans += self.frames.push(bytes, llrs, &mut unpack)? as u64;
         self.llrs += llrs.len() as u64;
         Ok(())
     }
 
-    /// Says that a short frame has just ended, tail included. Otherwise [`Self::finish`] has to
-    /// find that out.
-    pub fn end_frame(&mut self, events: &mut dyn FnMut(Event)) -> Result<()> {
-        let [bytes, rest] = workspace::split(self.workspace.as_mut(), self.regions);
+    pub fn end_frame(&mut self, bytes: &mut [u8], events: Events) -> Result<()> {
+        let [bytes, rest] = workspace::split(bytes, self.regions);
         self.frames.end_frame(bytes, &mut |event| self.unpacker.take(rest, event, events))
     }
 
-    /// Ends the stream, wherever it stands, and gives all that is left. Then another can start.
-    pub fn finish(&mut self, events: &mut dyn FnMut(Event)) -> Result<Summary> {
-        let [bytes, rest] = workspace::split(self.workspace.as_mut(), self.regions);
+    pub fn finish(&mut self, bytes: &mut [u8], events: Events) -> Result<Summary> {
+        let [bytes, rest] = workspace::split(bytes, self.regions);
         let end =
             self.frames.finish(bytes, &mut |event| self.unpacker.take(rest, event, events))?;
         let summary =

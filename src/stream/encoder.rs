@@ -14,6 +14,11 @@ type Output<'a> = &'a mut dyn FnMut(&[u8]);
 /// Encodes a stream. See the [module's example](super).
 pub struct StreamEncoder<W> {
     workspace: W,
+    state: WriterState,
+}
+
+/// All that a stream's encoder holds outside its workspace.
+pub(crate) struct WriterState {
     regions: [usize; 2],
     records: Option<RecordWriter>,
     framer: Framer,
@@ -60,18 +65,42 @@ impl StreamEncoder<std::vec::Vec<u8>> {
 
     /// Adds the first `count` bits of `data` to a raw stream.
     pub(crate) fn push_bits(&mut self, data: &[u8], count: usize, output: Output) -> Result<()> {
-        let [bytes, _] = workspace::split(&mut self.workspace, self.regions);
-        self.framer.push(bytes, data, count, output)
+        let [bytes, _] = workspace::split(&mut self.workspace, self.state.regions);
+        self.state.framer.push(bytes, data, count, output)
     }
 }
 
 impl<W: Workspace> StreamEncoder<W> {
     /// An encoder in `workspace`, which needs [`StreamConfig::encoder_bytes`].
     pub fn new(config: &StreamConfig, mut workspace: W) -> Result<Self> {
+        Ok(Self { state: WriterState::new(config, workspace.as_mut())?, workspace })
+    }
+
+    /// Uses `code`, which has as many rows, from the next sub-block that has no bits yet.
+    ///
+    /// Records hold up to 4096 bytes back, so switch rate in raw streams.
+    pub fn set_code(&mut self, code: Code) -> Result<()> {
+        let mut trial = self.state.framer.encoder;
+        trial.set_code(code).map(|()| self.state.framer.next_code = code)
+    }
+
+    /// Takes more data, and gives `output` the code bits of each sub-block that it completes.
+    pub fn push(&mut self, data: &[u8], output: &mut dyn FnMut(&[u8])) -> Result<()> {
+        self.state.push(self.workspace.as_mut(), data, output)
+    }
+
+    /// Ends the stream, and gives `output` all that is left of it. Then another can start.
+    pub fn finish(&mut self, output: &mut dyn FnMut(&[u8])) -> Result<()> {
+        self.state.finish(self.workspace.as_mut(), output)
+    }
+}
+
+impl WriterState {
+    pub fn new(config: &StreamConfig, bytes: &mut [u8]) -> Result<Self> {
         config.validate()?;
-        workspace::require(workspace.as_ref(), config.encoder_bytes())?;
+        workspace::require(bytes, config.encoder_bytes())?;
         let regions = config.encoder_regions();
-        let [bytes, _] = workspace::split(workspace.as_mut(), regions);
+        let [bytes, _] = workspace::split(bytes, regions);
         let [bytes, ..] = workspace::split(bytes, config.framer_regions());
         let framer = Framer {
             regions: config.framer_regions(),
@@ -83,20 +112,11 @@ impl<W: Workspace> StreamEncoder<W> {
             data: BitQueue::default(),
             sent: BitQueue::default(),
         };
-        Ok(Self { workspace, regions, records: config.records.then(RecordWriter::default), framer })
+        Ok(Self { regions, records: config.records.then(RecordWriter::default), framer })
     }
 
-    /// Uses `code`, which has as many rows, from the next sub-block that has no bits yet.
-    ///
-    /// Records hold up to 4096 bytes back, so switch rate in raw streams.
-    pub fn set_code(&mut self, code: Code) -> Result<()> {
-        let mut trial = self.framer.encoder;
-        trial.set_code(code).map(|()| self.framer.next_code = code)
-    }
-
-    /// Takes more data, and gives `output` the code bits of each sub-block that it completes.
-    pub fn push(&mut self, mut data: &[u8], output: &mut dyn FnMut(&[u8])) -> Result<()> {
-        let [bytes, record] = workspace::split(self.workspace.as_mut(), self.regions);
+    pub fn push(&mut self, bytes: &mut [u8], mut data: &[u8], output: Output) -> Result<()> {
+        let [bytes, record] = workspace::split(bytes, self.regions);
         let Some(records) = &mut self.records else {
             // Pieces whose bits a 32-bit target can count.
             let mut pieces = data.chunks(1 << 20);
@@ -109,9 +129,8 @@ impl<W: Workspace> StreamEncoder<W> {
         Ok(())
     }
 
-    /// Ends the stream, and gives `output` all that is left of it. Then another can start.
-    pub fn finish(&mut self, output: &mut dyn FnMut(&[u8])) -> Result<()> {
-        let [bytes, record] = workspace::split(self.workspace.as_mut(), self.regions);
+    pub fn finish(&mut self, bytes: &mut [u8], output: Output) -> Result<()> {
+        let [bytes, record] = workspace::split(bytes, self.regions);
         if let Some(records) = &mut self.records {
             let last = core::mem::take(records).seal(record);
             self.framer.push(bytes, last, 8 * last.len(), output)?;
