@@ -29,7 +29,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | none | The core. It needs no `std`, no allocator and, on integer LLRs, no floating point |
-//! | `stream` | [`stream`]: whole streams in pieces of any size. Still no `std` and no allocator |
+//! | `stream` | [`stream`]: whole streams in pieces of any size. [`link`]: the same over a radio. Still no `std` and no allocator |
 //! | `std` | `stream`, owning constructors, whole frames, [`ReferenceDecoder`], [`Probe`], [`Channel`], [`analysis`], [`sim`] |
 //! | `threads` | `std`, and simulations on all cores |
 //! | `formats` | `std`, readers of LLR and interleaver files, stored results and golden sets |
@@ -48,6 +48,8 @@ mod code;
 mod decoder;
 mod encoder;
 mod error;
+#[cfg(feature = "stream")]
+pub mod link;
 mod llr;
 mod outer;
 mod params;

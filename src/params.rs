@@ -190,11 +190,16 @@ impl<'a> Params<'a> {
     }
 }
 
+/// About the Es/N0 of a code bit from which the wave runs, in thousandths. Defaults and the link's
+/// markers follow from it, so it never changes.
+pub(crate) const fn threshold(code: Code) -> usize {
+    const BY_SIXTEENTHS: [usize; 16] =
+        [52, 52, 107, 169, 237, 312, 394, 486, 593, 715, 855, 1026, 1238, 1515, 1911, 2604];
+    BY_SIXTEENTHS[16 * code.info_rows() / code.rows()]
+}
+
 /// The memory that leaves the outer code about one wrong block in a hundred sub-blocks.
 const fn outer_memory(code: Code) -> usize {
-    /// The Es/N0 from which the wave runs, in thousandths, at each sixteenth of rate.
-    const THRESHOLDS: [usize; 16] =
-        [52, 52, 107, 169, 237, 312, 394, 486, 593, 715, 855, 1026, 1238, 1515, 1911, 2604];
     /// What the distance times `m + 1` times Es/N0 must come to.
     const NEEDED: usize = 11_000;
     match code.paper_memory() {
@@ -202,8 +207,7 @@ const fn outer_memory(code: Code) -> usize {
         Some(2) if code.rows() == 8 => 3,
         Some(memory) => memory,
         None => {
-            let threshold = THRESHOLDS[16 * code.info_rows() / code.rows()];
-            let memory = NEEDED.div_ceil(code.distance() * threshold) - 1;
+            let memory = NEEDED.div_ceil(code.distance() * threshold(code)) - 1;
             if memory < MAX_MEMORY { memory } else { MAX_MEMORY }
         }
     }

@@ -102,6 +102,13 @@ impl DecoderState {
         Ok(Self { regions, frames, unpacker: fresh.clone(), fresh, llrs: 0, nans: 0 })
     }
 
+    /// Starts a stream with records at a frame that has `bits` payload bits before it. Returns
+    /// the bytes of data before the first that will be given.
+    pub fn skip(&mut self, bytes: &mut [u8], bits: u64) -> u64 {
+        let [_, rest] = workspace::split(bytes, self.regions);
+        self.unpacker.skip(rest, bits)
+    }
+
     pub fn push(&mut self, bytes: &mut [u8], llrs: Llrs, events: Events) -> Result<()> {
         let [bytes, rest] = workspace::split(bytes, self.regions);
         let mut unpack = |event: Event| self.unpacker.take(rest, event, events);

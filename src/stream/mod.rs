@@ -49,4 +49,4 @@ pub use encoder::StreamEncoder;
 pub use event::{Cause, End, Event, Records, Summary};
 #[cfg(feature = "std")]
 pub use parallel::{LlrSource, decode_stream};
-pub(crate) use {decoder::DecoderState, encoder::WriterState};
+pub(crate) use {decoder::DecoderState, encoder::WriterState, records::with_records};

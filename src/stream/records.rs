@@ -18,6 +18,11 @@ fn checksum(number: u64, record: &[u8]) -> [u8; CRC] {
     crc.finalize().to_be_bytes()
 }
 
+/// The bytes of the records that hold `payload` bytes.
+pub(crate) const fn with_records(payload: u64) -> u64 {
+    payload.saturating_add((payload / PAYLOAD as u64 + 1) * (HEADER + CRC) as u64)
+}
+
 /// Makes records, in a buffer of [`RECORD`] bytes that each call is given.
 #[derive(Clone, Copy, Default)]
 pub(super) struct RecordWriter {
@@ -75,6 +80,17 @@ impl RecordReader {
 
     pub fn new(padding: usize, has_outer: bool) -> Self {
         Self { padding, suspect: has_outer.then_some(0..0), ..Self::default() }
+    }
+
+    /// Starts after `bits` bits of records, with zeros for the start of the one that they end in.
+    /// Returns the payload of those before it.
+    pub fn skip(&mut self, buffer: &mut [u8], bits: u64) -> u64 {
+        self.number = bits / 8 / RECORD as u64;
+        let lacking = (bits - 8 * RECORD as u64 * self.number) as usize;
+        self.doubt(lacking.div_ceil(8));
+        self.held = lacking / 8;
+        buffer[..self.held].fill(0);
+        self.number * PAYLOAD as u64
     }
 
     /// Says that the outer code has not verified the next `count` bytes.

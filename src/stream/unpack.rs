@@ -62,6 +62,14 @@ impl Unpacker {
         }
     }
 
+    /// Starts after `bits` bits. Returns the bytes of data before the first that will be given.
+    pub fn skip(&mut self, bytes: &mut [u8], bits: u64) -> u64 {
+        let [queued, held] = workspace::split(bytes, self.regions);
+        self.bits = bits;
+        self.queue.append(queued, &[], 0..(bits % 8) as usize);
+        self.records.as_mut().map_or(0, |records| records.skip(held, bits))
+    }
+
     /// Passes on an event of the frames, with those that follow from it.
     pub fn take(&mut self, bytes: &mut [u8], event: Event, events: Events) {
         match event {

@@ -1,0 +1,233 @@
+//! What describes a link, and where its beacons, markers and data lie.
+
+use super::chips::{Golay, PREAMBLE, WORD};
+use super::modulation::Modulation;
+use crate::code::Code;
+use crate::error::{Error, Result, in_range};
+use crate::params::{Params, threshold};
+use crate::simd::Backend;
+use crate::stream::{StreamConfig, with_records};
+
+/// The words in a header, and in a marker.
+pub(super) const HEADER_WORDS: usize = 32;
+pub(super) const MARKER_WORDS: usize = 2;
+/// How often the weakest link repeats them, and its longest sync.
+pub(super) const MAX_REPEATS: usize = 10;
+pub(super) const MAX_SYNC: usize = 2048;
+/// The energy that a sync and a word must have at the code's threshold, in thousandths of N0.
+const SYNC_ENERGY: usize = 100_000;
+const WORD_ENERGY: usize = 33_000;
+/// A frame has a beacon before every so many units.
+const BEACON_PERIOD: u64 = 128;
+
+/// A link: its code, which has an outer code, its frames, its modulation and its spreading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LinkConfig<'a> {
+    pub(super) params: Params<'a>,
+    pub(super) length: u64,
+    pub(super) modulation: Modulation,
+    pub(super) spread: usize,
+}
+
+impl<'a> LinkConfig<'a> {
+    /// The largest `L` of a link.
+    pub const MAX_LENGTH: u64 = 4096;
+    /// The most sub-blocks that one can be spread over.
+    pub const MAX_SPREAD: usize = 256;
+
+    /// BPSK with frames of the default length, and no spreading. Use [`Params::outer`].
+    pub const fn new(params: Params<'a>) -> Self {
+        Self {
+            params,
+            length: StreamConfig::DEFAULT_LENGTH,
+            modulation: Modulation::Bpsk,
+            spread: 1,
+        }
+    }
+
+    /// Sets `L`, the sub-blocks of data in a frame.
+    pub const fn with_length(self, length: u64) -> Self {
+        Self { length, ..self }
+    }
+
+    /// Sets the modulation.
+    pub const fn with_modulation(self, modulation: Modulation) -> Self {
+        Self { modulation, ..self }
+    }
+
+    /// Spreads each sub-block over this many sent ones, for links with many short losses.
+    pub const fn with_spread(self, spread: usize) -> Self {
+        Self { spread, ..self }
+    }
+
+    /// Lowers `B` to suit a message of `bytes` bytes, whose tail would otherwise outweigh it.
+    pub fn fitted_to(self, bytes: u64) -> Self {
+        /// About what a sub-block costs whatever its size, in payload bits: its marker, its
+        /// parity, and the worse threshold of a small one.
+        const FIXED_COST: u64 = 800;
+        // That cost on each sub-block, and a tail of whole ones, weigh least at their geometric mean.
+        let tail = (self.params.memory() + self.spread).saturating_sub(1).max(1) as u64;
+        let wanted = (with_records(bytes).saturating_mul(8 * FIXED_COST) / tail).isqrt();
+        let sizes =
+            (64..self.params.blocks()).step_by(64).map(|blocks| self.params.with_blocks(blocks));
+        let is_enough =
+            |params: &Params| params.payload_bits() as u64 >= wanted.min(8 * with_records(bytes));
+        Self { params: sizes.into_iter().find(is_enough).unwrap_or(self.params), ..self }
+    }
+
+    /// The code.
+    pub const fn params(&self) -> Params<'a> {
+        self.params
+    }
+
+    /// `L`.
+    pub const fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// The modulation.
+    pub const fn modulation(&self) -> Modulation {
+        self.modulation
+    }
+
+    /// The sent sub-blocks that each one is spread over.
+    pub const fn spread(&self) -> usize {
+        self.spread
+    }
+
+    /// Checks every range. Constructors call this.
+    pub fn validate(&self) -> Result<()> {
+        self.params.validate()?;
+        if self.params.outer_strength() == 0 {
+            return Err(Error::Invalid { name: "outer-strength", rule: "at least 1 on a link" });
+        }
+        in_range(
+            "length",
+            usize::try_from(self.length).unwrap_or(usize::MAX),
+            1,
+            Self::MAX_LENGTH as usize,
+        )?;
+        in_range("spread", self.spread, 1, Self::MAX_SPREAD)
+    }
+
+    /// The symbols that a message of `bytes` bytes takes, with everything counted.
+    pub fn symbols(&self, bytes: u64) -> Result<u64> {
+        self.validate()?;
+        let units = self.units(bytes);
+        let in_frame = |units: u64| units.div_ceil(BEACON_PERIOD);
+        let frame = self.frame_units();
+        // The last marker follows the last unit, and may have a beacon too.
+        let markers = units.saturating_add(1);
+        let beacons =
+            markers / frame * in_frame(frame) + in_frame(markers % frame) + u64::from(frame > 1);
+        let parts = [
+            (beacons, self.beacon_symbols()),
+            (markers, self.marker_symbols()),
+            (units, self.data_symbols()),
+        ];
+        Ok(parts.iter().fold(0, |sum: u64, &(count, each)| {
+            sum.saturating_add(count.saturating_mul(each as u64))
+        }))
+    }
+
+    /// Data bits per symbol on a long message, with everything counted.
+    pub fn efficiency(&self) -> Result<f64> {
+        const LONG: u64 = 1 << 40;
+        Ok(8.0 * LONG as f64 / self.symbols(LONG)? as f64)
+    }
+
+    /// The units of a message: one for each sub-block, and those that empty the spreading.
+    pub(super) const fn units(&self, bytes: u64) -> u64 {
+        let data =
+            with_records(bytes).saturating_mul(8).div_ceil(self.params.payload_bits() as u64);
+        let tails = data.div_ceil(self.length).saturating_mul(self.params.memory() as u64);
+        data.saturating_add(tails).saturating_add(self.spread as u64 - 1)
+    }
+
+    pub(super) const fn stream(&self) -> StreamConfig<'a> {
+        StreamConfig::new(self.params).with_length(self.length)
+    }
+
+    pub(super) const fn frame_units(&self) -> u64 {
+        self.length + self.params.memory() as u64
+    }
+
+    /// The second unit has one too, in case the first is lost.
+    pub(super) const fn has_beacon(&self, unit: u64) -> bool {
+        (unit % self.frame_units()).is_multiple_of(BEACON_PERIOD) || unit == 1
+    }
+
+    /// The least Es/N0 at which the link works, in thousandths.
+    const fn threshold(&self) -> usize {
+        threshold(self.params.code()) * self.modulation.bits()
+    }
+
+    pub(super) const fn sync(&self) -> Golay {
+        let length = SYNC_ENERGY.div_ceil(self.threshold()).next_power_of_two();
+        Golay::sync(if length < WORD { WORD } else { length })
+    }
+
+    pub(super) const fn repeats(&self) -> usize {
+        WORD_ENERGY.div_ceil(WORD * self.threshold())
+    }
+
+    pub(super) const fn beacon_symbols(&self) -> usize {
+        PREAMBLE.length() + self.repeats() * HEADER_WORDS * WORD
+    }
+
+    pub(super) const fn marker_symbols(&self) -> usize {
+        self.sync().length() + self.repeats() * MARKER_WORDS * WORD
+    }
+
+    pub(super) const fn data_symbols(&self) -> usize {
+        self.params.code_bits().div_ceil(self.modulation.bits())
+    }
+
+    /// The bits of a unit's data: a sub-block, and zeros to the end of its last symbol.
+    pub(super) const fn data_bits(&self) -> usize {
+        self.data_symbols() * self.modulation.bits()
+    }
+
+    /// From the start of a unit's marker to that of the next.
+    pub(super) const fn stride(&self, unit: u64) -> u64 {
+        let beacon = if self.has_beacon(unit + 1) { self.beacon_symbols() } else { 0 };
+        (self.marker_symbols() + self.data_symbols() + beacon) as u64
+    }
+}
+
+/// What a receiver cannot learn from the signal. The defaults suit the 22 codes with generated
+/// interleavers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ReceiverConfig<'a> {
+    pub(super) product: Option<Code>,
+    pub(super) table: Option<&'a [u32]>,
+    pub(super) backend: Backend,
+    pub(super) one_way: bool,
+}
+
+impl<'a> ReceiverConfig<'a> {
+    /// The defaults.
+    pub const fn new() -> Self {
+        Self { product: None, table: None, backend: Backend::Auto, one_way: false }
+    }
+
+    /// The basic code of a transmission that says it has a product code.
+    pub const fn with_product(self, code: Code) -> Self {
+        Self { product: Some(code), ..self }
+    }
+
+    /// The interleavers of a transmission that says it has its own.
+    pub const fn with_table(self, table: &'a [u32]) -> Self {
+        Self { table: Some(table), ..self }
+    }
+
+    /// Forces a back end.
+    pub const fn with_backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Switches two-way decoding off. Otherwise it has whatever reach the workspace allows.
+    pub const fn with_one_way(self, one_way: bool) -> Self {
+        Self { one_way, ..self }
+    }
+}

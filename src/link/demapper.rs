@@ -1,0 +1,160 @@
+//! From i16 samples to max-log LLRs, in fixed point on eight lanes.
+//!
+//! With `q(a, b) = floor(a·b / 2^15 + 1/2)`, and every sum saturating:
+//!
+//! ```text
+//! x, y  = the sample, each clamped to ±(32767 >> shift) and shifted left
+//! I, Q  = q(x, cosine) - q(y, sine),  q(y, cosine) + q(x, sine);  Q is negated if conjugate
+//! count = q(metric, weight), for each of the symbol's metrics in turn
+//! ```
+
+use super::complex::{Complex, Sample};
+use super::modulation::{COSINE, Modulation, SINE};
+use bytemuck::cast;
+use wide::{i16x8, u32x4};
+
+/// What the constellation's level becomes.
+pub(super) const LEVEL: i16 = 1024;
+/// The largest LLR that a symbol at that level gets. Beyond it, the noise is taken to be larger.
+const SUREST: f32 = 24.0;
+/// Half the cosine and sine of 8PSK's angle, in units of 2^-15.
+pub(super) const HALF_COSINE: i16 = (COSINE * 16384.0 + 0.5) as i16;
+pub(super) const HALF_SINE: i16 = (SINE * 16384.0 + 0.5) as i16;
+/// The samples in a vector.
+const WIDTH: usize = 4;
+
+/// The constants that undo one gain and phase, and weigh by one noise level.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Demapper {
+    pub(super) modulation: Modulation,
+    pub(super) shift: u32,
+    pub(super) cosine: i16,
+    pub(super) sine: i16,
+    pub(super) conjugate: bool,
+    pub(super) weight: i16,
+}
+
+fn rounded(value: f32) -> i16 {
+    ((value + 0.5f32.copysign(value)) as i16).max(-i16::MAX)
+}
+
+fn size(value: i16x8) -> i16x8 {
+    value.max(i16x8::ZERO.saturating_sub(value))
+}
+
+/// Exchanges I and Q of each sample.
+fn swapped(value: i16x8) -> i16x8 {
+    let pairs: u32x4 = cast(value);
+    cast(pairs << 16 | pairs >> 16)
+}
+
+/// The metric of an axis's sign, which grows faster past each of the boundaries between its sizes.
+fn sign_metric(value: i16x8, sizes: i16) -> i16x8 {
+    (1..sizes).fold(value, |metric, boundary| {
+        let limit = i16x8::splat(2 * boundary * LEVEL);
+        metric.saturating_add(value - value.min(limit).max(-limit))
+    })
+}
+
+/// Folds an axis at its middle boundary, so that the next bit becomes a sign.
+fn folded(value: i16x8, sizes: i16) -> i16x8 {
+    i16x8::splat(sizes * LEVEL) - size(value)
+}
+
+impl Demapper {
+    /// For samples that are `gain` times the symbols, or their conjugates, at an Es/N0 of `esn0`,
+    /// and a decoder with `scale` counts to an LLR.
+    pub fn new(
+        modulation: Modulation,
+        gain: [f32; 2],
+        conjugate: bool,
+        esn0: f32,
+        scale: f32,
+    ) -> Self {
+        let level = modulation.level();
+        let mut factor = Complex::from(gain).inverse() * (f32::from(LEVEL) / level);
+        let mut shift = 0;
+        while factor.energy() >= 1.0 && shift < 14 {
+            factor = factor * 0.5;
+            shift += 1;
+        }
+        let llr = (4.0 * level * level * esn0).min(SUREST);
+        let [cosine, sine, weight] = [factor.re, factor.im, llr * scale / f32::from(LEVEL)]
+            .map(|value| rounded(32768.0 * value));
+        Self { modulation, shift, cosine, sine, conjugate, weight }
+    }
+
+    /// Fills `counts`, which has a place for each bit of `samples`.
+    pub fn demap(&self, samples: &[Sample], counts: &mut [i16]) {
+        match self.modulation {
+            Modulation::Bpsk => self.each::<1, 1>(samples, counts, |point| [point], [(0, 0)]),
+            Modulation::Qpsk => {
+                self.each::<1, 2>(samples, counts, |point| [point], [(0, 0), (0, 1)])
+            }
+            Modulation::Psk8 => self.each(samples, counts, octal_metrics, [(0, 0), (0, 1), (1, 0)]),
+            Modulation::Qam16 => {
+                let metrics = |point: i16x8| [sign_metric(point, 2), folded(point, 2)];
+                self.each(samples, counts, metrics, [(0, 0), (1, 0), (0, 1), (1, 1)]);
+            }
+            Modulation::Qam64 => {
+                let metrics = |point: i16x8| {
+                    let half = folded(point, 4);
+                    [sign_metric(point, 4), sign_metric(half, 2), folded(half, 2)]
+                };
+                self.each(
+                    samples,
+                    counts,
+                    metrics,
+                    [(0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (2, 1)],
+                );
+            }
+        }
+    }
+
+    /// `order` has each bit's metric, and its lane: 0 for I and 1 for Q.
+    #[inline(always)]
+    fn each<const METRICS: usize, const BITS: usize>(
+        &self,
+        samples: &[Sample],
+        counts: &mut [i16],
+        metrics: impl Fn(i16x8) -> [i16x8; METRICS],
+        order: [(usize, usize); BITS],
+    ) {
+        let limit = i16x8::splat(i16::MAX >> self.shift);
+        let sine: i16x8 = cast([[-self.sine, self.sine]; WIDTH]);
+        let conjugate: i16x8 = cast([[0, -i16::from(self.conjugate)]; WIDTH]);
+        let vector = |samples: [Sample; WIDTH]| -> [[i16; BITS]; WIDTH] {
+            let raised = cast::<_, i16x8>(samples).min(limit).max(-limit) << self.shift;
+            let straight = raised.mul_scale_round(i16x8::splat(self.cosine));
+            let point = straight.saturating_add(swapped(raised).mul_scale_round(sine));
+            let point = (point ^ conjugate).saturating_sub(conjugate);
+            let weighed = metrics(point)
+                .map(|metric| metric.mul_scale_round(i16x8::splat(self.weight)).to_array());
+            core::array::from_fn(|sample| {
+                order.map(|(metric, axis)| weighed[metric][2 * sample + axis])
+            })
+        };
+        let (whole, rest) = samples.as_chunks::<WIDTH>();
+        let (outputs, _) = counts.as_chunks_mut::<BITS>();
+        let (whole_outputs, last) = outputs.as_chunks_mut::<WIDTH>();
+        whole_outputs
+            .iter_mut()
+            .zip(whole)
+            .for_each(|(output, &samples)| *output = vector(samples));
+        let mut padded = [[0; 2]; WIDTH];
+        padded[..rest.len()].copy_from_slice(rest);
+        last.copy_from_slice(&vector(padded)[..last.len()]);
+    }
+}
+
+/// 8PSK: each axis's sign, by the nearest point on either side of it, and which axis is the larger.
+fn octal_metrics(point: i16x8) -> [i16x8; 2] {
+    let own = size(point);
+    let [own_long, own_short] =
+        [HALF_COSINE, HALF_SINE].map(|half| own.mul_scale_round(i16x8::splat(half)));
+    let along = own_long + swapped(own_short);
+    let across = own_short + swapped(own_long);
+    let margin = along.max(across).saturating_sub(swapped(own_long) - own_short);
+    let negative = point.is_negative();
+    [(margin ^ negative) - negative, along - across]
+}

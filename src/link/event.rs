@@ -1,0 +1,83 @@
+//! What a link's receiver reports.
+
+use super::config::LinkConfig;
+use crate::error::Error;
+use crate::stream::{Event, Summary};
+use core::fmt;
+
+/// Something that has become known. Samples are counted from the first one pushed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum LinkEvent<'a> {
+    /// A transmission was found.
+    #[non_exhaustive]
+    Locked {
+        /// Where its beacon starts.
+        sample: u64,
+        /// What its header says.
+        link: LinkConfig<'a>,
+        /// The bytes of its data before the first that will be given: 0 unless it was joined late.
+        missed_bytes: u64,
+    },
+    /// What the transmission's stream says. Bytes are counted from the first that it gives.
+    Stream(Event<'a>),
+    /// The signal's Es/N0, as a ratio: at first, and whenever it has moved by 1 dB.
+    Level(f32),
+    /// A marker is not where it should be, so the receiver is looking for the next.
+    Searching {
+        /// Where it should have been.
+        sample: u64,
+    },
+    /// The markers were found again.
+    #[non_exhaustive]
+    Slip {
+        /// Where the first one is.
+        sample: u64,
+        /// The samples that were inserted before it or, if negative, dropped.
+        offset: i64,
+        /// The sent sub-blocks that are taken as erased.
+        erased: u64,
+    },
+    /// The phase, the gain or the conjugation jumped, so one sent sub-block is taken as erased.
+    Jump {
+        /// Where that sub-block ends.
+        sample: u64,
+    },
+    /// The transmission is over, or will not come back.
+    Ended(Summary),
+    /// A transmission was found that cannot be decoded.
+    Refused(Refusal),
+}
+
+pub(super) type LinkEvents<'a> = &'a mut dyn FnMut(LinkEvent);
+
+/// Why a transmission cannot be decoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// Its header has this version, which is newer than this release.
+    Version(u8),
+    /// It has a product code, and the receiver was given none.
+    NeedsProduct,
+    /// It has its own interleavers, and the receiver was given none.
+    NeedsTable,
+    /// It asks for more than the limits or the workspace allow.
+    Unusable(Error),
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Version(version) => {
+                write!(f, "its header has version {version}, which needs a newer bmst")
+            }
+            Self::NeedsProduct => {
+                f.write_str("it has a product code, which its header cannot name")
+            }
+            Self::NeedsTable => {
+                f.write_str("it has interleavers of its own, which its header cannot hold")
+            }
+            Self::Unusable(error) => error.fmt(f),
+        }
+    }
+}

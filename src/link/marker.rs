@@ -1,0 +1,125 @@
+//! A unit's marker: a sync, and two words that number it. It also measures the channel.
+
+use super::chips::{WORD, WordReader, word_chips};
+use super::complex::{Complex, Sample};
+use super::config::{LinkConfig, MARKER_WORDS};
+use super::modulation::Modulation;
+
+/// The first word is the unit's number modulo this.
+const LOW: u64 = 64;
+/// The second is the next digit of that number, below this, or this plus the units left.
+const HIGH: u64 = 32;
+/// The least share of its expected size that each word must have.
+const WORD_SHARE: f32 = 0.4;
+/// Es/N0 is never taken to be higher.
+const CLEANEST: f32 = 1e4;
+
+/// The mean of samples that are these chips.
+pub(super) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -> Complex {
+    let signed = |(&sample, negative): (&Sample, bool)| {
+        Complex::from(sample) * if negative { -1.0 } else { 1.0 }
+    };
+    let sum =
+        samples.iter().zip(chips).map(signed).fold(Complex::default(), |sum, term| sum + term);
+    sum * (samples.len() as f32).recip()
+}
+
+/// What a marker's two words say.
+#[derive(Clone, Copy)]
+pub(super) struct Stamp([u8; MARKER_WORDS]);
+
+impl Stamp {
+    /// `end` is the number of the marker after the last unit, once the sender knows it.
+    pub fn new(unit: u64, end: Option<u64>) -> Self {
+        let left = end.map(|end| end.saturating_sub(unit)).filter(|&left| left < HIGH);
+        Self(
+            [unit % LOW, left.map_or(unit / LOW % HIGH, |left| HIGH + left)].map(|word| word as u8),
+        )
+    }
+
+    /// The units from this marker to the transmission's end, if that is near.
+    pub fn left(self) -> Option<u64> {
+        u64::from(self.0[1]).checked_sub(HIGH)
+    }
+
+    /// The first unit from `earliest` on that can have this stamp. `None` if one before is likelier.
+    pub fn unit(self, earliest: u64) -> Option<u64> {
+        let [low, high] = self.0.map(u64::from);
+        if self.left().is_some() {
+            return Some(earliest + low.wrapping_sub(earliest) % LOW);
+        }
+        let ahead = (LOW * high + low).wrapping_sub(earliest) % (LOW * HIGH);
+        (ahead < LOW * HIGH / 2).then_some(earliest + ahead)
+    }
+
+    /// Whether each chip of the words is negative.
+    pub fn chips(self, repeats: usize) -> impl Iterator<Item = bool> {
+        (0..repeats * MARKER_WORDS)
+            .flat_map(move |place| word_chips(self.0[place % MARKER_WORDS], place))
+    }
+}
+
+/// A marker as it was received.
+#[derive(Clone, Copy)]
+pub(super) struct Marker {
+    pub stamp: Stamp,
+    /// A sample is this times the symbol or, with `conjugate`, times its conjugate.
+    pub gain: Complex,
+    pub conjugate: bool,
+    /// N0, in the samples' units.
+    pub noise: f32,
+}
+
+impl Marker {
+    /// Reads the marker that `samples` are, if they are one. `sync` has its chips, one to a byte.
+    /// Noise has a `significance` of about 1.
+    pub fn read(
+        link: &LinkConfig,
+        sync: &[u8],
+        samples: &[Sample],
+        significance: f32,
+    ) -> Option<Self> {
+        let (start, words) = samples.split_at(sync.len());
+        let first = correlate(start, sync.iter().map(|&chip| chip == 1));
+        let energy: f32 = start.iter().map(|&sample| Complex::from(sample).energy()).sum();
+        if first.energy() * (sync.len() * sync.len()) as f32 <= significance * energy {
+            return None;
+        }
+        // The words lie a quarter turn on, so their sign shows a conjugated signal.
+        let is_real = link.modulation == Modulation::Bpsk;
+        let turn = Complex::from(if is_real { [1f32, 0.0] } else { [0.0, -1.0] });
+        let undo = first.inverse() * turn;
+        let [(low, low_sum), (high, high_sum)] = [0, 1].map(|word| {
+            let mut reader = WordReader::new();
+            for (place, chips) in
+                words.chunks_exact(WORD).enumerate().skip(word).step_by(MARKER_WORDS)
+            {
+                reader.add(place, chips.iter().map(|&sample| (Complex::from(sample) * undo).re));
+            }
+            reader.value()
+        });
+        let conjugate = low >= WORD as u8;
+        let is_weak = low_sum.min(high_sum) < WORD_SHARE * (words.len() / MARKER_WORDS) as f32;
+        if is_weak || conjugate != (high >= WORD as u8) || conjugate && is_real {
+            return None;
+        }
+        let stamp = Stamp([low, high].map(|value| value % WORD as u8));
+
+        // Now that they are known, the words measure the channel too.
+        let second = correlate(words, stamp.chips(link.repeats()))
+            * if conjugate { turn.conjugate() } else { turn };
+        let count = samples.len() as f32;
+        let mean = (first * sync.len() as f32 + second * words.len() as f32) * count.recip();
+        let pilot = Complex::from(link.modulation.point(link.modulation.pilots()[0][0]));
+        let gain = mean * if conjugate { pilot.conjugate() } else { pilot }.inverse();
+        // BPSK hears only the noise along its own axis, and a real capture has no other.
+        let undo = mean.inverse();
+        let size = |&sample: &Sample| {
+            let relative = Complex::from(sample) * undo;
+            if is_real { relative.re * relative.re } else { relative.energy() }
+        };
+        let excess = samples.iter().map(size).sum::<f32>() / count - 1.0;
+        let noise = excess * mean.energy() * if is_real { 2.0 } else { 1.0 };
+        Some(Self { stamp, gain, conjugate, noise: noise.max(gain.energy() / CLEANEST) })
+    }
+}

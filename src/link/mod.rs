@@ -1,0 +1,54 @@
+//! A stream over a real radio. `docs/link.md` specifies the signal.
+//!
+//! The sender adds markers and a header, scrambles, spreads, and maps bits to symbols. The receiver
+//! takes one sample for each symbol, after timing and carrier recovery. It finds the signal, learns
+//! its code, and follows its delay, phase, gain and noise. Nothing here does I/O or needs a heap.
+//!
+//! ```
+//! use bmst::link::{LinkConfig, LinkEvent, Modulation, Receiver, ReceiverConfig, Sender};
+//! use bmst::{Code, Params, stream::Event};
+//!
+//! let config = LinkConfig::new(Params::outer(Code::new(8, 4)?))
+//!     .with_modulation(Modulation::Qpsk)
+//!     .fitted_to(5);
+//! let mut samples = vec![[0.0; 2]; 777]; // silence before the signal
+//! let mut send = |labels: &[u8]| samples.extend(labels.iter().map(|&label| Modulation::Qpsk.point(label)));
+//! let mut sender = Sender::owned(&config)?;
+//! sender.push(b"hello", &mut send)?;
+//! sender.finish(&mut send)?;
+//!
+//! let mut data = Vec::new();
+//! let mut keep = |event: LinkEvent| {
+//!     if let LinkEvent::Stream(Event::Bytes(bytes)) = event {
+//!         data.extend_from_slice(bytes);
+//!     }
+//! };
+//! let mut receiver = Receiver::owned(&ReceiverConfig::new())?;
+//! receiver.push_f32(&samples, &mut keep)?;
+//! receiver.finish(&mut keep)?;
+//! assert_eq!(data, b"hello");
+//! # Ok::<(), bmst::Error>(())
+//! ```
+
+mod chips;
+mod complex;
+mod config;
+pub(crate) mod demapper;
+#[cfg(all(test, feature = "std"))]
+mod demapper_model;
+mod event;
+mod header;
+mod marker;
+mod modulation;
+mod receiver;
+mod samples;
+mod search;
+mod sender;
+mod session;
+mod spreading;
+
+pub use config::{LinkConfig, ReceiverConfig};
+pub use event::{LinkEvent, Refusal};
+pub use modulation::Modulation;
+pub use receiver::Receiver;
+pub use sender::Sender;

@@ -1,0 +1,389 @@
+//! Finds transmissions in samples, and follows their markers.
+//!
+//! A unit is used only if the markers on both sides of it are in their places and count on from
+//! each other. So a slip, or a marker that is none, costs erasures and never a wrong place.
+
+use super::chips::PREAMBLE;
+use super::complex::Sample;
+use super::config::{LinkConfig, MAX_REPEATS, MAX_SYNC, ReceiverConfig};
+use super::event::{LinkEvent, LinkEvents, Refusal};
+use super::header::{self, Header, MAX_BEACON};
+use super::marker::Marker;
+use super::samples::Samples;
+use super::search::{self, PLACES, SCRATCH_BYTES};
+use super::session::Session;
+use crate::error::{Error, Result};
+use crate::simd::Engine;
+use crate::workspace::{self, Workspace, typed};
+
+/// How far above noise a correlation must stand: for a preamble, for a marker anywhere, and for one
+/// in its expected place.
+const PREAMBLE_SIGNIFICANCE: f32 = 20.0;
+const MARKER_SIGNIFICANCE: f32 = 24.0;
+const EXPECTED_SIGNIFICANCE: f32 = 10.0;
+/// A search waits for this many new places, so that small pushes do not repeat its work.
+const FEWEST_PLACES: usize = 256;
+/// Samples are taken in, and levelled, this many at a time.
+const PIECE: usize = 1024;
+/// The most units in a row that are filled with erasures. After more, a transmission is joined anew.
+const MAX_GAP: u64 = 8192;
+/// The units' worth of samples to wait for the last markers of a transmission whose end is known.
+const PATIENCE: u64 = 64;
+/// The samples to hold while there is no transmission.
+const SEARCH_SAMPLES: usize = MAX_BEACON + PLACES + MAX_SYNC + PIECE;
+
+/// A marker, where it starts, and its unit.
+#[derive(Clone, Copy)]
+struct Found {
+    at: u64,
+    unit: u64,
+    marker: Marker,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    /// Looks for a preamble and, within a transmission, for a marker, from this sample on.
+    Searching(u64),
+    /// Reads a header, from this many of its repetitions.
+    Beacon { at: u64, repeats: usize },
+    /// Waits for the marker after this one.
+    Following(Found),
+}
+
+/// Receives transmissions. See the [module's example](super).
+pub struct Receiver<'a, W> {
+    workspace: W,
+    tracker: Tracker<'a>,
+}
+
+struct Tracker<'a> {
+    given: ReceiverConfig<'a>,
+    samples: Samples,
+    /// The samples that there is room for.
+    capacity: usize,
+    state: State,
+    session: Option<Session<'a>>,
+    /// No marker to come has a lower number.
+    earliest: u64,
+    /// The place and unit of the last marker that its neighbour has confirmed.
+    confirmed: Option<(u64, u64)>,
+    /// The last refusal, so that each beacon does not repeat it.
+    refused: Option<Refusal>,
+}
+
+/// The parts of the workspace.
+struct Parts<'a> {
+    scratch: &'a mut [f32],
+    samples: &'a mut [Sample],
+    session: &'a mut [u8],
+}
+
+const fn fixed_regions(capacity: usize) -> [usize; 2] {
+    [SCRATCH_BYTES, capacity.saturating_mul(size_of::<Sample>())]
+}
+
+fn parts(bytes: &mut [u8], capacity: usize) -> Parts<'_> {
+    let (fixed, session) = bytes.split_at_mut(workspace::total_bytes(&fixed_regions(capacity)));
+    let [scratch, samples] = workspace::split(fixed, fixed_regions(capacity));
+    Parts { scratch: typed(scratch), samples: typed(samples), session }
+}
+
+impl LinkConfig<'_> {
+    const fn receiver_samples(&self) -> usize {
+        (SEARCH_SAMPLES + 2 * self.marker_symbols()).saturating_add(self.data_symbols())
+    }
+
+    /// The bytes that a [`Receiver`] needs for this link, for two-way decoding with this
+    /// [reach](crate::stream::StreamConfig::with_reach). 0 where it would refuse a size.
+    pub const fn receiver_bytes(&self, reach: u64) -> usize {
+        if self.sender_bytes() == 0 {
+            return 0;
+        }
+        workspace::total_bytes(&fixed_regions(self.receiver_samples()))
+            .saturating_add(Session::bytes(self, reach))
+    }
+}
+
+#[cfg(feature = "std")]
+impl<'a> Receiver<'a, std::vec::Vec<u8>> {
+    /// A receiver that owns a workspace of 256 MiB, of which it touches only what a link needs.
+    pub fn owned(config: &ReceiverConfig<'a>) -> Result<Self> {
+        Self::new(config, workspace::allocate_lazily(256 << 20)?)
+    }
+}
+
+impl<'a, W: Workspace> Receiver<'a, W> {
+    /// A receiver in `workspace`. It refuses any link whose [`LinkConfig::receiver_bytes`] is
+    /// larger, and gives what is left over to two-way decoding.
+    pub fn new(config: &ReceiverConfig<'a>, workspace: W) -> Result<Self> {
+        workspace::require(
+            workspace.as_ref(),
+            workspace::total_bytes(&fixed_regions(SEARCH_SAMPLES)),
+        )?;
+        Engine::new(config.backend, 16)?;
+        Ok(Self { workspace, tracker: Tracker::new(config) })
+    }
+
+    /// Takes more samples, each I and Q, at any level. For real ones, make Q zero.
+    pub fn push_i16(
+        &mut self,
+        samples: &[[i16; 2]],
+        events: &mut dyn FnMut(LinkEvent),
+    ) -> Result<()> {
+        let bytes = self.workspace.as_mut();
+        for piece in samples.chunks(PIECE) {
+            let buffer = self.tracker.make_room(bytes);
+            self.tracker.samples.add(buffer, piece);
+            self.tracker.run(bytes, events)?;
+        }
+        Ok(())
+    }
+
+    /// The same for floats, which it brings to the level of i16 by itself. Use one type throughout.
+    pub fn push_f32(
+        &mut self,
+        samples: &[[f32; 2]],
+        events: &mut dyn FnMut(LinkEvent),
+    ) -> Result<()> {
+        let bytes = self.workspace.as_mut();
+        for piece in samples.chunks(PIECE) {
+            let buffer = self.tracker.make_room(bytes);
+            let factor = self.tracker.samples.add_floats(buffer, piece);
+            if let State::Following(Found { marker, .. }) = &mut self.tracker.state {
+                marker.gain = marker.gain * factor;
+                marker.noise *= factor * factor;
+            }
+            self.tracker.run(bytes, events)?;
+        }
+        Ok(())
+    }
+
+    /// Says that no more samples follow, and ends any transmission. Then another capture can start.
+    pub fn finish(&mut self, events: &mut dyn FnMut(LinkEvent)) -> Result<()> {
+        // Silence carries every search and every wait past the last real sample.
+        let end = self.tracker.samples.end();
+        let mut without_silence = |event: LinkEvent| match event {
+            LinkEvent::Searching { sample } if sample >= end => {}
+            event => events(event),
+        };
+        while self.tracker.needed_from() < end {
+            self.push_i16(&[[0; 2]; PIECE], &mut without_silence)?;
+        }
+        self.tracker.close(self.workspace.as_mut(), events)?;
+        self.tracker = Tracker::new(&self.tracker.given);
+        Ok(())
+    }
+}
+
+impl<'a> Tracker<'a> {
+    fn new(given: &ReceiverConfig<'a>) -> Self {
+        Self {
+            given: *given,
+            samples: Samples::default(),
+            capacity: SEARCH_SAMPLES,
+            state: State::Searching(0),
+            session: None,
+            earliest: 0,
+            confirmed: None,
+            refused: None,
+        }
+    }
+
+    /// The first sample that may still be read.
+    fn needed_from(&self) -> u64 {
+        match self.state {
+            State::Searching(at)
+            | State::Beacon { at, .. }
+            | State::Following(Found { at, .. }) => at,
+        }
+    }
+
+    /// Makes room for one more piece, and gives the buffer.
+    fn make_room<'b>(&mut self, bytes: &'b mut [u8]) -> &'b mut [Sample] {
+        let buffer = parts(bytes, self.capacity).samples;
+        if self.samples.held + PIECE > self.capacity {
+            self.samples.drop_before(buffer, self.needed_from());
+        }
+        buffer
+    }
+
+    /// Goes on for as long as the samples allow.
+    fn run(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+        loop {
+            let next = match self.state {
+                State::Searching(from) => self.search(bytes, from, events)?,
+                State::Beacon { at, repeats } => self.read_beacon(bytes, at, repeats, events)?,
+                State::Following(found) => self.follow(bytes, found, events)?,
+            };
+            let Some(next) = next else { return Ok(()) };
+            self.state = next;
+        }
+    }
+
+    fn search(&mut self, bytes: &mut [u8], from: u64, events: LinkEvents) -> Result<Option<State>> {
+        let Parts { scratch, samples, session: session_bytes } = parts(bytes, self.capacity);
+        let samples = self.samples.from(samples, from);
+        let marker_symbols =
+            self.session.as_ref().map_or(0, |session| session.link.marker_symbols());
+        let places =
+            samples.len().saturating_sub(marker_symbols.max(2 * PREAMBLE.length())).min(PLACES);
+        // Only a transmission's data is worth a small search, which takes longer for each place.
+        if places < if self.session.is_some() { FEWEST_PLACES } else { PLACES } {
+            return Ok(None);
+        }
+        let beacon = search::find(
+            PREAMBLE,
+            samples,
+            places,
+            PREAMBLE.length(),
+            PREAMBLE_SIGNIFICANCE,
+            scratch,
+        );
+        if let Some(session) = &self.session {
+            let before = beacon.map_or(places, |beacon| places.min(beacon + 1));
+            if let Some(place) =
+                search::find(session.link.sync(), samples, before, 0, MARKER_SIGNIFICANCE, scratch)
+            {
+                let at = from + place as u64;
+                let marker = session.marker(session_bytes, &samples[place..], MARKER_SIGNIFICANCE);
+                let found = marker.and_then(|marker| {
+                    Some(Found { at, unit: marker.stamp.unit(self.earliest)?, marker })
+                });
+                let is_last = |found: &Found| {
+                    found.marker.stamp.left() == Some(0) && session.end == Some(found.unit)
+                };
+                if found.as_ref().is_some_and(is_last) {
+                    self.close(bytes, events)?;
+                } else if let Some(found) =
+                    found.filter(|found| session.end.is_none_or(|end| found.unit < end))
+                {
+                    return Ok(Some(State::Following(found)));
+                }
+                if Some(place) != beacon {
+                    return Ok(Some(State::Searching(at + 1)));
+                }
+            } else if let (Some(end), Some((at, unit))) = (session.end, self.confirmed)
+                && from > at + (end.saturating_sub(unit) + PATIENCE) * session.link.stride(unit)
+            {
+                self.close(bytes, events)?;
+            }
+        }
+        Ok(Some(match beacon {
+            Some(place) if place < places => State::Beacon { at: from + place as u64, repeats: 1 },
+            _ => State::Searching(from + places as u64),
+        }))
+    }
+
+    fn read_beacon(
+        &mut self,
+        bytes: &mut [u8],
+        at: u64,
+        repeats: usize,
+        events: LinkEvents,
+    ) -> Result<Option<State>> {
+        let samples = self.samples.from(parts(bytes, self.capacity).samples, at);
+        let Some(samples) = samples.get(..header::samples_for(repeats)) else { return Ok(None) };
+        let after = State::Searching(at + samples.len() as u64);
+        let Some(header) = Header::read(samples) else {
+            let more = State::Beacon { at, repeats: repeats + 1 };
+            return Ok(Some(if repeats < MAX_REPEATS { more } else { State::Searching(at + 1) }));
+        };
+        let described = header.link(&self.given);
+        if let (Ok((link, unit)), Some(session)) = (described, &self.session)
+            && link == session.link
+            && (self.earliest..session.end.map_or(session.next + MAX_GAP, |end| end + 1))
+                .contains(&unit)
+        {
+            self.earliest = unit;
+            return Ok(Some(after));
+        }
+        self.close(bytes, events)?;
+        self.samples.drop_before(parts(bytes, self.capacity).samples, at);
+        let opened = described.and_then(|(link, unit)| {
+            self.open(bytes, &link, unit, at, events).map_err(Refusal::Unusable)
+        });
+        if let Some(refusal) = opened.err().filter(|refusal| self.refused != Some(*refusal)) {
+            events(LinkEvent::Refused(refusal));
+        }
+        self.refused = opened.err();
+        Ok(Some(after))
+    }
+
+    fn open(
+        &mut self,
+        bytes: &mut [u8],
+        link: &LinkConfig<'a>,
+        unit: u64,
+        at: u64,
+        events: LinkEvents,
+    ) -> Result<()> {
+        let capacity = link.receiver_samples().max(self.samples.held + PIECE);
+        let needed = workspace::total_bytes(&fixed_regions(capacity))
+            .saturating_add(Session::bytes(link, 0));
+        if needed > bytes.len() {
+            return Err(Error::Workspace { actual: bytes.len(), needed });
+        }
+        let (session, missed_bytes) =
+            Session::open(link, &self.given, unit, parts(bytes, capacity).session)?;
+        self.capacity = capacity;
+        self.session = Some(session);
+        self.earliest = unit;
+        events(LinkEvent::Locked { sample: at, link: *link, missed_bytes });
+        Ok(())
+    }
+
+    fn follow(
+        &mut self,
+        bytes: &mut [u8],
+        found: Found,
+        events: LinkEvents,
+    ) -> Result<Option<State>> {
+        let Some(session) = &mut self.session else { return Ok(Some(State::Searching(found.at))) };
+        let link = session.link;
+        let Parts { samples, session: session_bytes, .. } = parts(bytes, self.capacity);
+        let samples = self.samples.from(samples, found.at);
+        let stride = link.stride(found.unit);
+        if samples.len() < stride as usize + link.marker_symbols() {
+            return Ok(None);
+        }
+        let at = found.at + stride;
+        let unit = found.unit + 1;
+        let marker =
+            session.marker(session_bytes, &samples[stride as usize..], EXPECTED_SIGNIFICANCE);
+        let was_confirmed = self.confirmed == Some((found.at, found.unit));
+        let Some(marker) = marker.filter(|marker| marker.stamp.unit(unit) == Some(unit)) else {
+            if was_confirmed {
+                events(LinkEvent::Searching { sample: at });
+            }
+            return Ok(Some(State::Searching(found.at + 1)));
+        };
+        if let Some((last_at, last_unit)) = self.confirmed.filter(|_| !was_confirmed) {
+            let expected =
+                last_at + (last_unit..found.unit).map(|unit| link.stride(unit)).sum::<u64>();
+            let offset = found.at.wrapping_sub(expected) as i64;
+            events(LinkEvent::Slip { sample: found.at, offset, erased: found.unit - last_unit });
+        }
+        session.erase_until(session_bytes, found.unit, events)?;
+        let data = &samples[link.marker_symbols()..][..link.data_symbols()];
+        if !session.take(session_bytes, data, [&found.marker, &marker], events)? {
+            events(LinkEvent::Jump { sample: at });
+        }
+        self.earliest = unit;
+        self.confirmed = Some((at, unit));
+        // Only the first word has been confirmed so far, so the end needs two markers that agree.
+        let end = marker.stamp.left().filter(|left| found.marker.stamp.left() == Some(left + 1));
+        session.end = session.end.or(end.map(|left| unit + left));
+        if session.end.is_some_and(|end| unit >= end) {
+            self.close(bytes, events)?;
+            return Ok(Some(State::Searching(at + link.marker_symbols() as u64)));
+        }
+        Ok(Some(State::Following(Found { at, unit, marker })))
+    }
+
+    fn close(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+        self.confirmed = None;
+        self.session
+            .take()
+            .map_or(Ok(()), |session| session.close(parts(bytes, self.capacity).session, events))
+    }
+}

@@ -1,0 +1,68 @@
+//! Looks for a Golay sequence at every place of a run of samples.
+
+use super::chips::{Golay, PREAMBLE};
+use super::complex::Sample;
+use super::config::MAX_SYNC;
+
+/// The places that one search covers at the most.
+pub(super) const PLACES: usize = 4096;
+/// The floats in each of the filter's three rows.
+const ROW: usize = 2 * (PLACES + MAX_SYNC);
+pub(super) const SCRATCH_BYTES: usize = 3 * ROW * size_of::<f32>();
+const _: () = assert!(2 * PREAMBLE.length() <= MAX_SYNC);
+
+fn energy([re, im]: Sample) -> u64 {
+    u64::from((i32::from(re) * i32::from(re)) as u32 + (i32::from(im) * i32::from(im)) as u32)
+}
+
+/// The correlation at each place that has a whole sequence after it, as I and Q.
+///
+/// ```text
+/// for each stage:  sum[n], difference[n] = sum[n] ± difference[n + delay]
+/// ```
+fn correlations<'a>(golay: Golay, samples: &[Sample], scratch: &'a mut [f32]) -> &'a [[f32; 2]] {
+    let (sum, rest) = scratch.split_at_mut(ROW);
+    let (mut difference, mut next) = rest.split_at_mut(ROW);
+    let parts = samples.as_flattened();
+    sum.iter_mut().zip(parts).for_each(|(sum, &part)| *sum = part.into());
+    difference[..parts.len()].copy_from_slice(&sum[..parts.len()]);
+    let mut length = parts.len();
+    for stage in 0..golay.stages {
+        let delay = 2 * golay.delay(stage);
+        length -= delay;
+        for ((sum, next), later) in
+            sum[..length].iter_mut().zip(&mut *next).zip(&difference[delay..])
+        {
+            *next = *sum - later;
+            *sum += later;
+        }
+        core::mem::swap(&mut difference, &mut next);
+    }
+    sum[..length].as_chunks().0
+}
+
+/// The first of `places` places where the correlation's energy is over `significance` times what
+/// noise would give it. If `reach` is not 0, the best within that many from there instead, since a
+/// strong signal's side lobes pass too.
+pub(super) fn find(
+    golay: Golay,
+    samples: &[Sample],
+    places: usize,
+    reach: usize,
+    significance: f32,
+    scratch: &mut [f32],
+) -> Option<usize> {
+    let samples = &samples[..places + reach + golay.length() - 1];
+    let correlations = correlations(golay, samples, scratch);
+    let strength = |[re, im]: [f32; 2]| re * re + im * im;
+    let (before, entering) = samples.split_at(golay.length() - 1);
+    let mut window: u64 = before.iter().copied().map(energy).sum();
+    let passes = |((&correlation, &entering), &leaving): ((&[f32; 2], &Sample), &Sample)| {
+        let expected = window + energy(entering);
+        window = expected - energy(leaving);
+        strength(correlation) > significance * expected as i64 as f32
+    };
+    let first = correlations[..places].iter().zip(entering).zip(samples).position(passes)?;
+    (first..=first + reach)
+        .max_by(|&a, &b| strength(correlations[a]).total_cmp(&strength(correlations[b])))
+}

@@ -1,0 +1,219 @@
+//! One transmission as it is received: from units between markers to the stream's decoder.
+
+use super::chips::scrambler;
+use super::complex::Sample;
+use super::config::{LinkConfig, ReceiverConfig};
+use super::demapper::Demapper;
+use super::event::{LinkEvent, LinkEvents};
+use super::marker::Marker;
+use super::spreading::Spreading;
+use crate::any_decoder::Llrs;
+use crate::decoder::Settings;
+use crate::error::Result;
+use crate::llr::{Format, Precision};
+use crate::stream::{DecoderState, StreamConfig};
+use crate::workspace;
+
+/// Gain and phase are taken to be constant over this many symbols.
+const SEGMENT: usize = 512;
+/// Two markers' gains differ by a jump if the difference has this share of their energy.
+const JUMP: f32 = 0.16;
+/// It must also have this many times the energy that their noise would give it.
+const JUMP_SIGNIFICANCE: f32 = 16.0;
+/// Es/N0 is the mean over about this many markers, unless it moves by a factor of 2.
+const SMOOTHING: f32 = 8.0;
+/// One dB.
+const LEVEL_STEP: f32 = 1.26;
+
+pub(super) struct Session<'a> {
+    pub link: LinkConfig<'a>,
+    regions: [usize; 6],
+    decoder: DecoderState,
+    /// The first sub-block to decode, which starts a frame.
+    first: u64,
+    /// The next unit that the decoder needs.
+    pub next: u64,
+    /// The number of the marker after the last unit, once that is known.
+    pub end: Option<u64>,
+    /// N0 over Es, how many markers it is the mean of, and what was last reported.
+    noise: f32,
+    heard: f32,
+    reported: f32,
+}
+
+/// Sizes of the stream's decoder, the sync, the scrambler's sequence, a segment's LLRs, a unit's,
+/// and the spreading.
+const fn regions(link: &LinkConfig, stream: &StreamConfig) -> [usize; 6] {
+    [
+        stream.decoder_bytes(),
+        link.sync().length(),
+        link.data_bits(),
+        SEGMENT * link.modulation.bits() * size_of::<i16>(),
+        link.data_bits(),
+        link.params.code_bits().saturating_mul(link.spread),
+    ]
+}
+
+impl<'a> Session<'a> {
+    /// The bytes that a session needs for two-way decoding with this reach.
+    pub const fn bytes(link: &LinkConfig, reach: u64) -> usize {
+        workspace::total_bytes(&regions(link, &link.stream().with_reach(reach)))
+    }
+
+    /// Joins the frame that `unit` is in. Also returns the bytes of data that it misses.
+    pub fn open(
+        link: &LinkConfig<'a>,
+        given: &ReceiverConfig,
+        unit: u64,
+        bytes: &mut [u8],
+    ) -> Result<(Self, u64)> {
+        workspace::require(bytes, Self::bytes(link, 0))?;
+        let reach = (1..=link.length)
+            .rev()
+            .find(|&reach| !given.one_way && Self::bytes(link, reach) <= bytes.len());
+        let settings = Settings::new().with_backend(given.backend);
+        let stream = link.stream().with_settings(settings).with_reach(reach.unwrap_or(0));
+        let regions = regions(link, &stream);
+        let [decoder_bytes, sync, sequence, ..] = workspace::split(bytes, regions);
+        let mut decoder = DecoderState::new(&stream, decoder_bytes)?;
+        sync.iter_mut()
+            .zip(link.sync().chips())
+            .for_each(|(chip, negative)| *chip = negative.into());
+        scrambler(sequence);
+        let frame = unit / link.frame_units();
+        // Half the range leaves room to count on.
+        let before = (frame * link.length)
+            .saturating_mul(link.params.payload_bits() as u64)
+            .min(u64::MAX / 2);
+        let missed = decoder.skip(decoder_bytes, before);
+        let first = frame * link.frame_units();
+        Ok((
+            Self {
+                link: *link,
+                regions,
+                decoder,
+                first,
+                next: first,
+                end: None,
+                noise: 0.0,
+                heard: 0.0,
+                reported: 0.0,
+            },
+            missed,
+        ))
+    }
+
+    /// Reads the marker that `samples` start with.
+    pub fn marker(
+        &self,
+        bytes: &mut [u8],
+        samples: &[Sample],
+        significance: f32,
+    ) -> Option<Marker> {
+        let [_, sync, ..] = workspace::split(bytes, self.regions);
+        Marker::read(&self.link, sync, &samples[..self.link.marker_symbols()], significance)
+    }
+
+    /// Takes the next unit, which lies between two markers, and says whether it could be used.
+    pub fn take(
+        &mut self,
+        bytes: &mut [u8],
+        data: &[Sample],
+        [before, after]: [&Marker; 2],
+        events: LinkEvents,
+    ) -> Result<bool> {
+        let energy = before.gain.energy().max(after.gain.energy());
+        let doubt = (before.noise + after.noise) / self.link.marker_symbols() as f32;
+        let change = after.gain - before.gain;
+        if change.energy() > (JUMP * energy).max(JUMP_SIGNIFICANCE * doubt)
+            || before.conjugate != after.conjugate
+        {
+            return self.erase_until(bytes, self.next + 1, events).map(|()| false);
+        }
+        self.follow_noise(
+            (before.noise + after.noise) / (before.gain.energy() + after.gain.energy()),
+            events,
+        );
+
+        let [_, _, sequence, counts, unit, _] = workspace::split(bytes, self.regions);
+        let counts: &mut [i16] = workspace::typed(counts);
+        let modulation = self.link.modulation;
+        let scale = Format::new(Precision::I8, self.link.params.code()).scale();
+        let outputs = unit.chunks_mut(counts.len()).zip(sequence.chunks(counts.len()));
+        for ((samples, (llrs, sequence)), segment) in data.chunks(SEGMENT).zip(outputs).zip(0..) {
+            let gain = before.gain
+                + change * ((SEGMENT * segment + samples.len() / 2) as f32 / data.len() as f32);
+            let counts = &mut counts[..llrs.len()];
+            Demapper::new(
+                modulation,
+                [gain.re, gain.im],
+                before.conjugate,
+                self.noise.recip(),
+                scale,
+            )
+            .demap(samples, counts);
+            for ((llr, count), &scrambled) in llrs.iter_mut().zip(&*counts).zip(sequence) {
+                *llr = (*count.clamp(&-127, &127) as u8 ^ scrambled.wrapping_neg())
+                    .wrapping_add(scrambled);
+            }
+        }
+        self.pass_on(bytes, events).map(|()| true)
+    }
+
+    fn follow_noise(&mut self, noise: f32, events: LinkEvents) {
+        let is_near = |a: f32, b: f32, factor: f32| a < factor * b && b < factor * a;
+        self.heard =
+            if is_near(noise, self.noise, 2.0) { (self.heard + 1.0).min(SMOOTHING) } else { 1.0 };
+        self.noise += (noise - self.noise) / self.heard;
+        // One marker alone is too rough to report a small move by.
+        if !is_near(
+            self.noise,
+            self.reported,
+            if self.heard < SMOOTHING { 2.0 } else { LEVEL_STEP },
+        ) {
+            self.reported = self.noise;
+            events(LinkEvent::Level(self.noise.recip()));
+        }
+    }
+
+    /// Takes the units before `unit` as lost.
+    pub fn erase_until(&mut self, bytes: &mut [u8], unit: u64, events: LinkEvents) -> Result<()> {
+        while self.next < unit {
+            let [.., llrs, _] = workspace::split(bytes, self.regions);
+            llrs.fill(0);
+            self.pass_on(bytes, events)?;
+        }
+        Ok(())
+    }
+
+    /// Undoes the spreading of the next unit's LLRs, and decodes the sub-block that they complete.
+    fn pass_on(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+        let [decoder, .., unit, ring] = workspace::split(bytes, self.regions);
+        let mut spreading = Spreading::open(ring, self.link.params.code_bits());
+        spreading.each_part(self.next, |places, part| part.copy_from_slice(&unit[places]));
+        self.next += 1;
+        let complete = self.next.checked_sub(self.link.spread as u64);
+        let Some(number) = complete.filter(|&number| number >= self.first) else { return Ok(()) };
+        let llrs = Llrs::I8(bytemuck::cast_slice(spreading.sub_block(number)));
+        self.decoder.push(decoder, llrs, &mut |event| events(LinkEvent::Stream(event)))
+    }
+
+    /// Ends the transmission, with erasures for whatever is known to be missing.
+    pub fn close(mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+        self.erase_until(
+            bytes,
+            self.end.unwrap_or(self.next + self.link.spread as u64 - 1),
+            events,
+        )?;
+        let [decoder, ..] = workspace::split(bytes, self.regions);
+        let mut stream_events = |event: crate::stream::Event| events(LinkEvent::Stream(event));
+        let in_frame =
+            self.next.saturating_sub(self.link.spread as u64 - 1) % self.link.frame_units();
+        if self.end.is_some() && in_frame > self.link.params.memory() as u64 {
+            self.decoder.end_frame(decoder, &mut stream_events)?;
+        }
+        let summary = self.decoder.finish(decoder, &mut stream_events)?;
+        events(LinkEvent::Ended(summary));
+        Ok(())
+    }
+}

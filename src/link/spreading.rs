@@ -1,0 +1,35 @@
+//! The time interleaver: unit `u` carries part `p` of sub-block `u - p`, for `D` equal parts.
+
+use core::ops::Range;
+
+/// The last `D` sub-blocks, one byte to a bit or LLR.
+pub(super) struct Spreading<'a> {
+    ring: &'a mut [u8],
+    length: usize,
+}
+
+impl<'a> Spreading<'a> {
+    /// For sub-blocks of `length` bits.
+    pub fn open(ring: &'a mut [u8], length: usize) -> Self {
+        Self { ring, length }
+    }
+
+    fn depth(&self) -> usize {
+        self.ring.len() / self.length
+    }
+
+    pub fn sub_block(&mut self, number: u64) -> &mut [u8] {
+        let place = (number % self.depth() as u64) as usize;
+        &mut self.ring[place * self.length..][..self.length]
+    }
+
+    /// Calls `visit` with each part of `unit`: its places there, and in its sub-block.
+    pub fn each_part(&mut self, unit: u64, mut visit: impl FnMut(Range<usize>, &mut [u8])) {
+        let depth = self.depth() as u64;
+        for part in 0..depth {
+            let [start, end] =
+                [part, part + 1].map(|part| (part * self.length as u64 / depth) as usize);
+            visit(start..end, &mut self.sub_block(unit + depth - part)[start..end]);
+        }
+    }
+}
