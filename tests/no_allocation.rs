@@ -1,6 +1,7 @@
 //! After construction, neither end of a link touches the heap.
 #![allow(unsafe_code)]
 
+use bmst::link::{LinkConfig, LinkEvent, Receiver, ReceiverConfig, Sender};
 use bmst::stream::{StreamConfig, StreamDecoder, StreamEncoder};
 use bmst::{Backend, Code, Decoder, Encoder, Interleaver, Llr, Llrs, Params, Settings};
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -107,5 +108,31 @@ fn a_stream_allocates_nothing_even_when_damaged_and_cut() {
     decoder.push(Llrs::I8(&llrs[..llrs.len() - 1024]), &mut |_| ()).unwrap();
     let summary = decoder.finish(&mut |_| ()).unwrap();
     assert!(summary.damaged && summary.bytes >= 8192);
+    assert_eq!(ALLOCATIONS.get(), before);
+}
+
+#[test]
+fn a_link_allocates_nothing_even_when_it_mends_a_slip() {
+    let link = LinkConfig::new(Params::outer(Code::new(8, 4).unwrap())).fitted_to(9000);
+    let [mut sending, mut receiving] =
+        [link.sender_bytes(), link.receiver_bytes(100)].map(|bytes| vec![0; bytes]);
+    let mut samples: Vec<[i16; 2]> = Vec::with_capacity(link.symbols(9000).unwrap() as usize);
+    let before = ALLOCATIONS.get();
+    let mut sender = Sender::new(&link, &mut sending[..]).unwrap();
+    let mut send = |labels: &[u8]| {
+        samples.extend(labels.iter().map(|&label| [99 - 198 * i16::from(label), 0]))
+    };
+    sender.push(&[0x6D; 9000], &mut send).unwrap();
+    sender.finish(&mut send).unwrap();
+    samples.remove(70_000);
+    let mut summary = None;
+    let mut receiver = Receiver::new(&ReceiverConfig::new(), &mut receiving[..]).unwrap();
+    let mut take = |event: LinkEvent| {
+        if let LinkEvent::Ended(ended) = event {
+            summary = Some(ended);
+        }
+    };
+    receiver.push_i16(&samples, &mut take).unwrap();
+    assert!(summary.is_some_and(|summary| summary.is_intact() && summary.mended > 0));
     assert_eq!(ALLOCATIONS.get(), before);
 }

@@ -101,6 +101,54 @@
 // A fault in the library or the CPU.
 #define BMST_ERROR_INTERNAL -10
 
+// One bit a symbol.
+#define BMST_MODULATION_BPSK 0
+
+// Two.
+#define BMST_MODULATION_QPSK 1
+
+// Three.
+#define BMST_MODULATION_8PSK 2
+
+// Four.
+#define BMST_MODULATION_16QAM 3
+
+// Six.
+#define BMST_MODULATION_64QAM 4
+
+// A transmission in the modulation `detail` starts at sample `first`. `count` bytes of it were missed.
+#define BMST_EVENT_LOCKED 16
+
+// Es/N0 is now `level`.
+#define BMST_EVENT_LEVEL 17
+
+// There is no marker at sample `first`, so the receiver is looking for the next.
+#define BMST_EVENT_SEARCHING 18
+
+// The markers are back at sample `first`, moved by `offset`. `count` sub-blocks are erased.
+#define BMST_EVENT_SLIP 19
+
+// Phase or gain jumped before sample `first`, so one sub-block is erased.
+#define BMST_EVENT_JUMP 20
+
+// The transmission is over, and `summary` says how it went.
+#define BMST_EVENT_ENDED 21
+
+// A transmission cannot be decoded. `detail` is a `BMST_REFUSAL_` value.
+#define BMST_EVENT_REFUSED 22
+
+// Its header is of a newer version.
+#define BMST_REFUSAL_VERSION 1
+
+// It has a product code, and the receiver was given none.
+#define BMST_REFUSAL_NEEDS_PRODUCT 2
+
+// It has its own interleavers, and the receiver was given none.
+#define BMST_REFUSAL_NEEDS_TABLE 3
+
+// It asks for more than the limits or the receiver's memory allow.
+#define BMST_REFUSAL_UNUSABLE 4
+
 // The next `count` bytes of data are at `bytes`. Damaged ones come too, and keep their place.
 #define BMST_EVENT_BYTES 1
 
@@ -151,6 +199,12 @@ typedef struct bmst_decoder bmst_decoder;
 
 // An encoder, which lives in the memory given to `bmst_encoder_init`.
 typedef struct bmst_encoder bmst_encoder;
+
+// A receiver, which lives in the memory given to `bmst_receiver_init`.
+typedef struct bmst_receiver bmst_receiver;
+
+// A sender, which lives in the memory given to `bmst_sender_init`.
+typedef struct bmst_sender bmst_sender;
 
 // A stream's decoder, which lives in the memory given to `bmst_stream_decoder_init`.
 typedef struct bmst_stream_decoder bmst_stream_decoder;
@@ -239,6 +293,94 @@ typedef struct bmst_encoded {
   size_t byte_count;
 } bmst_encoded;
 
+// A link. In any field but `codec`, zero means the default.
+typedef struct bmst_link_config {
+  // The code, with `outer` set. A sender goes on reading any `table`.
+  struct bmst_config codec;
+  // The size of the message, if it is known, so that a short one gets smaller sub-blocks.
+  uint64_t message_bytes;
+  // Sub-blocks of data per frame, L: up to 4096. The default is 1000.
+  uint32_t length;
+  // A `BMST_MODULATION_` value.
+  uint32_t modulation;
+  // The sent sub-blocks that each one is spread over, up to 256.
+  uint32_t spread;
+  // Must be zero.
+  uint32_t reserved[9];
+} bmst_link_config;
+
+// Takes `count` bytes. It must not use the encoder that calls it.
+typedef void (*bmst_bytes_callback)(void *context, const uint8_t *bytes, size_t count);
+
+// What a receiver cannot learn from the signal. All zeros suit the 22 codes with generated interleavers.
+typedef struct bmst_receiver_config {
+  // The sender's product code, or null.
+  const char *product;
+  // The sender's own interleavers, or null. The receiver goes on reading them.
+  const uint32_t *table;
+  // The indices in `table`.
+  size_t table_length;
+  // A `BMST_BACKEND_` value.
+  uint32_t backend;
+  // Non-zero switches two-way decoding off.
+  uint32_t one_way;
+  // Must be zero.
+  uint32_t reserved[8];
+} bmst_receiver_config;
+
+// What became of a whole stream.
+typedef struct bmst_summary {
+  // The LLRs taken.
+  uint64_t llrs;
+  // The bytes given.
+  uint64_t bytes;
+  // The sub-blocks decided.
+  uint64_t sub_blocks;
+  // How many of them did not settle.
+  uint64_t unsettled;
+  // How the last frame ends: a `BMST_END_` value.
+  uint32_t end;
+  // Whether the stream was whole, and nothing speaks against any byte of it.
+  bool intact;
+  // Whether the last record was seen.
+  bool records_ended;
+  // Whether more than padding follows it.
+  bool surplus;
+  // The version of a record that this release cannot read, or 0.
+  uint8_t newer_version;
+  // Zero.
+  uint64_t reserved[8];
+} bmst_summary;
+
+// Something that has become known. Its pointers are valid until the callback returns.
+typedef struct bmst_event {
+  // A `BMST_EVENT_` value, which says what the other fields mean. Ignore any that you do not know.
+  uint32_t kind;
+  // Tells events of one kind apart.
+  uint32_t detail;
+  // The start of a range.
+  uint64_t first;
+  // Its length.
+  uint64_t count;
+  // Data, or null.
+  const uint8_t *bytes;
+  // A sub-block, or null.
+  const struct bmst_decided *sub_block;
+  // A summary, or null.
+  const struct bmst_summary *summary;
+  // A signed length.
+  int64_t offset;
+  // As from `bmst_decoder_verdict`.
+  int32_t verdict;
+  // A ratio.
+  float level;
+  // Zero.
+  uint64_t reserved[4];
+} bmst_event;
+
+// Takes an event. It must not use the decoder that calls it.
+typedef void (*bmst_event_callback)(void *context, const struct bmst_event *event);
+
 // What follows from a configuration.
 typedef struct bmst_sizes {
   // Payload bits per sub-block: the information bits, less any outer code's parity.
@@ -269,56 +411,6 @@ typedef struct bmst_stream_config {
   // Must be zero.
   uint32_t reserved[8];
 } bmst_stream_config;
-
-// Takes `count` bytes. It must not use the encoder that calls it.
-typedef void (*bmst_bytes_callback)(void *context, const uint8_t *bytes, size_t count);
-
-// Something that has become known. Its pointers are valid until the callback returns.
-typedef struct bmst_event {
-  // A `BMST_EVENT_` value, which says what the other fields mean. Ignore any that you do not know.
-  uint32_t kind;
-  // Tells events of one kind apart.
-  uint32_t detail;
-  // The start of a range.
-  uint64_t first;
-  // Its length.
-  uint64_t count;
-  // Data, or null.
-  const uint8_t *bytes;
-  // A sub-block, or null.
-  const struct bmst_decided *sub_block;
-  // As from `bmst_decoder_verdict`.
-  int32_t verdict;
-  // Zero.
-  uint32_t reserved[7];
-} bmst_event;
-
-// Takes an event. It must not use the decoder that calls it.
-typedef void (*bmst_event_callback)(void *context, const struct bmst_event *event);
-
-// What became of a whole stream.
-typedef struct bmst_summary {
-  // The LLRs taken.
-  uint64_t llrs;
-  // The bytes given.
-  uint64_t bytes;
-  // The sub-blocks decided.
-  uint64_t sub_blocks;
-  // How many of them did not settle.
-  uint64_t unsettled;
-  // How the last frame ends: a `BMST_END_` value.
-  uint32_t end;
-  // Whether the stream was whole, and nothing speaks against any byte of it.
-  bool intact;
-  // Whether the last record was seen.
-  bool records_ended;
-  // Whether more than padding follows it.
-  bool surplus;
-  // The version of a record that this release cannot read, or 0.
-  uint8_t newer_version;
-  // Zero.
-  uint64_t reserved[8];
-} bmst_summary;
 
 #ifdef __cplusplus
 extern "C" {
@@ -408,6 +500,58 @@ int32_t bmst_encoder_reset(struct bmst_encoder *encoder);
 
 // A static description of an error code. Never null.
 const char *bmst_error_message(int32_t error);
+
+// Sets the memory that `bmst_sender_init` needs, and that `bmst_receiver_init` needs for this link
+// if two-way decoding is to keep up to `reach` sub-blocks.
+int32_t bmst_link_get_sizes(const struct bmst_link_config *config,
+                            uint32_t reach,
+                            size_t *sender_bytes,
+                            size_t *receiver_bytes);
+
+// Sets `point[0]` and `point[1]` to the I and Q of a label, in a `BMST_MODULATION_`.
+int32_t bmst_modulation_point(uint32_t modulation_number, uint8_t label, float *point);
+
+// Builds a sender in `bytes` bytes of `memory`, and sets `*sender`.
+int32_t bmst_sender_init(const struct bmst_link_config *config,
+                         void *memory,
+                         size_t bytes,
+                         struct bmst_sender **sender);
+
+// Takes `count` more bytes of data, and gives `callback` symbols: the label of each, in a byte.
+int32_t bmst_sender_push(struct bmst_sender *sender,
+                         const uint8_t *data,
+                         size_t count,
+                         bmst_bytes_callback callback,
+                         void *context);
+
+// Ends the transmission, and gives `callback` all that is left of it. Then another can start.
+int32_t bmst_sender_finish(struct bmst_sender *sender, bmst_bytes_callback callback, void *context);
+
+// Builds a receiver in `bytes` bytes of `memory`, and sets `*receiver`. It refuses any link that
+// needs more, and gives what is left over to two-way decoding.
+int32_t bmst_receiver_init(const struct bmst_receiver_config *config,
+                           void *memory,
+                           size_t bytes,
+                           struct bmst_receiver **receiver);
+
+// Takes `count` more samples, each an I and then a Q, and gives `callback` what follows from them.
+int32_t bmst_receiver_push_i16(struct bmst_receiver *receiver,
+                               const int16_t *samples,
+                               size_t count,
+                               bmst_event_callback callback,
+                               void *context);
+
+// The same for floats, at any level. Use one type throughout.
+int32_t bmst_receiver_push_f32(struct bmst_receiver *receiver,
+                               const float *samples,
+                               size_t count,
+                               bmst_event_callback callback,
+                               void *context);
+
+// Says that no more samples follow, and ends any transmission. Then another capture can start.
+int32_t bmst_receiver_finish(struct bmst_receiver *receiver,
+                             bmst_event_callback callback,
+                             void *context);
 
 // Fills `sizes` for a configuration.
 int32_t bmst_get_sizes(const struct bmst_config *config, struct bmst_sizes *sizes);

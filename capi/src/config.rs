@@ -99,11 +99,16 @@ pub struct bmst_config {
     pub outer: u32,
 }
 
-fn choose<T: Copy>(choices: &[T], value: u32, fault: &'static str) -> Outcome<T> {
+pub(crate) fn choose<T: Copy>(choices: &[T], value: u32, fault: &'static str) -> Outcome<T> {
     choices.get(value as usize).copied().ok_or(Fault::Own(BMST_ERROR_PARAMETER, fault))
 }
 
-fn backend(value: u32) -> Outcome<Backend> {
+pub(crate) fn all_zero(reserved: &[u32]) -> Outcome {
+    let fault = Fault::Own(BMST_ERROR_PARAMETER, "reserved must be zero");
+    if reserved.iter().all(|&word| word == 0) { Ok(()) } else { Err(fault) }
+}
+
+pub(crate) fn backend(value: u32) -> Outcome<Backend> {
     let all = [Backend::Auto, Backend::Scalar, Backend::Wide, Backend::Avx2, Backend::Avx512];
     choose(&all, value, "backend must be a BMST_BACKEND_ value")
 }
@@ -140,9 +145,7 @@ impl Resolved<'_> {
                 if config.tuning.is_null() { "" } else { text(config.tuning)? },
             )
         };
-        if config.reserved != [0; 7] {
-            return Err(Fault::Own(BMST_ERROR_PARAMETER, "reserved must be zero"));
-        }
+        all_zero(&config.reserved)?;
         let params = if config.outer == 0 { Params::new(code, 0) } else { Params::outer(code) };
         let params = params
             .with_memory(or(config.memory, params.memory()))
@@ -164,7 +167,7 @@ impl Resolved<'_> {
     }
 }
 
-fn or(value: u32, default: usize) -> usize {
+pub(crate) fn or(value: u32, default: usize) -> usize {
     if value == 0 { default } else { value as usize }
 }
 

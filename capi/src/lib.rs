@@ -15,6 +15,7 @@ mod config;
 mod decoder;
 mod encoder;
 mod error;
+mod link;
 mod pointers;
 mod sizes;
 mod stream;
@@ -22,7 +23,9 @@ mod stream_events;
 #[cfg(test)]
 mod tests;
 
-pub use {config::*, decoder::*, encoder::*, error::*, sizes::*, stream::*, stream_events::*};
+pub use {
+    config::*, decoder::*, encoder::*, error::*, link::*, sizes::*, stream::*, stream_events::*,
+};
 
 /// The core returns errors, so only a bug leads here. A watchdog is the way out.
 #[cfg(not(any(feature = "std", test)))]

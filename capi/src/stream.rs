@@ -1,9 +1,9 @@
 //! Whole streams, as the `bmst` program writes and reads them.
 #![allow(non_camel_case_types)]
 
-use crate::config::{Resolved, bmst_config};
+use crate::config::{Resolved, all_zero, bmst_config};
 use crate::decoder::format_in;
-use crate::error::{BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
+use crate::error::{Outcome, guarded};
 use crate::pointers::{NULL, Placed, output, slice, text};
 use crate::stream_events::{bmst_event_callback, bmst_summary, translate};
 use bmst::stream::{Event, StreamConfig};
@@ -47,9 +47,7 @@ unsafe fn resolve<'a>(config: *const bmst_stream_config) -> Outcome<StreamConfig
     let config = unsafe { &slice(config, 1)?[0] };
     // SAFETY: as above.
     let Resolved { params, settings, format } = unsafe { Resolved::new(&config.codec)? };
-    if config.reserved.iter().any(|&word| word != 0) {
-        return Err(Fault::Own(BMST_ERROR_PARAMETER, "reserved must be zero"));
-    }
+    all_zero(&config.reserved)?;
     let length = if config.length == 0 { StreamConfig::DEFAULT_LENGTH } else { config.length };
     let stream = StreamConfig::new(params)
         .with_length(length)
@@ -105,18 +103,16 @@ pub unsafe extern "C" fn bmst_stream_encoder_init(
 
 /// # Safety
 /// All arguments keep the crate's contract.
-unsafe fn encode(
-    encoder: *mut bmst_stream_encoder,
+pub(crate) unsafe fn with_output<T>(
+    handle: *mut Placed<T>,
     callback: bmst_bytes_callback,
     context: *mut c_void,
-    call: impl FnOnce(&mut Encoder, &mut dyn FnMut(&[u8])) -> Outcome,
+    call: impl FnOnce(&mut T, &mut dyn FnMut(&[u8])) -> Outcome,
 ) -> i32 {
     // SAFETY: passed on from the caller. The bytes outlive each call of the callback.
     guarded(|| unsafe {
         let callback = callback.ok_or(NULL)?;
-        call(Placed::open(encoder.cast())?, &mut |bits| {
-            callback(context, bits.as_ptr(), bits.len())
-        })
+        call(Placed::open(handle)?, &mut |bits| callback(context, bits.as_ptr(), bits.len()))
     })
 }
 
@@ -131,7 +127,7 @@ pub unsafe extern "C" fn bmst_stream_encoder_push(
 ) -> i32 {
     // SAFETY: the crate's contract.
     unsafe {
-        encode(encoder, callback, context, |encoder, out| {
+        with_output(encoder.cast(), callback, context, |encoder: &mut Encoder, out| {
             Ok(encoder.push(slice(data, count)?, out)?)
         })
     }
@@ -145,7 +141,11 @@ pub unsafe extern "C" fn bmst_stream_encoder_finish(
     context: *mut c_void,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { encode(encoder, callback, context, |encoder, out| Ok(encoder.finish(out)?)) }
+    unsafe {
+        with_output(encoder.cast(), callback, context, |encoder: &mut Encoder, out| {
+            Ok(encoder.finish(out)?)
+        })
+    }
 }
 
 /// Uses `code`, which has as many rows, from the next sub-block that has no bits yet.

@@ -55,10 +55,16 @@ pub struct bmst_event {
     pub bytes: *const u8,
     /// A sub-block, or null.
     pub sub_block: *const bmst_decided,
+    /// A summary, or null.
+    pub summary: *const bmst_summary,
+    /// A signed length.
+    pub offset: i64,
     /// As from `bmst_decoder_verdict`.
     pub verdict: i32,
+    /// A ratio.
+    pub level: f32,
     /// Zero.
-    pub reserved: [u32; 7],
+    pub reserved: [u64; 4],
 }
 
 /// Takes an event. It must not use the decoder that calls it.
@@ -138,8 +144,11 @@ pub(crate) const fn blank(kind: u32) -> bmst_event {
         count: 0,
         bytes: null(),
         sub_block: null(),
+        summary: null(),
+        offset: 0,
         verdict: 0,
-        reserved: [0; 7],
+        level: 0.0,
+        reserved: [0; 4],
     }
 }
 

@@ -194,6 +194,7 @@ unsafe extern "C" fn keep_llrs(llrs: *mut c_void, bytes: *const u8, count: usize
 struct Received {
     data: Vec<u8>,
     damage: Vec<(u64, u64, u32)>,
+    slips: Vec<i64>,
 }
 
 unsafe extern "C" fn keep_event(received: *mut c_void, event: *const bmst_event) {
@@ -204,6 +205,7 @@ unsafe extern "C" fn keep_event(received: *mut c_void, event: *const bmst_event)
                 .data
                 .extend(unsafe { core::slice::from_raw_parts(event.bytes, event.count as usize) });
         }
+        BMST_EVENT_SLIP => received.slips.push(event.offset),
         BMST_EVENT_DAMAGED => received.damage.push((event.first, event.count, event.detail)),
         _ => {}
     }
@@ -283,6 +285,70 @@ fn a_stream_with_the_outer_code_mends_a_gap() {
         assert_eq!([summary.intact, received.data == data], [reach > 0; 2]);
         assert!(received.damage.iter().all(|damage| damage.2 == BMST_CAUSE_UNVERIFIED));
     }
+}
+
+unsafe extern "C" fn keep_symbols(symbols: *mut c_void, labels: *const u8, count: usize) {
+    for index in 0..count {
+        let mut point = [0.0; 2];
+        unsafe {
+            assert_eq!(
+                bmst_modulation_point(
+                    BMST_MODULATION_16QAM,
+                    *labels.add(index),
+                    point.as_mut_ptr()
+                ),
+                BMST_OK
+            );
+            (*symbols.cast::<Vec<i16>>()).extend(point.map(|part| (-900.0 * part) as i16));
+        }
+    }
+}
+
+#[test]
+fn a_transmission_survives_a_dropped_sample_in_the_memory_asked_for() {
+    let data: Vec<u8> = (0..9000).map(|index| (index % 251) as u8).collect();
+    let mut samples: Vec<i16> = vec![0; 2 * 333];
+    let mut received = Received::default();
+    unsafe {
+        let codec = bmst_config { code: c"8,4".as_ptr(), outer: BMST_OUTER_DEFAULT, ..zeroed() };
+        let link = bmst_link_config {
+            codec,
+            message_bytes: 9000,
+            modulation: BMST_MODULATION_16QAM,
+            ..zeroed()
+        };
+        let [mut sender_bytes, mut receiver_bytes] = [0; 2];
+        assert_eq!(bmst_link_get_sizes(&link, 30, &mut sender_bytes, &mut receiver_bytes), BMST_OK);
+        let mut memory = vec![0u8; receiver_bytes];
+        let memory = memory.as_mut_ptr().cast();
+        let mut sender = null_mut();
+        let context = (&raw mut samples).cast();
+        assert_eq!(bmst_sender_init(&link, memory, sender_bytes, &mut sender), BMST_OK);
+        assert_eq!(
+            bmst_sender_push(sender, data.as_ptr(), data.len(), Some(keep_symbols), context),
+            BMST_OK
+        );
+        assert_eq!(bmst_sender_finish(sender, Some(keep_symbols), context), BMST_OK);
+        samples.drain(40_000..40_002);
+
+        let mut receiver = null_mut();
+        let context = (&raw mut received).cast();
+        assert_eq!(bmst_receiver_init(&zeroed(), memory, 5000, &mut receiver), BMST_ERROR_MEMORY);
+        assert_eq!(bmst_receiver_init(&zeroed(), memory, receiver_bytes, &mut receiver), BMST_OK);
+        assert_eq!(
+            bmst_receiver_push_i16(
+                receiver,
+                samples.as_ptr(),
+                samples.len() / 2,
+                Some(keep_event),
+                context
+            ),
+            BMST_OK
+        );
+        assert_eq!(bmst_receiver_finish(receiver, Some(keep_event), context), BMST_OK);
+    }
+    assert!(received.data == data && received.damage.is_empty());
+    assert_eq!(received.slips, [-1]);
 }
 
 #[test]

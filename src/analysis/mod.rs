@@ -1,4 +1,4 @@
-//! Bounds and limits, for choosing a code. All are for BPSK on the AWGN channel, with Eb/N0 in
+//! Bounds and limits, for choosing a code. Unless said otherwise, all are for BPSK on the AWGN channel, with Eb/N0 in
 //! dB at the nominal rate.
 //!
 //! ```
@@ -16,7 +16,7 @@ mod product;
 mod signal;
 mod spectrum;
 
-pub use capacity::shannon_limit_db;
+pub use capacity::{modulated_limit_db, shannon_limit_db};
 pub use outer::OuterPrediction;
 pub use product::code_for_rate;
 pub use signal::Signal;

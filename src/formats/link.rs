@@ -2,8 +2,9 @@
 
 use super::fault::Outcome;
 use super::names::show_as_stored;
-use crate::analysis::{default_memory, shannon_limit_db};
+use crate::analysis::{default_memory, modulated_limit_db};
 use crate::code::{Code, Interleaver};
+use crate::link::Modulation;
 use crate::params::Params;
 use crate::stream::StreamConfig;
 use serde::{Deserialize, Serialize};
@@ -60,8 +61,15 @@ pub struct Link {
     /// The outer code, if there is one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub outer: Option<OuterCode>,
+    /// What a simulation sends.
+    #[serde(default, skip_serializing_if = "is_bpsk")]
+    pub modulation: Modulation,
     #[serde(skip)]
     pub(crate) table: Arc<[u32]>,
+}
+
+fn is_bpsk(modulation: &Modulation) -> bool {
+    *modulation == Modulation::Bpsk
 }
 
 fn write_code<S: serde::Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
@@ -83,6 +91,7 @@ impl Link {
             interleaver: InterleaverKind::Qc,
             interleaver_seed: 0,
             outer: None,
+            modulation: Modulation::Bpsk,
             table: Arc::default(),
         }
     }
@@ -174,7 +183,7 @@ impl Link {
 
     /// What to add to Eb/N0 to get Es/N0.
     pub fn rate_db(&self) -> f64 {
-        10.0 * self.rate().log10()
+        10.0 * (self.rate() * self.modulation.bits() as f64).log10()
     }
 
     /// What the tail costs.
@@ -182,10 +191,10 @@ impl Link {
         10.0 * (self.frame_sub_blocks() as f64 / self.length as f64).log10()
     }
 
-    /// The Shannon limit at the basic code's rate.
+    /// The Shannon limit at the basic code's rate, for this modulation.
     pub fn limit_db(&self) -> f64 {
         // A code's rate always lies between 0 and 1.
-        shannon_limit_db(self.code.rate()).unwrap_or_default()
+        modulated_limit_db(self.modulation, self.code.rate()).unwrap_or_default()
     }
 }
 
@@ -200,6 +209,9 @@ impl fmt::Display for Link {
             code.info_rows(),
             code.rows(),
         )?;
+        if !is_bpsk(&self.modulation) {
+            write!(f, ", {}", self.modulation.name())?;
+        }
         self.outer.map_or(Ok(()), |outer| write!(f, ", outer code of strength {}", outer.strength))
     }
 }

@@ -72,7 +72,21 @@ impl LlrReader {
         let body = if let Some(element) = format.element() {
             binary(data, element, false, None)
         } else if format == LlrFormat::Npy {
-            let npy::Array { data, element, big_endian, shape, count } = npy::open(data)?;
+            let npy::Array { data, element, big_endian, kind, shape, count } = npy::open(data)?;
+            match kind {
+                npy::Kind::Signed => {}
+                npy::Kind::Unsigned => {
+                    return Err(invalid(
+                        "its type has no sign, so it holds hard bits or offset values. LLRs are \
+                     signed, and positive for 0: map a bit b to 4·(1 - 2b), or take the offset away",
+                    ));
+                }
+                npy::Kind::Complex => {
+                    return Err(invalid(
+                        "it is complex: for BPSK save the real part, and pass --samples",
+                    ));
+                }
+            }
             if shape.iter().filter(|&&size| size > 1).count() > 1 {
                 suspicion = Some(format!(
                     "the array of shape {shape:?} is read row by row: transpose it if its LLRs run down the columns"

@@ -3,6 +3,7 @@
 #[macro_use]
 pub(crate) mod fault;
 
+mod capture;
 mod hex;
 mod interleavers;
 mod interval;
@@ -17,10 +18,12 @@ pub(crate) mod reading;
 mod receiver;
 mod record;
 pub(crate) mod released;
+mod sigmf;
 mod speed;
 mod store;
 mod table;
 
+pub use capture::{CaptureFormat, CaptureReader, SampleType};
 pub use fault::Fault;
 pub use hex::{HexReader, Word};
 pub use interleavers::read_interleavers;
@@ -31,5 +34,6 @@ pub use numbers::Element;
 pub use reading::Reader;
 pub use receiver::{BackendName, PrecisionName, Receiver, ScheduleName, SisoName, Words};
 pub use record::{Record, Search};
+pub use sigmf::Sigmf;
 pub use speed::Speed;
 pub use store::ResultsFile;

@@ -12,10 +12,20 @@ const MAX_HEADER: usize = 4096;
 /// An array in Fortran order must be held whole to be reordered.
 const MAX_FORTRAN_BYTES: u64 = 512 << 20;
 
+/// What the numbers of an array are, besides their size.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Signed,
+    Unsigned,
+    /// Each value is two numbers.
+    Complex,
+}
+
 pub struct Array {
     pub data: Reader,
     pub element: Element,
     pub big_endian: bool,
+    pub kind: Kind,
     pub shape: Vec<u64>,
     pub count: u64,
 }
@@ -56,11 +66,16 @@ fn screen(head: &[u8]) -> io::Result<()> {
     if bits > 56.0 { Err(invalid("its shape is damaged or absurd")) } else { Ok(()) }
 }
 
-fn element_of(dtype: &DType) -> io::Result<(Element, bool)> {
+fn element_of(dtype: &DType) -> io::Result<(Element, Kind, bool)> {
     let DType::Plain(plain) = dtype else {
         return Err(invalid("it holds records, not plain numbers"));
     };
-    let element = match (plain.type_char(), plain.size_field()) {
+    let (kind, class, size) = match (plain.type_char(), plain.size_field()) {
+        (TypeChar::Complex, size) => (Kind::Complex, TypeChar::Float, size / 2),
+        (TypeChar::Bool | TypeChar::Uint, size) => (Kind::Unsigned, TypeChar::Int, size),
+        (class, size) => (Kind::Signed, class, size),
+    };
+    let element = match (class, size) {
         (TypeChar::Int, 1) => Element::I8,
         (TypeChar::Int, 2) => Element::I16,
         (TypeChar::Int, 4) => Element::I32,
@@ -69,18 +84,9 @@ fn element_of(dtype: &DType) -> io::Result<(Element, bool)> {
         (TypeChar::Float, 4) => Element::F32,
         (TypeChar::Float, 8) => Element::F64,
         (TypeChar::Float, 16) => Element::F128,
-        (TypeChar::Bool | TypeChar::Uint, _) => {
-            return Err(invalid(format!(
-                "its type {plain} has no sign, so it holds hard bits or offset values. LLRs are \
-                 signed, and positive for 0: map a bit b to 4·(1 - 2b), or take the offset away"
-            )));
-        }
-        (TypeChar::Complex, _) => {
-            return Err(invalid("it is complex: for BPSK save the real part, and pass --samples"));
-        }
         _ => return Err(invalid(format!("its type {plain} is not a real number"))),
     };
-    Ok((element, plain.endianness() == Endianness::Big))
+    Ok((element, kind, plain.endianness() == Endianness::Big))
 }
 
 /// Both long doubles have one name. The x87 type spells out its leading 1, as bit 63.
@@ -100,7 +106,7 @@ pub fn open(reader: Reader) -> io::Result<Array> {
     screen(&head)?;
     let header = NpyHeader::from_reader(&mut data)
         .map_err(|error| invalid(format!("its .npy header is damaged: {error}")))?;
-    let (mut element, big_endian) = element_of(&header.dtype())?;
+    let (mut element, kind, big_endian) = element_of(&header.dtype())?;
     if element == Element::F128 {
         let head;
         (head, data) = peek(data, 1 << 16)?;
@@ -110,10 +116,15 @@ pub fn open(reader: Reader) -> io::Result<Array> {
     let shape = header.shape().to_vec();
     if header.order() == Order::Fortran && shape.iter().filter(|&&size| size > 1).count() > 1 {
         data = Box::new(
-            io::Cursor::new(to_row_major(&mut data, &header, element.size())?).chain(data),
+            io::Cursor::new(to_row_major(
+                &mut data,
+                &header,
+                element.size() * if kind == Kind::Complex { 2 } else { 1 },
+            )?)
+            .chain(data),
         );
     }
-    Ok(Array { data, element, big_endian, shape, count })
+    Ok(Array { data, element, big_endian, kind, shape, count })
 }
 
 fn to_row_major(data: &mut Reader, header: &NpyHeader, size: usize) -> io::Result<Vec<u8>> {

@@ -1,5 +1,6 @@
 //! What all readers share.
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, Read};
 use std::prelude::rust_2024::*;
 
@@ -31,4 +32,20 @@ pub fn peek(mut reader: Reader, count: usize) -> io::Result<(Vec<u8>, Reader)> {
     let filled = fill(&mut reader, &mut head)?;
     head.truncate(filled);
     Ok((head.clone(), Box::new(io::Cursor::new(head).chain(reader))))
+}
+
+/// Text in UTF-8 or UTF-16, as UTF-8 without a byte order mark.
+pub fn utf8(reader: Reader) -> io::Result<Reader> {
+    // UTF-16 without a byte order mark still shows itself by its zero bytes.
+    let (head, reader) = peek(reader, 2)?;
+    let mark: &[u8] = match head[..] {
+        [1..=127, 0] => b"\xFF\xFE",
+        [0, 1..=127] => b"\xFE\xFF",
+        _ => b"",
+    };
+    let decoded = DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(mark.chain(reader));
+    Ok(Box::new(decoded))
 }

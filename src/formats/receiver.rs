@@ -238,7 +238,11 @@ impl Receiver {
     /// The version of a stored format that can hold `link` and this. Version 1 is kept for all
     /// that release 0.1.0 would read rightly.
     pub(crate) fn format_version(&self, link: &Link) -> u64 {
-        if link.outer.is_some() || self.reach.is_some() { 2 } else { 1 }
+        if link.outer.is_some() || link.modulation.bits() > 1 || self.reach.is_some() {
+            2
+        } else {
+            1
+        }
     }
 
     /// A decoder of single sub-blocks.

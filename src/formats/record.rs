@@ -95,7 +95,7 @@ impl Record {
             "sub_block_error_rate": counts.sub_block_error_rate(),
             "frame_error_rate": counts.frame_error_rate(),
             "info_mbps": counts.info_mbps(),
-            "genie_bound": Spectrum::new(link.code).genie_bound(link.memory, ebn0_db - link.outer_loss_db()),
+            "genie_bound": (link.modulation.bits() <= 2).then(|| Spectrum::new(link.code).genie_bound(link.memory, ebn0_db - link.outer_loss_db())),
             "shannon_limit_db": link.limit_db(),
             "termination_loss_db": link.termination_loss_db(),
         });

@@ -1,8 +1,7 @@
 //! Numbers in text, as MATLAB, NumPy and spreadsheets write them.
 
-use super::reading::{Reader, invalid, peek};
-use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::io::{self, BufRead, BufReader, Read};
+use super::reading::{Reader, invalid, utf8};
+use std::io::{self, BufRead, BufReader};
 use std::prelude::rust_2024::*;
 
 pub const MAX_LINE_BYTES: usize = 128 << 20;
@@ -35,19 +34,8 @@ fn shortened(field: &str) -> String {
 
 impl Table {
     pub fn new(reader: Reader, decimal_commas: bool) -> io::Result<Self> {
-        // UTF-16 without a byte order mark still shows itself by its zero bytes.
-        let (head, reader) = peek(reader, 2)?;
-        let mark: &[u8] = match head[..] {
-            [1..=127, 0] => b"\xFF\xFE",
-            [0, 1..=127] => b"\xFE\xFF",
-            _ => b"",
-        };
-        let decoded = DecodeReaderBytesBuilder::new()
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(mark.chain(reader));
         Ok(Self {
-            reader: BufReader::new(Box::new(decoded)),
+            reader: BufReader::new(utf8(reader)?),
             bytes: Vec::new(),
             after_return: false,
             decimal_commas,

@@ -206,6 +206,9 @@ pub struct ReceiverConfig<'a> {
 }
 
 impl<'a> ReceiverConfig<'a> {
+    /// The workspace of a receiver that owns one. It touches only what a link needs.
+    pub const OWNED_BYTES: usize = 256 << 20;
+
     /// The defaults.
     pub const fn new() -> Self {
         Self { product: None, table: None, backend: Backend::Auto, one_way: false }

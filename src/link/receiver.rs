@@ -106,9 +106,9 @@ impl LinkConfig<'_> {
 
 #[cfg(feature = "std")]
 impl<'a> Receiver<'a, std::vec::Vec<u8>> {
-    /// A receiver that owns a workspace of 256 MiB, of which it touches only what a link needs.
+    /// A receiver that owns a workspace of [`ReceiverConfig::OWNED_BYTES`].
     pub fn owned(config: &ReceiverConfig<'a>) -> Result<Self> {
-        Self::new(config, workspace::allocate_lazily(256 << 20)?)
+        Self::new(config, workspace::allocate_lazily(ReceiverConfig::OWNED_BYTES)?)
     }
 }
 

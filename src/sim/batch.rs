@@ -4,6 +4,7 @@ use super::counts::{Counts, FrameCounts};
 use super::traffic::Traffic;
 use crate::any_decoder::{LlrBuffer, Llrs};
 use crate::error::Result;
+use crate::link::Modulation;
 use crate::stream::frames::Frames;
 use crate::stream::{Event, StreamConfig};
 use crate::workspace::allocate_lazily;
@@ -18,6 +19,7 @@ use std::vec::Vec;
 pub struct Batch {
     pub(super) ebn0_db: f64,
     pub(super) seed: u64,
+    pub(super) modulation: Modulation,
     /// Each frame's number and length.
     pub(super) frames: Vec<(u64, u64)>,
     /// After this long, frames in flight end early and no others start.
@@ -50,7 +52,7 @@ impl Batch {
                 return Ok(None);
             }
             let traffic = Traffic::new(&config.params, self.ebn0_db, (self.seed, frame), length)?;
-            self.run_frame(config, traffic, &is_late, is_cancelled)
+            self.run_frame(config, traffic.with_modulation(self.modulation), &is_late, is_cancelled)
         };
         frames.enumerate().map(run).collect()
     }

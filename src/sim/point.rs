@@ -3,6 +3,7 @@
 use super::batch::Batch;
 use super::counts::Counts;
 use crate::error::Result;
+use crate::link::Modulation;
 use crate::stream::StreamConfig;
 use std::time::Instant;
 use std::vec::Vec;
@@ -42,6 +43,7 @@ type Runner<'a> = &'a dyn Fn(&Batch) -> Vec<Option<Counts>>;
 pub struct Simulation<'a> {
     pub(super) config: StreamConfig<'a>,
     pub(super) seed: u64,
+    pub(super) modulation: Modulation,
     pub(super) is_cancelled: &'a (dyn Fn() -> bool + Sync),
     progress: &'a dyn Fn(f64, &Counts),
     /// Frames that can run at once.
@@ -57,7 +59,20 @@ impl<'a> Simulation<'a> {
         #[cfg(not(feature = "threads"))]
         let width = 1;
         let config = *config;
-        Self { config, seed, is_cancelled: &|| false, progress: &|_, _| (), width, runner: None }
+        Self {
+            config,
+            seed,
+            modulation: Modulation::Bpsk,
+            is_cancelled: &|| false,
+            progress: &|_, _| (),
+            width,
+            runner: None,
+        }
+    }
+
+    /// Sends this modulation in place of BPSK, to a demapper that knows the channel.
+    pub fn with_modulation(self, modulation: Modulation) -> Self {
+        Self { modulation, ..self }
     }
 
     /// Calls `progress` about once a second, with the Eb/N0 in hand and its counts so far.
@@ -101,6 +116,7 @@ impl<'a> Simulation<'a> {
             let batch = Batch {
                 ebn0_db,
                 seed: self.seed,
+                modulation: self.modulation,
                 frames: self.next_frames(&counts, stop).take(frame_count).collect(),
                 seconds: stop.seconds.map(|limit| limit - began),
                 hopeless,

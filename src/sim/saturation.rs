@@ -75,7 +75,8 @@ impl Simulation<'_> {
             updates += 1;
         };
         let length = (settings.latency(params.memory()) as u64 + 16).min(*length);
-        let mut traffic = Traffic::new(params, ebn0_db, (self.seed, 0), length)?;
+        let mut traffic =
+            Traffic::new(params, ebn0_db, (self.seed, 0), length)?.with_modulation(self.modulation);
         let mut input = decoder.buffer(params.code_bits());
         let scale = f64::from(format.scale());
         while let Some(received) = traffic.send()? {

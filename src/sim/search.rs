@@ -2,7 +2,7 @@
 
 use super::counts::Counts;
 use super::point::{Simulation, StopRule};
-use crate::analysis::{Spectrum, shannon_limit_db};
+use crate::analysis::{Spectrum, modulated_limit_db};
 use crate::error::Result;
 
 /// The search works in hundredths of a dB.
@@ -22,7 +22,7 @@ impl Simulation<'_> {
         near_db: Option<f64>,
     ) -> Result<Option<(f64, Counts)>> {
         let params = &self.config.params;
-        let limit_db = shannon_limit_db(params.code().rate())?;
+        let limit_db = modulated_limit_db(self.modulation, params.code().rate())?;
         let genie_db = Spectrum::new(params.code()).required_db(params.memory(), target_ber)?;
         let stop = StopRule { errors: (target_ber * stop.bits as f64) as u64 + 1, ..stop };
         let floor = (STEPS_PER_DB * limit_db).floor() as i32;

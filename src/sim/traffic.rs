@@ -3,6 +3,7 @@
 use super::Channel;
 use crate::encoder::Encoder;
 use crate::error::Result;
+use crate::link::Modulation;
 use crate::params::Params;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
@@ -59,6 +60,10 @@ impl Traffic {
             left: length,
             llrs: vec![0.0; params.code_bits()],
         })
+    }
+
+    pub fn with_modulation(self, modulation: Modulation) -> Self {
+        Self { channel: self.channel.with_modulation(modulation), ..self }
     }
 
     /// Sends the next sub-block of data or tail, and gives its LLRs.

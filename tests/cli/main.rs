@@ -4,6 +4,7 @@ mod damage;
 mod inputs;
 mod outer;
 mod pipe;
+mod radio;
 mod refusals;
 mod release;
 mod reports;

@@ -51,7 +51,7 @@ fn every_subcommand_has_an_example_and_completions() {
     let desk = Desk::new();
     let script = desk.run("completions bash").exits(0).out;
     for name in
-        "encode channel decode simulate design interleaver bench vectors verify plot completions"
+        "send receive encode channel decode simulate design interleaver bench vectors verify plot completions"
             .split(' ')
     {
         assert!(

@@ -29,6 +29,21 @@ pub fn open(path: &Path) -> Outcome<Reader> {
     Ok(Box::new(File::open(path).map_err(cannot("read", path.display()))?))
 }
 
+/// The size of an input that is a regular file.
+pub fn size_of(path: &Path) -> Option<u64> {
+    let handle = identity(path, Handle::stdin)?;
+    handle.as_file().metadata().ok().map(|metadata| metadata.len())
+}
+
+/// Whether a file's extension is this one, in any case.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub fn float_bytes(values: &[f32]) -> Vec<u8> {
+    values.iter().flat_map(|value| value.to_le_bytes()).collect()
+}
+
 /// Gives `take` each piece of `input` as it arrives.
 pub fn each_piece(
     mut input: Reader,
@@ -116,8 +131,13 @@ impl Output {
         written
     }
 
+    /// Passes on all that is written, before a wait for more input.
+    pub fn flush(&mut self) -> Outcome {
+        self.writer.flush().map_err(cannot("write", &self.name))
+    }
+
     /// Must be called: only this reports that the last bytes did not fit.
     pub fn close(mut self) -> Outcome {
-        self.writer.flush().map_err(cannot("write", &self.name))
+        self.flush()
     }
 }

@@ -5,6 +5,7 @@ mod failure;
 
 mod bench;
 mod channel;
+mod damage;
 mod decode;
 mod design;
 mod encode;
@@ -12,6 +13,8 @@ mod files;
 mod interleaver;
 mod options;
 mod plot;
+mod receive;
+mod send;
 mod simulate;
 mod vectors;
 mod verify;
@@ -37,10 +40,16 @@ struct Program {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Turn a file into symbols for a radio, with all that a receiver needs to find and decode them
+    #[command(after_help = "Example:\n  bmst send --modulation qpsk photo.jpg photo.cf32")]
+    Send(send::Arguments),
+    /// Find what `send` made in a capture of one sample a symbol, and decode it
+    #[command(after_help = "Example:\n  bmst receive capture.cf32 copy.jpg")]
+    Receive(receive::Arguments),
     /// Encode a file into packed code bits
     #[command(after_help = "Example:\n  bmst encode --code 8,6 photo.jpg photo.bmst")]
     Encode(encode::Arguments),
-    /// Send code bits over a noisy channel, and write their LLRs
+    /// Send code bits or symbols over a noisy channel, and write their LLRs or samples
     #[command(after_help = "Example:\n  bmst channel --code 8,6 --ebn0 3 photo.bmst photo.f32")]
     Channel(channel::Arguments),
     /// Decode LLRs or received samples into the original file
@@ -89,6 +98,8 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
 
 fn main() -> ExitCode {
     let outcome = match Program::parse().command {
+        Command::Send(arguments) => send::run(&arguments),
+        Command::Receive(arguments) => receive::run(&arguments),
         Command::Encode(arguments) => encode::run(&arguments),
         Command::Channel(arguments) => channel::run(&arguments),
         Command::Decode(arguments) => decode::run(&arguments),

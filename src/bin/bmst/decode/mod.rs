@@ -1,9 +1,9 @@
 //! `bmst decode`: LLRs to the original file.
 
-mod damage;
 mod report;
 mod source;
 
+use crate::damage::Damage;
 use crate::failure::{Outcome, remark};
 use crate::files::{Output, refuse_overwrite};
 use crate::options::decoder::{DecoderOptions, threads_that_fit};
@@ -12,7 +12,6 @@ use crate::options::llrs::LlrOptions;
 use crate::options::samples::SampleOptions;
 use crate::options::ways::WayOptions;
 use bmst::stream::{Event, decode_stream};
-use damage::Damage;
 use source::Source;
 use std::ops::ControlFlow;
 use std::path::PathBuf;

@@ -1,7 +1,7 @@
 //! Decides whether a stream decoded and, if not, says what is damaged and the likely cause.
 
-use super::damage::Damage;
 use super::source::Survey;
+use crate::damage::Damage;
 use crate::failure::{Failure, Outcome, remark};
 use bmst::formats::Link;
 use bmst::stream::{Cause, End, Records, Summary};

@@ -10,7 +10,7 @@ const MAX_MEMORY: usize = 1 << 30;
 
 const PRECISIONS: &[(&str, PrecisionName)] =
     &[("i8", PrecisionName::I8), ("i16", PrecisionName::I16), ("float", PrecisionName::Float)];
-const BACKENDS: &[(&str, BackendName)] = &[
+pub const BACKENDS: &[(&str, BackendName)] = &[
     ("auto", BackendName::Auto),
     ("model", BackendName::Model),
     ("scalar", BackendName::Scalar),

@@ -4,7 +4,8 @@ use super::values;
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, open};
 use bmst::formats::{InterleaverKind, Link, read_interleavers};
-use bmst::{Code, Params};
+use bmst::link::ReceiverConfig;
+use bmst::{Code, Interleaver, Params};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone)]
@@ -18,13 +19,13 @@ pub struct CodeOptions {
     rate: Option<Code>,
     /// Add the outer code, for error-free links. It has its own defaults for B and m
     #[arg(long)]
-    outer: bool,
+    pub outer: bool,
     /// The wrong blocks in a sub-block that the outer code corrects, 1 to 8. Implies --outer [default: 4]
     #[arg(long, value_name = "T")]
     outer_strength: Option<usize>,
     /// Blocks per sub-block, 1 to 1048576 [default: enough for 10000 bits, or more with --outer]
     #[arg(long, value_name = "B")]
-    blocks: Option<usize>,
+    pub blocks: Option<usize>,
     /// Encoding memory, 0 to 64 [default: the paper's]
     #[arg(long, value_name = "M")]
     pub memory: Option<usize>,
@@ -46,6 +47,20 @@ impl CodeOptions {
 
     pub fn has_outer(&self) -> bool {
         self.outer || self.outer_strength.is_some()
+    }
+
+    /// What a link's header cannot say, if `link` has it.
+    pub fn for_receiver(link: &Link) -> ReceiverConfig<'_> {
+        let config = ReceiverConfig::new();
+        let config = if link.code.components().count() > 1 {
+            config.with_product(link.code)
+        } else {
+            config
+        };
+        match link.params().interleaver() {
+            Interleaver::Table(table) => config.with_table(table),
+            _ => config,
+        }
     }
 
     /// The file that the interleavers come from, if any.

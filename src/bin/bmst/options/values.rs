@@ -1,5 +1,6 @@
 //! Parsers for the values of options.
 
+use bmst::link::Modulation;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::str::FromStr;
 
@@ -70,6 +71,16 @@ pub fn assignment(text: &str) -> Result<(String, usize), String> {
     let parts =
         text.split_once('=').and_then(|(name, value)| Some((name.into(), value.parse().ok()?)));
     parts.ok_or_else(|| "must be NAME=NUMBER".into())
+}
+
+pub fn modulation() -> impl TypedValueParser<Value = Modulation> {
+    choice(&[
+        ("bpsk", Modulation::Bpsk),
+        ("qpsk", Modulation::Qpsk),
+        ("8psk", Modulation::Psk8),
+        ("16qam", Modulation::Qam16),
+        ("64qam", Modulation::Qam64),
+    ])
 }
 
 /// A choice among these spellings.

@@ -20,6 +20,7 @@ fn label(record: &Record, all: &[Record]) -> String {
             is_plain.then(|| link.interleaver.to_string()),
             words,
             Some(if link.outer.is_some() { "outer code" } else { "bare" }.into()),
+            Some(link.modulation.name().into()),
             Some(format!("B={}", link.blocks)),
             Some(format!("L={}", link.length)),
             Some(format!("d={}", receiver.delay)),
@@ -67,7 +68,8 @@ pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
             curve(None, Stroke::Hollow, points(false)),
         ]);
         let link = &group[0].link;
-        if !bounded.contains(&(link.code, link.memory)) {
+        // The bound is that of a binary channel.
+        if link.modulation.bits() <= 2 && !bounded.contains(&(link.code, link.memory)) {
             bounded.push((link.code, link.memory));
             let spectrum = Spectrum::new(link.code);
             let limit = link.limit_db();
@@ -93,6 +95,11 @@ pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
     if records.iter().any(|record| record.counts.bit_errors == 0) {
         curves.push(Curve::key("no errors: 95% bound", Stroke::Hollow));
     }
-    let title = title.unwrap_or("Bit error rate, BPSK on AWGN");
+    let is_bpsk = records.iter().all(|record| record.link.modulation.bits() == 1);
+    let title = title.unwrap_or(if is_bpsk {
+        "Bit error rate, BPSK on AWGN"
+    } else {
+        "Bit error rate on AWGN"
+    });
     Chart { title, x_label: "Eb/N0 (dB)", y_label: "BER", x, y, decades: true, curves }.save(path)
 }

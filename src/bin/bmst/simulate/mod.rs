@@ -12,6 +12,7 @@ use crate::options::values::{self, Sweep, tidy};
 use crate::options::ways::WayOptions;
 use crate::plot;
 use bmst::formats::{Link, Receiver, ResultsFile};
+use bmst::link::Modulation;
 use bmst::sim::StopRule;
 use cluster::{Cluster, interrupted};
 use output::{Output, Style};
@@ -49,6 +50,9 @@ pub struct Arguments {
     /// The seed of data and noise
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
+    /// What to send. The demapper knows the channel, and no markers are counted
+    #[arg(long, default_value = "bpsk", value_parser = values::modulation())]
+    modulation: Modulation,
     /// Simulate the basic code alone
     #[arg(long, conflicts_with = "memory")]
     basic: bool,
@@ -78,7 +82,9 @@ impl Arguments {
         if self.basic {
             options.memory = Some(0);
         }
-        options.resolve(self.decoder.paper)
+        let mut link = options.resolve(self.decoder.paper)?;
+        link.modulation = self.modulation;
+        Ok(link)
     }
 
     fn stop_rule(&self) -> StopRule {

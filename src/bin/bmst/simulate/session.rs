@@ -97,6 +97,7 @@ impl Session<'_> {
         };
         let is_cancelled = || interrupted() || failure.get().is_some();
         let simulation = Simulation::new(&receiver.config(self.link)?, self.seed)
+            .with_modulation(self.link.modulation)
             .with_progress(&progress)
             .with_cancel(&is_cancelled)
             .with_runner(self.cluster.width, &runner);
@@ -113,7 +114,8 @@ impl Session<'_> {
     /// Adds what is measured once for a finished point, and stores it.
     fn complete(&self, mut record: Record) -> Outcome<Record> {
         if record.saturation.is_none() && !interrupted() {
-            let simulation = Simulation::new(&record.receiver.config(self.link)?, self.seed);
+            let simulation = Simulation::new(&record.receiver.config(self.link)?, self.seed)
+                .with_modulation(self.link.modulation);
             record.saturation = simulation.saturation(record.ebn0_db)?;
         }
         self.save(&record).map(|()| record)

@@ -1,40 +1,17 @@
-//! `bmst channel`: packed code bits to noisy LLRs.
+//! `bmst channel`: code bits to noisy LLRs, or symbols to noisy samples.
+
+mod arguments;
+mod symbols;
+
+pub use arguments::Arguments;
 
 use crate::failure::{Outcome, cannot};
-use crate::files::{Output, input_name, open};
-use crate::options::link::CodeOptions;
-use crate::options::llrs::LlrOptions;
-use crate::options::values;
-use bmst::Channel;
+use crate::files::{Output, input_name};
 use bmst::formats::{LlrFormat, Reader};
 use std::io::{self, Read, Seek};
-use std::path::PathBuf;
 
 /// Bytes of code bits sent at a time.
 const CHUNK: usize = 1024;
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// Code bits, as `encode` writes them
-    #[arg(value_name = "IN")]
-    input: PathBuf,
-    /// One LLR for each bit
-    #[arg(value_name = "OUT")]
-    output: PathBuf,
-    /// Eb/N0 at the code's nominal rate or, with --outer, for a payload bit
-    #[arg(long, value_name = "DB", value_parser = values::decibels, allow_hyphen_values = true)]
-    ebn0: f64,
-    /// The seed of the noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    seed: u64,
-    /// Write the received samples, ±1 plus noise, in place of LLRs
-    #[arg(long)]
-    samples: bool,
-    #[command(flatten)]
-    code: CodeOptions,
-    #[command(flatten)]
-    llrs: LlrOptions,
-}
 
 /// An array's header holds its length, so the input is counted first.
 fn spool(mut input: Reader) -> io::Result<(u64, Reader)> {
@@ -47,14 +24,19 @@ fn spool(mut input: Reader) -> io::Result<(u64, Reader)> {
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(false)?;
     let code = link.code;
-    let mut channel = Channel::new(arguments.ebn0, link.rate(), arguments.seed)?;
+    let name = input_name(&arguments.input);
+    let source = symbols::Source::open(&arguments.input, arguments.modulation, &link)?;
+    let modulation = source.modulation;
+    if source.wants_samples(arguments) {
+        return source.run(arguments);
+    }
+    let mut input = source.bytes;
+    let mut channel = arguments.channel(modulation, link.rate() * modulation.bits() as f64)?;
     let format = arguments.llrs.format(&arguments.output);
     let per_llr = if arguments.samples { channel.sigma().powi(2) / 2.0 } else { 1.0 };
     let gain =
         (per_llr * arguments.llrs.scale(format.element(), code) * arguments.llrs.sign()) as f32;
 
-    let mut input = open(&arguments.input)?;
-    let name = input_name(&arguments.input);
     let inputs = arguments.code.file().into_iter().chain([&*arguments.input]);
     let mut output = Output::create(&arguments.output, inputs)?;
     if format == LlrFormat::Npy {

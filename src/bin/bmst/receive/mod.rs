@@ -1,0 +1,135 @@
+//! `bmst receive`: a capture to the files that were sent in it.
+
+mod log;
+mod silence;
+
+use crate::failure::{Failure, Outcome, cannot};
+use crate::files::{Output, input_name, open, size_of};
+use crate::options::link::CodeOptions;
+use bmst::formats::{CaptureFormat, CaptureReader, Reader, Sigmf};
+use bmst::link::{LinkEvent, Receiver};
+use bmst::stream::Event;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use log::Log;
+use silence::Survey;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+/// A file of this size or more gets a progress bar.
+const LONG_FILE: u64 = 32 << 20;
+
+#[derive(clap::Args)]
+#[command(mut_args = hide_code_options)]
+pub struct Arguments {
+    /// One sample for each symbol, after timing and carrier recovery
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The data of each transmission in turn. Damaged bytes keep their place
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// cf32, ci16, ci8, cu8, f32, i16, i8, u8, wav, npy or sigmf [default: by extension, else cf32]
+    #[arg(long, value_name = "F")]
+    format: Option<CaptureFormat>,
+    /// Report events as JSON lines, on standard error
+    #[arg(long)]
+    json: bool,
+    /// Report nothing but errors
+    #[arg(long, conflicts_with = "json")]
+    quiet: bool,
+    /// Decode from both ends after a hole [the default]
+    #[arg(long)]
+    two_way: bool,
+    /// Decode forward only: output never waits, and a hole loses the rest of its frame
+    #[arg(long, conflicts_with = "two_way")]
+    one_way: bool,
+    #[command(flatten)]
+    code: CodeOptions,
+}
+
+/// The header gives the code. The options matter only for what it cannot hold.
+fn hide_code_options(option: clap::Arg) -> clap::Arg {
+    match option.get_id().as_str() {
+        "code" => option
+            .help("The sender's product code, which a header cannot name")
+            .hide_default_value(true),
+        "rate" => option.help("The same by its rate"),
+        "interleaver" => option
+            .help("The sender's file of interleavers. Give its --code, --blocks and --memory too"),
+        _ if option.get_help_heading() == Some("Code") => option.hide(true),
+        _ => option,
+    }
+}
+
+/// Opens a capture. Returns it with the file that its samples are in, and a bar that follows them.
+fn open_capture(
+    path: &Path,
+    format: Option<CaptureFormat>,
+    is_shown: bool,
+) -> Outcome<(CaptureReader, PathBuf, ProgressBar)> {
+    let format = format.or(CaptureFormat::of(path));
+    let metadata = path.with_extension("sigmf-meta");
+    let is_archive = crate::files::has_extension(path, "sigmf") && path.exists();
+    let sigmf = if format == Some(CaptureFormat::Sigmf) && path != "-" && !is_archive {
+        Some(Sigmf::read(open(&metadata)?, &metadata).map_err(cannot("read", metadata.display()))?)
+    } else {
+        None
+    };
+    let path = sigmf.as_ref().map_or(path, |sigmf| &sigmf.dataset);
+    let long = size_of(path).filter(|&size| size >= LONG_FILE && is_shown);
+    let style = ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left");
+    let bar = long
+        .map_or_else(ProgressBar::hidden, ProgressBar::new)
+        .with_finish(ProgressFinish::AndClear);
+    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let mut data: Reader = Box::new(bar.wrap_read(open(path)?));
+    let reader = match &sigmf {
+        Some(sigmf) => io::copy(&mut (&mut data).take(sigmf.header_bytes), &mut io::sink())
+            .map(|_| CaptureReader::raw(data, sigmf.sample)),
+        None => CaptureReader::new(data, format),
+    };
+    Ok((reader.map_err(cannot("read", input_name(path)))?, path.into(), bar))
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let mut options = arguments.code.clone();
+    options.outer = true;
+    let link = options.resolve(false)?;
+    let mut receiver =
+        Receiver::owned(&CodeOptions::for_receiver(&link).with_one_way(arguments.one_way))?;
+    let (mut capture, path, bar) =
+        open_capture(&arguments.input, arguments.format, !arguments.json && !arguments.quiet)?;
+    let metadata = arguments.input.with_extension("sigmf-meta");
+    let inputs = options.file().into_iter().chain([&*arguments.input, &path, &metadata]);
+    let mut output = Output::create(&arguments.output, inputs)?;
+
+    let mut log = Log::new(arguments.json, arguments.quiet, bar);
+    let mut survey = Survey::default();
+    let mut unreadable: Option<Failure> = None;
+    loop {
+        // What came before an error is still decoded.
+        let samples = capture
+            .read()
+            .map_err(|error| unreadable = Some(cannot("read", input_name(&path))(error)));
+        let samples = samples.unwrap_or_default();
+        if !log.has_heard() {
+            survey.add(samples);
+        }
+        output.write_from(|write| {
+            let mut take = |event: LinkEvent| match event {
+                LinkEvent::Stream(Event::Bytes(bytes)) => write(bytes),
+                other => log.note(&other),
+            };
+            if samples.is_empty() {
+                receiver.finish(&mut take)
+            } else {
+                receiver.push_f32(samples, &mut take)
+            }
+        })?;
+        output.flush()?;
+        if samples.is_empty() {
+            break;
+        }
+    }
+    unreadable.map_or(Ok(()), Err)?;
+    if log.has_heard() { log.conclude() } else { Err(Failure::Data(survey.verdict())) }
+}
