@@ -1,0 +1,145 @@
+//! The steps that every schedule is made of.
+
+use crate::decoder::settings::{Schedule, Settings};
+use crate::decoder::status::Verdict;
+use crate::decoder::trace::{Inspect, Listener, Node, Update};
+use crate::decoder::tuning::{Tuning, WHOLE};
+use crate::params::Shape;
+use core::ops::Range;
+
+/// A window of layers in some arithmetic. Layer 0 is the oldest, and is the one being decided.
+pub(crate) trait Layers: Inspect {
+    /// Updates a `+` node over `edges`. Edge `i` leads to layer `layer - i`.
+    fn update_check(&mut self, layer: usize, edges: Range<usize>);
+    fn update_code(&mut self, layer: usize);
+    /// Takes a layer out of the iterations: folds its totals into the next `m` working channels.
+    fn freeze(&mut self, layer: usize);
+    /// Rebuilds the totals of frozen layer 0 from its first `checks` checks, as the layers after
+    /// it now stand. Those before `live` are frozen, and those after it are known zeros.
+    fn polish(&mut self, live: Range<usize>, checks: usize);
+    /// Counts the totals in a layer's first `rows` rows whose LLR is below `level` in size.
+    fn count_weak(&mut self, layer: usize, rows: usize, level: usize) -> usize;
+    /// Reads layer 0's bits off its totals, and puts them to any outer code as sub-block `index`.
+    /// Once verified, the totals have the signs of the corrected word.
+    fn decide(&mut self, index: u64) -> Verdict;
+    /// Cancels decided layer 0 and drops it. Returns its expected errors per 10^9 code bits.
+    fn retire(&mut self) -> u32;
+    /// Whether a layer's channel LLRs, all data cancelled, point to the zero word.
+    fn looks_zero(&mut self, layer: usize) -> bool;
+    /// Empties the window.
+    fn clear(&mut self);
+    /// A stop rule that replaces the sweep's own. Called once an iteration.
+    fn own_stop_rule(&mut self) -> Option<bool> {
+        None
+    }
+}
+
+/// Totals below this LLR count as unknown when the wave's front is sought.
+const UNKNOWN_LEVEL: usize = 2;
+/// The front is sought in the first rows that hold this many bits.
+const SAMPLE_BITS: usize = 1024;
+/// The iterations spent on each sub-block once the wave is lost.
+const LOST_ITERATIONS: usize = 2;
+/// What holds for a whole frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan<'a> {
+    pub shape: &'a Shape,
+    pub settings: &'a Settings,
+    pub tuning: &'a Tuning,
+}
+
+/// The part of a frame that one decision can see, in layers from the oldest.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    /// The oldest layer's place in the frame.
+    pub target: u64,
+    pub frozen: usize,
+    /// The layers whose `m` successors have all arrived.
+    pub complete: usize,
+    /// The layers whose checks may be used.
+    pub checks: usize,
+    /// The layers not known to be tail.
+    pub data: usize,
+    /// Whether so many layers have failed that more work is futile.
+    pub lost: bool,
+}
+
+/// The work of deciding one sub-block.
+pub(crate) struct Run<'a, 'b, 'c, L> {
+    pub layers: &'a mut L,
+    pub shape: &'a Shape,
+    pub settings: &'a Settings,
+    pub tuning: &'a Tuning,
+    pub span: Span,
+    pub listener: Listener<'b, 'c>,
+    pub iterations: usize,
+    pub updates: usize,
+}
+
+impl<L: Layers> Run<'_, '_, '_, L> {
+    pub(super) fn freeze(&mut self) {
+        self.layers.freeze(self.span.frozen);
+        self.span.frozen += 1;
+    }
+
+    pub(super) fn may_iterate(&self) -> bool {
+        let futile = self.span.lost && self.iterations >= LOST_ITERATIONS;
+        self.iterations < self.settings.iterations() && !futile && self.has_budget()
+    }
+
+    /// The wave keeps one update back for its polished layer.
+    pub(super) fn has_budget(&self) -> bool {
+        self.updates + usize::from(self.settings.schedule == Schedule::Wave)
+            < self.settings.max_updates
+    }
+
+    pub(super) fn is_weak_at_most(&mut self, layer: usize, level: usize, share: usize) -> bool {
+        let weak = self.layers.count_weak(layer, self.shape.rows, level);
+        weak as u64 * WHOLE as u64 <= self.shape.code_bits() as u64 * share as u64
+    }
+
+    pub(super) fn unknown_share(&mut self, layer: usize) -> usize {
+        if layer >= self.span.data {
+            return 0;
+        }
+        let rows = SAMPLE_BITS.div_ceil(self.shape.blocks).min(self.shape.rows);
+        let unknown = self.layers.count_weak(layer, rows, UNKNOWN_LEVEL);
+        (unknown as u64 * WHOLE as u64 / (rows * self.shape.blocks) as u64) as usize
+    }
+
+    /// Updates a node over its live edges, if it has any and the budget allows.
+    pub(super) fn update(&mut self, node: Node, layer: usize) {
+        let Span { frozen, data, .. } = self.span;
+        let edges = match node {
+            Node::Check => {
+                (layer + 1).saturating_sub(data)..(layer - frozen).min(self.shape.memory) + 1
+            }
+            Node::Code => 0..usize::from(layer < data),
+        };
+        if !edges.is_empty() && self.has_budget() {
+            self.perform(node, layer, edges);
+        }
+    }
+
+    pub(super) fn perform(&mut self, node: Node, layer: usize, edges: Range<usize>) {
+        match node {
+            Node::Check => self.layers.update_check(layer, edges.clone()),
+            Node::Code => self.layers.update_code(layer),
+        }
+        if let Some(listener) = &mut self.listener {
+            let code_bits = self.shape.code_bits();
+            let target = self.span.target;
+            let number = self.updates as u32;
+            listener(&Update {
+                layers: self.layers,
+                code_bits,
+                target,
+                offset: layer,
+                number,
+                node,
+                edges,
+            });
+        }
+        self.updates += 1;
+    }
+}

@@ -1,0 +1,31 @@
+//! The paper's schedule.
+
+use super::run::{Layers, Run};
+use crate::decoder::trace::Node;
+
+/// A sweep stops once no total is below this LLR.
+const SWEEP_LEVEL: usize = 10;
+
+impl<L: Layers> Run<'_, '_, '_, L> {
+    pub(super) fn sweep(&mut self, may_stop: bool) {
+        let mut previous = None;
+        while self.iterations < self.settings.iterations() && self.has_budget() {
+            self.iterations += 1;
+            for layer in (0..self.span.checks).chain((0..self.span.checks).rev()) {
+                for node in [Node::Check, Node::Code, Node::Check] {
+                    self.update(node, layer);
+                }
+            }
+            let mut settled = || {
+                self.layers.own_stop_rule().unwrap_or_else(|| {
+                    let weak = self.layers.count_weak(0, self.shape.rows, SWEEP_LEVEL);
+                    weak == 0 || previous.replace(weak) == Some(weak)
+                })
+            };
+            if may_stop && settled() {
+                break;
+            }
+        }
+        self.freeze();
+    }
+}
