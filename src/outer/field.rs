@@ -1,26 +1,26 @@
 //! GF(2^16) modulo `x^16 + x^5 + x^3 + x^2 + 1`, with no tables of logarithms.
 
+use wide::u16x16;
+
+/// The element `x^16`.
+const OVERFLOW: u16 = 0b10_1101;
 pub(super) const LANES: usize = 16;
 /// Elements side by side, in loops that the compiler turns into vector code.
 pub(super) type Lanes = [u16; LANES];
 
-/// `value · x^power`, for a power from 1 to 11.
+/// `lanes · x^power + addend`, for a power up to 22.
 #[cfg_attr(has_avx, inline(always))]
-const fn shift(value: u16, power: u32) -> u16 {
-    let over = value >> (16 - power);
-    value << power ^ over ^ over << 2 ^ over << 3 ^ over << 5
-}
-
-/// Multiplies each lane by `x^power`, for a power up to 22.
-#[cfg_attr(has_avx, inline(always))]
-pub(super) fn shift_lanes(lanes: &mut Lanes, power: usize) {
-    if power > 11 {
-        lanes.iter_mut().for_each(|value| *value = shift(*value, 11));
+pub(super) fn shift_and_add(lanes: &Lanes, power: usize, addend: &Lanes) -> Lanes {
+    // Of a plain loop with a varying power, the compiler makes half scalar code.
+    let mut value = u16x16::new(*lanes);
+    let mut rest = power as u32;
+    while rest > 0 {
+        let part = rest.min(11);
+        let over = value >> (16 - part);
+        value = value << part ^ over ^ over << 2u32 ^ over << 3u32 ^ over << 5u32;
+        rest -= part;
     }
-    let rest = if power > 11 { power - 11 } else { power } as u32 % 16;
-    if rest > 0 {
-        lanes.iter_mut().for_each(|value| *value = shift(*value, rest));
-    }
+    (value ^ u16x16::new(*addend)).to_array()
 }
 
 /// The products, lane by lane.
@@ -30,7 +30,7 @@ pub(super) fn multiply_lanes(a: &Lanes, b: &Lanes) -> Lanes {
     let mut b = *b;
     for _ in 0..16 {
         for ((product, a), b) in product.iter_mut().zip(a).zip(&mut b) {
-            let carry = (*product as i16 >> 15) as u16 & shift(0x8000, 1);
+            let carry = (*product as i16 >> 15) as u16 & OVERFLOW;
             *product = *product << 1 ^ carry ^ (*b as i16 >> 15) as u16 & a;
             *b <<= 1;
         }

@@ -91,6 +91,11 @@ impl Outer {
         self.info_rows * self.data_blocks
     }
 
+    /// Whether a parity symbol's blocks hold more than its 16 bits.
+    pub const fn has_spare_bits(&self) -> bool {
+        self.parity_blocks * self.info_rows > SYMBOL_BITS
+    }
+
     /// Group `number`, counted through the components in their order.
     #[cfg_attr(has_avx, inline(always))]
     pub(super) fn group(&self, mut number: usize) -> Group {
@@ -112,8 +117,7 @@ impl Outer {
     #[cfg_attr(has_avx, inline(always))]
     pub(super) fn parity_bit(&self, word: usize, symbol: usize, bit: usize) -> usize {
         let block = self.data_blocks + (word * self.parity + symbol) * self.parity_blocks;
-        // Narrow, because this division is in the path of every sub-block.
-        let offset = usize::from(bit as u8 / self.info_rows as u8);
+        let offset = bit / self.info_rows;
         (bit - offset * self.info_rows) * self.blocks + block + offset
     }
 

@@ -11,7 +11,7 @@ mod symbols;
 
 pub(crate) use layout::{MAX_BLOCKS, MAX_STRENGTH, Outer};
 
-use crate::bits::{BitWriter, flip_bit, read_bit};
+use crate::bits::{BitWriter, flip_bit, read_bit, read_word};
 use crate::code::SplitMix;
 use field::Lanes;
 use layout::{FIRST_DATA_STEP, MAX_PARITY, SYMBOL_BITS};
@@ -69,9 +69,7 @@ impl Outer {
         }
         let mut parity = [Lanes::default(); FIRST_DATA_STEP];
         for symbol in 0..self.parity {
-            let bits =
-                (0..SYMBOL_BITS).map(|bit| read_bit(info, self.parity_bit(word, symbol, bit)));
-            let stored = bits.rev().fold(0, |value, bit| value << 1 | u16::from(bit));
+            let stored = self.parity_symbol(info, word, symbol);
             let place = Place::of_symbol(symbol);
             parity[FIRST_DATA_STEP - 1 - place.step][place.lane] =
                 stored ^ (coset.next() >> 48) as u16;
@@ -81,9 +79,28 @@ impl Outer {
     }
 
     #[cfg_attr(has_avx, inline(always))]
+    fn parity_symbol(&self, info: &[u8], word: usize, symbol: usize) -> u16 {
+        let first = self.parity_bit(word, symbol, 0);
+        let mut value = 0u32;
+        for row in 0..self.info_rows.min(SYMBOL_BITS) {
+            let mut blocks = read_word(info, first + row * self.blocks);
+            let mut bit = row;
+            while bit < SYMBOL_BITS {
+                value |= ((blocks >> 63) as u32) << bit;
+                blocks <<= 1;
+                bit += self.info_rows;
+            }
+        }
+        value as u16
+    }
+
+    #[cfg_attr(has_avx, inline(always))]
     fn correct_word(&self, info: &mut [u8], word: usize, syndromes: &Syndromes) -> Option<u32> {
         let steps = FIRST_DATA_STEP + symbols::STEPS * (self.groups - word).div_ceil(self.words);
         let (places, count) = reed_solomon::locate(syndromes, self.strength, steps)?;
+        if count == 0 {
+            return Some(0);
+        }
         let values = reed_solomon::error_values(syndromes, &places[..count]);
         let errors = || places[..count].iter().map(Place::symbol).zip(values);
         let bits = |(symbol, value): (usize, u16)| {

@@ -3,7 +3,7 @@
 //! Symbol `p` has the locator `x^(p div 16 + 4096·(p mod 16))`. So 16 neighbours make one *step* of
 //! Horner's rule, whose multiplications are mere shifts.
 
-use super::field::{LANES, Lanes, inverse, multiply, multiply_lanes, power, shift_lanes};
+use super::field::{LANES, Lanes, inverse, multiply, multiply_lanes, power, shift_and_add};
 use super::layout::{MAX_PARITY, MAX_STRENGTH};
 
 /// The element `x`.
@@ -63,11 +63,12 @@ impl Sums {
     /// Takes the next steps, from the word's end toward its start.
     #[cfg_attr(has_avx, inline(always))]
     pub fn add_steps<const COUNT: usize>(&mut self, steps: &[Lanes; COUNT]) {
-        for step in steps {
-            for (exponent, sum) in self.sums[..self.count].iter_mut().enumerate() {
-                shift_lanes(sum, exponent);
-                sum.iter_mut().zip(step).for_each(|(sum, symbol)| *sum ^= symbol);
+        for (exponent, sum) in self.sums[..self.count].iter_mut().enumerate() {
+            let mut running = *sum;
+            for step in steps {
+                running = shift_and_add(&running, exponent, step);
             }
+            *sum = running;
         }
     }
 
@@ -141,8 +142,8 @@ pub(super) fn locate(
     for step in 0..steps {
         let mut values = [0; LANES];
         for (exponent, term) in terms[..=count].iter_mut().enumerate() {
-            values.iter_mut().zip(&*term).for_each(|(value, term)| *value ^= term);
-            shift_lanes(term, exponent);
+            values = shift_and_add(&values, 0, term);
+            *term = shift_and_add(term, exponent, &[0; LANES]);
         }
         if values.iter().min() != Some(&0) {
             continue;
