@@ -1,9 +1,13 @@
 //! Which lanes run, and the dispatch to them.
 
+#[cfg(has_dsp)]
+use super::dsp::Dsp as PlainI8;
 use super::lanes::Baseline;
 #[cfg(has_wide)]
 use super::portable::{WideI8, WideI16};
 use super::scalar::Scalar;
+#[cfg(not(has_dsp))]
+use super::scalar::Scalar as PlainI8;
 #[cfg(has_avx)]
 use super::x86::{Avx2, Avx512};
 use super::{Correction, Kernel, Lanes};
@@ -25,12 +29,15 @@ pub enum Backend {
     Avx2,
     /// AVX-512BW, found at run time.
     Avx512,
+    /// The four byte lanes of the Cortex-M4 and M7. It leaves i16 to the scalar code. To save
+    /// flash, `Scalar` shares its i8 kernels there.
+    Dsp,
 }
 
 impl Backend {
     /// The back ends that run here, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        let all = [Self::Scalar, Self::Wide, Self::Avx2, Self::Avx512];
+        let all = [Self::Scalar, Self::Dsp, Self::Wide, Self::Avx2, Self::Avx512];
         all.into_iter().filter(|&backend| Unit::find(backend).is_some())
     }
 
@@ -42,6 +49,7 @@ impl Backend {
             Self::Wide => "wide",
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
+            Self::Dsp => "dsp",
         }
     }
 }
@@ -61,6 +69,8 @@ impl Unit {
     fn find(backend: Backend) -> Option<Self> {
         match backend {
             Backend::Scalar => Some(Self::Scalar),
+            #[cfg(has_dsp)]
+            Backend::Dsp => Some(Self::Scalar),
             #[cfg(has_wide)]
             Backend::Wide => Some(Self::Wide),
             #[cfg(has_avx)]
@@ -124,13 +134,13 @@ fn run_baseline<T: Count, L: Lanes<T> + Baseline, K: Kernel<T>>(
 }
 
 macro_rules! dispatch {
-    ($count:ty, $wide:ident) => {
+    ($count:ty, $plain:ident, $wide:ident) => {
         impl Dispatch for $count {
             #[inline(always)]
             fn dispatch<K: Kernel<Self>>(engine: &Engine, kernel: K) -> K::Output {
                 let correction = &engine.correction;
                 match engine.unit {
-                    Unit::Scalar => run_baseline::<_, Scalar, _>(correction, kernel),
+                    Unit::Scalar => run_baseline::<_, $plain, _>(correction, kernel),
                     #[cfg(has_wide)]
                     Unit::Wide => run_baseline::<_, $wide, _>(correction, kernel),
                     #[cfg(has_avx)]
@@ -143,5 +153,5 @@ macro_rules! dispatch {
     };
 }
 
-dispatch!(i8, WideI8);
-dispatch!(i16, WideI16);
+dispatch!(i8, PlainI8, WideI8);
+dispatch!(i16, Scalar, WideI16);

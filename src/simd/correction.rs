@@ -27,13 +27,19 @@ const fn exp_negative(numerator: u64, denominator: u64) -> u64 {
 pub struct Correction {
     /// i8: `f(d)` rounded, for `d` below 16. The last entry is 0, and stands for all later ones.
     pub(crate) table: [u8; 16],
+    /// i8: `f(0) - f(d)`.
+    #[cfg(has_wide)]
+    pub(crate) penalties: [u8; 16],
+    /// i8, where there is no look-up: the distances at which `f` drops below 1, 2, 3 and 4.
+    #[cfg(any(has_wide, has_dsp))]
+    pub(crate) drops: [u8; 4],
     /// i16: `f(d)` is a quartic in `slope × max(reach - d, 0)`.
     pub(crate) reach: u16,
     pub(crate) slope: u16,
 }
 
 impl Correction {
-    pub(crate) const fn new(scale_quarters: usize) -> Self {
+    pub(crate) fn new(scale_quarters: usize) -> Self {
         let quarters = scale_quarters as u64;
         let mut table = [0; 16];
         let mut d = 0;
@@ -54,14 +60,16 @@ impl Correction {
         let ideal_reach_q16 = (2 * LN_2_Q43 * quarters) >> 27;
         let slope = ((peak << 17) / ideal_reach_q16).div_ceil(2);
         let reach = (2 * peak / slope).div_ceil(2);
-        Self { table, reach: reach as u16, slope: slope as u16 }
-    }
-
-    /// i8: `f(0) - f(d)`.
-    #[cfg(has_wide)]
-    #[inline(always)]
-    pub(crate) fn penalties(&self) -> [u8; 16] {
-        self.table.map(|value| self.table[0] - value)
+        Self {
+            table,
+            #[cfg(has_wide)]
+            penalties: table.map(|value| table[0] - value),
+            #[cfg(any(has_wide, has_dsp))]
+            drops: [0, 1, 2, 3]
+                .map(|level| table.iter().filter(|&&value| value > level).count() as u8),
+            reach: reach as u16,
+            slope: slope as u16,
+        }
     }
 
     /// i16: `f(distance)`.

@@ -4,6 +4,8 @@
 mod backend;
 mod conformance;
 mod correction;
+#[cfg(has_dsp)]
+mod dsp;
 mod lanes;
 #[cfg(has_wide)]
 mod portable;

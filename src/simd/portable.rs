@@ -24,11 +24,10 @@ impl Baseline for WideI8 {
     #[inline(always)]
     fn new(correction: &Correction) -> Self {
         let repeat = |table: [u8; 16]| -> I8 { cast([table; size_of::<I8>() / 16]) };
-        let width = |level: u8| correction.table.iter().filter(|&&value| value > level).count();
         Self {
             table: repeat(correction.table),
-            penalties: repeat(correction.penalties()),
-            drops: [0, 1, 2, 3].map(|level| I8::splat(width(level) as i8)),
+            penalties: repeat(correction.penalties),
+            drops: correction.drops.map(|drop| I8::splat(drop as i8)),
         }
     }
 }

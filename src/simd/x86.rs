@@ -54,7 +54,7 @@ macro_rules! entry_points {
                     core::hint::black_box(&<$vector as bytemuck::Zeroable>::zeroed());
                     kernel.run(X86::<$vector> {
                         table: cast([correction.table; BYTES / 16]),
-                        penalties: cast([correction.penalties(); BYTES / 16]),
+                        penalties: cast([correction.penalties; BYTES / 16]),
                         reach: cast([correction.reach; BYTES / 2]),
                         slope: cast([correction.slope; BYTES / 2]),
                         peak: cast([correction.quartic(0); BYTES / 2]),
