@@ -38,6 +38,9 @@
 // AVX-512BW.
 #define BMST_BACKEND_AVX512 4
 
+// The byte lanes of the Cortex-M4 and M7.
+#define BMST_BACKEND_DSP 5
+
 // The best decoder of the basic code, for each code.
 #define BMST_SISO_AUTO 0
 
@@ -58,6 +61,9 @@
 
 // Sweeps with no early stop.
 #define BMST_SCHEDULE_FIXED_SWEEP 2
+
+// The least work that will do, and the best choice with `outer`. See `bmst_decoder_poll`.
+#define BMST_SCHEDULE_LEAN 3
 
 // The usual value of `outer`.
 #define BMST_OUTER_DEFAULT 4
@@ -448,6 +454,10 @@ int32_t bmst_decoder_push_i16(struct bmst_decoder *decoder,
 
 // A push for a sub-block that never arrived.
 int32_t bmst_decoder_push_erasure(struct bmst_decoder *decoder, struct bmst_decided *out);
+
+// Gives the next sub-block if it can be decided with no more input. Under the lean schedule with
+// an outer code, call it after each push until `out->bits` is null.
+int32_t bmst_decoder_poll(struct bmst_decoder *decoder, struct bmst_decided *out);
 
 // After the tail is pushed, gives the next sub-block still held. Call it until `out->bits` is null.
 int32_t bmst_decoder_finish(struct bmst_decoder *decoder, struct bmst_decided *out);

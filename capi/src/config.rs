@@ -24,6 +24,8 @@ pub const BMST_BACKEND_WIDE: u32 = 2;
 pub const BMST_BACKEND_AVX2: u32 = 3;
 /// AVX-512BW.
 pub const BMST_BACKEND_AVX512: u32 = 4;
+/// The byte lanes of the Cortex-M4 and M7.
+pub const BMST_BACKEND_DSP: u32 = 5;
 
 /// The best decoder of the basic code, for each code.
 pub const BMST_SISO_AUTO: u32 = 0;
@@ -40,6 +42,8 @@ pub const BMST_SCHEDULE_WAVE: u32 = 0;
 pub const BMST_SCHEDULE_SWEEP: u32 = 1;
 /// Sweeps with no early stop.
 pub const BMST_SCHEDULE_FIXED_SWEEP: u32 = 2;
+/// The least work that will do, and the best choice with `outer`. See `bmst_decoder_poll`.
+pub const BMST_SCHEDULE_LEAN: u32 = 3;
 
 /// The usual value of `outer`.
 pub const BMST_OUTER_DEFAULT: u32 = 4;
@@ -109,7 +113,14 @@ pub(crate) fn all_zero(reserved: &[u32]) -> Outcome {
 }
 
 pub(crate) fn backend(value: u32) -> Outcome<Backend> {
-    let all = [Backend::Auto, Backend::Scalar, Backend::Wide, Backend::Avx2, Backend::Avx512];
+    let all = [
+        Backend::Auto,
+        Backend::Scalar,
+        Backend::Wide,
+        Backend::Avx2,
+        Backend::Avx512,
+        Backend::Dsp,
+    ];
     choose(&all, value, "backend must be a BMST_BACKEND_ value")
 }
 
@@ -203,7 +214,7 @@ impl bmst_config {
 
     fn settings(&self, params: &Params) -> Outcome<Settings> {
         let sisos = [Siso::Auto, Siso::Map, Siso::MaxLog, Siso::Butterfly];
-        let schedules = [Schedule::Wave, Schedule::Sweep, Schedule::FixedSweep];
+        let schedules = [Schedule::Wave, Schedule::Sweep, Schedule::FixedSweep, Schedule::Lean];
         let settings = Settings::new()
             .with_backend(backend(self.backend)?)
             .with_siso(choose(&sisos, self.siso, "siso must be a BMST_SISO_ value")?)

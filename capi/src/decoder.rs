@@ -212,6 +212,17 @@ pub unsafe extern "C" fn bmst_decoder_push_erasure(
     unsafe { step(decoder, out, |state| Ok(state.push_erasure()?)) }
 }
 
+/// Gives the next sub-block if it can be decided with no more input. Under the lean schedule with
+/// an outer code, call it after each push until `out->bits` is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_decoder_poll(
+    decoder: *mut bmst_decoder,
+    out: *mut bmst_decided,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe { step(decoder, out, |state| Ok(state.poll()?)) }
+}
+
 /// After the tail is pushed, gives the next sub-block still held. Call it until `out->bits` is null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bmst_decoder_finish(

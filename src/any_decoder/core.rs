@@ -18,6 +18,7 @@ use {crate::reference::ReferenceDecoder, std::boxed::Box};
 pub(crate) enum Step<'a> {
     Push(Llrs<'a>),
     Erasure,
+    Poll,
     Finish,
 }
 
@@ -135,35 +136,28 @@ impl Core {
         step: Step,
         listener: Listener,
     ) -> Result<Option<Decision<'a>>> {
-        macro_rules! fixed {
-            ($state:ident, $count:ty, $kind:ident) => {{
-                let input = match step {
-                    Step::Push(Llrs::$kind(counts)) => Input::Llrs(counts),
+        macro_rules! input {
+            ($kind:ident) => {
+                match step {
+                    Step::Push(Llrs::$kind(llrs)) => Input::Llrs(llrs),
                     Step::Push(_) => return Err(WRONG_TYPE),
                     Step::Erasure => Input::Erasure,
+                    Step::Poll => Input::Poll,
                     Step::Finish => Input::End,
-                };
-                let decided = <$count>::step($state, bytes, input, listener)?;
-                Ok(decided.map(|decided| Decision::new(decided, Soft::$kind)))
-            }};
+                }
+            };
         }
-        match self {
+        Ok(match self {
             Self::Fixed(state) => match state.format().precision() {
-                Precision::I8 => fixed!(state, i8, I8),
-                Precision::I16 => fixed!(state, i16, I16),
+                Precision::I8 => i8::step(state, bytes, input!(I8), listener)?
+                    .map(|decided| Decision::new(decided, Soft::I8)),
+                Precision::I16 => i16::step(state, bytes, input!(I16), listener)?
+                    .map(|decided| Decision::new(decided, Soft::I16)),
             },
             #[cfg(feature = "std")]
-            Self::Reference(decoder, _) => {
-                let decided = match step {
-                    Step::Push(Llrs::F32(llrs)) => decoder.step(Some(llrs), listener),
-                    Step::Push(_) => Err(WRONG_TYPE),
-                    Step::Erasure => {
-                        decoder.step(Some(&std::vec![0.0; decoder.shape().code_bits()]), listener)
-                    }
-                    Step::Finish => decoder.step(None, listener),
-                };
-                Ok(decided?.map(|decided| Decision::new(decided, Soft::F64)))
-            }
-        }
+            Self::Reference(decoder, _) => decoder
+                .step(input!(F32), listener)?
+                .map(|decided| Decision::new(decided, Soft::F64)),
+        })
     }
 }

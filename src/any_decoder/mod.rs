@@ -41,6 +41,14 @@ impl AnyDecoder<std::vec::Vec<u8>> {
         Self::new(params, settings, arithmetic, workspace)
     }
 
+    pub(crate) fn step(
+        &mut self,
+        step: Step,
+        listener: crate::decoder::trace::Listener,
+    ) -> Result<Option<Decision<'_>>> {
+        self.core.step(&mut self.workspace, step, listener)
+    }
+
     /// A sub-block of erasures in the type that this decoder takes, to be filled.
     pub(crate) fn buffer(&self, length: usize) -> LlrBuffer {
         LlrBuffer::new(self.core.storage(), length)
@@ -86,6 +94,11 @@ impl<W: Workspace> AnyDecoder<W> {
     /// See [`Decoder::push_erasure`](crate::Decoder::push_erasure).
     pub fn push_erasure(&mut self) -> Result<Option<Decision<'_>>> {
         self.core.step(self.workspace.as_mut(), Step::Erasure, None)
+    }
+
+    /// See [`Decoder::poll`](crate::Decoder::poll).
+    pub fn poll(&mut self) -> Result<Option<Decision<'_>>> {
+        self.core.step(self.workspace.as_mut(), Step::Poll, None)
     }
 
     /// See [`Decoder::finish`](crate::Decoder::finish).

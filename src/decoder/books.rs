@@ -1,6 +1,6 @@
 //! Where a frame stands. Every decoder keeps its books here, whatever its arithmetic.
 
-use super::schedule::{Layers, Plan, Run, Span};
+use super::schedule::{Effort, Finding, Layers, Pace, Plan, Run, Span};
 use super::status::{Status, Verdict};
 use super::trace::Listener;
 use crate::error::{Error, Result};
@@ -31,7 +31,11 @@ pub(crate) struct Pass {
 
 #[cfg(feature = "stream")]
 impl Pass {
-    pub fn adapt(self, _settings: &mut super::Settings, tuning: &mut super::Tuning) {
+    pub fn adapt(self, settings: &mut super::Settings, tuning: &mut super::Tuning) {
+        // A pass puts each sub-block to the outer code once, which bounds its wrong passes.
+        if settings.schedule == super::Schedule::Lean {
+            settings.schedule = super::Schedule::Wave;
+        }
         if self.is_wide {
             tuning.front_share = super::tuning::WHOLE;
         }
@@ -50,6 +54,8 @@ pub(crate) struct Books {
     /// Rises with each sub-block that fails to converge, and falls with each that does.
     distrust: usize,
     tail_matches: bool,
+    effort: Effort,
+    pace: Pace,
 }
 
 impl Books {
@@ -66,6 +72,8 @@ impl Books {
             finishing: false,
             distrust: 0,
             tail_matches: true,
+            effort: Effort::default(),
+            pace: Pace::default(),
         }
     }
 
@@ -82,7 +90,7 @@ impl Books {
         if self.finishing { Err(Error::Finishing) } else { Ok(self.held) }
     }
 
-    /// Counts a loaded layer, and decides the oldest one if the window is full.
+    /// Counts a loaded layer, and decides the oldest one if it can.
     pub fn pushed(
         &mut self,
         plan: Plan,
@@ -90,8 +98,17 @@ impl Books {
         listener: Listener,
     ) -> Option<Status> {
         self.held += 1;
-        (self.held > plan.settings.latency(plan.shape.memory))
-            .then(|| self.decide(plan, layers, listener))
+        self.poll(plan, layers, listener)
+    }
+
+    /// Decides the oldest layer, if that needs no more input.
+    pub fn poll(
+        &mut self,
+        plan: Plan,
+        layers: &mut impl Layers,
+        listener: Listener,
+    ) -> Option<Status> {
+        if self.held == 0 || self.finishing { None } else { self.decide(plan, layers, listener) }
     }
 
     /// Takes the last `m` layers for the tail, and decides the oldest of the others.
@@ -107,48 +124,61 @@ impl Books {
         }
         if self.held > memory {
             self.finishing = true;
-            return Ok(Some(self.decide(plan, layers, listener)));
+            return Ok(self.decide(plan, layers, listener));
         }
         if self.decided == 0 {
             return Err(Error::FrameTooShort { pushed: self.held, needed: memory + 1 });
         }
-        let tail_matches = (0..memory).all(|layer| layers.looks_zero(layer));
+        // `lean` holds less than a tail if it has verified some of it as data.
+        let tail_matches = self.held == memory && (0..memory).all(|layer| layers.looks_zero(layer));
         *self = Self { tail_matches, ..Self::new() };
         layers.clear();
         Ok(None)
     }
 
-    fn decide(&mut self, plan: Plan, layers: &mut impl Layers, listener: Listener) -> Status {
-        let memory = plan.shape.memory;
+    fn decide(
+        &mut self,
+        plan: Plan,
+        layers: &mut impl Layers,
+        listener: Listener,
+    ) -> Option<Status> {
+        let Plan { shape, settings, tuning } = plan;
+        let memory = shape.memory;
         let span = Span {
             target: self.decided,
             frozen: self.frozen,
-            complete: self.held - memory,
-            checks: self.held.min(plan.settings.delay(memory) + 1),
+            complete: self.held.saturating_sub(memory),
+            checks: self.held.min(settings.delay(memory) + 1),
             data: self.held - if self.finishing { memory } else { 0 },
             lost: self.distrust > memory.max(2),
         };
-        let Plan { shape, settings, tuning } = plan;
-        let mut run =
-            Run { layers, shape, settings, tuning, span, listener, iterations: 0, updates: 0 };
-        let converged = run.converge();
-        let iterations = run.iterations as u32;
-        let updates = run.updates as u32;
-        // A bad layer is cancelled from those after it, which may then converge on wrong bits.
-        let settled = converged && self.distrust == 0 && !run.is_in_doubt();
-        self.frozen = run.span.frozen - 1;
         let index = self.course.index(self.decided);
-        let verdict = layers.decide(index);
+        let is_due = self.finishing || self.held > settings.latency(memory);
+        let Self { effort, pace, .. } = self;
+        let mut run = Run { layers, shape, settings, tuning, span, listener, effort, pace };
+        let Finding { verdict, converged, is_in_doubt } = run.decide(index, is_due)?;
+        self.frozen = run.span.frozen - 1;
         let is_verified = matches!(verdict, Verdict::Verified(_));
-        let settled = if verdict == Verdict::Unchecked { settled } else { is_verified };
+        // A bad layer is cancelled from those after it, which may then converge on wrong bits.
+        let looks_right = converged && self.distrust == 0 && !is_in_doubt;
         self.distrust = match converged {
             _ if is_verified => 0,
             true => self.distrust.min(memory).saturating_sub(1),
             false => (self.distrust + 1).clamp(memory.div_ceil(2), memory + 3),
         };
-        let errors_per_billion = layers.retire();
+        let Effort { iterations, updates, .. } = core::mem::take(&mut self.effort);
+        let status = Status {
+            index,
+            settled: is_verified || verdict == Verdict::Unchecked && looks_right,
+            verdict,
+            mended: false,
+            iterations: iterations as u32,
+            updates: updates as u32,
+            errors_per_billion: if is_verified { 0 } else { layers.errors_per_billion() },
+        };
+        layers.retire();
         self.held -= 1;
         self.decided += 1;
-        Status { index, settled, verdict, mended: false, iterations, updates, errors_per_billion }
+        Some(status)
     }
 }

@@ -29,6 +29,7 @@ pub(crate) mod sealed {
     pub enum Input<'a, T> {
         Llrs(&'a [T]),
         Erasure,
+        Poll,
         End,
     }
 
@@ -174,13 +175,14 @@ impl State {
                 window.load(self.books.next_layer()?, self.code, Some(llrs));
             }
             Input::Erasure => window.load(self.books.next_layer()?, self.code, None),
-            Input::End => {}
+            Input::Poll | Input::End => {}
         }
         let code = window.code(0);
         let plan =
             Plan { shape: &shape, settings: &self.setup.settings, tuning: &self.setup.tuning };
         let status = match input {
             Input::End => self.books.finish(plan, &mut window, listener)?,
+            Input::Poll => self.books.poll(plan, &mut window, listener),
             _ => self.books.pushed(plan, &mut window, listener),
         };
         let bits: &[u8] = window.bits;
@@ -306,6 +308,14 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
         self.step(Input::Erasure, None)
     }
 
+    /// Returns the next sub-block if it can be decided with no more input.
+    ///
+    /// Only [`Schedule::Lean`](crate::Schedule::Lean) with an outer code ever has one. There, call it
+    /// after each push until it gives `None`, or the latency never falls back after a hard stretch.
+    pub fn poll(&mut self) -> Result<Option<Decided<'_, T>>> {
+        self.step(Input::Poll, None)
+    }
+
     /// Takes the last `m` pushes for the tail, and returns the next sub-block still held.
     ///
     /// After `None`, the next frame starts clean.
@@ -320,6 +330,14 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
         trace: &mut dyn FnMut(&Update),
     ) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Llrs(llrs), Some(trace))
+    }
+
+    /// [`Self::poll`], calling `trace` after each node update.
+    pub fn poll_traced(
+        &mut self,
+        trace: &mut dyn FnMut(&Update),
+    ) -> Result<Option<Decided<'_, T>>> {
+        self.step(Input::Poll, Some(trace))
     }
 
     /// [`Self::finish`], calling `trace` after each node update.

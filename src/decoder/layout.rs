@@ -83,6 +83,9 @@ pub(super) struct Ring {
     /// Layers that have had an update. The others get their memory, zeroed, on their first.
     pub started: usize,
     pub frozen: usize,
+    pub held: usize,
+    /// The layers of this frame before layer 0, up to `m`. Their totals are still in the ring.
+    pub retired: usize,
     /// Whether any layer of this frame has been frozen.
     pub folding: bool,
     /// The live slot of each layer from the first unfrozen one, and then the free slots. A
@@ -96,6 +99,8 @@ impl Ring {
             oldest: 0,
             started: 0,
             frozen: 0,
+            held: 0,
+            retired: 0,
             folding: false,
             slots: core::array::from_fn(|slot| slot as u8),
         }
@@ -107,7 +112,7 @@ impl Ring {
     }
 
     pub fn freeze_next(&mut self) {
-        (self.frozen, self.folding) = (self.frozen + 1, true);
+        self.frozen += 1;
         for place in 0..self.started - self.frozen {
             self.slots.swap(place, place + 1);
         }
@@ -115,6 +120,8 @@ impl Ring {
 
     pub fn drop_oldest(&mut self, layout: &Layout) {
         self.oldest = (self.oldest + 1) % layout.ring_layers;
+        self.held -= 1;
+        self.retired = layout.shape.memory.min(self.retired + 1);
         self.started -= 1;
         self.frozen -= 1;
     }

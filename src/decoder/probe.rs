@@ -1,12 +1,12 @@
 //! Runs one node kernel on loose values, with no window around it.
 
 use super::kernels::check;
-use super::kernels::cyclic::{Edge, Shifted};
 use super::kernels::plane::Plane;
 use super::kernels::siso::CodeRows;
+use super::kernels::wires::{Port, Wires};
 use super::settings::Settings;
 use super::tuning::Tuning;
-use crate::code::{Code, Component};
+use crate::code::{Code, Component, Wiring};
 use crate::llr::Format;
 use crate::simd::{Dispatch, Engine, MAX_LANES};
 use core::cell::Cell;
@@ -58,20 +58,22 @@ impl Unit {
             };
             rows.update(engine, self.settings.siso.for_code(whole), self.settings.sweeps);
         } else {
-            let edge = |port| {
-                let row = totals.row(port);
-                Edge {
-                    totals: Shifted { row, shift: 0 },
-                    messages: messages.row(port),
-                    updated: row,
-                }
+            // One row, which every port meets unshifted.
+            let wires = Wires {
+                wiring: Wiring { words: &[], rows: 1, blocks, cyclic: true },
+                scratch: plane,
+            };
+            let port = |port| Port {
+                edge: 0,
+                totals: totals.rows(port, 1),
+                messages: messages.rows(port, 1),
             };
             check::update(
                 engine,
                 &self.tuning,
-                plane.row(0),
-                &(0..ports).map(edge).collect::<Vec<_>>(),
-                blocks,
+                wires,
+                plane,
+                &(0..ports).map(port).collect::<Vec<_>>(),
                 format,
             );
         }

@@ -43,6 +43,9 @@ pub enum Schedule {
     Sweep,
     /// `Sweep` with no early stop: the same work for every sub-block.
     FixedSweep,
+    /// The least work that will do: iterates only as deep as the link needs. With an outer code it
+    /// gives each sub-block as soon as that is verified, so call `poll` after each push.
+    Lean,
 }
 
 /// How to decode. The defaults suit every code.
@@ -156,7 +159,7 @@ impl Settings {
     pub const fn iterations(&self) -> usize {
         match (self.iterations, self.schedule) {
             (Some(iterations), _) => iterations,
-            (None, Schedule::Wave) => 100,
+            (None, Schedule::Wave | Schedule::Lean) => 100,
             (None, Schedule::Sweep | Schedule::FixedSweep) => 18,
         }
     }
@@ -174,7 +177,7 @@ impl Settings {
         self.tuning.unwrap_or_else(|| Tuning::new(code, memory))
     }
 
-    /// Sub-blocks from pushing one to getting its bits. A decision is cancelled from the `m`
+    /// Sub-blocks from pushing one to getting its bits, at the most. A decision is cancelled from the `m`
     /// sub-blocks after it, so it waits for them even when `d` is less.
     pub const fn latency(&self, memory: usize) -> usize {
         if self.delay(memory) > memory { self.delay(memory) } else { memory }

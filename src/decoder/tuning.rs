@@ -65,6 +65,11 @@ impl Tuning {
         }
     }
 
+    /// Whether a check with this many edges chains its inputs by the short ⊞.
+    pub(crate) fn is_short(&self, degree: usize) -> bool {
+        self.short_box_plus == 1 && degree > 2
+    }
+
     /// The max-log offset in counts, from sixteenths of an LLR.
     pub(crate) fn offset_counts(&self, format: &Format) -> i32 {
         ((self.max_log_offset * format.scale_quarters() + 32) / 64) as i32

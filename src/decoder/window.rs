@@ -1,21 +1,21 @@
 //! The sliding window in fixed point: finds each kernel its rows.
 
-use super::kernels::check;
-use super::kernels::cyclic::{Edge, MAX_DEGREE, Shifted};
+use super::kernels::check::{self, FirstChecks};
+use super::kernels::cyclic::MAX_DEGREE;
 use super::kernels::decide::{Admit, Correct, CountWeak, Decide};
 use super::kernels::estimate::{self, Estimate};
 use super::kernels::fold::{Cancel, Fold, Polish};
 use super::kernels::plane::Plane;
 use super::kernels::siso::CodeRows;
+use super::kernels::wires::{Port, Wires};
 use super::layout::{Layout, Part, Ring};
 use super::schedule::Layers;
 use super::settings::Settings;
 use super::status::Verdict;
 use super::trace::{Inspect, Node, Quantity};
 use super::tuning::Tuning;
-use crate::code::{Code, Wiring};
+use crate::code::Code;
 use crate::llr::Format;
-use crate::params::Shape;
 use crate::simd::{Dispatch, Engine, Row};
 use crate::workspace::{self, typed};
 use core::cell::Cell;
@@ -34,12 +34,10 @@ pub(super) struct Setup {
 pub(super) struct Window<'a, T> {
     setup: &'a Setup,
     ring: &'a mut Ring,
-    wiring: Wiring<'a>,
+    wires: Wires<'a, T>,
     codes: &'a mut [[u8; 16]],
     ring_cells: Row<'a, T>,
     live: Row<'a, T>,
-    /// Row `i` holds totals on their way over edge `i`. Polishing uses row 0, and a last of zeros.
-    scratch: Plane<'a, T>,
     words: &'a mut [u64],
     pub bits: &'a mut [u8],
     pub soft: &'a mut [T],
@@ -73,11 +71,13 @@ impl<'a, T: Dispatch> Window<'a, T> {
         Self {
             setup,
             ring,
-            wiring: setup.layout.shape.wiring(typed(wiring)),
+            wires: Wires {
+                wiring: setup.layout.shape.wiring(typed(wiring)),
+                scratch: Plane { cells: cells(scratch), pitch: setup.layout.total_pitch },
+            },
             codes: typed(codes),
             ring_cells: cells(ring_cells),
             live: cells(live),
-            scratch: Plane { cells: cells(scratch), pitch: setup.layout.total_pitch },
             words: typed(words),
             bits,
             soft: typed(soft),
@@ -88,11 +88,16 @@ impl<'a, T: Dispatch> Window<'a, T> {
     /// Fills a layer with one sub-block of LLRs, or with erasures.
     pub fn load(&mut self, layer: usize, code: Code, llrs: Option<&[T]>) {
         self.codes[self.ring_slot(layer)] = code.to_bytes();
+        self.ring.held += 1;
         let channel = self.channel(layer);
         let limit = self.setup.format.channel_limit();
         let Some(llrs) = llrs else { return channel.clear() };
-        for (row, llrs) in llrs.chunks_exact(self.wiring.blocks).enumerate() {
-            self.setup.engine.run(Admit { llrs, channel: channel.row(row), limit });
+        let Self { setup, wires, .. } = *self;
+        setup.engine.run(Admit { llrs, channel, blocks: wires.wiring.blocks, limit });
+        // Layers that were decided before this one came.
+        for (age, edge) in (1..=self.ring.retired).zip(layer + 1..=setup.layout.shape.memory) {
+            let totals = self.totals(setup.layout.ring_layers - age);
+            setup.engine.run(Cancel { wires, edge, channel, totals });
         }
     }
 
@@ -154,60 +159,63 @@ impl<'a, T: Dispatch> Window<'a, T> {
         }
     }
 
-    /// The totals that `row` meets over `edge`. A table's are gathered into a scratch row.
-    #[inline(always)]
-    fn far_row(&self, totals: Plane<'a, T>, edge: usize, row: usize) -> Shifted<'a, T> {
-        if let Some(table) = self.wiring.table(edge, row) {
-            let gathered = self.scratch.row(edge);
-            gather(gathered, totals.cells, table);
-            return Shifted { row: gathered, shift: 0 };
+    /// `ROOM` is at least the number of edges.
+    fn check<const ROOM: usize>(&mut self, layer: usize, edges: Range<usize>) {
+        let is_first =
+            layer == self.ring.started && edges.start == 0 && self.setup.engine.specialises();
+        if is_first {
+            self.messages(Node::Code, layer, 0).clear();
+            self.ring.started += 1;
         }
-        let (source, shift) = self.wiring.link(edge, row);
-        Shifted { row: totals.row(source), shift }
-    }
-
-    /// Puts back what `far_row` gathered.
-    #[inline]
-    fn return_row(&self, totals: Plane<'a, T>, edge: usize, row: usize) {
-        if let Some(table) = self.wiring.table(edge, row) {
-            scatter(self.scratch.row(edge), totals.cells, table);
-        }
-    }
-
-    fn check_rows<const ROOM: usize>(&self, layer: usize, edges: Range<usize>) {
+        self.start(layer);
         let channel = self.working(layer);
-        let blocks = self.wiring.blocks;
-        let format = &self.setup.format;
-        let unset = Edge::over(channel.cells);
-        let mut views = [unset; ROOM];
-        let mut planes = [[channel; 2]; ROOM];
-        for (planes, edge) in planes.iter_mut().zip(edges.clone()) {
-            *planes = [self.totals(layer - edge), self.messages(Node::Check, layer, edge)];
+        let mut ports = [Port { edge: 0, totals: channel, messages: channel }; ROOM];
+        for (port, edge) in ports.iter_mut().zip(edges.clone()) {
+            *port = Port {
+                edge,
+                totals: self.totals(layer - edge),
+                messages: self.messages(Node::Check, layer, edge),
+            };
         }
-        let views = &mut views[..edges.len()];
-        for row in 0..self.wiring.rows {
-            for ((view, edge), [totals, messages]) in
-                views.iter_mut().zip(edges.clone()).zip(&planes)
-            {
-                let totals = self.far_row(*totals, edge, row);
-                let updated = if totals.shift == 0 { totals.row } else { self.scratch.row(edge) };
-                *view = Edge { totals, messages: messages.row(row), updated };
-            }
-            check::update(
-                &self.setup.engine,
-                &self.setup.tuning,
-                channel.row(row),
-                views,
-                blocks,
+        let Setup { engine, tuning, format, .. } = self.setup;
+        let ports = &ports[..edges.len()];
+        if is_first {
+            engine.run(FirstChecks {
+                wires: self.wires,
+                channel,
+                ports,
                 format,
-            );
-            if !self.wiring.cyclic {
-                edges
-                    .clone()
-                    .zip(&planes)
-                    .for_each(|(edge, [totals, _])| self.return_row(*totals, edge, row));
-            }
+                is_short: tuning.is_short(ports.len()),
+            });
+        } else {
+            check::update(engine, tuning, self.wires, channel, ports, format);
         }
+    }
+
+    /// Adds what check `check` says of layer 0 to its totals. `ROOM` is at least `check`.
+    fn polish_from<const ROOM: usize>(
+        &self,
+        check: usize,
+        live: &Range<usize>,
+        zeros: Plane<'a, T>,
+    ) {
+        let mut others = [Port { edge: 0, totals: zeros, messages: zeros }; ROOM];
+        let others = &mut others[..check.min(live.end - 1)];
+        for (port, other) in others.iter_mut().zip(1..) {
+            let edge = check - other;
+            let messages =
+                if live.contains(&other) { self.messages(Node::Check, check, edge) } else { zeros };
+            *port = Port { edge, totals: self.totals(other), messages };
+        }
+        let Setup { engine, format, .. } = self.setup;
+        engine.run(Polish {
+            wires: self.wires,
+            edge: check,
+            channel: self.channel(check),
+            others,
+            totals: self.totals(0),
+            format,
+        });
     }
 
     /// A live edge's messages, unless its check has had no update.
@@ -216,86 +224,56 @@ impl<'a, T: Dispatch> Window<'a, T> {
     }
 }
 
-#[inline(never)]
-fn gather<T: Copy>(row: Row<T>, totals: Row<T>, table: &[u32]) {
-    row.iter().zip(table).for_each(|(cell, &index)| cell.set(totals[index as usize].get()));
-}
-
-#[inline(never)]
-fn scatter<T: Copy>(row: Row<T>, totals: Row<T>, table: &[u32]) {
-    row.iter().zip(table).for_each(|(cell, &index)| totals[index as usize].set(cell.get()));
-}
-
 impl<T: Dispatch> Layers for Window<'_, T> {
     fn update_check(&mut self, layer: usize, edges: Range<usize>) {
-        self.start(layer);
         // Room for the largest degree would take longer to set up than a small check to run.
         if edges.len() <= 8 {
-            self.check_rows::<8>(layer, edges)
+            self.check::<8>(layer, edges)
         } else {
-            self.check_rows::<MAX_DEGREE>(layer, edges)
+            self.check::<MAX_DEGREE>(layer, edges)
         }
     }
 
     fn freeze(&mut self, layer: usize) {
         self.start(layer);
-        let Shape { rows, blocks, memory, .. } = self.setup.layout.shape;
-        let totals = self.totals(layer);
-        let limit = self.setup.tuning.trust_counts(&self.setup.format);
-        for edge in 1..=memory {
+        let Setup { layout, tuning, format, engine, .. } = self.setup;
+        for edge in 1..=layout.shape.memory {
             let check = layer + edge;
-            let from = self.working(check);
-            let to = self.ring_plane(check, Part::Working);
-            let own = self.messages_so_far(check, edge);
-            for row in 0..rows {
-                let totals = self.far_row(totals, edge, row);
-                let messages = own.map(|own| own.row(row));
-                self.setup.engine.run(Fold {
-                    from: from.row(row),
-                    to: to.row(row),
-                    totals,
-                    messages,
-                    limit,
-                    blocks,
-                });
-            }
+            engine.run(Fold {
+                wires: self.wires,
+                edge,
+                from: self.working(check),
+                to: self.ring_plane(check, Part::Working),
+                totals: self.totals(layer),
+                messages: self.messages_so_far(check, edge),
+                limit: tuning.trust_counts(format),
+            });
         }
+        self.ring.freeze_next();
+        self.ring.folding = true;
+    }
+
+    fn release(&mut self) {
         self.ring.freeze_next();
     }
 
     fn polish(&mut self, live: Range<usize>, checks: usize) {
-        let Setup { layout, format, engine, .. } = self.setup;
-        let Shape { rows, blocks, .. } = layout.shape;
-        let target = self.totals(0);
         self.start(checks - 1);
-        target.clear();
+        self.totals(0).clear();
         self.messages(Node::Code, 0, 0).clear();
-        let zeros = self.scratch.rows(layout.shape.memory + 1, 1);
+        let zeros = self.wires.scratch.rows(self.setup.layout.shape.memory + 1, 1);
         zeros.clear();
-        let mut views = [Edge::over(zeros.cells); MAX_DEGREE];
         for check in 0..checks {
-            let channel = self.channel(check);
-            let others = &mut views[..check.min(live.end - 1)];
-            for row in 0..rows {
-                for (view, other) in others.iter_mut().zip(1..) {
-                    let edge = check - other;
-                    view.totals = self.far_row(self.totals(other), edge, row);
-                    if live.contains(&other) {
-                        view.messages = self.messages(Node::Check, check, edge).row(row);
-                    }
-                }
-                let totals = self.far_row(target, check, row);
-                engine.run(Polish {
-                    channel: channel.row(row),
-                    others,
-                    totals,
-                    scratch: self.scratch.row(0),
-                    blocks,
-                    format,
-                });
-                self.return_row(target, check, row);
+            if check <= 8 {
+                self.polish_from::<8>(check, &live, zeros.repeated());
+            } else {
+                self.polish_from::<MAX_DEGREE>(check, &live, zeros.repeated());
             }
         }
+    }
+
+    fn distance(&self) -> usize {
+        self.code(0).distance()
     }
 
     fn update_code(&mut self, layer: usize) {
@@ -306,8 +284,14 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         for (first, code) in self.code(layer).parts() {
             let totals = self.totals(layer).rows(first, code.n);
             let messages = self.messages(Node::Code, layer, 0).rows(first, code.n);
-            let rows =
-                CodeRows { totals, messages, blocks: self.wiring.blocks, format, code, offset };
+            let rows = CodeRows {
+                totals,
+                messages,
+                blocks: self.wires.wiring.blocks,
+                format,
+                code,
+                offset,
+            };
             rows.update(engine, siso, settings.sweeps);
         }
     }
@@ -316,7 +300,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         self.start(layer);
         let totals = self.totals(layer);
         let bound = estimate::bound(&self.setup.format, level);
-        self.setup.engine.run(CountWeak { totals, rows, blocks: self.wiring.blocks, bound })
+        self.setup.engine.run(CountWeak { totals, rows, blocks: self.wires.wiring.blocks, bound })
     }
 
     fn decide(&mut self, index: u64) -> Verdict {
@@ -332,29 +316,28 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         engine.run(Decide { totals, code, blocks, words: self.words, bits: self.info });
         let correct = Correct { outer: &outer, index, info: self.info, payload: self.bits };
         let Some(corrections) = engine.run(correct) else { return Verdict::Failed };
-        Decide { totals, code, blocks, words: self.words, bits: self.info }.align();
+        Decide { totals, code, blocks, words: self.words, bits: self.info }
+            .align(corrections > 0 || outer.has_spare_bits());
         Verdict::Verified(corrections)
     }
 
-    fn retire(&mut self) -> u32 {
-        let Setup { layout, format, engine, .. } = self.setup;
+    fn retire(&mut self) {
+        let Setup { layout, engine, .. } = self.setup;
         let totals = self.totals(0);
-        let blocks = layout.shape.blocks;
         if !self.soft.is_empty() {
             let code = self.code(0);
             let payload_blocks = layout.shape.payload_bits(code) / code.info_rows();
             estimate::soft_output(totals, code, payload_blocks, self.soft);
         }
-        let errors = engine.run(Estimate { totals, shape: &layout.shape, format });
-        for edge in 1..=layout.shape.memory {
-            let channel = self.channel(edge);
-            for row in 0..layout.shape.rows {
-                let totals = self.far_row(totals, edge, row);
-                engine.run(Cancel { channel: channel.row(row), totals, blocks });
-            }
+        for edge in 1..self.ring.held.min(layout.shape.memory + 1) {
+            engine.run(Cancel { wires: self.wires, edge, channel: self.channel(edge), totals });
         }
         self.ring.drop_oldest(layout);
-        errors
+    }
+
+    fn errors_per_billion(&mut self) -> u32 {
+        let Setup { layout, format, engine, .. } = self.setup;
+        engine.run(Estimate { totals: self.totals(0), shape: &layout.shape, format })
     }
 
     fn looks_zero(&mut self, layer: usize) -> bool {
@@ -375,7 +358,7 @@ impl<T: Dispatch> Inspect for Window<'_, T> {
             Quantity::Messages(edge) => self.messages(node, layer, edge),
             Quantity::Totals(edge) => self.totals(layer - edge),
         };
-        for (row, values) in values.chunks_exact_mut(self.wiring.blocks).enumerate() {
+        for (row, values) in values.chunks_exact_mut(self.wires.wiring.blocks).enumerate() {
             values
                 .iter_mut()
                 .zip(plane.row(row))

@@ -73,6 +73,8 @@ pub enum ScheduleName {
     Sweep,
     /// See [`Schedule::FixedSweep`].
     FixedSweep,
+    /// See [`Schedule::Lean`].
+    Lean,
 }
 
 show_as_stored!(PrecisionName, BackendName, SisoName, ScheduleName);
@@ -145,6 +147,7 @@ impl From<ScheduleName> for Schedule {
     fn from(name: ScheduleName) -> Self {
         match name {
             ScheduleName::Wave => Self::Wave,
+            ScheduleName::Lean => Self::Lean,
             ScheduleName::Sweep => Self::Sweep,
             ScheduleName::FixedSweep => Self::FixedSweep,
         }
@@ -186,7 +189,7 @@ impl Receiver {
             paper: false,
             siso: if is_max_log { SisoName::MaxLog } else { SisoName::Map },
             sweeps: settings.sweeps,
-            schedule: ScheduleName::Wave,
+            schedule: if link.outer.is_some() { ScheduleName::Lean } else { ScheduleName::Wave },
             iterations: settings.iterations(),
             max_updates: None,
             delay: settings.delay(link.memory),
@@ -238,7 +241,11 @@ impl Receiver {
     /// The version of a stored format that can hold `link` and this. Version 1 is kept for all
     /// that release 0.1.0 would read rightly.
     pub(crate) fn format_version(&self, link: &Link) -> u64 {
-        if link.outer.is_some() || link.modulation.bits() > 1 || self.reach.is_some() {
+        if link.outer.is_some()
+            || link.modulation.bits() > 1
+            || self.reach.is_some()
+            || self.schedule == ScheduleName::Lean
+        {
             2
         } else {
             1

@@ -3,7 +3,7 @@
 use super::fault::Outcome;
 use super::json::read_lines;
 use super::{Link, Reader, Receiver};
-use crate::sim::{Benchmark, Times};
+use crate::sim::{Benchmark, Latency, Times};
 use serde::{Deserialize, Serialize};
 use std::prelude::rust_2024::*;
 
@@ -46,6 +46,8 @@ pub struct Speed {
     pub workspace_bytes: usize,
     /// The data bits that a bit waits for at most.
     pub latency_bits: usize,
+    /// The latency really seen, in sub-blocks. Release 0.1.0 did not store it.
+    pub latency_seen: Option<Latency>,
     /// The code.
     pub link: Link,
     /// The decoder.
@@ -85,6 +87,7 @@ impl Speed {
             encoder_coded_mbps: benchmark.encoder_coded_mbps(seconds / 20.0)?,
             workspace_bytes: receiver.workspace_bytes(link),
             latency_bits: (receiver.latency(link) + 1) * link.payload_bits(),
+            latency_seen: Some(signal.latency),
             link: link.clone(),
             receiver: receiver.clone(),
             command: String::new(),

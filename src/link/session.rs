@@ -8,7 +8,7 @@ use super::event::{LinkEvent, LinkEvents};
 use super::marker::Marker;
 use super::spreading::Spreading;
 use crate::any_decoder::Llrs;
-use crate::decoder::Settings;
+use crate::decoder::{Schedule, Settings};
 use crate::error::Result;
 use crate::llr::{Format, Precision};
 use crate::stream::{DecoderState, StreamConfig};
@@ -71,7 +71,7 @@ impl<'a> Session<'a> {
         let reach = (1..=link.length)
             .rev()
             .find(|&reach| !given.one_way && Self::bytes(link, reach) <= bytes.len());
-        let settings = Settings::new().with_backend(given.backend);
+        let settings = Settings::new().with_schedule(Schedule::Lean).with_backend(given.backend);
         let stream = link.stream().with_settings(settings).with_reach(reach.unwrap_or(0));
         let regions = regions(link, &stream);
         let [decoder_bytes, sync, sequence, ..] = workspace::split(bytes, regions);

@@ -9,6 +9,7 @@ mod window;
 
 use crate::code::Code;
 use crate::decoder::books::{Books, Pass};
+use crate::decoder::fixed::Input;
 use crate::decoder::schedule::{Layers, Plan};
 use crate::decoder::trace::Listener;
 use crate::decoder::{Decided, Schedule, Settings, Siso, Tuning, Update};
@@ -75,7 +76,7 @@ impl ReferenceDecoder {
     /// The paper's sliding-window decoder with its entropy stop. Use [`Settings::paper`], or a
     /// variation of it that still sweeps.
     pub fn paper(params: &Params, settings: &Settings) -> Result<Self> {
-        if settings.schedule == Schedule::Wave {
+        if matches!(settings.schedule, Schedule::Wave | Schedule::Lean) {
             return Err(Error::Invalid {
                 name: "schedule",
                 rule: "a sweep, for the paper's decoder",
@@ -117,12 +118,17 @@ impl ReferenceDecoder {
 
     /// See [`Decoder::push`](crate::Decoder::push). NaN and 0 are erasures.
     pub fn push(&mut self, llrs: &[f32]) -> Result<Option<Decided<'_, f64>>> {
-        self.step(Some(llrs), None)
+        self.step(Input::Llrs(llrs), None)
+    }
+
+    /// See [`Decoder::poll`](crate::Decoder::poll).
+    pub fn poll(&mut self) -> Result<Option<Decided<'_, f64>>> {
+        self.step(Input::Poll, None)
     }
 
     /// See [`Decoder::finish`](crate::Decoder::finish).
     pub fn finish(&mut self) -> Result<Option<Decided<'_, f64>>> {
-        self.step(None, None)
+        self.step(Input::End, None)
     }
 
     /// [`Self::push`], calling `trace` after each node update. Float LLRs are rounded for it.
@@ -131,7 +137,15 @@ impl ReferenceDecoder {
         llrs: &[f32],
         trace: &mut dyn FnMut(&Update),
     ) -> Result<Option<Decided<'_, f64>>> {
-        self.step(Some(llrs), Some(trace))
+        self.step(Input::Llrs(llrs), Some(trace))
+    }
+
+    /// [`Self::poll`], calling `trace` after each node update.
+    pub fn poll_traced(
+        &mut self,
+        trace: &mut dyn FnMut(&Update),
+    ) -> Result<Option<Decided<'_, f64>>> {
+        self.step(Input::Poll, Some(trace))
     }
 
     /// [`Self::finish`], calling `trace` after each node update.
@@ -139,7 +153,7 @@ impl ReferenceDecoder {
         &mut self,
         trace: &mut dyn FnMut(&Update),
     ) -> Result<Option<Decided<'_, f64>>> {
-        self.step(None, Some(trace))
+        self.step(Input::End, Some(trace))
     }
 
     /// See [`Decoder::tail_matches`](crate::Decoder::tail_matches).
@@ -182,22 +196,31 @@ impl ReferenceDecoder {
 
     pub(crate) fn step(
         &mut self,
-        llrs: Option<&[f32]>,
+        input: Input<f32>,
         listener: Listener,
     ) -> Result<Option<Decided<'_, f64>>> {
-        if let Some(llrs) = llrs {
+        let erasure;
+        let input = match input {
+            Input::Erasure => {
+                erasure = std::vec![0.0; self.shape.code_bits()];
+                Input::Llrs(&erasure)
+            }
+            other => other,
+        };
+        if let Input::Llrs(llrs) = input {
             has_length("LLRs", llrs.len(), self.shape.code_bits())?;
             self.books.next_layer()?;
         }
         let plan = Plan { shape: &self.shape, settings: &self.settings, tuning: &self.tuning };
         macro_rules! step {
             ($layers:expr, $plain:expr) => {{
-                let status = match llrs {
-                    Some(llrs) => {
+                let status = match input {
+                    Input::Llrs(llrs) => {
                         $layers.load(self.code, llrs);
                         self.books.pushed(plan, $layers, listener)
                     }
-                    None => self.books.finish(plan, $layers, listener)?,
+                    Input::End => self.books.finish(plan, $layers, listener)?,
+                    _ => self.books.poll(plan, $layers, listener),
                 };
                 let bits = &$plain.bits[..];
                 let soft = $plain.soft.as_deref().unwrap_or_default();

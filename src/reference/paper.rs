@@ -117,10 +117,21 @@ impl Layers for Paper {
         self.window.decide(index)
     }
 
-    fn retire(&mut self) -> u32 {
+    fn distance(&self) -> usize {
+        self.window.distance()
+    }
+
+    /// Only `lean` releases, and this decoder always sweeps.
+    fn release(&mut self) {}
+
+    fn errors_per_billion(&mut self) -> u32 {
+        self.window.errors_per_billion()
+    }
+
+    fn retire(&mut self) {
         self.entropy = 0.0;
         self.to_checks.pop_front();
-        self.window.retire()
+        self.window.retire();
     }
 
     fn looks_zero(&mut self, layer: usize) -> bool {

@@ -56,6 +56,10 @@ pub(super) struct Plain<R> {
     /// By edge: the identity, then each interleaver.
     pub tables: Vec<Vec<u32>>,
     pub layers: VecDeque<Layer>,
+    /// The totals of the last `m` decided layers, the newest first.
+    retired: VecDeque<Vec<f64>>,
+    /// Whether layers leave without a fold, so that a working channel is just the channel.
+    is_unfolded: bool,
     /// The last decided sub-block.
     pub decided_code: Code,
     pub bits: Vec<u8>,
@@ -75,6 +79,8 @@ impl<R: Rules> Plain<R> {
             shape: params.shape()?,
             tables,
             layers,
+            retired: VecDeque::new(),
+            is_unfolded: false,
             decided_code: params.code(),
             bits: Vec::new(),
             soft,
@@ -82,7 +88,10 @@ impl<R: Rules> Plain<R> {
     }
 
     pub fn load(&mut self, code: Code, llrs: &[f32]) {
-        let channel: Vec<f64> = llrs.iter().map(|&llr| self.rules.admit(llr)).collect();
+        let mut channel: Vec<f64> = llrs.iter().map(|&llr| self.rules.admit(llr)).collect();
+        for (table, totals) in self.tables.iter().skip(self.layers.len() + 1).zip(&self.retired) {
+            cancel(&self.rules, &mut channel, totals, table);
+        }
         let unknown = vec![R::UNKNOWN; llrs.len()];
         self.layers.push_back(Layer {
             code,
@@ -147,6 +156,14 @@ impl<R: Rules> Plain<R> {
                     behind.map(|total| self.rules.report(total).abs()).fold(f64::MAX, f64::min);
                 soft.push(self.rules.soft_size(size) * if is_one { -1.0 } else { 1.0 });
             }
+        }
+    }
+}
+
+fn cancel<R: Rules>(rules: &R, channel: &mut [f64], totals: &[f64], table: &[u32]) {
+    for (llr, &bit) in channel.iter_mut().zip(table) {
+        if totals[bit as usize] < R::UNKNOWN {
+            *llr = rules.flip(*llr);
         }
     }
 }
@@ -255,17 +272,30 @@ impl<R: Rules> Layers for Plain<R> {
         corrections.map_or(Verdict::Failed, Verdict::Verified)
     }
 
-    fn retire(&mut self) -> u32 {
-        let Some(Layer { totals, .. }) = self.layers.pop_front() else { return 0 };
-        for (table, later) in self.tables[1..].iter().zip(&mut self.layers) {
-            for (llr, &bit) in later.channel.iter_mut().zip(table) {
-                if totals[bit as usize] < R::UNKNOWN {
-                    *llr = self.rules.flip(*llr);
-                }
-            }
-        }
+    fn distance(&self) -> usize {
+        self.layers[0].code.distance()
+    }
+
+    fn release(&mut self) {
+        self.is_unfolded = true;
+    }
+
+    fn errors_per_billion(&mut self) -> u32 {
+        let totals = &self.layers[0].totals;
         let sum: f64 = totals.iter().map(|&total| self.rules.errors_per_billion(total)).sum();
         (sum / totals.len() as f64).floor() as u32
+    }
+
+    fn retire(&mut self) {
+        let Some(Layer { totals, .. }) = self.layers.pop_front() else { return };
+        for (table, later) in self.tables[1..].iter().zip(&mut self.layers) {
+            cancel(&self.rules, &mut later.channel, &totals, table);
+            if self.is_unfolded {
+                later.working.clone_from(&later.channel);
+            }
+        }
+        self.retired.push_front(totals);
+        self.retired.truncate(self.shape.memory);
     }
 
     fn looks_zero(&mut self, layer: usize) -> bool {
@@ -275,6 +305,8 @@ impl<R: Rules> Layers for Plain<R> {
 
     fn clear(&mut self) {
         self.layers.clear();
+        self.retired.clear();
+        self.is_unfolded = false;
     }
 }
 

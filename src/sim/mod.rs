@@ -25,4 +25,4 @@ pub use channel::Channel;
 pub use counts::Counts;
 pub use point::{Simulation, StopRule};
 pub use saturation::Saturation;
-pub use timing::{Benchmark, Times, Timing};
+pub use timing::{Benchmark, Latency, Times, Timing};

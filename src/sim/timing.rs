@@ -2,7 +2,7 @@
 
 use super::channel::Channel;
 use super::traffic::Traffic;
-use crate::any_decoder::{AnyDecoder, LlrBuffer, Llrs};
+use crate::any_decoder::{AnyDecoder, LlrBuffer, Llrs, Step};
 use crate::encoder::Encoder;
 use crate::error::Result;
 use crate::stream::StreamConfig;
@@ -26,6 +26,19 @@ pub struct Times {
     pub worst_us: f64,
 }
 
+/// The sub-blocks that had arrived, from a sub-block itself on, when it was decided.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "formats", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Latency {
+    /// Half wait for no more.
+    pub median: u64,
+    /// One in a hundred waits for more.
+    pub p99: u64,
+    /// The most.
+    pub worst: u64,
+}
+
 /// One timed run of a decoder.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -42,6 +55,8 @@ pub struct Timing {
     pub updates_per_sub_block: f64,
     /// How long sub-blocks took.
     pub times: Times,
+    /// How long they waited.
+    pub latency: Latency,
 }
 
 /// Times one link's decoder and encoder, on one thread.
@@ -54,8 +69,12 @@ pub struct Benchmark<'a> {
 struct Run {
     decoder: AnyDecoder<Vec<u8>>,
     seconds: f64,
-    /// Of each call that decided a sub-block.
+    /// For each sub-block: the time since the one before was decided, and its latency.
     times: Vec<f64>,
+    latencies: Vec<u64>,
+    /// The time not yet charged to a sub-block, and the sub-blocks of this frame pushed.
+    pending: f64,
+    pushed: u64,
     bit_errors: u64,
     updates: u64,
 }
@@ -97,7 +116,16 @@ impl<'a> Benchmark<'a> {
         let StreamConfig { params, settings, arithmetic, length, .. } = &self.config;
         self.config.validate()?;
         let decoder = AnyDecoder::owned(params, settings, *arithmetic)?;
-        let mut run = Run { decoder, seconds: 0.0, times: Vec::new(), bit_errors: 0, updates: 0 };
+        let mut run = Run {
+            decoder,
+            seconds: 0.0,
+            times: Vec::new(),
+            latencies: Vec::new(),
+            pending: 0.0,
+            pushed: 0,
+            bit_errors: 0,
+            updates: 0,
+        };
         let mut llrs = vec![0.0; params.code_bits()];
         let zeros = vec![0; llrs.len().div_ceil(8)];
         let mut inputs: Vec<LlrBuffer> = vec![run.decoder.buffer(llrs.len())];
@@ -122,14 +150,19 @@ impl<'a> Benchmark<'a> {
                     made += 1;
                 }
                 for input in &inputs[..made] {
-                    run.step(Some(input.llrs()), &mut traffic)?;
+                    run.pushed += 1;
+                    let mut step = Step::Push(input.llrs());
+                    while run.step(step, &mut traffic)? {
+                        step = Step::Poll;
+                    }
                 }
                 ended = made < count;
                 if run.seconds >= seconds {
                     traffic.left = 0;
                 }
             }
-            while run.step(None, &mut traffic)? {}
+            while run.step(Step::Finish, &mut traffic)? {}
+            run.pushed = 0;
             if run.seconds >= seconds || seconds.is_nan() {
                 break;
             }
@@ -145,17 +178,16 @@ impl Run {
         ((pace * (seconds - self.seconds)) as usize).min(4 * self.times.len()).max(1)
     }
 
-    /// Times one push or, without input, one finish. Returns whether a sub-block was decided.
-    fn step(&mut self, input: Option<Llrs>, traffic: &mut Traffic) -> Result<bool> {
+    /// Times one call. Returns whether a sub-block was decided.
+    fn step(&mut self, step: Step, traffic: &mut Traffic) -> Result<bool> {
         let clock = Instant::now();
-        let decision = match input {
-            Some(input) => self.decoder.push(input)?,
-            None => self.decoder.finish()?,
-        };
+        let decision = self.decoder.step(step, None)?;
         let seconds = clock.elapsed().as_secs_f64();
         self.seconds += seconds;
+        self.pending += seconds;
         if let Some(decision) = decision {
-            self.times.push(seconds);
+            self.times.push(core::mem::take(&mut self.pending));
+            self.latencies.push(self.pushed - decision.status.index);
             self.bit_errors += traffic.errors_in(decision.bits);
             self.updates += u64::from(decision.status.updates);
         }
@@ -165,7 +197,10 @@ impl Run {
     fn timing(mut self, bits_each: usize) -> Timing {
         self.times.sort_unstable_by(f64::total_cmp);
         let count = self.times.len();
-        let at = |share: f64| 1e6 * self.times[((count - 1) as f64 * share).round() as usize];
+        self.latencies.sort_unstable();
+        let places = [0.5, 0.99, 1.0].map(|share| ((count - 1) as f64 * share).round() as usize);
+        let [median_us, p99_us, worst_us] = places.map(|place| 1e6 * self.times[place]);
+        let [median, p99, worst] = places.map(|place| self.latencies[place]);
         let bits = count as u64 * bits_each as u64;
         Timing {
             backend: self.decoder.backend_name(),
@@ -173,7 +208,8 @@ impl Run {
             bit_errors: self.bit_errors,
             info_mbps: bits as f64 / self.seconds / 1e6,
             updates_per_sub_block: self.updates as f64 / count as f64,
-            times: Times { median_us: at(0.5), p99_us: at(0.99), worst_us: at(1.0) },
+            times: Times { median_us, p99_us, worst_us },
+            latency: Latency { median, p99, worst },
         }
     }
 }

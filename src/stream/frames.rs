@@ -163,11 +163,12 @@ impl Frames {
 
     fn push_sub_block(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
         let llrs = Step::Push(self.storage.view(parts.slots.get(self.at.pushed)));
-        let decision = self.decoder.step(parts.decoder, llrs, None)?;
+        let mut decision = self.decoder.step(parts.decoder, llrs, None)?;
         self.at.pushed += 1;
-        if let Some(decision) = decision {
-            parts.hold.put(&decision);
+        while let Some(decided) = decision {
+            parts.hold.put(&decided);
             self.follow(parts, events)?;
+            decision = self.decoder.step(parts.decoder, Step::Poll, None)?;
         }
         if self.at.pushed == self.full {
             return self.terminate(parts, events);
@@ -251,8 +252,14 @@ impl Frames {
     fn terminate(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
         drain(&mut self.decoder, parts.decoder, [], |decision| parts.hold.put(&decision))?;
         let end = if self.decoder.tail_matches() { End::Terminated } else { End::WrongTail };
-        let end = self.mend_from_tail(end, parts, events)?;
-        self.close(self.at.pushed - self.memory, end, parts, events);
+        let length = self.at.pushed.saturating_sub(self.memory);
+        // What has been verified as data is no tail.
+        let end = if self.at.decided > length {
+            End::WrongTail
+        } else {
+            self.mend_from_tail(end, parts, events)?
+        };
+        self.close(length.max(self.at.decided), end, parts, events);
         Ok(())
     }
 
@@ -304,6 +311,9 @@ impl Frames {
     /// How a frame ends that stops between two sub-blocks. Holds its decisions as a short one.
     fn judge_short(&self, parts: &mut Parts, events: Events) -> Result<End> {
         let length = self.at.pushed - self.memory;
+        if self.at.decided > length {
+            return Ok(End::NoTail);
+        }
         let mut trial = self.decoder.clone();
         let mut short_settled = 0;
         parts.spare.copy_from_slice(parts.decoder);

@@ -1,6 +1,7 @@
 //! Which files a set has, and how its outputs follow from its inputs.
 
 use super::manifest::Manifest;
+use crate::any_decoder::Step;
 use crate::formats::fault::Outcome;
 use crate::formats::{BackendName, InterleaverKind, Link, Receiver, Word};
 use crate::{Decision, Encoder, Format, Llrs, Node, Probe, Quantity, Update, Verdict};
@@ -209,6 +210,7 @@ fn decode(
     let scale = format_of(link, &manifest.receiver)?.scale();
     let mut input = decoder.buffer(link.code_bits());
     let mut sub_blocks = counts.chunks(link.code_bits());
+    let mut may_poll = false;
     loop {
         let mut traced = Ok(());
         let mut trace = |update: &Update| {
@@ -216,16 +218,21 @@ fn decode(
                 traced = trace_update(link, update, consume);
             }
         };
-        let next = sub_blocks.next();
-        if let Some(counts) = next {
+        let step = if may_poll {
+            Step::Poll
+        } else if let Some(counts) = sub_blocks.next() {
             let llrs: Vec<f32> = counts.iter().map(|&count| count as f32 / scale).collect();
             input.store(0, Llrs::F32(&llrs))?;
-        }
-        let decision = decoder.step_traced(next.map(|_| input.llrs()), &mut trace)?;
+            Step::Push(input.llrs())
+        } else {
+            Step::Finish
+        };
+        let decision = decoder.step(step, Some(&mut trace))?;
         traced?;
+        may_poll = decision.is_some();
         match decision {
             Some(decision) => record_decision(link, decision, consume)?,
-            None if next.is_none() => return Ok(()),
+            None if matches!(step, Step::Finish) => return Ok(()),
             None => {}
         }
     }

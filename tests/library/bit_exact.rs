@@ -63,7 +63,7 @@ fn whole_matrix(precision: Precision, schedule: Schedule) {
                     for siso in
                         [Siso::Map, Siso::Butterfly].into_iter().filter(|_| chosen.next().unwrap())
                     {
-                        let iterations = if schedule == Schedule::Wave { 4 } else { 2 };
+                        let iterations = if schedule == Schedule::Sweep { 2 } else { 4 };
                         let settings = Settings::new().with_siso(siso).with_schedule(schedule);
                         assert_exact(
                             &params,
@@ -81,6 +81,11 @@ fn whole_matrix(precision: Precision, schedule: Schedule) {
 #[test]
 fn matrix_i8_wave() {
     whole_matrix(Precision::I8, Schedule::Wave);
+}
+
+#[test]
+fn matrix_i8_lean() {
+    whole_matrix(Precision::I8, Schedule::Lean);
 }
 
 #[test]
@@ -170,6 +175,33 @@ fn random_codes_and_settings_at_each_word_length() {
                 Frame::new(&params, rng.random_range(1..14), rng.random_range(-1.0..9.0), seed);
             assert_exact(&params, &settings, precision, &frame);
         }
+    }
+}
+
+#[test]
+fn lean_with_and_without_the_outer_code_from_stalls_to_clean_links() {
+    for seed in (0..150).step_by(stride()) {
+        let mut rng = rng(seed);
+        let code = random_code(&mut rng);
+        let memory = rng.random_range(0..7);
+        let bits = [5, 6, 8, 8, 8, 12][seed as usize % 6];
+        let (precision, settings) = random_settings(&mut rng, code, bits);
+        let cap = if rng.random_bool(0.3) { rng.random_range(2..30) } else { 10_000 };
+        let settings = if rng.random_bool(0.5) { settings } else { Settings::new() };
+        let settings =
+            settings.with_schedule(Schedule::Lean).with_iterations(8).with_max_updates(cap);
+        let params = Params::new(code, memory)
+            .with_blocks(rng.random_range(150..260))
+            .with_outer_strength(rng.random_range(0..4));
+        let ebn0_db = shannon_limit_db(code.rate()).unwrap() + rng.random_range(1.0..9.0);
+        let frame = Frame::new(&params, rng.random_range(1..18), ebn0_db, seed);
+        assert_exact(&params, &settings, precision, &frame);
+        let record = crate::support::decode(
+            &params,
+            &settings.with_format(Format::new(Precision::I8, code)),
+            &frame,
+        );
+        assert!(record.decisions.iter().all(|decision| decision.status.updates() <= cap as _));
     }
 }
 

@@ -149,6 +149,9 @@ macro_rules! record {
                     .unwrap()
                     .map(|decided| decision(decided, $widen)),
             );
+            while let Some(decided) = $decoder.poll_traced(&mut listen).unwrap() {
+                decisions.push(decision(decided, $widen));
+            }
         }
         while let Some(decided) = $decoder.finish_traced(&mut listen).unwrap() {
             decisions.push(decision(decided, $widen));

@@ -41,13 +41,16 @@ fn print_row(speed: &Speed) -> Outcome {
         backend, ebn0_db, ber, bit_errors, bits, info_mbps, coded_mbps, times, noise, ..
     } = speed;
     say!(
-        "{backend:8} {ebn0_db:6.2} {ber:8.1e} {bit_errors:7} {bits:10} {info_mbps:8.2} {coded_mbps:8.2} {:8.1} {:9.1} {:9.1} {:9.1} {:9.2} {:9.1}",
+        "{backend:8} {ebn0_db:6.2} {ber:8.1e} {bit_errors:7} {bits:10} {info_mbps:8.2} {coded_mbps:8.2} {:8.1} {:9.1} {:9.1} {:9.1} {:9.2} {:9.1} {:>19}",
         speed.updates_per_sub_block,
         times.median_us,
         times.p99_us,
         times.worst_us,
         speed.noise_info_mbps,
         noise.worst_us,
+        speed
+            .latency_seen
+            .map_or(String::new(), |seen| format!("{}/{}/{}", seen.median, seen.p99, seen.worst)),
     )
 }
 
@@ -72,11 +75,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
             receiver.workspace_bytes(&link)
         )?;
         say!(
-            "{:44}------ Mbit/s -  ------- per sub-block, times in µs --  --- on pure noise -",
+            "{:44}------ Mbit/s -  ------- per sub-block, times in µs --  --- on pure noise -  -- in sub-blocks -",
             ""
         )?;
         say!(
-            "back end  Eb/N0      BER  errors       bits     info    coded  updates    median       99%     worst    Mbit/s     worst"
+            "back end  Eb/N0      BER  errors       bits     info    coded  updates    median       99%     worst    Mbit/s     worst  latency 50/99/100%"
         )?;
     }
     for ebn0_db in arguments.ebn0.clone().map_or_else(default, |sweep| sweep.0) {

@@ -81,6 +81,22 @@ impl<'a, T> Edge<'a, T> {
     }
 }
 
+impl<T: Count> Edge<'_, T> {
+    /// Puts the updated totals back in their own order.
+    #[inline(always)]
+    pub fn copy_back<L: Lanes<T>>(&self, lanes: L, blocks: usize) {
+        if self.totals.shift > 0 {
+            let updated = self.totals.undone(self.updated, blocks);
+            updated.mirror(lanes, blocks);
+            for (at, from) in updated.runs(lanes, blocks) {
+                for (to, from) in lanes.vectors(self.totals.row, at, from.len()).iter().zip(from) {
+                    to.set(from.get());
+                }
+            }
+        }
+    }
+}
+
 /// Points `slots` at each edge's three rows from place `at`, for as long as no row
 /// wraps around. Returns how many vectors that is.
 #[inline(always)]

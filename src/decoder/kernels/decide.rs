@@ -118,7 +118,7 @@ impl<T: Count> Decide<'_, T> {
     /// ```text
     /// total = -1 - total, wherever its sign is wrong
     /// ```
-    pub fn align(self) {
+    pub fn align(self, bits_changed: bool) {
         let count = self.blocks.div_ceil(64);
         let mut info_rows = 0;
         for (first, part) in self.code.parts() {
@@ -126,6 +126,10 @@ impl<T: Count> Decide<'_, T> {
             for bit in 0..part.k {
                 let row = part.active_row(bit);
                 for (word, column) in columns.chunks_exact_mut(part.n).enumerate() {
+                    if !bits_changed {
+                        column[row] = 0;
+                        continue;
+                    }
                     let right = read_word(self.bits, (info_rows + bit) * self.blocks + 64 * word);
                     let mask = u64::MAX >> (64 * (word + 1)).saturating_sub(self.blocks);
                     column[row] ^= right.reverse_bits() & mask;
@@ -134,7 +138,7 @@ impl<T: Count> Decide<'_, T> {
             info_rows += part.k;
             // What is left is the transform of the wrong signs.
             for (word, column) in columns.chunks_exact_mut(part.n).enumerate() {
-                if column.iter().all(|&wrong| wrong == 0) {
+                if column.iter().fold(0, |any, wrong| any | wrong) == 0 {
                     continue;
                 }
                 transform(column);
@@ -151,10 +155,11 @@ impl<T: Count> Decide<'_, T> {
     }
 }
 
-/// Copies the caller's LLRs into a row, clamped to `±limit`, with zeros in the padding.
+/// Copies the caller's LLRs into a plane, clamped to `±limit`, with zeros in the padding.
 pub(crate) struct Admit<'a, T> {
     pub llrs: &'a [T],
-    pub channel: Row<'a, T>,
+    pub channel: Plane<'a, T>,
+    pub blocks: usize,
     pub limit: i32,
 }
 
@@ -165,12 +170,20 @@ impl<T: Count> Kernel<T> for Admit<'_, T> {
     fn run<L: Lanes<T>>(self, _: L) {
         let low = T::wrap(-self.limit);
         let high = T::wrap(self.limit);
-        let (real, padding) = self.channel.split_at(self.llrs.len());
-        for (cell, &llr) in real.iter().zip(self.llrs) {
-            cell.set(llr.max(low).min(high));
-        }
-        for cell in padding {
-            cell.set(T::zeroed());
+        // Rows without padding are one long row.
+        let is_padded = self.blocks < self.channel.pitch;
+        let [length, pitch] =
+            if is_padded { [self.blocks, self.channel.pitch] } else { [self.llrs.len(); 2] };
+        for (row, llrs) in
+            self.channel.cells.chunks_exact(pitch).zip(self.llrs.chunks_exact(length))
+        {
+            let (real, padding) = row.split_at(length);
+            for (cell, &llr) in real.iter().zip(llrs) {
+                cell.set(llr.max(low).min(high));
+            }
+            for cell in padding {
+                cell.set(T::zeroed());
+            }
         }
     }
 }

@@ -8,3 +8,4 @@ pub(super) mod estimate;
 pub(super) mod fold;
 pub(super) mod plane;
 pub(super) mod siso;
+pub(super) mod wires;

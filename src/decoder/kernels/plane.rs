@@ -17,6 +17,17 @@ impl<'a, T: Count> Plane<'a, T> {
         &self.cells[row * self.pitch..][..self.pitch]
     }
 
+    /// The cells from a row's start on, for a kernel that knows how many it needs.
+    #[inline(always)]
+    pub fn onward(self, row: usize) -> Row<'a, T> {
+        &self.cells[row * self.pitch..]
+    }
+
+    /// A plane whose every row starts where this one's first does. Only `onward` suits it.
+    pub fn repeated(self) -> Self {
+        Self { cells: self.cells, pitch: 0 }
+    }
+
     #[inline(always)]
     pub fn rows(self, first: usize, count: usize) -> Self {
         Self { cells: &self.cells[first * self.pitch..][..count * self.pitch], pitch: self.pitch }

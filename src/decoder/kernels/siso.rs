@@ -12,6 +12,7 @@ use crate::siso::unrolled::{Unrolled, with_fixed_code};
 use core::marker::PhantomData;
 
 /// The rows of one component.
+#[derive(Clone, Copy)]
 pub(crate) struct CodeRows<'a, T> {
     pub totals: Plane<'a, T>,
     pub messages: Plane<'a, T>,
@@ -24,20 +25,73 @@ pub(crate) struct CodeRows<'a, T> {
 
 impl<T: Dispatch> CodeRows<'_, T> {
     pub fn update(self, engine: &Engine, siso: Siso, sweeps: usize) {
-        let unroll = engine.specialises() && !self.format.is_narrow();
-        match siso {
-            Siso::Butterfly => engine.run(Butterfly(self, sweeps)),
-            Siso::MaxLog if unroll => with_fixed_code!(
-                self.code, [8: 4 5 6 7;],
-                Code => engine.run(Straight::<T, Code, false>(self, PhantomData)),
-                _ => engine.run(Looped(self, false))
-            ),
-            Siso::Map if unroll => with_fixed_code!(
-                self.code, all,
-                Code => engine.run(Straight::<T, Code, true>(self, PhantomData)),
-                _ => engine.run(Looped(self, true))
-            ),
-            siso => engine.run(Looped(self, siso == Siso::Map)),
+        let has_straight = siso == Siso::Map || self.code.n == 8 && self.code.k >= 4;
+        if siso == Siso::Butterfly {
+            engine.run(Butterfly(self, sweeps));
+        } else if !engine.specialises() || !has_straight {
+            engine.run(Looped(self, siso == Siso::Map));
+        } else if self.format.is_narrow() {
+            engine.run(Narrow { rows: self, stage: Stage::Before });
+            self.straight(engine, siso);
+            engine.run(Narrow { rows: self, stage: Stage::After });
+        } else {
+            self.straight(engine, siso);
+        }
+    }
+
+    fn straight(self, engine: &Engine, siso: Siso) {
+        if siso == Siso::Map {
+            with_fixed_code!(self.code, all, Code => engine.run(Straight::<T, Code, true>(self, PhantomData)), _ => ());
+        } else {
+            with_fixed_code!(self.code, [8: 4 5 6 7;], Code => engine.run(Straight::<T, Code, false>(self, PhantomData)), _ => ());
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Before,
+    After,
+}
+
+/// The clamps of short words, around a kernel for full ones. Whatever that saturates lies beyond them.
+///
+/// ```text
+/// before:  total = clamp(total - message);  message = 0
+/// after:   input = total - message;  total = clamp(input + clamp(message));  message = total - input
+/// ```
+struct Narrow<'a, T> {
+    rows: CodeRows<'a, T>,
+    stage: Stage,
+}
+
+impl<T: Count> Kernel<T> for Narrow<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        if const { !L::SPECIALISE } {
+            return;
+        }
+        let CodeRows { totals, messages, blocks, format, code, .. } = self.rows;
+        let limits = Limits::new(lanes, format);
+        let count = blocks.div_ceil(L::WIDTH);
+        for row in 0..code.n {
+            for (total, message) in lanes
+                .vectors(totals.row(row), 0, count)
+                .iter()
+                .zip(lanes.vectors(messages.row(row), 0, count))
+            {
+                let input = lanes.sub(total.get(), message.get());
+                if self.stage == Stage::Before {
+                    total.set(limits.total(input));
+                    message.set(lanes.splat(T::zeroed()));
+                } else {
+                    let new = limits.total(lanes.add(input, limits.message(message.get())));
+                    total.set(new);
+                    message.set(lanes.sub_wrapping(new, input));
+                }
+            }
         }
     }
 }

@@ -1,25 +1,54 @@
 //! Which node to update next, and when to stop. `docs/arithmetic.md` states these rules.
 
+mod lean;
 mod run;
 mod sweep;
 mod wave;
 
-pub(crate) use run::{Layers, Plan, Run, Span};
+pub(crate) use run::{Effort, Layers, Pace, Plan, Run, Span};
 
 use super::settings::Schedule;
+use super::status::Verdict;
 
 /// A decided layer has converged if at most this share of its totals is below this LLR.
 const CONVERGED_LEVEL: usize = 4;
 const CONVERGED_SHARE: usize = 100;
+/// A layer decided while the wave is stuck is in doubt if any total is below this LLR.
+const DOUBT_LEVEL: usize = 6;
+
+/// How layer 0 came out.
+pub(crate) struct Finding {
+    pub verdict: Verdict,
+    pub converged: bool,
+    /// Whether it lacked checks, and that left a weak bit.
+    pub is_in_doubt: bool,
+}
 
 impl<L: Layers> Run<'_, '_, '_, L> {
-    /// Leaves layer 0 frozen and ready to retire, and says whether it converged.
-    pub fn converge(&mut self) -> bool {
-        match self.settings.schedule {
-            Schedule::Wave => self.wave(),
-            Schedule::Sweep => self.sweep(true),
-            Schedule::FixedSweep => self.sweep(false),
-        }
+    /// Decides layer 0 as sub-block `index`, and leaves it ready to retire. Gives `None` if the
+    /// decision is not due, and cannot be made yet.
+    pub fn decide(&mut self, index: u64, is_due: bool) -> Option<Finding> {
+        let fell_short = match self.settings.schedule {
+            Schedule::Lean if self.shape.strength > 0 => {
+                let verdict = self.lean(index, self.layers.distance(), is_due)?;
+                let converged = verdict != Verdict::Failed || self.has_converged();
+                self.layers.release();
+                self.span.frozen = 1;
+                return Some(Finding { verdict, converged, is_in_doubt: false });
+            }
+            _ if !is_due => return None,
+            Schedule::Wave | Schedule::Lean => self.wave(),
+            sweeping => {
+                self.sweep(sweeping == Schedule::Sweep);
+                false
+            }
+        };
+        let converged = self.has_converged();
+        let is_in_doubt = fell_short && !self.is_weak_at_most(0, DOUBT_LEVEL, 0);
+        Some(Finding { verdict: self.layers.decide(index), converged, is_in_doubt })
+    }
+
+    fn has_converged(&mut self) -> bool {
         self.is_weak_at_most(0, CONVERGED_LEVEL, CONVERGED_SHARE)
     }
 }

@@ -14,16 +14,22 @@ pub(crate) trait Layers: Inspect {
     fn update_code(&mut self, layer: usize);
     /// Takes a layer out of the iterations: folds its totals into the next `m` working channels.
     fn freeze(&mut self, layer: usize);
+    /// Takes layer 0 out of the iterations with no fold, in a frame that freezes none.
+    fn release(&mut self);
     /// Rebuilds the totals of frozen layer 0 from its first `checks` checks, as the layers after
     /// it now stand. Those before `live` are frozen, and those after it are known zeros.
     fn polish(&mut self, live: Range<usize>, checks: usize);
     /// Counts the totals in a layer's first `rows` rows whose LLR is below `level` in size.
     fn count_weak(&mut self, layer: usize, rows: usize, level: usize) -> usize;
+    /// The minimum distance of layer 0's basic code.
+    fn distance(&self) -> usize;
     /// Reads layer 0's bits off its totals, and puts them to any outer code as sub-block `index`.
     /// Once verified, the totals have the signs of the corrected word.
     fn decide(&mut self, index: u64) -> Verdict;
-    /// Cancels decided layer 0 and drops it. Returns its expected errors per 10^9 code bits.
-    fn retire(&mut self) -> u32;
+    /// Cancels decided layer 0 and drops it. Layers that arrive later are cancelled as they do.
+    fn retire(&mut self);
+    /// Layer 0's expected errors per 10^9 code bits.
+    fn errors_per_billion(&mut self) -> u32;
     /// Whether a layer's channel LLRs, all data cancelled, point to the zero word.
     fn looks_zero(&mut self, layer: usize) -> bool;
     /// Empties the window.
@@ -72,8 +78,32 @@ pub(crate) struct Run<'a, 'b, 'c, L> {
     pub tuning: &'a Tuning,
     pub span: Span,
     pub listener: Listener<'b, 'c>,
+    pub effort: &'a mut Effort,
+    pub pace: &'a mut Pace,
+}
+
+/// What has been spent on one sub-block. Under `lean` that can span several calls.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Effort {
     pub iterations: usize,
     pub updates: usize,
+    /// The most of the window that was known, and the iterations since that grew.
+    pub(super) most_known: usize,
+    pub(super) fruitless: usize,
+    /// How often the outer code has seen it, and the work that was done by the last time.
+    pub(super) attempts: usize,
+    pub(super) attempted_at: Option<usize>,
+    /// The layers that must be there before more work can help.
+    pub(super) awaited: usize,
+}
+
+/// How deep `lean` iterates, which it learns as a frame goes on.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pace {
+    /// The layers after the first live one that a first iteration visits.
+    pub(super) depth: usize,
+    /// Rises when one iteration was not enough, and falls when it was.
+    pub(super) strain: isize,
 }
 
 impl<L: Layers> Run<'_, '_, '_, L> {
@@ -83,14 +113,17 @@ impl<L: Layers> Run<'_, '_, '_, L> {
     }
 
     pub(super) fn may_iterate(&self) -> bool {
-        let futile = self.span.lost && self.iterations >= LOST_ITERATIONS;
-        self.iterations < self.settings.iterations() && !futile && self.has_budget()
+        let futile = self.span.lost && self.effort.iterations >= LOST_ITERATIONS;
+        self.effort.iterations < self.settings.iterations() && !futile && self.has_budget()
     }
 
-    /// The wave keeps one update back for its polished layer.
+    /// A schedule that polishes keeps one update back for that.
     pub(super) fn has_budget(&self) -> bool {
-        self.updates + usize::from(self.settings.schedule == Schedule::Wave)
-            < self.settings.max_updates
+        let polishes = match self.settings.schedule {
+            Schedule::Lean => self.shape.strength == 0,
+            other => other == Schedule::Wave,
+        };
+        self.effort.updates + usize::from(polishes) < self.settings.max_updates
     }
 
     pub(super) fn is_weak_at_most(&mut self, layer: usize, level: usize, share: usize) -> bool {
@@ -129,7 +162,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         if let Some(listener) = &mut self.listener {
             let code_bits = self.shape.code_bits();
             let target = self.span.target;
-            let number = self.updates as u32;
+            let number = self.effort.updates as u32;
             listener(&Update {
                 layers: self.layers,
                 code_bits,
@@ -140,6 +173,6 @@ impl<L: Layers> Run<'_, '_, '_, L> {
                 edges,
             });
         }
-        self.updates += 1;
+        self.effort.updates += 1;
     }
 }

@@ -9,8 +9,8 @@ const SWEEP_LEVEL: usize = 10;
 impl<L: Layers> Run<'_, '_, '_, L> {
     pub(super) fn sweep(&mut self, may_stop: bool) {
         let mut previous = None;
-        while self.iterations < self.settings.iterations() && self.has_budget() {
-            self.iterations += 1;
+        while self.effort.iterations < self.settings.iterations() && self.has_budget() {
+            self.effort.iterations += 1;
             for layer in (0..self.span.checks).chain((0..self.span.checks).rev()) {
                 for node in [Node::Check, Node::Code, Node::Check] {
                     self.update(node, layer);

@@ -22,6 +22,7 @@ const SISOS: &[(&str, SisoName)] =
     &[("map", SisoName::Map), ("max-log", SisoName::MaxLog), ("butterfly", SisoName::Butterfly)];
 const SCHEDULES: &[(&str, ScheduleName)] = &[
     ("wave", ScheduleName::Wave),
+    ("lean", ScheduleName::Lean),
     ("sweep", ScheduleName::Sweep),
     ("fixed-sweep", ScheduleName::FixedSweep),
 ];
@@ -41,10 +42,10 @@ pub struct DecoderOptions {
     /// Sweeps of the butterfly decoder, 1 to 64
     #[arg(long, value_name = "J", default_value_t = 3)]
     sweeps: usize,
-    /// The order of updates; fixed-sweep never stops early [default: wave]
+    /// The order of updates; fixed-sweep never stops early [default: wave, or lean with --outer]
     #[arg(long, value_parser = values::choice(SCHEDULES))]
     schedule: Option<ScheduleName>,
-    /// Most iterations per sub-block, 1 to 1000 [default: 100 for wave, else 18]
+    /// Most iterations per sub-block, 1 to 1000 [default: 100 for wave and lean, else 18]
     #[arg(long, value_name = "I")]
     iterations: Option<usize>,
     /// A hard cap on node updates per sub-block, for real time
