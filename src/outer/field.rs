@@ -12,7 +12,7 @@ pub(super) type Lanes = [u16; LANES];
 #[cfg_attr(has_avx, inline(always))]
 pub(super) fn shift_and_add(lanes: &Lanes, power: usize, addend: &Lanes) -> Lanes {
     // Of a plain loop with a varying power, the compiler makes half scalar code.
-    let mut value = u16x16::new(*lanes);
+    let mut value = u16x16::from_array(*lanes);
     let mut rest = power as u32;
     while rest > 0 {
         let part = rest.min(11);
@@ -20,7 +20,7 @@ pub(super) fn shift_and_add(lanes: &Lanes, power: usize, addend: &Lanes) -> Lane
         value = value << part ^ over ^ over << 2u32 ^ over << 3u32 ^ over << 5u32;
         rest -= part;
     }
-    (value ^ u16x16::new(*addend)).to_array()
+    (value ^ u16x16::from_array(*addend)).to_array()
 }
 
 /// The products, lane by lane.

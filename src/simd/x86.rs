@@ -28,8 +28,30 @@ pub struct X86<V> {
     peak: V,
 }
 
+/// Each back end's kernels get a module, which lets the compiler build them side by side.
 macro_rules! entry_points {
-    ($proof:ident, $detector:ident, $features:literal, $vector:ty) => {
+    ($module:ident, $proof:ident, $detector:ident, $features:literal, $vector:ty) => {
+        mod $module {
+            use super::*;
+
+            #[target_feature(enable = $features)]
+            pub fn enabled<T: Count, K: Kernel<T>>(correction: &Correction, kernel: K) -> K::Output
+            where
+                X86<$vector>: Lanes<T>,
+            {
+                const BYTES: usize = size_of::<$vector>();
+                // An aligned local aligns the stack, so that no spilled vector crosses a line.
+                core::hint::black_box(&<$vector as bytemuck::Zeroable>::zeroed());
+                kernel.run(X86::<$vector> {
+                    table: cast([correction.table; BYTES / 16]),
+                    penalties: cast([correction.penalties; BYTES / 16]),
+                    reach: cast([correction.reach; BYTES / 2]),
+                    slope: cast([correction.slope; BYTES / 2]),
+                    peak: cast([correction.quartic(0); BYTES / 2]),
+                })
+            }
+        }
+
         impl $proof {
             pub(super) fn detect() -> Option<Self> {
                 $detector::get().then_some(Self(()))
@@ -44,31 +66,15 @@ macro_rules! entry_points {
             where
                 X86<$vector>: Lanes<T>,
             {
-                #[target_feature(enable = $features)]
-                fn enabled<T: Count, K: Kernel<T>>(correction: &Correction, kernel: K) -> K::Output
-                where
-                    X86<$vector>: Lanes<T>,
-                {
-                    const BYTES: usize = size_of::<$vector>();
-                    // An aligned local aligns the stack, so that no spilled vector crosses a line.
-                    core::hint::black_box(&<$vector as bytemuck::Zeroable>::zeroed());
-                    kernel.run(X86::<$vector> {
-                        table: cast([correction.table; BYTES / 16]),
-                        penalties: cast([correction.penalties; BYTES / 16]),
-                        reach: cast([correction.reach; BYTES / 2]),
-                        slope: cast([correction.slope; BYTES / 2]),
-                        peak: cast([correction.quartic(0); BYTES / 2]),
-                    })
-                }
                 // SAFETY: `self` exists only where `detect` found these features.
-                unsafe { enabled(correction, kernel) }
+                unsafe { $module::enabled(correction, kernel) }
             }
         }
     };
 }
 
-entry_points!(Avx2, has_avx2, "avx2,popcnt", __m256i);
-entry_points!(Avx512, has_avx512, "avx512f,avx512bw,popcnt", __m512i);
+entry_points!(avx2, Avx2, has_avx2, "avx2,popcnt", __m256i);
+entry_points!(avx512, Avx512, has_avx512, "avx512f,avx512bw,popcnt", __m512i);
 
 /// Like `vector_methods`, for bodies that call intrinsics.
 macro_rules! intrinsic_methods {

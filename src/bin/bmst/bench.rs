@@ -7,6 +7,7 @@ use crate::options::link::CodeOptions;
 use crate::options::values::{self, Sweep, tidy};
 use bmst::formats::{BackendName, Speed};
 use bmst::sim::Benchmark;
+use std::process::Command;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,12 +29,21 @@ pub struct Arguments {
     decoder: DecoderOptions,
 }
 
+/// The name that the operating system gives the CPU.
 fn cpu_name() -> String {
-    let mut system = sysinfo::System::new();
-    system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
-    let brand =
-        system.cpus().first().map(|cpu| cpu.brand().trim()).filter(|brand| !brand.is_empty());
-    format!("{} ({})", brand.unwrap_or("unknown CPU"), std::env::consts::ARCH)
+    let on_linux = || {
+        let info = std::fs::read_to_string("/proc/cpuinfo").ok()?;
+        let line = info.lines().find(|line| line.starts_with("model name"))?;
+        Some(line.split_once(':')?.1.to_owned())
+    };
+    let on_macos = || {
+        let asked = Command::new("sysctl").args(["-n", "machdep.cpu.brand_string"]).output();
+        String::from_utf8(asked.ok()?.stdout).ok()
+    };
+    let on_windows = || std::env::var("PROCESSOR_IDENTIFIER").ok();
+    let name = on_linux().or_else(on_windows).or_else(on_macos).unwrap_or_default();
+    let name = if name.trim().is_empty() { "unknown CPU" } else { name.trim() };
+    format!("{name} ({})", std::env::consts::ARCH)
 }
 
 fn print_row(speed: &Speed) -> Outcome {

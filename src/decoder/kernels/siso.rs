@@ -224,7 +224,8 @@ impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, 
         if const { L::SPECIALISE } {
             let mut costs = Costs::<T, L, false>::new(lanes, &self.0, C::LENGTH, EXACT);
             for vector in 0..self.0.blocks.div_ceil(L::WIDTH) {
-                costs.ports.vector = vector;
+                // Hidden, or the optimiser spends a third of the build on 32 pointers to step along.
+                costs.ports.vector = core::hint::black_box(vector);
                 C::decode(&costs);
             }
         }
