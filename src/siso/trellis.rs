@@ -279,7 +279,7 @@ impl Trellis {
 }
 
 /// Combines 1, 2 or 4 terms as a balanced tree.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "arm"), inline(always))]
 fn any_of<A: Weights>(block: &A, terms: &[A::Weight; 4], count: usize) -> A::Weight {
     match count {
         1 => terms[0],
@@ -295,7 +295,7 @@ impl Stage {
     }
 
     /// The state that `left` and difference number `difference` lead to.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn joined_state(self, left: usize, difference: usize) -> usize {
         let mut state = difference;
         for bit in (0..3).rev() {
@@ -307,7 +307,7 @@ impl Stage {
     }
 
     /// Weighs each joined state from inside.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn join<A: Weights>(
         self,
         block: &A,
@@ -331,7 +331,7 @@ impl Stage {
     }
 
     /// The outside weights of two parts, from their inside weights and the joined part's outside.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn split<A: Weights>(
         self,
         block: &A,

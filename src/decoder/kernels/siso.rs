@@ -8,7 +8,7 @@ use crate::llr::{Count, Format};
 use crate::simd::{Dispatch, Engine, Kernel, Lanes, Slot};
 use crate::siso::butterfly::{Beliefs, Butterflies};
 use crate::siso::trellis::{Levels, Trellis, Weights};
-use crate::siso::unrolled::{Unrolled, with_fixed_code};
+use crate::siso::unrolled::{Fixed, Unrolled, with_fixed_code};
 use core::marker::PhantomData;
 
 /// The rows of one component.
@@ -28,6 +28,8 @@ impl<T: Dispatch> CodeRows<'_, T> {
         let has_straight = siso == Siso::Map || self.code.n == 8 && self.code.k >= 4;
         if siso == Siso::Butterfly {
             engine.run(Butterfly(self, sweeps));
+        } else if cfg!(has_dsp) && T::BITS == 8 && self.is_usual(siso) {
+            engine.run(Straight::<T, Fixed<8, 4>, false>(self, PhantomData));
         } else if !engine.specialises() || !has_straight {
             engine.run(Looped(self, siso == Siso::Map));
         } else if self.format.is_narrow() {
@@ -37,6 +39,11 @@ impl<T: Dispatch> CodeRows<'_, T> {
         } else {
             self.straight(engine, siso);
         }
+    }
+
+    /// The one case that a microcontroller has the flash to unroll.
+    fn is_usual(&self, siso: Siso) -> bool {
+        siso == Siso::MaxLog && self.code == Component { n: 8, k: 4 } && !self.format.is_narrow()
     }
 
     fn straight(self, engine: &Engine, siso: Siso) {
@@ -221,7 +228,7 @@ impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         // `update` never sends other lanes here; this keeps their copies out of the build.
-        if const { L::SPECIALISE } {
+        if const { L::SPECIALISE || L::WIDTH > 1 && !EXACT } {
             let mut costs = Costs::<T, L, false>::new(lanes, &self.0, C::LENGTH, EXACT);
             for vector in 0..self.0.blocks.div_ceil(L::WIDTH) {
                 // Hidden, or the optimiser spends a third of the build on 32 pointers to step along.
@@ -271,12 +278,12 @@ impl<T: Count, L: Lanes<T>> Beliefs for Llrs<T, L> {
         self.range[1]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn agree(self, a: L::Vector, b: L::Vector) -> L::Vector {
         self.lanes.min(self.lanes.max(self.lanes.add(a, b), self.range[0]), self.range[1])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn parity(self, a: L::Vector, b: L::Vector) -> L::Vector {
         let lanes = self.lanes;
         lanes.negate_where(box_plus(lanes, lanes.magnitude(a), lanes.magnitude(b)), lanes.xor(a, b))
