@@ -171,15 +171,22 @@ pub(super) fn error_values(syndromes: &Syndromes, places: &[Place]) -> [u16; MAX
     }
     // Without its own factor, the product is zero at every other place. So it picks one error out.
     let mut values = [0; MAX_PARITY];
-    for (value, locator) in values[..places.len()].iter_mut().zip(locators) {
+    // Over a common denominator, one inversion serves all.
+    let mut denominator = 1;
+    for (index, &locator) in locators[..places.len()].iter().enumerate() {
         let mut coefficient = 0;
         let mut at_locator = 0;
+        let mut value = 0;
         for (term, &syndrome) in product.iter().zip(syndromes.values[..places.len()].iter().rev()) {
             coefficient = multiply(coefficient, locator) ^ term;
             at_locator = multiply(at_locator, locator) ^ coefficient;
-            *value ^= multiply(coefficient, syndrome);
+            value ^= multiply(coefficient, syndrome);
         }
-        *value = multiply(*value, inverse(at_locator));
+        values[..index].iter_mut().for_each(|earlier| *earlier = multiply(*earlier, at_locator));
+        values[index] = multiply(value, denominator);
+        denominator = multiply(denominator, at_locator);
     }
+    let reciprocal = inverse(denominator);
+    values[..places.len()].iter_mut().for_each(|value| *value = multiply(*value, reciprocal));
     values
 }

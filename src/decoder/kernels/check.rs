@@ -61,6 +61,10 @@ impl<T: Count> Kernel<T> for Checks<'_, T> {
             (4, false) => rows!(4, false),
             (5, false) => rows!(5, false),
             (6, false) => rows!(6, false),
+            // Low rates go this deep, and never use the short ⊞.
+            (7, false) if T::BITS == 8 && !self.is_short => self.rows::<L, 7, false, false>(lanes),
+            (8, false) if T::BITS == 8 && !self.is_short => self.rows::<L, 8, false, false>(lanes),
+            (9, false) if T::BITS == 8 && !self.is_short => self.rows::<L, 9, false, false>(lanes),
             (_, false) => self.rows::<L, MAX_DEGREE, false, false>(lanes),
             (1, true) => rows!(1, true),
             (2, true) => rows!(2, true),
