@@ -61,8 +61,10 @@ impl<'a> Params<'a> {
         } else {
             bits
         };
+        // Longer rows than this fall out of the cache.
+        let blocks = if bits / rows < 4096 { bits / rows } else { 4096 };
         Self::new(code, outer_memory(code))
-            .with_blocks((bits / rows).next_multiple_of(64))
+            .with_blocks(blocks.next_multiple_of(64))
             .with_outer_strength(Self::DEFAULT_OUTER_STRENGTH)
     }
 

@@ -165,10 +165,9 @@ impl Resolved<'_> {
         let params = params.with_blocks(or(config.blocks, params.blocks()));
         params.validate()?;
         let format = config.format(&params)?;
-        let settings = config
-            .settings(&params)?
-            .with_format(format)
-            .with_tuning(parse_tuning(&params, tuning)?);
+        let settings = config.settings(&params)?.with_format(format);
+        let settings =
+            settings.with_tuning(parse_tuning(settings.tuning(code, params.memory()), tuning)?);
         settings.validate(params.memory())?;
         Ok(Self { params, settings, format })
     }
@@ -182,18 +181,15 @@ pub(crate) fn or(value: u32, default: usize) -> usize {
     if value == 0 { default } else { value as usize }
 }
 
-fn parse_tuning(params: &Params, text: &str) -> Outcome<Tuning> {
-    text.split_terminator(',').try_fold(
-        Tuning::new(params.code(), params.memory()),
-        |tuning, entry| {
-            let parts = entry
-                .split_once('=')
-                .and_then(|(name, value)| Some((name.trim(), value.trim().parse().ok()?)));
-            let (name, value) =
-                parts.ok_or(Fault::Own(BMST_ERROR_PARAMETER, "tuning must be NAME=NUMBER,..."))?;
-            Ok(tuning.with(name, value)?)
-        },
-    )
+fn parse_tuning(defaults: Tuning, text: &str) -> Outcome<Tuning> {
+    text.split_terminator(',').try_fold(defaults, |tuning, entry| {
+        let parts = entry
+            .split_once('=')
+            .and_then(|(name, value)| Some((name.trim(), value.trim().parse().ok()?)));
+        let (name, value) =
+            parts.ok_or(Fault::Own(BMST_ERROR_PARAMETER, "tuning must be NAME=NUMBER,..."))?;
+        Ok(tuning.with(name, value)?)
+    })
 }
 
 impl bmst_config {

@@ -174,7 +174,10 @@ impl Settings {
 
     /// The thresholds in use for `code` with memory `memory`.
     pub fn tuning(&self, code: Code, memory: usize) -> Tuning {
-        self.tuning.unwrap_or_else(|| Tuning::new(code, memory))
+        self.tuning.unwrap_or_else(|| match self.schedule {
+            Schedule::Lean => Tuning::for_lean(code, memory),
+            _ => Tuning::new(code, memory),
+        })
     }
 
     /// Sub-blocks from pushing one to getting its bits, at the most. A decision is cancelled from the `m`

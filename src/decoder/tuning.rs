@@ -31,10 +31,23 @@ pub(crate) const WHOLE: usize = 10_000;
 /// A layer is the wave's front if this share of what its code can fill in is unknown.
 const FRONT_SHARE_OF_REDUNDANCY: usize = 6500;
 
+/// At rates of 1/8 and below the front is long, and `lean` gains by going further into it.
+const LOW_RATE_FRONT_SHARE: usize = 8900;
+
 impl Tuning {
-    /// The defaults for `code` with memory `memory`.
+    /// The defaults for `code` with memory `memory`. [`Settings::tuning`](crate::Settings::tuning)
+    /// also allows for the schedule.
     pub fn new(code: Code, memory: usize) -> Self {
         Self::released(code, memory)
+    }
+
+    pub(crate) fn for_lean(code: Code, memory: usize) -> Self {
+        let mut tuning = Self::new(code, memory);
+        if 8 * code.info_rows() <= code.rows() {
+            tuning.front_share =
+                LOW_RATE_FRONT_SHARE * (code.rows() - code.info_rows()) / code.rows();
+        }
+        tuning
     }
 
     /// The thresholds of release 0.1.0. They stand in for any that a stored file lacks, so they

@@ -181,15 +181,23 @@ impl Words {
 impl Receiver {
     /// The default decoder for `link`.
     pub fn new(link: &Link) -> Self {
-        let settings = Settings::new();
+        Self::with_schedule(
+            link,
+            if link.outer.is_some() { ScheduleName::Lean } else { ScheduleName::Wave },
+        )
+    }
+
+    /// The default decoder for `link` under `schedule`.
+    pub fn with_schedule(link: &Link, schedule: ScheduleName) -> Self {
+        let settings = Settings::new().with_schedule(schedule.into());
         let is_max_log = Siso::Auto.for_code(link.code) == Siso::MaxLog;
-        let tuning = Tuning::new(link.code, link.memory);
+        let tuning = settings.tuning(link.code, link.memory);
         Self {
             precision: PrecisionName::I8,
             paper: false,
             siso: if is_max_log { SisoName::MaxLog } else { SisoName::Map },
             sweeps: settings.sweeps,
-            schedule: if link.outer.is_some() { ScheduleName::Lean } else { ScheduleName::Wave },
+            schedule,
             iterations: settings.iterations(),
             max_updates: None,
             delay: settings.delay(link.memory),

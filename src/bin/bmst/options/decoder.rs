@@ -2,7 +2,6 @@
 
 use super::values;
 use crate::failure::Outcome;
-use bmst::Settings;
 use bmst::formats::{BackendName, Link, PrecisionName, Receiver, ScheduleName, SisoName, Words};
 
 /// The most memory that the decoders of all threads may take.
@@ -88,13 +87,14 @@ pub fn threads_that_fit(wanted: usize, bytes: usize) -> usize {
 
 impl DecoderOptions {
     pub fn resolve(&self, link: &Link) -> Outcome<Receiver> {
-        let mut receiver = Receiver::new(link);
+        let schedule = self.schedule.or(self.paper.then_some(ScheduleName::Sweep));
+        let mut receiver = schedule
+            .map_or_else(|| Receiver::new(link), |name| Receiver::with_schedule(link, name));
         let lengths = [self.channel_bits, self.message_bits, self.total_bits];
         if self.paper {
             receiver.paper = true;
             receiver.precision = PrecisionName::Float;
             receiver.siso = SisoName::Butterfly;
-            receiver.schedule = ScheduleName::Sweep;
         } else if lengths.iter().flatten().any(|&bits| bits > 8) {
             receiver.precision = PrecisionName::I16;
         }
@@ -102,9 +102,7 @@ impl DecoderOptions {
         receiver.backend = self.backend;
         receiver.siso = self.siso.unwrap_or(receiver.siso);
         receiver.sweeps = self.sweeps;
-        receiver.schedule = self.schedule.unwrap_or(receiver.schedule);
-        let defaults = Settings::new().with_schedule(receiver.schedule.into());
-        receiver.iterations = self.iterations.unwrap_or(defaults.iterations());
+        receiver.iterations = self.iterations.unwrap_or(receiver.iterations);
         receiver.max_updates = self.max_updates;
         receiver.delay = self.delay.unwrap_or(receiver.delay);
         receiver.tuning.extend(self.tune.iter().cloned());
