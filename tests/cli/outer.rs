@@ -51,7 +51,10 @@ fn figures_count_payload_bits_and_the_prediction_fits_the_measured_law() {
     assert_eq!((&design["latency_bits"], &design["version"]), (&(7 * 10_096).into(), &2.into()));
     let predicted = &design["outer"]["predictions"][1];
     let found = desk
-        .run(&format!("simulate {options} --ebn0 {} --max-bits 10096000", predicted["ebn0_db"]))
+        .run(&format!(
+            "simulate {options} --schedule wave --ebn0 {} --max-bits 10096000",
+            predicted["ebn0_db"]
+        ))
         .json()
         .remove(0);
     let law: Vec<f64> = serde_json::from_value(found["wrong_symbols"].clone()).unwrap();
