@@ -115,6 +115,11 @@ impl<W: Workspace> AnyDecoder<W> {
         self.core.step(self.workspace.as_mut(), llrs.map_or(Step::Finish, Step::Push), Some(trace))
     }
 
+    /// [`Self::poll`], calling `trace` after each node update.
+    pub fn poll_traced(&mut self, trace: &mut dyn FnMut(&Update)) -> Result<Option<Decision<'_>>> {
+        self.core.step(self.workspace.as_mut(), Step::Poll, Some(trace))
+    }
+
     /// See [`Decoder::tail_matches`](crate::Decoder::tail_matches).
     pub fn tail_matches(&self) -> bool {
         self.core.tail_matches()

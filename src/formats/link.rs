@@ -4,7 +4,7 @@ use super::fault::Outcome;
 use super::names::show_as_stored;
 use crate::analysis::{default_memory, modulated_limit_db};
 use crate::code::{Code, Interleaver};
-use crate::link::Modulation;
+use crate::link::{LinkConfig, Modulation, ReceiverConfig};
 use crate::params::Params;
 use crate::stream::StreamConfig;
 use serde::{Deserialize, Serialize};
@@ -154,6 +154,24 @@ impl Link {
     /// The stream, with a default decoder.
     pub fn config(&self) -> StreamConfig<'_> {
         StreamConfig::new(self.params()).with_length(self.length)
+    }
+
+    /// The same over a radio, in this modulation.
+    pub fn over_radio(&self) -> LinkConfig<'_> {
+        LinkConfig::new(self.params()).with_length(self.length).with_modulation(self.modulation)
+    }
+
+    /// What a radio's receiver cannot learn of it from the header.
+    pub fn for_receiver(&self) -> ReceiverConfig<'_> {
+        let mut config = ReceiverConfig::new();
+        if self.code.components().count() > 1 {
+            config = config.with_product(self.code);
+        }
+        if self.interleaver == InterleaverKind::Table {
+            config.with_table(&self.table)
+        } else {
+            config
+        }
     }
 
     /// Payload bits per sub-block.

@@ -4,9 +4,12 @@
 pub(crate) mod fault;
 
 mod capture;
+mod choices;
+mod design;
 mod hex;
 mod interleavers;
 mod interval;
+mod journal;
 pub(crate) mod json;
 mod link;
 mod llr_format;
@@ -24,9 +27,12 @@ mod store;
 mod table;
 
 pub use capture::{CaptureFormat, CaptureReader, SampleType};
+pub use choices::{DecoderChoices, LinkChoices};
+pub use design::Design;
 pub use fault::Fault;
 pub use hex::{HexReader, Word};
 pub use interleavers::read_interleavers;
+pub use journal::{Entry, Journal};
 pub use link::{InterleaverKind, Link, OuterCode};
 pub use llr_format::{Appearance, LlrFormat};
 pub use llr_reader::LlrReader;

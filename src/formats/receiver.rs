@@ -80,7 +80,8 @@ pub enum ScheduleName {
 show_as_stored!(PrecisionName, BackendName, SisoName, ScheduleName);
 
 impl BackendName {
-    pub(crate) fn backend(self) -> Backend {
+    /// The kernels to run. The model has none, and gives [`Backend::Auto`].
+    pub fn backend(self) -> Backend {
         match self {
             Self::Auto | Self::Model => Backend::Auto,
             Self::Scalar => Backend::Scalar,
@@ -188,7 +189,7 @@ impl Receiver {
     }
 
     /// The default decoder for `link` under `schedule`.
-    pub fn with_schedule(link: &Link, schedule: ScheduleName) -> Self {
+    pub(super) fn with_schedule(link: &Link, schedule: ScheduleName) -> Self {
         let settings = Settings::new().with_schedule(schedule.into());
         let is_max_log = Siso::Auto.for_code(link.code) == Siso::MaxLog;
         let tuning = settings.tuning(link.code, link.memory);
@@ -265,7 +266,8 @@ impl Receiver {
         Ok(crate::AnyDecoder::owned(&link.params(), &self.settings(link)?, self.arithmetic())?)
     }
 
-    fn arithmetic(&self) -> Arithmetic {
+    /// The numbers that it computes in.
+    pub fn arithmetic(&self) -> Arithmetic {
         match self.fixed_point() {
             None if self.paper => Arithmetic::Paper,
             None => Arithmetic::Float,
@@ -309,7 +311,7 @@ impl Receiver {
     }
 
     /// The library's settings, checked against every limit.
-    pub(crate) fn settings(&self, link: &Link) -> Outcome<Settings> {
+    pub fn settings(&self, link: &Link) -> Outcome<Settings> {
         let siso = match self.siso {
             SisoName::Map => Siso::Map,
             SisoName::MaxLog => Siso::MaxLog,

@@ -32,11 +32,11 @@ impl Trial {
     fn harmed(&self, span: Range<f64>, harm: Harm) -> Heard {
         let place = |at: f64| ((at * self.params.code_bits() as f64) as usize).min(self.llrs.len());
         let mut llrs = self.llrs.clone();
-        for at in place(span.start)..place(span.end) {
-            llrs[at] = match harm {
+        for (at, llr) in llrs.iter_mut().enumerate().take(place(span.end)).skip(place(span.start)) {
+            *llr = match harm {
                 Harm::Gap => 0.0,
                 Harm::Burst => 3.0 * self.llrs[at * 7 % self.llrs.len()],
-                Harm::Inversion => -llrs[at],
+                Harm::Inversion => -*llr,
             };
         }
         Heard::from(&self.config, &llrs, 10_000)

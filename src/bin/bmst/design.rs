@@ -3,10 +3,10 @@
 use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
 use crate::options::values;
-use bmst::analysis::{OuterPrediction, Spectrum, Term, shannon_limit_db};
-use bmst::formats::Link;
-use bmst::{Code, Params, Precision, Settings};
-use serde_json::json;
+use bmst::analysis::{Spectrum, shannon_limit_db};
+use bmst::formats::{Design, Link};
+use bmst::{Code, Params};
+use serde_json::Value;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,9 +27,6 @@ pub struct Arguments {
 }
 
 const PAPER_BER: f64 = 1e-5;
-const OUTER_BER: f64 = 1e-12;
-/// The outer code's error rate is predicted this far above the Shannon limit.
-const OUTER_GAPS_DB: [f64; 3] = [0.7, 1.0, 1.5];
 
 /// The Shannon limit and `γ_K` in dB, as the paper prints them for N = 8 and N = 16.
 #[rustfmt::skip]
@@ -41,23 +38,6 @@ const PRINTED: [&[(f64, f64)]; 2] = [
     ],
 ];
 
-fn polynomial(terms: &[Term]) -> String {
-    let power = |name: &str, exponent: usize| match exponent {
-        0 => String::new(),
-        1 => name.into(),
-        _ => format!("{name}^{exponent}"),
-    };
-    let term = |term: &Term| {
-        let count = if term.count == 1 && term.input_weight > 0 {
-            String::new()
-        } else {
-            term.count.to_string()
-        };
-        count + &power("X", term.input_weight) + &power("Y", term.output_weight)
-    };
-    terms.iter().map(term).collect::<Vec<_>>().join(" + ")
-}
-
 fn tables() -> Outcome {
     say!(
         "Table I: weight enumerators. The paper agrees, but prints 2X^2X^6 for 2X^2Y^6 in [8,6]."
@@ -65,7 +45,7 @@ fn tables() -> Outcome {
     for k in 1..8 {
         Spectrum::new(Code::new(8, k)?)
             .components()
-            .try_for_each(|terms| say!("[8,{k}]  {}", polynomial(terms)))?;
+            .try_for_each(|terms| say!("[8,{k}]  {}", Design::polynomial(terms)))?;
     }
     for ((name, n), printed) in [("II", 8), ("III", 16)].into_iter().zip(PRINTED) {
         say!("\nTable {name}: memory for a BER of 1e-5, with the paper's values in brackets")?;
@@ -87,39 +67,63 @@ fn tables() -> Outcome {
     Ok(())
 }
 
-fn outer_json(link: &Link, target: f64) -> Outcome<serde_json::Value> {
-    let prediction = OuterPrediction::new(&link.params())?;
-    let point = |gap: f64| {
-        let ebn0_db = link.limit_db() + gap;
-        json!({ "ebn0_db": ebn0_db, "wrong_blocks": prediction.wrong_blocks(ebn0_db), "ber": prediction.ber(ebn0_db) })
-    };
-    Ok(json!({
-        "payload_bits": link.payload_bits(), "rate": link.rate(), "loss_db": link.outer_loss_db(),
-        "predicted_db": prediction.required_db(target), "predictions": OUTER_GAPS_DB.map(point),
-    }))
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or(f64::NAN)
 }
 
-fn print_outer(link: &Link, target: f64) -> Outcome {
-    let prediction = OuterPrediction::new(&link.params())?;
+fn print_outer(outer: &Value, target: f64) -> Outcome {
     say!("The outer code, as a prediction that leaves stalls out")?;
     say!(
         "  payload             {} bits a sub-block, which costs {:.3} dB",
-        link.payload_bits(),
-        link.outer_loss_db()
+        outer["payload_bits"],
+        number(&outer["loss_db"])
     )?;
     say!(
         "  BER {:<15} from {:.2} dB, or from where the decoder starts if that is higher",
         format!("{target:e}"),
-        prediction.required_db(target)
+        number(&outer["predicted_db"])
     )?;
-    for ebn0_db in OUTER_GAPS_DB.map(|gap| link.limit_db() + gap) {
-        say!(
-            "  at {ebn0_db:5.2} dB         {:.1e} wrong blocks a sub-block, BER {:.0e}",
-            prediction.wrong_blocks(ebn0_db),
-            prediction.ber(ebn0_db)
-        )?;
+    for point in outer["predictions"].as_array().into_iter().flatten() {
+        let [ebn0_db, blocks, ber] =
+            ["ebn0_db", "wrong_blocks", "ber"].map(|key| number(&point[key]));
+        say!("  at {ebn0_db:5.2} dB         {blocks:.1e} wrong blocks a sub-block, BER {ber:.0e}")?;
     }
     Ok(())
+}
+
+fn print(link: &Link, design: &Value) -> Outcome {
+    let [target, limit, bound, genie] =
+        ["target_ber", "shannon_limit_db", "union_bound_db", "genie_bound_db"]
+            .map(|key| number(&design[key]));
+    let in_paper = link
+        .code
+        .paper_memory()
+        .map_or(String::new(), |memory| format!(" (the paper's tables, for 1e-5: {memory})"));
+    say!("Basic code [{}], for a BER of {target:e}", link.code)?;
+    for terms in Spectrum::new(link.code).components() {
+        say!("  weight enumerator   {}", Design::polynomial(terms))?;
+    }
+    say!("  Shannon limit       {limit:.3} dB")?;
+    say!("  union bound         {bound:.3} dB")?;
+    say!("  memory to close it  {}{in_paper}", design["memory"])?;
+    say!("With {link}, d={}", design["delay"])?;
+    say!(
+        "  genie-aided bound   {genie:.3} dB; the decoder also needs about {:.1} dB to start",
+        limit + 0.6
+    )?;
+    say!("  termination loss    {:.3} dB", link.termination_loss_db())?;
+    say!(
+        "  latency             {} information bits, {} code bits",
+        design["latency_bits"],
+        design["latency_code_bits"]
+    )?;
+    say!(
+        "  workspace           {} bytes in i8, {} in i16, {} to encode",
+        design["workspace_bytes"],
+        design["workspace_bytes_i16"],
+        design["encoder_bytes"]
+    )?;
+    design.get("outer").map_or(Ok(()), |outer| print_outer(outer, target))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -127,11 +131,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return tables();
     }
     let mut options = arguments.code.clone();
-    let target =
-        arguments.target_ber.unwrap_or(if options.has_outer() { OUTER_BER } else { PAPER_BER });
-    let spectrum = Spectrum::new(options.code());
-    let memory = spectrum.memory_for(target)?;
-    if arguments.target_ber.is_some() && options.memory.is_none() && !options.has_outer() {
+    if let Some(target) =
+        arguments.target_ber.filter(|_| options.memory.is_none() && !options.has_outer())
+    {
+        let memory = Spectrum::new(options.code()).memory_for(target)?;
         if memory > Params::MAX_MEMORY {
             warning!(
                 "memory {memory} is past the limit of {0}, so the figures are for {0}",
@@ -141,58 +144,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
         options.memory = Some(memory.min(Params::MAX_MEMORY));
     }
     let link = options.resolve(false)?;
-    let settings =
-        arguments.delay.map_or(Settings::new(), |delay| Settings::new().with_delay(delay));
-    settings.validate(link.memory)?;
-
-    let params = link.params();
-    let limit = link.limit_db();
-    let delay = settings.delay(link.memory);
-    let bound = spectrum.required_db(0, target)?;
-    let genie = spectrum.required_db(link.memory, target)?;
-    let window = settings.latency(link.memory) + 1;
-    let latency = window * link.payload_bits();
-    let coded_latency = window * link.code_bits();
-    let [narrow, wide] =
-        [Precision::I8, Precision::I16].map(|precision| params.decoder_bytes(precision, &settings));
-    let enumerators: Vec<String> = spectrum.components().map(polynomial).collect();
-    if arguments.json {
-        let mut object = json!({
-            "format": "bmst-design", "version": 1,
-            "code": link.code.to_string(), "rate": link.code.rate(), "target_ber": target,
-            "shannon_limit_db": limit, "union_bound_db": bound,
-            "memory": memory, "paper_memory": link.code.paper_memory(),
-            "link": link, "delay": delay, "genie_bound_db": genie,
-            "latency_bits": latency, "latency_code_bits": coded_latency,
-            "termination_loss_db": link.termination_loss_db(),
-            "encoder_bytes": params.encoder_bytes(), "workspace_bytes": narrow, "workspace_bytes_i16": wide,
-            "enumerators": enumerators,
-        });
-        if link.outer.is_some() {
-            object["version"] = 2.into();
-            object["outer"] = outer_json(&link, target)?;
-        }
-        return say!("{object}");
-    }
-    let in_paper = link
-        .code
-        .paper_memory()
-        .map_or(String::new(), |memory| format!(" (the paper's tables, for 1e-5: {memory})"));
-    say!("Basic code [{}], for a BER of {target:e}", link.code)?;
-    enumerators.iter().try_for_each(|enumerator| say!("  weight enumerator   {enumerator}"))?;
-    say!("  Shannon limit       {limit:.3} dB")?;
-    say!("  union bound         {bound:.3} dB")?;
-    say!("  memory to close it  {memory}{in_paper}")?;
-    say!("With {link}, d={delay}")?;
-    say!(
-        "  genie-aided bound   {genie:.3} dB; the decoder also needs about {:.1} dB to start",
-        limit + 0.6
-    )?;
-    say!("  termination loss    {:.3} dB", link.termination_loss_db())?;
-    say!("  latency             {latency} information bits, {coded_latency} code bits")?;
-    say!(
-        "  workspace           {narrow} bytes in i8, {wide} in i16, {} to encode",
-        params.encoder_bytes()
-    )?;
-    if link.outer.is_some() { print_outer(&link, target) } else { Ok(()) }
+    let design = Design::new(&link, arguments.target_ber, arguments.delay)?.into_json();
+    if arguments.json { say!("{design}") } else { print(&link, &design) }
 }

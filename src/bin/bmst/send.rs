@@ -4,7 +4,7 @@ use crate::failure::Outcome;
 use crate::files::{Output, each_piece, float_bytes, has_extension, input_name, open, size_of};
 use crate::options::link::CodeOptions;
 use crate::options::values;
-use bmst::link::{LinkConfig, Modulation, ReceiverConfig, Sender};
+use bmst::link::{Modulation, ReceiverConfig, Sender};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -52,10 +52,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let link = options.resolve(false)?;
-    let config = LinkConfig::new(link.params())
-        .with_length(link.length)
-        .with_modulation(*modulation)
-        .with_spread(arguments.spread);
+    let config = link.over_radio().with_modulation(*modulation).with_spread(arguments.spread);
     config.validate()?;
     let may_fit = options.blocks.is_none() && options.file().is_none();
     let config = size_of(path).filter(|_| may_fit).map_or(config, |bytes| config.fitted_to(bytes));

@@ -3,7 +3,6 @@
 use super::arguments::{Arguments, Faults};
 use crate::failure::{Outcome, cannot};
 use crate::files::{Output, float_bytes, has_extension, input_name, open};
-use crate::options::link::CodeOptions;
 use bmst::Channel;
 use bmst::formats::{CaptureFormat, Link, Reader};
 use bmst::link::{LinkConfig, Modulation};
@@ -46,7 +45,7 @@ impl Source {
         let mut rest = open(path)?;
         let mut head = Vec::new();
         (&mut rest).take(CHUNK).read_to_end(&mut head).map_err(cannot("read", &name))?;
-        let given = CodeOptions::for_receiver(link);
+        let given = link.for_receiver();
         let forms = Modulation::ALL
             .iter()
             .map(|&modulation| (false, modulation))

@@ -2,7 +2,9 @@
 
 use super::values;
 use crate::failure::Outcome;
-use bmst::formats::{BackendName, Link, PrecisionName, Receiver, ScheduleName, SisoName, Words};
+use bmst::formats::{
+    BackendName, DecoderChoices, Link, PrecisionName, Receiver, ScheduleName, SisoName,
+};
 
 /// The most memory that the decoders of all threads may take.
 const MAX_MEMORY: usize = 1 << 30;
@@ -87,39 +89,15 @@ pub fn threads_that_fit(wanted: usize, bytes: usize) -> usize {
 
 impl DecoderOptions {
     pub fn resolve(&self, link: &Link) -> Outcome<Receiver> {
-        let schedule = self.schedule.or(self.paper.then_some(ScheduleName::Sweep));
-        let mut receiver = schedule
-            .map_or_else(|| Receiver::new(link), |name| Receiver::with_schedule(link, name));
-        let lengths = [self.channel_bits, self.message_bits, self.total_bits];
-        if self.paper {
-            receiver.paper = true;
-            receiver.precision = PrecisionName::Float;
-            receiver.siso = SisoName::Butterfly;
-        } else if lengths.iter().flatten().any(|&bits| bits > 8) {
-            receiver.precision = PrecisionName::I16;
+        let mut choices = DecoderChoices::default();
+        macro_rules! pass_on {
+            ($($option:ident)*) => { $(choices.$option = self.$option;)* };
         }
-        receiver.precision = self.precision.unwrap_or(receiver.precision);
-        receiver.backend = self.backend;
-        receiver.siso = self.siso.unwrap_or(receiver.siso);
-        receiver.sweeps = self.sweeps;
-        receiver.iterations = self.iterations.unwrap_or(receiver.iterations);
-        receiver.max_updates = self.max_updates;
-        receiver.delay = self.delay.unwrap_or(receiver.delay);
-        receiver.tuning.extend(self.tune.iter().cloned());
-        receiver.words = receiver.fixed_point().map(|precision| {
-            let [channel, message, total] = lengths;
-            let mut words = Words::new(precision, link.code, channel, message, total);
-            words.scale = self.scale.unwrap_or(words.scale);
-            words
-        });
-        if receiver.words.is_none() {
-            if lengths.iter().any(Option::is_some) || self.scale.is_some() {
-                refuse!("a float decoder has no word lengths and no --scale");
-            } else if self.backend != BackendName::Auto {
-                refuse!("a float decoder has no --backend: choose --precision i8 or i16");
-            }
-        }
-        receiver.decoder(link)?;
+        pass_on!(paper precision backend siso schedule iterations max_updates delay);
+        pass_on!(total_bits message_bits channel_bits scale);
+        choices.sweeps = Some(self.sweeps);
+        choices.tuning.clone_from(&self.tune);
+        let receiver = choices.resolve(link)?;
         if receiver.delay < link.memory {
             warning!(
                 "--delay {} is below the memory {}: the decoder will miss checks and lose several dB",

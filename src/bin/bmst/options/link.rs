@@ -3,9 +3,8 @@
 use super::values;
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, open};
-use bmst::formats::{InterleaverKind, Link, read_interleavers};
-use bmst::link::ReceiverConfig;
-use bmst::{Code, Interleaver, Params};
+use bmst::Code;
+use bmst::formats::{Link, LinkChoices, read_interleavers};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone)]
@@ -49,20 +48,6 @@ impl CodeOptions {
         self.outer || self.outer_strength.is_some()
     }
 
-    /// What a link's header cannot say, if `link` has it.
-    pub fn for_receiver(link: &Link) -> ReceiverConfig<'_> {
-        let config = ReceiverConfig::new();
-        let config = if link.code.components().count() > 1 {
-            config.with_product(link.code)
-        } else {
-            config
-        };
-        match link.params().interleaver() {
-            Interleaver::Table(table) => config.with_table(table),
-            _ => config,
-        }
-    }
-
     /// The file that the interleavers come from, if any.
     pub fn file(&self) -> Option<&Path> {
         self.interleaver.as_deref().filter(|path| !matches!(path.to_str(), Some("qc" | "random")))
@@ -70,19 +55,16 @@ impl CodeOptions {
 
     /// With `paper`, interleavers are uniform unless chosen.
     pub fn resolve(&self, paper: bool) -> Outcome<Link> {
-        let mut link =
-            match self.outer_strength.or(self.outer.then_some(Params::DEFAULT_OUTER_STRENGTH)) {
-                Some(strength) => Link::with_outer(self.code(), strength),
-                None => Link::new(self.code()),
-            };
-        link.blocks = self.blocks.unwrap_or(link.blocks);
-        link.memory = self.memory.unwrap_or(link.memory);
-        link.length = self.length.unwrap_or(link.length);
-        link.interleaver_seed = self.interleaver_seed;
-        if self.interleaver.as_deref().map_or(paper, |name| name == "random") {
-            link.interleaver = InterleaverKind::Random;
-        }
-        link.validate()?;
+        let mut choices = LinkChoices::default();
+        choices.outer = self.outer;
+        choices.outer_strength = self.outer_strength;
+        choices.blocks = self.blocks;
+        choices.memory = self.memory;
+        choices.length = self.length;
+        choices.random_interleavers =
+            self.interleaver.as_deref().map_or(paper, |name| name == "random");
+        choices.interleaver_seed = self.interleaver_seed;
+        let mut link = choices.resolve(self.code())?;
         if let Some(path) = self.file() {
             link.check_table_size()?;
             link.set_table(read_table(path, &link)?);

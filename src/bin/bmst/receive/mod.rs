@@ -94,8 +94,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let link = options.resolve(false)?;
-    let mut receiver =
-        Receiver::owned(&CodeOptions::for_receiver(&link).with_one_way(arguments.one_way))?;
+    let mut receiver = Receiver::owned(&link.for_receiver().with_one_way(arguments.one_way))?;
     let (mut capture, path, bar) =
         open_capture(&arguments.input, arguments.format, !arguments.json && !arguments.quiet)?;
     let metadata = arguments.input.with_extension("sigmf-meta");

@@ -1,0 +1,106 @@
+//! What a user has chosen, and the defaults that fill in the rest.
+
+use super::fault::Outcome;
+use super::link::{InterleaverKind, Link};
+use super::receiver::{BackendName, PrecisionName, Receiver, ScheduleName, SisoName, Words};
+use crate::{Code, Params};
+use std::prelude::rust_2024::*;
+
+/// Choices for a [`Link`]. `None` is the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LinkChoices {
+    /// Whether to add the outer code.
+    pub outer: bool,
+    /// Its strength, which implies it.
+    pub outer_strength: Option<usize>,
+    /// `B`.
+    pub blocks: Option<usize>,
+    /// `m`.
+    pub memory: Option<usize>,
+    /// `L`.
+    pub length: Option<u64>,
+    /// Whether generated interleavers are uniform, and not row shifts.
+    pub random_interleavers: bool,
+    /// Their seed.
+    pub interleaver_seed: u64,
+}
+
+impl LinkChoices {
+    /// The link for `code`, checked against every limit.
+    pub fn resolve(&self, code: Code) -> Outcome<Link> {
+        let strength = self.outer_strength.or(self.outer.then_some(Params::DEFAULT_OUTER_STRENGTH));
+        let mut link =
+            strength.map_or_else(|| Link::new(code), |strength| Link::with_outer(code, strength));
+        link.blocks = self.blocks.unwrap_or(link.blocks);
+        link.memory = self.memory.unwrap_or(link.memory);
+        link.length = self.length.unwrap_or(link.length);
+        link.interleaver_seed = self.interleaver_seed;
+        if self.random_interleavers {
+            link.interleaver = InterleaverKind::Random;
+        }
+        link.validate().map(|()| link)
+    }
+}
+
+/// Choices for a [`Receiver`], whose fields these are. `None` is the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "`Receiver` and `Words` describe each")]
+pub struct DecoderChoices {
+    pub paper: bool,
+    pub precision: Option<PrecisionName>,
+    pub backend: BackendName,
+    pub siso: Option<SisoName>,
+    pub sweeps: Option<usize>,
+    pub schedule: Option<ScheduleName>,
+    pub iterations: Option<usize>,
+    pub max_updates: Option<usize>,
+    pub delay: Option<usize>,
+    pub total_bits: Option<usize>,
+    pub message_bits: Option<usize>,
+    pub channel_bits: Option<usize>,
+    pub scale: Option<f64>,
+    pub tuning: Vec<(String, usize)>,
+}
+
+impl DecoderChoices {
+    /// The one-way decoder for `link`, checked against every limit.
+    pub fn resolve(&self, link: &Link) -> Outcome<Receiver> {
+        let schedule = self.schedule.or(self.paper.then_some(ScheduleName::Sweep));
+        let mut receiver = schedule
+            .map_or_else(|| Receiver::new(link), |name| Receiver::with_schedule(link, name));
+        let lengths = [self.channel_bits, self.message_bits, self.total_bits];
+        if self.paper {
+            if self.precision.is_some_and(|name| name != PrecisionName::Float) {
+                refuse!("the paper's decoder is in float, and has no other precision");
+            }
+            receiver.paper = true;
+            receiver.precision = PrecisionName::Float;
+            receiver.siso = SisoName::Butterfly;
+        } else if lengths.iter().flatten().any(|&bits| bits > 8) {
+            receiver.precision = PrecisionName::I16;
+        }
+        receiver.precision = self.precision.unwrap_or(receiver.precision);
+        receiver.backend = self.backend;
+        receiver.siso = self.siso.unwrap_or(receiver.siso);
+        receiver.sweeps = self.sweeps.unwrap_or(receiver.sweeps);
+        receiver.iterations = self.iterations.unwrap_or(receiver.iterations);
+        receiver.max_updates = self.max_updates;
+        receiver.delay = self.delay.unwrap_or(receiver.delay);
+        receiver.tuning.extend(self.tuning.iter().cloned());
+        receiver.words = receiver.fixed_point().map(|precision| {
+            let [channel, message, total] = lengths;
+            let words = Words::new(precision, link.code, channel, message, total);
+            Words { scale: self.scale.unwrap_or(words.scale), ..words }
+        });
+        if receiver.words.is_none() {
+            if lengths.iter().any(Option::is_some) || self.scale.is_some() {
+                refuse!("a float decoder has no word lengths and no scale");
+            } else if self.backend != BackendName::Auto {
+                refuse!("a float decoder has no back end: choose the precision i8 or i16");
+            }
+        }
+        receiver.decoder(link).map(|_| receiver)
+    }
+}
