@@ -1,0 +1,40 @@
+"""BMST-HT codes for NumPy: every rate K/8 and K/16, close to the Shannon limit.
+
+>>> import bmst
+>>> bmst.receive(bmst.send(b"hello", modulation="qpsk")).data
+b'hello'
+
+`send` and `receive` carry bytes over a radio. `encode` and `decode` are the bare code, on bits and
+LLRs. Keywords are the program's options, and `Options` lists them.
+"""
+
+from ._decoding import Decoder, decode
+from ._encoding import Encoder, encode
+from ._native import VERSION as __version__
+from ._nodes import Node, check_node, siso_node
+from ._options import Options
+from ._radio import Received, Receiver, Sender, receive, send
+from ._results import STATUS, Decoded, Update
+from ._study import design, simulate
+
+__all__ = [
+    "STATUS",
+    "Decoded",
+    "Decoder",
+    "Encoder",
+    "Node",
+    "Options",
+    "Received",
+    "Receiver",
+    "Sender",
+    "Update",
+    "__version__",
+    "check_node",
+    "decode",
+    "design",
+    "encode",
+    "receive",
+    "send",
+    "simulate",
+    "siso_node",
+]

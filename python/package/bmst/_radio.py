@@ -1,0 +1,162 @@
+"""Bytes to symbols that a receiver can find by itself, and back."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._arrays import numeric, one_axis, plain
+from ._options import Options, configure, whole
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+BytesLike = Union[bytes, bytearray, memoryview, ArrayLike]
+Symbols = NDArray[np.complex64]
+
+
+def _as_bytes(data: BytesLike) -> bytes:
+    if isinstance(data, (bytes, bytearray, memoryview)):
+        return bytes(data)
+    if isinstance(data, str):
+        raise TypeError("data must be bytes, not str: encode it first")
+    array = one_axis("data", numeric("data", data))
+    if not np.all((array >= 0) & (array <= 255) & (array == np.round(array))):
+        raise ValueError(
+            "data must be bytes, or whole numbers from 0 to 255: use tobytes() for others"
+        )
+    return array.astype(np.uint8).tobytes()
+
+
+def _as_pairs(samples: ArrayLike) -> NDArray[np.float32]:
+    array = numeric("samples", samples, "ifc")
+    if array.dtype.kind != "c" and array.shape[1:] == (2,):
+        return plain(array, np.float32).ravel()
+    return plain(one_axis("samples", array), np.complex64).view(np.float32)
+
+
+def _with_outer(options: Options, **fixed: Any) -> _native.Config:
+    if options.get("outer") is False:
+        raise ValueError("a link always has the outer code")
+    return configure({"two_way": True, **options}, outer=True, **fixed)
+
+
+class Sender:
+    """Makes transmissions from bytes in pieces of any size. See `send`.
+
+    `size` is a transmission's bytes, if known: a short one gets smaller sub-blocks.
+    """
+
+    def __init__(
+        self,
+        *,
+        modulation: str = "bpsk",
+        spread: int = 1,
+        size: int | None = None,
+        **options: Unpack[Options],
+    ) -> None:
+        self._config = _with_outer(options, modulation=modulation)
+        may_fit = options.get("blocks") is None and isinstance(options.get("interleaver", ""), str)
+        size = whole("size", size) if size is not None and may_fit else None
+        self._codec = _native.Sender(self._config, whole("spread", spread), size)
+
+    def push(self, data: BytesLike) -> Symbols:
+        """Takes more bytes, and returns the symbols that they complete."""
+        return self._codec.push(_as_bytes(data), False)
+
+    def finish(self, data: BytesLike = b"") -> Symbols:
+        """Ends the transmission after `data`, and returns the rest. Then another can start."""
+        return self._codec.push(_as_bytes(data), True)
+
+    def __repr__(self) -> str:
+        return f"<bmst.Sender: {self._config.link_text}>"
+
+
+def send(
+    data: BytesLike, *, modulation: str = "bpsk", spread: int = 1, **options: Unpack[Options]
+) -> Symbols:
+    """Turns bytes into complex64 symbols of mean energy 1, with all that `receive` needs.
+
+    Args:
+        data: Bytes, or an array of numbers from 0 to 255.
+        modulation: "bpsk", "qpsk", "8psk", "16qam" or "64qam".
+        spread: Spread each sub-block over this many sent ones, against many short losses.
+        **options: The code. It always has the outer code.
+    """
+    message = _as_bytes(data)
+    return Sender(modulation=modulation, spread=spread, size=len(message), **options).finish(
+        message
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class Received:
+    """What a receiver has heard.
+
+    Attributes:
+        data: The bytes of each transmission in turn. Damaged ones keep their place.
+        events: As the lines of `bmst receive --json`. The key "event" gives each one's kind.
+        damaged: The places of bytes that cannot be trusted, counted from the receiver's first.
+        ok: Whether a transmission has ended, and nothing so far was damaged, missed or refused.
+    """
+
+    data: bytes
+    events: list[dict[str, Any]]
+    damaged: list[range]
+    ok: bool
+
+    def __repr__(self) -> str:
+        kinds = ", ".join(dict.fromkeys(event["event"] for event in self.events)) or "none"
+        return f"<bmst.Received: {len(self.data)} bytes, ok={self.ok}, events: {kinds}>"
+
+
+class Receiver:
+    """Finds and decodes transmissions in samples that come in pieces of any size. See `receive`."""
+
+    def __init__(self, **options: Unpack[Options]) -> None:
+        self._codec = _native.Receiver(_with_outer(options))
+        self._ended = 0
+        self._has_failed = False
+
+    def push(self, samples: ArrayLike) -> Received:
+        """Takes more samples, and returns the bytes and events that follow from them."""
+        return self._hear(samples, False)
+
+    def finish(self, samples: ArrayLike = ()) -> Received:
+        """Ends the capture after `samples`, and returns the rest. Then another can start."""
+        return self._hear(samples, True)
+
+    def _hear(self, samples: ArrayLike, is_last: bool) -> Received:
+        data, lines, spans = self._codec.push(_as_pairs(samples), is_last)
+        events = [json.loads(line) for line in lines]
+        for event in events:
+            self._ended += event["event"] == "end"
+            self._has_failed |= event["event"] in ("missed", "refused") or not event.get(
+                "intact", True
+            )
+        damaged: list[range] = []
+        for start, stop in spans:
+            touches = damaged and start <= damaged[-1].stop
+            damaged.append(range(damaged.pop().start if touches else start, stop))
+            self._has_failed = True
+        return Received(data, events, damaged, self._ended > 0 and not self._has_failed)
+
+    def __repr__(self) -> str:
+        return f"<bmst.Receiver: {self._ended} transmissions have ended>"
+
+
+def receive(samples: ArrayLike, **options: Unpack[Options]) -> Received:
+    """Finds what `send` made in a capture, and decodes it. Look at the result's `ok`.
+
+    Args:
+        samples: One for each symbol, after timing and carrier recovery, at any level and phase.
+            They are complex, real, or rows of I and Q.
+        **options: Needed only for a product code or an array of interleavers, which the signal
+            cannot name. Of the decoder's, `two_way` and `backend` count.
+    """
+    return Receiver(**options).finish(samples)

@@ -1,0 +1,113 @@
+"""What a decoder returns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._arrays import Bits, unpack_rows
+
+#: How one sub-block went. `settled` means verified or, without the outer code, converged.
+STATUS = np.dtype(
+    [
+        ("index", np.int64),
+        ("bit_count", np.int64),
+        ("settled", np.bool_),
+        ("verified", np.bool_),
+        ("corrections", np.int64),
+        ("mended", np.bool_),
+        ("iterations", np.int64),
+        ("updates", np.int64),
+        ("errors_per_billion", np.int64),
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Update:
+    """One update of a node, made while `sub_block` was being decided. Values are in counts.
+
+    `messages` and `totals` have a row for each of `edges`. Edge i leads to layer `layer - i`.
+    `channel` has a row, the working channel, if `node` is "check", and none if it is "code".
+    """
+
+    sub_block: int
+    number: int
+    node: str
+    layer: int
+    edges: range
+    channel: NDArray[np.int16]
+    messages: NDArray[np.int16]
+    totals: NDArray[np.int16]
+
+    def __repr__(self) -> str:
+        place = f"{self.node} of layer {self.layer}"
+        return f"<bmst.Update {self.number} of sub-block {self.sub_block}: {place}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decoded:
+    """Decided sub-blocks. Each array keeps the leading axes of a batch.
+
+    Attributes:
+        bits: One to an element, with the zeros that filled the last sub-block.
+        soft: An LLR for each bit, if asked for.
+        status: A `bmst.STATUS` for each sub-block.
+        tail_matches: Whether every frame's tail agrees with its bits. None inside a frame.
+        trace: Every update in order, if asked for.
+    """
+
+    bits: Bits
+    soft: NDArray[np.float32] | None
+    status: NDArray[np.void]
+    tail_matches: bool | None
+    trace: list[Update]
+
+    @property
+    def ok(self) -> bool:
+        """Whether all settled, and no tail disagrees. Only the outer code makes that a proof."""
+        return bool(self.status["settled"].all()) and self.tail_matches is not False
+
+    def __repr__(self) -> str:
+        settled = f"{self.status['settled'].sum()} of {self.status.size} sub-blocks settled"
+        return f"<bmst.Decoded: bits of shape {self.bits.shape}, {settled}, ok={self.ok}>"
+
+
+def _joined(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+
+
+def _update(fields: dict[str, Any], code_bits: int) -> Update:
+    rows = {name: fields[name].reshape(-1, code_bits) for name in ("channel", "messages", "totals")}
+    return Update(**{**fields, **rows, "edges": range(*fields["edges"])})
+
+
+def gather(
+    parts: Sequence[dict[str, Any]], config: _native.Config, soft: bool, batch: tuple[int, ...] = ()
+) -> Decoded:
+    """Joins what the native calls gave for one or more frames."""
+    packed, counts, table = (
+        _joined([part[key] for part in parts]) for key in ("bits", "soft", "status")
+    )
+    names = STATUS.names or ()
+    status = np.empty(len(table) // len(names), STATUS)
+    for column, name in enumerate(names):
+        status[name] = table[column :: len(names)]
+    runs = []
+    for width, alike in groupby(status["bit_count"].tolist()):
+        run, packed = np.split(packed, [len(list(alike)) * ((width + 7) // 8)])
+        runs.append(unpack_rows(run, width))
+    tails = [part["tail_matches"] for part in parts]
+    return Decoded(
+        bits=_joined(runs or [packed]).reshape(*batch, -1),
+        soft=(counts / np.float32(config.scale)).reshape(*batch, -1) if soft else None,
+        status=status.reshape(*batch, -1),
+        tail_matches=None if None in tails else all(tails),
+        trace=[_update(fields, config.code_bits) for part in parts for fields in part["trace"]],
+    )

@@ -1,0 +1,1 @@
+"""Block definitions and an example flowgraph for the GNU Radio Companion."""

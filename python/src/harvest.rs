@@ -1,0 +1,110 @@
+//! What a decoder has given during one call, gathered without the GIL.
+
+use bmst::{Decision, Node, Quantity, Soft, Update, Verdict};
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+/// A step of the decoder, with rows of a value for each code bit.
+struct Traced {
+    sub_block: u64,
+    number: u32,
+    node: &'static str,
+    layer: u64,
+    edges: (usize, usize),
+    channel: Vec<i16>,
+    messages: Vec<i16>,
+    totals: Vec<i16>,
+}
+
+#[derive(Default)]
+pub struct Harvest {
+    /// Packed, with each sub-block from a byte's start.
+    bits: Vec<u8>,
+    /// In counts, or LLRs from a float decoder.
+    soft: Vec<f32>,
+    /// A row for each sub-block, in the order of `bmst.STATUS`.
+    status: Vec<i64>,
+    pub tail_matches: Option<bool>,
+}
+
+#[derive(Default)]
+pub struct Trace(Vec<Traced>);
+
+impl Trace {
+    pub fn add(&mut self, update: &Update, code_bits: usize) {
+        // A node lacks some quantities, and those are left out.
+        let rows = |quantities: &mut dyn Iterator<Item = Quantity>| {
+            let mut row = vec![0; code_bits];
+            let read = |quantity| update.read(quantity, &mut row).ok().map(|()| row.clone());
+            quantities.filter_map(read).flatten().collect()
+        };
+        let edges = update.edges();
+        self.0.push(Traced {
+            sub_block: update.sub_block(),
+            number: update.number(),
+            node: if update.node() == Node::Check { "check" } else { "code" },
+            layer: update.layer(),
+            edges: (edges.start, edges.end),
+            channel: rows(&mut [Quantity::Channel].into_iter()),
+            messages: rows(&mut edges.clone().map(Quantity::Messages)),
+            totals: rows(&mut edges.map(Quantity::Totals)),
+        });
+    }
+}
+
+impl Traced {
+    fn into_dict(self, py: Python) -> PyResult<Bound<PyDict>> {
+        let fields = PyDict::new(py);
+        fields.set_item("sub_block", self.sub_block)?;
+        fields.set_item("number", self.number)?;
+        fields.set_item("node", self.node)?;
+        fields.set_item("layer", self.layer)?;
+        fields.set_item("edges", self.edges)?;
+        for (name, values) in
+            [("channel", self.channel), ("messages", self.messages), ("totals", self.totals)]
+        {
+            fields.set_item(name, PyArray1::from_vec(py, values))?;
+        }
+        Ok(fields)
+    }
+}
+
+impl Harvest {
+    pub fn add(&mut self, decision: &Decision) {
+        self.bits.extend_from_slice(decision.bits());
+        match decision.soft() {
+            Some(Soft::I8(counts)) => self.soft.extend(counts.iter().copied().map(f32::from)),
+            Some(Soft::I16(counts)) => self.soft.extend(counts.iter().copied().map(f32::from)),
+            Some(Soft::F64(values)) => self.soft.extend(values.iter().map(|&value| value as f32)),
+            _ => {}
+        }
+        let status = decision.status();
+        let corrections = match status.verdict() {
+            Verdict::Verified(count) => Some(count),
+            _ => None,
+        };
+        self.status.extend([
+            status.index() as i64,
+            decision.bit_count() as i64,
+            status.settled().into(),
+            corrections.is_some().into(),
+            corrections.unwrap_or(0).into(),
+            status.mended().into(),
+            status.iterations().into(),
+            status.updates().into(),
+            status.errors_per_billion().into(),
+        ]);
+    }
+
+    pub fn into_dict(self, py: Python, trace: Trace) -> PyResult<Bound<PyDict>> {
+        let fields = PyDict::new(py);
+        fields.set_item("bits", PyArray1::from_vec(py, self.bits))?;
+        fields.set_item("soft", PyArray1::from_vec(py, self.soft))?;
+        fields.set_item("status", PyArray1::from_vec(py, self.status))?;
+        fields.set_item("tail_matches", self.tail_matches)?;
+        let updates = trace.0.into_iter().map(|traced| traced.into_dict(py));
+        fields.set_item("trace", updates.collect::<PyResult<Vec<_>>>()?)?;
+        Ok(fields)
+    }
+}

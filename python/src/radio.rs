@@ -1,0 +1,129 @@
+//! The link's sender and receiver.
+
+use crate::config::Config;
+use crate::refused;
+use bmst::formats::{Journal, Link};
+use bmst::link::{self, LinkEvent, ReceiverConfig};
+use bmst::stream::Event;
+use numpy::{Complex32, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use self_cell::self_cell;
+
+type BorrowingSender<'a> = link::Sender<'a, Vec<u8>>;
+type BorrowingReceiver<'a> = link::Receiver<'a, Vec<u8>>;
+
+// Each borrows the interleavers of its link.
+self_cell!(
+    struct OwnedSender {
+        owner: Link,
+        #[not_covariant]
+        dependent: BorrowingSender,
+    }
+);
+self_cell!(
+    struct OwnedReceiver {
+        owner: Link,
+        #[not_covariant]
+        dependent: BorrowingReceiver,
+    }
+);
+
+#[pyclass(module = "bmst._native")]
+pub struct Sender(OwnedSender);
+
+#[pymethods]
+impl Sender {
+    /// With `size`, the sub-blocks suit a message of that many bytes.
+    #[new]
+    fn new(config: &Config, spread: usize, size: Option<u64>) -> PyResult<Self> {
+        let sender = OwnedSender::try_new(config.link.clone(), |link| {
+            let radio = link.over_radio().with_spread(spread);
+            radio.validate().map_err(refused)?;
+            let radio = size.map_or(radio, |bytes| radio.fitted_to(bytes));
+            if radio.receiver_bytes(0) > ReceiverConfig::OWNED_BYTES {
+                return Err(refused(
+                    "this link is too large for a receiver: lower blocks, memory or spread",
+                ));
+            }
+            link::Sender::owned(&radio).map_err(refused)
+        });
+        sender.map(Self)
+    }
+
+    fn push<'py>(
+        &mut self,
+        py: Python<'py>,
+        data: &[u8],
+        is_last: bool,
+    ) -> PyResult<Bound<'py, PyArray1<Complex32>>> {
+        let mut symbols = Vec::new();
+        let sent = py.detach(|| {
+            self.0.with_dependent_mut(|link, sender| {
+                let points = (0..=u8::MAX).map(|label| link.modulation.point(label));
+                let points: Vec<Complex32> = points.map(|[i, q]| Complex32::new(i, q)).collect();
+                let mut map = |labels: &[u8]| {
+                    symbols.extend(labels.iter().map(|&label| points[usize::from(label)]))
+                };
+                sender.push(data, &mut map)?;
+                if is_last { sender.finish(&mut map) } else { Ok(()) }
+            })
+        });
+        sent.map_err(refused)?;
+        Ok(PyArray1::from_vec(py, symbols))
+    }
+}
+
+#[pyclass(module = "bmst._native")]
+pub struct Receiver {
+    codec: OwnedReceiver,
+    journal: Journal,
+}
+
+/// The data, each event as JSON, and the ranges of damaged bytes.
+type Heard<'py> = (Bound<'py, PyBytes>, Vec<String>, Vec<(u64, u64)>);
+
+#[pymethods]
+impl Receiver {
+    #[new]
+    fn new(config: &Config) -> PyResult<Self> {
+        let Config { link, receiver } = config;
+        let codec = OwnedReceiver::try_new(link.clone(), |link| {
+            let given = link.for_receiver().with_one_way(receiver.reach.is_none());
+            link::Receiver::owned(&given.with_backend(receiver.backend.backend()))
+        });
+        Ok(Self { codec: codec.map_err(refused)?, journal: Journal::default() })
+    }
+
+    /// `samples` holds I and Q in turn.
+    fn push<'py>(
+        &mut self,
+        py: Python<'py>,
+        samples: PyReadonlyArray1<f32>,
+        is_last: bool,
+    ) -> PyResult<Heard<'py>> {
+        let (samples, _) = samples.as_slice()?.as_chunks();
+        let mut data = Vec::new();
+        let mut events = Vec::new();
+        let mut damage = Vec::new();
+        let mut take = |event: LinkEvent| {
+            let written = self.journal.written();
+            match &event {
+                LinkEvent::Stream(Event::Bytes(bytes)) => data.extend_from_slice(bytes),
+                LinkEvent::Stream(Event::Damaged { bytes, .. }) => {
+                    damage.push((written + bytes.start, written + bytes.end))
+                }
+                _ => {}
+            }
+            events.extend(self.journal.note(&event).iter().map(|entry| entry.json.to_string()));
+        };
+        let heard = py.detach(|| {
+            self.codec.with_dependent_mut(|_, receiver| {
+                receiver.push_f32(samples, &mut take)?;
+                if is_last { receiver.finish(&mut take) } else { Ok(()) }
+            })
+        });
+        heard.map_err(refused)?;
+        Ok((PyBytes::new(py, &data), events, damage))
+    }
+}
