@@ -90,7 +90,8 @@ impl Format {
         Self { precision, channel_bits: bits, message_bits: bits, total_bits: bits, scale_quarters }
     }
 
-    /// Sets the bits of channel LLRs, messages and totals, and leaves the scale alone.
+    /// Sets the bits of channel LLRs, messages and totals, and leaves the scale alone: see
+    /// [`Self::with_fitted_scale`] and [`Self::check_scale`].
     ///
     /// Each is at least 4. Totals fit the precision, and the other two fit the totals.
     pub const fn with_word_lengths(
@@ -131,6 +132,21 @@ impl Format {
         // Below 2, rounded corrections fit so badly that the wider range of 0.75 wins.
         let default = Self::new(like, code).scale_quarters;
         self.with_scale_quarters(if fitted < 8 { 3 } else { least(fitted, default) })
+    }
+
+    /// Checks that the scale leaves the words room for the LLRs that matter. Without that,
+    /// nothing decodes. Constructors allow it, so that hardware teams can study it.
+    pub const fn check_scale(&self) -> Result<()> {
+        /// The least LLR that a total must be able to hold.
+        const LEAST_RANGE: usize = 9;
+        ensure!(self.validate());
+        if 4 * (self.total_limit() as usize) < LEAST_RANGE * self.scale_quarters {
+            return Err(Error::Invalid {
+                name: "scale",
+                rule: "lower for words this short, which hold no LLR of 9: fit it to them",
+            });
+        }
+        Ok(())
     }
 
     /// The register width.

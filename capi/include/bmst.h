@@ -14,6 +14,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// Enough memory for a static buffer, with qc interleavers, a delay of up to 2m, and any other setting.
+// `rows` is the basic code's N, and `precision` 8 or 16. bmst_get_sizes gives the exact figures.
+#define BMST_PADDED_BLOCKS(blocks) (((size_t)(blocks) + 63) / 64 * 64)
+#define BMST_ENCODER_BYTES(rows, blocks, memory) \
+    (((size_t)(memory) + 3) * (rows) * (BMST_PADDED_BLOCKS(blocks) / 4 + 24) + 1024)
+#define BMST_DECODER_BYTES(rows, blocks, memory, precision) \
+    ((((2 * (size_t)(memory) + 1) * (((memory) + 4) * BMST_PADDED_BLOCKS(blocks) + 80) \
+       + 2 * BMST_PADDED_BLOCKS(blocks)) * (rows) \
+      + ((memory) + 2) * (BMST_PADDED_BLOCKS(blocks) + 64)) * ((precision) / 8) + 2048)
+
 // Row permutations and cyclic shifts: the fast kind.
 #define BMST_INTERLEAVER_QC 0
 
@@ -77,7 +87,7 @@
 // Success.
 #define BMST_OK 0
 
-// A pointer is null or misaligned.
+// A pointer is null or misaligned, or two buffers overlap.
 #define BMST_ERROR_POINTER -1
 
 // A parameter is out of range. `bmst_config_check` says which.
@@ -154,6 +164,9 @@
 
 // It asks for more than the limits or the receiver's memory allow.
 #define BMST_REFUSAL_UNUSABLE 4
+
+// This header's release: 10000 times the major number, 100 times the minor, and the patch.
+#define BMST_VERSION 101
 
 // The next `count` bytes of data are at `bytes`. Damaged ones come too, and keep their place.
 #define BMST_EVENT_BYTES 1
@@ -260,7 +273,8 @@ typedef struct bmst_config {
   uint32_t message_bits;
   // Bits of a channel LLR. The default is `total_bits`.
   uint32_t channel_bits;
-  // Four times the counts per unit of LLR. Set it whenever you shorten the words.
+  // Four times the counts per unit of LLR. Whenever you shorten the words, set it or call
+  // `bmst_config_fit_scale`.
   uint32_t scale_quarters;
   // Non-zero asks for an LLR with each decided bit.
   uint32_t soft_output;
@@ -425,6 +439,9 @@ extern "C" {
 // Checks a configuration, and describes any fault in `message`, which holds `capacity` bytes.
 int32_t bmst_config_check(const struct bmst_config *config, char *message, size_t capacity);
 
+// Sets `scale_quarters` to what the program uses for this code and these word lengths.
+int32_t bmst_config_fit_scale(struct bmst_config *config);
+
 // Holds every vector operation of a `BMST_BACKEND_` to its definition, on this CPU.
 int32_t bmst_self_test(uint32_t backend_number);
 
@@ -472,7 +489,8 @@ int32_t bmst_decoder_verdict(struct bmst_decoder *decoder,
 // Drops the frame in progress.
 int32_t bmst_decoder_reset(struct bmst_decoder *decoder);
 
-// Quantises `count` LLRs, ln P(0)/P(1), for this decoder. NaN becomes an erasure.
+// Quantises `count` LLRs, ln P(0)/P(1), for this decoder. NaN becomes an erasure. The two
+// buffers must not overlap.
 int32_t bmst_quantise_i8(struct bmst_decoder *decoder,
                          const float *llrs,
                          int8_t *counts,
@@ -565,6 +583,9 @@ int32_t bmst_receiver_finish(struct bmst_receiver *receiver,
 
 // Fills `sizes` for a configuration.
 int32_t bmst_get_sizes(const struct bmst_config *config, struct bmst_sizes *sizes);
+
+// The `BMST_VERSION` of the library that is linked.
+uint32_t bmst_version(void);
 
 // Sets the memory that `bmst_stream_encoder_init` and `bmst_stream_decoder_init` need.
 int32_t bmst_stream_get_sizes(const struct bmst_stream_config *config,

@@ -1,7 +1,7 @@
 //! The configuration of both ends of a link.
 #![allow(non_camel_case_types)]
 
-use crate::error::{BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
+use crate::error::{BMST_ERROR_BACKEND, BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
 use crate::pointers::{output, slice, text};
 use bmst::{Backend, Format, Interleaver, Params, Precision, Schedule, Settings, Siso, Tuning};
 use core::ffi::c_char;
@@ -92,7 +92,8 @@ pub struct bmst_config {
     pub message_bits: u32,
     /// Bits of a channel LLR. The default is `total_bits`.
     pub channel_bits: u32,
-    /// Four times the counts per unit of LLR. Set it whenever you shorten the words.
+    /// Four times the counts per unit of LLR. Whenever you shorten the words, set it or call
+    /// `bmst_config_fit_scale`.
     pub scale_quarters: u32,
     /// Non-zero asks for an LLR with each decided bit.
     pub soft_output: u32,
@@ -122,6 +123,15 @@ pub(crate) fn backend(value: u32) -> Outcome<Backend> {
         Backend::Dsp,
     ];
     choose(&all, value, "backend must be a BMST_BACKEND_ value")
+}
+
+/// The back end with this number, if this CPU has it.
+pub(crate) fn available(value: u32) -> Outcome<Backend> {
+    let wanted = backend(value)?;
+    if wanted == Backend::Auto || Backend::available().any(|found| found == wanted) {
+        return Ok(wanted);
+    }
+    Err(Fault::Own(BMST_ERROR_BACKEND, "this CPU lacks the back end"))
 }
 
 /// A configuration in the core's terms, with every range checked.
@@ -253,13 +263,33 @@ pub unsafe extern "C" fn bmst_config_check(
         // SAFETY: the crate's contract.
         let (mut message, resolved) =
             unsafe { (Truncating(output(message.cast(), capacity, 0)?), Resolved::new(config)) };
-        resolved.map(drop).inspect_err(|fault| {
+        let checked = resolved.and_then(|resolved| {
+            // SAFETY: it has just been read under the same contract.
+            let config = unsafe { &*config };
+            available(config.backend)?;
+            let cause =
+                "these words are too short for the default scale: call bmst_config_fit_scale";
+            let is_fit = config.scale_quarters > 0 || resolved.format.check_scale().is_ok();
+            is_fit.then_some(()).ok_or(Fault::Own(BMST_ERROR_PARAMETER, cause))
+        });
+        checked.inspect_err(|fault| {
             // `Truncating` never fails.
             let _ = match fault {
                 Fault::Core(error) => write!(message, "{error}"),
                 Fault::Own(_, cause) => message.write_str(cause),
             };
         })
+    })
+}
+
+/// Sets `scale_quarters` to what the program uses for this code and these word lengths.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_config_fit_scale(config: *mut bmst_config) -> i32 {
+    // SAFETY: the crate's contract. Resolving has checked the pointer, and is over before the write.
+    guarded(|| unsafe {
+        let Resolved { params, format, .. } = Resolved::new(config)?;
+        (*config).scale_quarters = format.with_fitted_scale(params.code()).scale_quarters() as u32;
+        Ok(())
     })
 }
 

@@ -1,12 +1,12 @@
 //! The streaming decoder.
 #![allow(non_camel_case_types)]
 
-use crate::config::{Resolved, bmst_config};
+use crate::config::{Resolved, available, bmst_config};
 use crate::error::{BMST_ERROR_PRECISION, Fault, Outcome, guarded};
-use crate::pointers::{Placed, output, slice, text};
+use crate::pointers::{Placed, apart, output, slice, text};
 use bmst::{AnyDecoder, Arithmetic, Decision, Format, Llr, Llrs, Precision, Soft, Verdict};
 use core::ffi::{c_char, c_void};
-use core::ptr::{null, null_mut};
+use core::ptr::null;
 
 struct Decoder {
     codec: AnyDecoder<&'static mut [u8]>,
@@ -127,8 +127,8 @@ pub unsafe extern "C" fn bmst_decoder_init(
 ) -> i32 {
     // SAFETY: the crate's contract.
     guarded(|| unsafe {
-        let handle = output(decoder, 1, null_mut())?;
         let resolved = Resolved::new(config)?;
+        available((*config).backend)?;
         let Resolved { params, settings, format } = &resolved;
         let arithmetic = Arithmetic::Fixed(format.precision());
         let build = |workspace| {
@@ -137,8 +137,7 @@ pub unsafe extern "C" fn bmst_decoder_init(
                 verdict: BMST_VERDICT_UNCHECKED,
             })
         };
-        handle[0] = Placed::create(memory, bytes, resolved.decoder_workspace(), build)?.cast();
-        Ok(())
+        Placed::create(decoder, memory, bytes, resolved.decoder_workspace(), build)
     })
 }
 
@@ -277,6 +276,7 @@ unsafe fn quantise<T: Llr>(
     unsafe {
         with(decoder, |state| {
             let format = format_in(state.codec.format(), T::PRECISION)?;
+            apart(llrs, counts, count)?;
             Ok(format
                 .quantise(slice(llrs, count)?, output(counts, count, T::zeroed())?)
                 .map(drop)?)
@@ -284,7 +284,8 @@ unsafe fn quantise<T: Llr>(
     }
 }
 
-/// Quantises `count` LLRs, ln P(0)/P(1), for this decoder. NaN becomes an erasure.
+/// Quantises `count` LLRs, ln P(0)/P(1), for this decoder. NaN becomes an erasure. The two
+/// buffers must not overlap.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bmst_quantise_i8(
     decoder: *mut bmst_decoder,

@@ -5,7 +5,7 @@ use crate::config::{Resolved, bmst_config};
 use crate::error::{Outcome, guarded};
 use crate::pointers::{Placed, output, slice, text};
 use core::ffi::{c_char, c_void};
-use core::ptr::{null, null_mut};
+use core::ptr::null;
 
 type Encoder = bmst::Encoder<&'static mut [u8]>;
 pub(crate) const OVERHEAD: usize = Placed::<Encoder>::OVERHEAD;
@@ -46,11 +46,9 @@ pub unsafe extern "C" fn bmst_encoder_init(
 ) -> i32 {
     // SAFETY: the crate's contract.
     guarded(|| unsafe {
-        let handle = output(encoder, 1, null_mut())?;
         let params = Resolved::new(config)?.params;
         let build = |workspace| Ok(Encoder::new(&params, workspace)?);
-        handle[0] = Placed::create(memory, bytes, params.encoder_bytes(), build)?.cast();
-        Ok(())
+        Placed::create(encoder, memory, bytes, params.encoder_bytes(), build)
     })
 }
 

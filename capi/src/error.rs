@@ -4,7 +4,7 @@ use core::ffi::c_char;
 
 /// Success.
 pub const BMST_OK: i32 = 0;
-/// A pointer is null or misaligned.
+/// A pointer is null or misaligned, or two buffers overlap.
 pub const BMST_ERROR_POINTER: i32 = -1;
 /// A parameter is out of range. `bmst_config_check` says which.
 pub const BMST_ERROR_PARAMETER: i32 = -2;

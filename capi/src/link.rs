@@ -1,14 +1,13 @@
 //! Transmissions over a radio, as `bmst send` and `bmst receive` make and find them.
 #![allow(non_camel_case_types)]
 
-use crate::config::{Resolved, all_zero, backend, bmst_config, choose, or};
+use crate::config::{Resolved, all_zero, available, bmst_config, choose, or};
 use crate::error::{Outcome, guarded};
 use crate::pointers::{NULL, Placed, output, slice, text};
 use crate::stream::{bmst_bytes_callback, with_output};
 use crate::stream_events::{blank, bmst_event, bmst_event_callback, translate};
 use bmst::link::{LinkConfig, LinkEvent, Modulation, ReceiverConfig, Refusal};
 use core::ffi::{c_char, c_void};
-use core::ptr::null_mut;
 
 type Sender = bmst::link::Sender<'static, &'static mut [u8]>;
 type Receiver = bmst::link::Receiver<'static, &'static mut [u8]>;
@@ -156,11 +155,9 @@ pub unsafe extern "C" fn bmst_sender_init(
 ) -> i32 {
     // SAFETY: the crate's contract.
     guarded(|| unsafe {
-        let handle = output(sender, 1, null_mut())?;
         let link = resolve(config)?;
         let build = |workspace| Ok(Sender::new(&link, workspace)?);
-        handle[0] = Placed::create(memory, bytes, link.sender_bytes(), build)?.cast();
-        Ok(())
+        Placed::create(sender, memory, bytes, link.sender_bytes(), build)
     })
 }
 
@@ -207,11 +204,10 @@ pub unsafe extern "C" fn bmst_receiver_init(
 ) -> i32 {
     // SAFETY: the crate's contract.
     guarded(|| unsafe {
-        let handle = output(receiver, 1, null_mut())?;
         let config = &slice(config, 1)?[0];
         all_zero(&config.reserved)?;
         let mut given = ReceiverConfig::new()
-            .with_backend(backend(config.backend)?)
+            .with_backend(available(config.backend)?)
             .with_one_way(config.one_way != 0);
         if !config.product.is_null() {
             given = given.with_product(text(config.product)?.parse()?);
@@ -219,10 +215,9 @@ pub unsafe extern "C" fn bmst_receiver_init(
         if !config.table.is_null() {
             given = given.with_table(slice(config.table, config.table_length)?);
         }
-        handle[0] =
-            Placed::create(memory, bytes, 0, |workspace| Ok(Receiver::new(&given, workspace)?))?
-                .cast();
-        Ok(())
+        Placed::create(receiver, memory, bytes, ReceiverConfig::LEAST_BYTES, |workspace| {
+            Ok(Receiver::new(&given, workspace)?)
+        })
     })
 }
 

@@ -52,6 +52,19 @@ pub(crate) unsafe fn text<'a>(pointer: *const c_char) -> Outcome<&'a str> {
     text.or(Err(Fault::Own(BMST_ERROR_PARAMETER, "a string is not UTF-8")))
 }
 
+/// Refuses an output of `count` values that shares a byte with an input of as many.
+pub(crate) fn apart<A, B>(input: *const A, output: *mut B, count: usize) -> Outcome {
+    usable(input, count)?;
+    usable(output, count)?;
+    let [first, second] = [input.addr(), output.addr()];
+    if second.wrapping_sub(first) < count * size_of::<A>()
+        || first.wrapping_sub(second) < count * size_of::<B>()
+    {
+        return Err(Fault::Own(BMST_ERROR_POINTER, "two buffers overlap"));
+    }
+    Ok(())
+}
+
 /// What a handle points to: the start of the caller's memory. The workspace follows it.
 #[repr(C)]
 pub(crate) struct Placed<T> {
@@ -68,16 +81,20 @@ impl<T> Placed<T> {
         place.addr() ^ size_of::<T>().wrapping_mul(0x9E37_79B1)
     }
 
-    /// Builds a value in the caller's memory, on a workspace of `needed` bytes or more.
+    /// Builds a value in the caller's memory, on a workspace of `needed` bytes or more, and sets
+    /// `*handle`. The memory is cleared first, so whatever `build` could refuse must have been checked.
     ///
     /// # Safety
-    /// Unless null, `memory` is valid for `bytes` bytes, and is left alone while the handle is used.
-    pub unsafe fn create(
+    /// Unless null, `memory` is valid for `bytes` bytes, and is left alone while the handle is used,
+    /// and `handle` is valid for writing.
+    pub unsafe fn create<H>(
+        handle: *mut *mut H,
         memory: *mut c_void,
         bytes: usize,
         needed: usize,
         build: impl FnOnce(&'static mut [u8]) -> Outcome<T>,
-    ) -> Outcome<*mut Self> {
+    ) -> Outcome {
+        usable(handle, 1)?;
         let memory = memory.cast::<u8>();
         usable(memory, bytes)?;
         let Some(rest) = bytes.checked_sub(Self::OVERHEAD).filter(|&rest| rest >= needed) else {
@@ -90,8 +107,9 @@ impl<T> Placed<T> {
                 memory.add(memory.addr().wrapping_neg() % align_of::<Self>()).cast::<Self>();
             let value = build(output(memory.add(Self::OVERHEAD), rest, 0)?)?;
             place.write(Self { seal: Self::seal(place), value });
-            Ok(place)
+            handle.write(place.cast());
         }
+        Ok(())
     }
 
     /// # Safety

@@ -42,3 +42,12 @@ pub unsafe extern "C" fn bmst_get_sizes(config: *const bmst_config, sizes: *mut 
         unsafe { output(sizes, 1, found).map(drop) }
     })
 }
+
+/// This header's release: 10000 times the major number, 100 times the minor, and the patch.
+pub const BMST_VERSION: u32 = 101;
+
+/// The `BMST_VERSION` of the library that is linked.
+#[unsafe(no_mangle)]
+pub extern "C" fn bmst_version() -> u32 {
+    BMST_VERSION
+}

@@ -1,7 +1,7 @@
 //! Whole streams, as the `bmst` program writes and reads them.
 #![allow(non_camel_case_types)]
 
-use crate::config::{Resolved, all_zero, bmst_config};
+use crate::config::{Resolved, all_zero, available, bmst_config};
 use crate::decoder::format_in;
 use crate::error::{Outcome, guarded};
 use crate::pointers::{NULL, Placed, output, slice, text};
@@ -9,7 +9,6 @@ use crate::stream_events::{bmst_event_callback, bmst_summary, translate};
 use bmst::stream::{Event, StreamConfig};
 use bmst::{Arithmetic, Llrs, Precision};
 use core::ffi::{c_char, c_void};
-use core::ptr::null_mut;
 
 type Encoder = bmst::stream::StreamEncoder<&'static mut [u8]>;
 type Decoder = bmst::stream::StreamDecoder<&'static mut [u8]>;
@@ -93,11 +92,9 @@ pub unsafe extern "C" fn bmst_stream_encoder_init(
 ) -> i32 {
     // SAFETY: the crate's contract.
     guarded(|| unsafe {
-        let handle = output(encoder, 1, null_mut())?;
         let config = resolve(config)?;
         let build = |workspace| Ok(Encoder::new(&config, workspace)?);
-        handle[0] = Placed::create(memory, bytes, config.encoder_bytes(), build)?.cast();
-        Ok(())
+        Placed::create(encoder, memory, bytes, config.encoder_bytes(), build)
     })
 }
 
@@ -170,11 +167,10 @@ pub unsafe extern "C" fn bmst_stream_decoder_init(
 ) -> i32 {
     // SAFETY: the crate's contract.
     guarded(|| unsafe {
-        let handle = output(decoder, 1, null_mut())?;
+        available(slice(config, 1)?[0].codec.backend)?;
         let config = resolve(config)?;
         let build = |workspace| Ok(Decoder::new(&config, workspace)?);
-        handle[0] = Placed::create(memory, bytes, config.decoder_bytes(), build)?.cast();
-        Ok(())
+        Placed::create(decoder, memory, bytes, config.decoder_bytes(), build)
     })
 }
 

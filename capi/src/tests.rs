@@ -377,3 +377,62 @@ fn the_verdict_tells_corrections_from_failure() {
 fn a_panic_becomes_an_error_code() {
     assert_eq!(crate::error::guarded(|| panic!("on purpose")), BMST_ERROR_INTERNAL);
 }
+
+#[test]
+fn a_refused_init_changes_nothing() {
+    let config = config(8);
+    let (mut handle, mut memory) = decoder(&config);
+    let before = (handle, memory.clone());
+    let (start, bytes) = (memory[1..].as_mut_ptr().cast(), memory.len() - 1);
+    let lacking = bmst_config { backend: BMST_BACKEND_DSP, ..config };
+    let mut message = [0; 99];
+    unsafe {
+        assert_eq!(bmst_config_check(&lacking, message.as_mut_ptr(), 99), BMST_ERROR_BACKEND);
+        assert_eq!(bmst_decoder_init(&lacking, start, bytes, &mut handle), BMST_ERROR_BACKEND);
+        assert_eq!(bmst_decoder_init(&config, start, 9, &mut handle), BMST_ERROR_MEMORY);
+        let stream = bmst_stream_config { codec: bmst_config { blocks: 1, ..lacking }, ..zeroed() };
+        assert_eq!(
+            bmst_stream_decoder_init(&stream, start, bytes, &mut null_mut()),
+            BMST_ERROR_BACKEND
+        );
+        assert_eq!(bmst_receiver_init(&zeroed(), start, 9999, &mut null_mut()), BMST_ERROR_MEMORY);
+    }
+    assert!((handle, memory) == before);
+}
+
+#[test]
+fn overlapping_buffers_are_refused() {
+    let (decoder, _memory) = decoder(&config(8));
+    let mut llrs = [1.0f32; 12];
+    let start = llrs.as_mut_ptr();
+    for (byte, result) in
+        [(0, BMST_OK), (1, BMST_ERROR_POINTER), (39, BMST_ERROR_POINTER), (40, BMST_OK)]
+    {
+        assert_eq!(
+            unsafe { bmst_quantise_i8(decoder, start.add(2), start.cast::<i8>().add(byte), 8) },
+            result
+        );
+    }
+    assert_eq!(llrs[2..10], [1.0; 8]);
+}
+
+#[test]
+fn short_words_need_a_fitted_scale() {
+    let mut config = bmst_config { total_bits: 6, ..config(8) };
+    let mut message = [0; 99];
+    unsafe {
+        assert_eq!(bmst_config_check(&config, message.as_mut_ptr(), 99), BMST_ERROR_PARAMETER);
+        assert!(
+            CStr::from_ptr(message.as_ptr()).to_str().unwrap().contains("bmst_config_fit_scale")
+        );
+        assert_eq!(bmst_config_fit_scale(&mut config), BMST_OK);
+        assert_eq!(bmst_config_check(&config, message.as_mut_ptr(), 99), BMST_OK);
+    }
+    assert_eq!(sizes(&config).scale_quarters, 3);
+}
+
+#[test]
+fn the_headers_version_is_the_crates() {
+    let parts = env!("CARGO_PKG_VERSION").split('.').map(|part| part.parse::<u32>().unwrap());
+    assert_eq!(parts.fold(0, |version, part| 100 * version + part), bmst_version());
+}

@@ -104,6 +104,11 @@ impl LinkConfig<'_> {
     }
 }
 
+impl ReceiverConfig<'_> {
+    /// The smallest workspace, in which a receiver can only search.
+    pub const LEAST_BYTES: usize = workspace::total_bytes(&fixed_regions(SEARCH_SAMPLES));
+}
+
 #[cfg(feature = "std")]
 impl<'a> Receiver<'a, std::vec::Vec<u8>> {
     /// A receiver that owns a workspace of [`ReceiverConfig::OWNED_BYTES`].
@@ -116,10 +121,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     /// A receiver in `workspace`. It refuses any link whose [`LinkConfig::receiver_bytes`] is
     /// larger, and gives what is left over to two-way decoding.
     pub fn new(config: &ReceiverConfig<'a>, workspace: W) -> Result<Self> {
-        workspace::require(
-            workspace.as_ref(),
-            workspace::total_bytes(&fixed_regions(SEARCH_SAMPLES)),
-        )?;
+        workspace::require(workspace.as_ref(), ReceiverConfig::LEAST_BYTES)?;
         Engine::new(config.backend, 16)?;
         Ok(Self { workspace, tracker: Tracker::new(config) })
     }

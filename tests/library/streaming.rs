@@ -188,3 +188,17 @@ fn the_default_rate_half_workspace_fits_in_1_1_megabytes() {
     };
     assert!(bytes(1250) <= 1_100_000 && bytes(12_500) <= 10 * bytes(1250));
 }
+
+#[test]
+fn short_words_decode_once_their_scale_is_fitted() {
+    let params = Params::new(code("8,4"), 5);
+    let frame = Frame::new(&params, 12, 3.0, 1);
+    let unfitted = bmst::Format::new(bmst::Precision::I8, params.code()).with_word_lengths(6, 6, 6);
+    assert!(unfitted.check_scale().unwrap_err().to_string().contains("words this short"));
+    let fitted = unfitted.with_fitted_scale(params.code());
+    fitted.check_scale().unwrap();
+    assert!(
+        crate::support::decode(&params, &Settings::new().with_format(fitted), &frame).bits()
+            == frame.info
+    );
+}
