@@ -3,7 +3,7 @@
 use super::contents::{self, FileKind, INTERLEAVERS, Inputs};
 use super::folder::{BUILT_IN, Folder};
 use super::manifest::{self, Digest, Manifest};
-use crate::formats::fault::Outcome;
+use crate::formats::fault::{Outcome, cannot};
 use crate::formats::{BackendName, Fault, HexReader, Word};
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -25,6 +25,10 @@ fn differs(place: &str, line: u64, what: &str, word: Word, [expected, actual]: [
     ))
 }
 
+fn words_of(folder: Folder, name: &str) -> Outcome<HexReader> {
+    HexReader::new(folder.open(name)?).map_err(cannot("read", folder.place(name)))
+}
+
 /// Reads an input, and holds it to its digest, since nothing can compute it.
 fn read_input(
     folder: Folder,
@@ -34,10 +38,10 @@ fn read_input(
     digest: Option<&Digest>,
 ) -> Outcome<Vec<i32>> {
     let place = folder.place(name);
-    let mut reader = HexReader::new(folder.open(name)?);
+    let mut reader = words_of(folder, name)?;
     let mut words = Vec::new();
     while let Some(next) =
-        reader.word().map_err(|error| Fault::Mismatch(format!("{place}: {error}")))?
+        reader.word(word).map_err(|error| Fault::Mismatch(format!("{place}: {error}")))?
     {
         words.push(next);
         if reader.count > count {
@@ -56,8 +60,8 @@ fn read_input(
                 "{place} differs from its digest in more than one word"
             )));
         };
-        let mut reader = HexReader::new(folder.open(name)?);
-        while reader.count <= at as u64 && matches!(reader.word(), Ok(Some(_))) {}
+        let mut reader = words_of(folder, name)?;
+        while reader.count <= at as u64 && matches!(reader.word(word), Ok(Some(_))) {}
         let what = format!(
             "{run_name} {}, position {}",
             at / width + usize::from(name == INTERLEAVERS),
@@ -131,7 +135,7 @@ impl<'a> GoldenSet<'a> {
     fn compare(&self, folder: Folder, backend: BackendName) -> Outcome<u64> {
         let mut readers = BTreeMap::new();
         for (name, kind) in self.outputs_in(folder) {
-            readers.insert(name.as_str(), (kind.word, HexReader::new(folder.open(name)?)));
+            readers.insert(name.as_str(), (kind.word, words_of(folder, name)?));
         }
         if readers.is_empty() {
             refuse!(
@@ -143,7 +147,7 @@ impl<'a> GoldenSet<'a> {
             let Some((word, reader)) = readers.get_mut(name) else { return Ok(()) };
             for (at, expected) in values.iter().map(|&value| word.encode(value)).enumerate() {
                 let place = || folder.place(name);
-                match reader.word() {
+                match reader.word(*word) {
                     Ok(Some(actual)) if actual == expected => {}
                     Ok(Some(actual)) => {
                         return Err(differs(
@@ -177,7 +181,7 @@ impl<'a> GoldenSet<'a> {
         let mut compared = 0;
         for (name, (_, mut reader)) in readers {
             let count = reader.count;
-            if !matches!(reader.word(), Ok(None)) {
+            if !matches!(reader.is_spent(), Ok(true)) {
                 return Err(Fault::Mismatch(format!(
                     "{} has more than its {count} words",
                     folder.place(name)

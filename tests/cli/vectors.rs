@@ -124,3 +124,22 @@ fn a_new_set_replaces_an_old_one_and_nothing_else() {
     std::fs::remove_file(desk.path("set/manifest.json")).unwrap();
     desk.run("vectors --blocks 40 --ebn0 3 set").exits(2).says("belongs to no intact set");
 }
+
+#[test]
+fn a_dump_may_be_written_as_simulators_do() {
+    let desk = Desk::new();
+    desk.run("vectors --blocks 20 --memory 1 --length 1 --ebn0 3 --total-bits 6 --trace set")
+        .exits(0);
+    std::fs::create_dir(desk.path("dump")).unwrap();
+    let text = desk.text("set/trace.hex");
+    let values = || text.lines().map(|word| i64::from_str_radix(word, 16).unwrap() << 58 >> 58);
+    let dump = |spell: &dyn Fn(i64) -> String, end: &str| {
+        desk.write("dump/trace.hex", values().map(spell).collect::<String>() + end);
+        desk.run("verify set --dump dump")
+    };
+    dump(&|value| format!("{:02x}\n", value as u8), "xx\nXX\n").exits(0);
+    dump(&|value| format!("{:03x}// note\n", value & 0x3FF), "").exits(0);
+    dump(&|value| format!("/* a\n b */{value:016x}/**/ "), "").exits(0);
+    assert_eq!(dump(&|value| format!("{:04x}\n", value as u8), "").exits(1).out, "");
+    dump(&|value| format!("{value:x}\n"), "xx\n00\n").exits(1).says("more than");
+}

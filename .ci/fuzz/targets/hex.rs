@@ -4,8 +4,8 @@
 use bmst::formats::{HexReader, Word};
 
 fn words(text: &[u8]) -> Vec<u32> {
-    let mut reader = HexReader::new(bmst_fuzz::reader(text));
-    std::iter::from_fn(|| reader.word().ok().flatten()).collect()
+    let Ok(mut reader) = HexReader::new(bmst_fuzz::reader(text)) else { return Vec::new() };
+    std::iter::from_fn(|| reader.word(Word::WIDEST).ok().flatten()).collect()
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

@@ -4,7 +4,7 @@ use crate::failure::{Failure, Outcome};
 use bmst::Backend;
 use bmst::formats::BackendName;
 use bmst::vectors::GoldenSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -16,26 +16,37 @@ pub struct Arguments {
     dump: Option<PathBuf>,
 }
 
-fn replay(set: &GoldenSet) -> Outcome {
-    for backend in [BackendName::Model].into_iter().chain(BackendName::available()) {
-        say!("{}: {} words match on {backend}", set.name(), set.replay(backend)?)?;
-    }
-    Ok(())
+/// A line for each back end.
+fn replay(set: &GoldenSet) -> Outcome<Vec<String>> {
+    let backends = [BackendName::Model].into_iter().chain(BackendName::available());
+    backends
+        .map(|backend| {
+            Ok(format!("{}: {} words match on {backend}", set.name(), set.replay(backend)?))
+        })
+        .collect()
 }
 
-fn self_test() -> Outcome {
+fn self_test() -> Outcome<Vec<String>> {
     for backend in Backend::available() {
         let failed = |error| Failure::Data(format!("on {}, {error}", backend.name()));
         backend.self_test().map_err(failed)?;
     }
-    GoldenSet::built_in().try_for_each(|set| replay(&set?))
+    let sets = GoldenSet::built_in().map(|set| replay(&set?));
+    Ok(sets.collect::<Outcome<Vec<_>>>()?.concat())
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    let Some(path) = &arguments.folder else { return self_test() };
-    let set = GoldenSet::open(path)?;
-    replay(&set)?;
-    let Some(dump) = &arguments.dump else { return Ok(()) };
-    let (words, names) = set.compare_dump(dump)?;
-    say!("{}: {words} words match in {}", dump.display(), names.join(", "))
+fn check(folder: &Path, dump: Option<&Path>) -> Outcome<Vec<String>> {
+    let set = GoldenSet::open(folder)?;
+    let mut lines = replay(&set)?;
+    if let Some(dump) = dump {
+        let (words, names) = set.compare_dump(dump)?;
+        lines.push(format!("{}: {words} words match in {}", dump.display(), names.join(", ")));
+    }
+    Ok(lines)
+}
+
+/// Nothing is said to match until all does.
+pub fn run(Arguments { folder, dump }: &Arguments) -> Outcome {
+    let lines = folder.as_ref().map_or_else(self_test, |folder| check(folder, dump.as_deref()))?;
+    say!("{}", lines.join("\n"))
 }
