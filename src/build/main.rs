@@ -22,7 +22,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let features = var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default();
     let has = |name: &str| features.split(',').any(|feature| feature == name);
     println!("cargo::rerun-if-changed=src/build");
-    println!("cargo::rustc-check-cfg=cfg(has_wide, has_avx, has_dsp)");
+    println!("cargo::rustc-check-cfg=cfg(has_wide, has_avx, has_dsp, unoptimised)");
+    // Without the optimiser, each inlined copy of a kernel keeps its own stack: megabytes in all.
+    if var("OPT_LEVEL")? == "0" {
+        println!("cargo::rustc-cfg=unoptimised");
+    }
     // Without a vector unit `wide` would unroll 16 scalar lanes: as slow as `scalar`, and far larger.
     if has("sse2") || has("neon") || has("simd128") {
         println!("cargo::rustc-cfg=has_wide");

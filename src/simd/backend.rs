@@ -111,7 +111,7 @@ impl Engine {
     /// Whether kernels compiled for one code are worth calling.
     #[inline(always)]
     pub(crate) fn specialises(&self) -> bool {
-        !matches!(self.unit, Unit::Scalar)
+        !cfg!(unoptimised) && !matches!(self.unit, Unit::Scalar)
     }
 
     #[inline(always)]

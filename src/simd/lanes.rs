@@ -18,7 +18,7 @@ pub trait Lanes<T: Count>: Copy {
     type Vector: bytemuck::Pod;
     const WIDTH: usize = size_of::<Self::Vector>() / size_of::<T>();
     /// Whether a copy of a kernel for each code and degree is worth its size.
-    const SPECIALISE: bool = true;
+    const SPECIALISE: bool = !cfg!(unoptimised);
 
     #[inline(always)]
     fn splat(self, value: T) -> Self::Vector {

@@ -228,7 +228,7 @@ impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         // `update` never sends other lanes here; this keeps their copies out of the build.
-        if const { L::SPECIALISE || L::WIDTH > 1 && !EXACT } {
+        if const { L::SPECIALISE || cfg!(has_dsp) && L::WIDTH > 1 && !EXACT } {
             let mut costs = Costs::<T, L, false>::new(lanes, &self.0, C::LENGTH, EXACT);
             for vector in 0..self.0.blocks.div_ceil(L::WIDTH) {
                 // Hidden, or the optimiser spends a third of the build on 32 pointers to step along.
