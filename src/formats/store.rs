@@ -47,11 +47,23 @@ impl ResultsFile {
         Ok(stored.find(|stored| stored.is_same_point(record)))
     }
 
+    /// Waits for other runs that share the file. As that gets replaced, the lock is on its folder
+    /// or, where a folder cannot be locked, as on Windows, on a file beside it.
+    fn take_turn(&self) -> Option<File> {
+        let locked = |file: io::Result<File>| file.ok().filter(|file| file.lock().is_ok());
+        let beside = || {
+            File::options()
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(self.0.with_added_extension("lock"))
+        };
+        self.0.parent().and_then(|folder| locked(File::open(folder))).or_else(|| locked(beside()))
+    }
+
     /// Stores `record`, in place of any earlier one of the same point.
     pub fn save(&self, record: &Record) -> Outcome {
-        // Runs that share a file take turns. The lock is on the folder, as the file gets replaced.
-        let folder = self.0.parent().and_then(|folder| File::open(folder).ok());
-        let _turn = folder.filter(|folder| folder.lock().is_ok());
+        let _turn = self.take_turn();
         let mut lines = self.lines()?;
         let new = (record.to_json()?, record.clone());
         match lines.iter_mut().find(|(_, stored)| stored.is_same_point(record)) {

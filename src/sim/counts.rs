@@ -59,14 +59,49 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 
 impl Counts {
     pub(super) fn merge(&mut self, other: &Self) {
-        macro_rules! sum {
-            ($($field:ident)*) => { $(self.$field += other.$field;)* };
-        }
-        sum!(bits bit_errors sub_blocks sub_block_errors frames frame_errors stalls);
-        sum!(unsettled_sub_blocks undetected_bit_errors undetected_sub_blocks bursts burst_squares);
-        sum!(updates decode_seconds total_seconds mendings mended_sub_blocks);
+        self.sums().into_iter().zip({ *other }.sums()).for_each(|(sum, more)| *sum += *more);
         self.wrong_symbols.iter_mut().zip(other.wrong_symbols).for_each(|(sum, more)| *sum += more);
+        self.burst_squares += other.burst_squares;
+        self.decode_seconds += other.decode_seconds;
+        self.total_seconds += other.total_seconds;
         self.largest_burst = self.largest_burst.max(other.largest_burst);
+    }
+
+    /// The counts before `frame` was merged, if they can be known.
+    pub(super) fn without(mut self, mut frame: Self) -> Option<Self> {
+        if frame.largest_burst > 0 && frame.largest_burst >= self.largest_burst {
+            return None;
+        }
+        let kept = 1.0 - frame.bits as f64 / self.bits as f64;
+        self.decode_seconds *= kept;
+        self.total_seconds *= kept;
+        self.burst_squares -= frame.burst_squares;
+        for (sum, part) in self.wrong_symbols.iter_mut().zip(frame.wrong_symbols) {
+            *sum = sum.checked_sub(part)?;
+        }
+        for (sum, part) in self.sums().into_iter().zip(frame.sums()) {
+            *sum = sum.checked_sub(*part)?;
+        }
+        Some(self)
+    }
+
+    fn sums(&mut self) -> [&mut u64; 14] {
+        [
+            &mut self.bits,
+            &mut self.bit_errors,
+            &mut self.sub_blocks,
+            &mut self.sub_block_errors,
+            &mut self.frames,
+            &mut self.frame_errors,
+            &mut self.stalls,
+            &mut self.unsettled_sub_blocks,
+            &mut self.undetected_bit_errors,
+            &mut self.undetected_sub_blocks,
+            &mut self.bursts,
+            &mut self.updates,
+            &mut self.mendings,
+            &mut self.mended_sub_blocks,
+        ]
     }
 
     /// The bit error rate.

@@ -96,8 +96,35 @@ impl<'a> Simulation<'a> {
     }
 
     /// Adds frames to `counts`, which are those of an earlier run or none, until `stop` is met.
+    /// The result is that of one direct run.
     pub fn measure(&self, ebn0_db: f64, counts: Counts, stop: StopRule) -> Result<Counts> {
-        self.extend(ebn0_db, counts, stop, u64::MAX)
+        self.config.validate()?;
+        if stop.is_met(&counts) {
+            return Ok(counts);
+        }
+        let found = self.extend(ebn0_db, self.whole_frames(ebn0_db, counts)?, stop, u64::MAX)?;
+        // A run that is cut off before it has caught up loses nothing.
+        Ok(if found.bits < counts.bits && !stop.is_met(&found) { counts } else { found })
+    }
+
+    /// `counts` less a last frame that was short, which is decoded again for that. Where that
+    /// cannot be done, the run starts afresh.
+    fn whole_frames(&self, ebn0_db: f64, counts: Counts) -> Result<Counts> {
+        let length = self.config.length;
+        let lacking = counts.frames.saturating_mul(length).saturating_sub(counts.sub_blocks);
+        if lacking == 0 {
+            return Ok(counts);
+        } else if lacking >= length || counts.frames == 1 {
+            return Ok(Counts::default());
+        }
+        let last = self.batch(ebn0_db, std::vec![(counts.frames - 1, length - lacking)]);
+        let last = last.run(&self.config, self.is_cancelled)?.pop().flatten();
+        Ok(last.and_then(|last| counts.without(last)).unwrap_or_default())
+    }
+
+    fn batch(&self, ebn0_db: f64, frames: Vec<(u64, u64)>) -> Batch {
+        let Self { seed, modulation, .. } = *self;
+        Batch { ebn0_db, seed, modulation, frames, seconds: None, hopeless: u64::MAX }
     }
 
     /// A frame that passes `hopeless` errors ends early.
@@ -114,25 +141,25 @@ impl<'a> Simulation<'a> {
         while !stop.is_met(&counts) && !(self.is_cancelled)() {
             let began = start.elapsed().as_secs_f64();
             let batch = Batch {
-                ebn0_db,
-                seed: self.seed,
-                modulation: self.modulation,
-                frames: self.next_frames(&counts, stop).take(frame_count).collect(),
                 seconds: stop.seconds.map(|limit| limit - began),
                 hopeless,
+                ..self.batch(ebn0_db, self.next_frames(&counts, stop).take(frame_count).collect())
             };
             let frames = match self.runner {
                 Some(runner) => runner(&batch),
                 None => batch.run(&self.config, self.is_cancelled)?,
             };
             for frame in frames.into_iter().map_while(|frame| frame) {
-                if !stop.is_met(&counts) {
+                // Only the last frame may be short, or the counts could not be resumed.
+                let ends_whole = counts.sub_blocks == counts.frames * self.config.length;
+                if !stop.is_met(&counts) && ends_whole {
                     counts.merge(&frame);
                 }
             }
             (self.progress)(ebn0_db, &counts);
             let now = start.elapsed().as_secs_f64();
-            if stop.seconds.is_some_and(|limit| now >= limit) {
+            let ends_short = counts.sub_blocks < counts.frames * self.config.length;
+            if ends_short || stop.seconds.is_some_and(|limit| now >= limit) {
                 break;
             }
             if now - began < BATCH_SECONDS / 2.0 {

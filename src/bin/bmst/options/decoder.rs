@@ -64,7 +64,7 @@ pub struct DecoderOptions {
     /// Bits of a channel LLR, from 4 [default: those of a total]
     #[arg(long, value_name = "BITS")]
     channel_bits: Option<usize>,
-    /// Counts per unit of LLR inside the decoder, in quarters [default: to suit code and words]
+    /// Counts per unit of LLR inside the decoder: a multiple of 0.25, such as 2.5 [default: to suit code and words]
     #[arg(long, value_name = "S", value_parser = values::positive)]
     scale: Option<f64>,
     /// Change a threshold of the algorithm, such as patience=4
@@ -84,7 +84,28 @@ pub fn threads_that_fit(wanted: usize, bytes: usize) -> usize {
     if fit < wanted {
         warning!("using {fit} of {wanted} threads, to stay within {} MiB", MAX_MEMORY >> 20);
     }
-    fit.min(wanted)
+    let wanted = fit.min(wanted);
+    let allowed = if wanted > 1 && cfg!(target_os = "linux") {
+        threads_allowed(wanted, bytes)
+    } else {
+        wanted
+    };
+    if allowed < wanted {
+        warning!("using {allowed} of {wanted} threads, as this process may have no more memory");
+    }
+    allowed
+}
+
+/// How many threads a limit such as `ulimit -v` has room for. Reserving touches no page.
+fn threads_allowed(wanted: usize, bytes: usize) -> usize {
+    /// A stack, and what glibc maps while it makes a thread's heap.
+    const THREAD_BYTES: usize = 136 << 20;
+    let reserve = |_| {
+        let mut room = Vec::<u8>::new();
+        room.try_reserve_exact(THREAD_BYTES + bytes).ok().map(|()| std::hint::black_box(room))
+    };
+    let reserved: Vec<Vec<u8>> = (0..wanted).map_while(reserve).collect();
+    reserved.len().max(1)
 }
 
 impl DecoderOptions {

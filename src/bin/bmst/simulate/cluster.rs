@@ -3,15 +3,54 @@
 use crate::failure::{Failure, Outcome};
 use bmst::formats::{Link, Receiver};
 use bmst::sim::{Batch, Counts};
+use signal_hook::consts::{SIGINT, SIGTERM};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// A hang-up, if it is known not to be ignored, as it is under `nohup`.
+fn heeded_hang_up() -> Option<i32> {
+    const SIGHUP: i32 = 1;
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    (u128::from_str_radix(ignored.trim(), 16).ok()? >> (SIGHUP - 1) & 1 == 0).then_some(SIGHUP)
+}
 
 /// Makes Ctrl-C drop the frames in flight and keep the rest.
 fn catch_interrupts() {
-    if let Err(error) = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)) {
-        warning!("Ctrl-C will end the run at once: {error}");
+    for signal in [SIGINT, SIGTERM].into_iter().chain(heeded_hang_up()) {
+        if let Err(error) = signal_hook::flag::register(signal, Arc::clone(&INTERRUPTED)) {
+            warning!("signal {signal} will end the run at once: {error}");
+        }
     }
+}
+
+/// Without MPI, each rank of a launcher runs all the frames. Those of other launchers than Open MPI
+/// may each have been given a seed.
+#[cfg(not(feature = "mpi"))]
+pub fn refuse_ranks(has_seed: bool) -> Outcome {
+    let exceeds = |(name, least): &(&str, u64)| {
+        std::env::var(name)
+            .ok()
+            .and_then(|value| value.parse::<u64>().ok())
+            .is_some_and(|value| value > *least)
+    };
+    let sizes = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"];
+    let ranks = ["PMI_RANK", "PMIX_RANK", "SLURM_PROCID"];
+    let mut signs = sizes.map(|name| (name, 1)).into_iter().chain(ranks.map(|name| (name, 0)));
+    match signs.find(exceeds) {
+        Some((name, _)) if has_seed && name != sizes[0] => {
+            warning!(
+                "{name} shows several ranks: each needs its own --seed, or a build with --features mpi"
+            );
+        }
+        Some((name, _)) => refuse!(
+            "this build would repeat the same frames on every rank that {name} shows: build with --features mpi"
+        ),
+        None => {}
+    }
+    Ok(())
 }
 
 pub fn interrupted() -> bool {
@@ -40,11 +79,6 @@ impl Cluster {
 
     #[cfg(not(feature = "mpi"))]
     fn gather(_: &Link, threads: usize) -> Outcome<Option<Self>> {
-        if std::env::var("OMPI_COMM_WORLD_SIZE").is_ok_and(|size| size != "1") {
-            refuse!(
-                "this build would repeat the same frames on every rank: build with --features mpi"
-            );
-        }
         Ok(Some(Self { width: threads }))
     }
 

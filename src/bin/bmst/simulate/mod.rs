@@ -47,9 +47,9 @@ pub struct Arguments {
     /// End a point after this many seconds [default: 60, unless errors or bits are limited]
     #[arg(long, value_name = "SECONDS", value_parser = values::positive)]
     max_time: Option<f64>,
-    /// The seed of data and noise
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    seed: u64,
+    /// The seed of data and noise [default: 1]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
     /// What to send. The demapper knows the channel, and no markers are counted
     #[arg(long, default_value = "bpsk", value_parser = values::modulation())]
     modulation: Modulation,
@@ -113,6 +113,13 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    #[cfg(not(feature = "mpi"))]
+    cluster::refuse_ranks(arguments.seed.is_some())?;
+    if arguments.results.as_deref().is_some_and(|path| path == "-") {
+        refuse!(
+            "--results is read again to resume, so it must be a file, and not -: use --json for standard output"
+        );
+    }
     let link = arguments.link()?;
     let mut receiver = arguments.decoder.resolve(&link)?;
     arguments.ways.apply(&mut receiver, &link, link.outer.is_some());
@@ -142,8 +149,13 @@ fn lead(arguments: &Arguments, link: &Link, receiver: &Receiver, cluster: &Clust
         _ => Style::Table,
     };
     let mut output = Output::new(style);
-    let session =
-        Session { link, cluster, store, seed: arguments.seed, stop: arguments.stop_rule() };
+    let session = Session {
+        link,
+        cluster,
+        store,
+        seed: arguments.seed.unwrap_or(1),
+        stop: arguments.stop_rule(),
+    };
     let mut records = Vec::new();
     if let Some(target) = arguments.required {
         records = session.required(receiver, target, arguments.loss)?;

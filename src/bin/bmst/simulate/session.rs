@@ -28,6 +28,9 @@ impl Session<'_> {
             record.saturation = stored.saturation;
         }
         let save = |counts: &Counts| {
+            if counts.bits < record.counts.bits {
+                return Ok(());
+            }
             let mut so_far = record.clone();
             so_far.counts = *counts;
             self.save(&so_far)
