@@ -95,10 +95,9 @@ fn print(link: &Link, design: &Value) -> Outcome {
     let [target, limit, bound, genie] =
         ["target_ber", "shannon_limit_db", "union_bound_db", "genie_bound_db"]
             .map(|key| number(&design[key]));
-    let in_paper = link
-        .code
-        .paper_memory()
-        .map_or(String::new(), |memory| format!(" (the paper's tables, for 1e-5: {memory})"));
+    let in_paper = link.code.paper_memory().map_or(String::new(), |memory| {
+        format!(" (the paper's tables, for 1e-5, and our default: {memory})")
+    });
     say!("Basic code [{}], for a BER of {target:e}", link.code)?;
     for terms in Spectrum::new(link.code).components() {
         say!("  weight enumerator   {}", Design::polynomial(terms))?;
@@ -106,11 +105,14 @@ fn print(link: &Link, design: &Value) -> Outcome {
     say!("  Shannon limit       {limit:.3} dB")?;
     say!("  union bound         {bound:.3} dB")?;
     say!("  memory to close it  {}{in_paper}", design["memory"])?;
+    say!("  memory in use       {}, which --memory or --target-ber changes", link.memory)?;
     say!("With {link}, d={}", design["delay"])?;
-    say!(
-        "  genie-aided bound   {genie:.3} dB; the decoder also needs about {:.1} dB to start",
-        limit + 0.6
-    )?;
+    if genie < limit {
+        say!("  genie-aided bound   met from the Shannon limit on, so the floor is no obstacle")?;
+    } else {
+        say!("  genie-aided bound   {genie:.3} dB")?;
+    }
+    say!("  the decoder starts  at about {:.1} dB", limit + 0.6)?;
     say!("  termination loss    {:.3} dB", link.termination_loss_db())?;
     say!(
         "  latency             {} information bits, {} code bits",

@@ -14,8 +14,11 @@ use std::path::{Path, PathBuf};
 const DEFAULT_LENGTH: u64 = 16;
 
 #[derive(clap::Args)]
+#[command(mut_arg("length", |length| length.help(
+    "Sub-blocks of data in the frame [default: 16, or with --llrs all that the file has, up to 1000]"
+)))]
 pub struct Arguments {
-    /// The folder to write. Its frame has 16 sub-blocks of data, unless --length says otherwise
+    /// The folder to write
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Eb/N0 of the simulated frame
