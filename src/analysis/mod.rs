@@ -11,12 +11,14 @@
 //! ```
 
 mod capacity;
+mod offset;
 mod outer;
 mod product;
 mod signal;
 mod spectrum;
 
 pub use capacity::{modulated_limit_db, shannon_limit_db};
+pub use offset::find_offset;
 pub use outer::OuterPrediction;
 pub use product::code_for_rate;
 pub use signal::Signal;

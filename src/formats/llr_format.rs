@@ -15,6 +15,8 @@ pub enum LlrFormat {
     F64,
     /// Raw 8-bit counts.
     I8,
+    /// Raw 8-bit counts plus 128.
+    U8,
     /// Raw 16-bit counts.
     I16,
     /// Numbers as text.
@@ -61,6 +63,7 @@ impl LlrFormat {
             Self::F32 | Self::Npy => bytes.extend(values.flat_map(f32::to_le_bytes)),
             Self::F64 => bytes.extend(values.flat_map(|value| f64::from(value).to_le_bytes())),
             Self::I8 => bytes.extend(values.map(|value| count(value, 127.0) as i8 as u8)),
+            Self::U8 => bytes.extend(values.map(|value| (count(value, 127.0) + 128.0) as u8)),
             Self::I16 => {
                 bytes.extend(values.flat_map(|value| (count(value, 32767.0) as i16).to_le_bytes()));
             }
@@ -78,7 +81,7 @@ impl LlrFormat {
         match self {
             Self::F32 => Some(Element::F32),
             Self::F64 => Some(Element::F64),
-            Self::I8 => Some(Element::I8),
+            Self::I8 | Self::U8 => Some(Element::I8),
             Self::I16 => Some(Element::I16),
             Self::Text | Self::Npy => None,
         }
@@ -89,8 +92,11 @@ impl LlrFormat {
 fn are_floats(bytes: &[u8], element: Element) -> bool {
     let mut values = Vec::new();
     element.convert(bytes, &mut values);
-    let usual = values.iter().filter(|value| (1e-9..1e9).contains(&value.abs())).count();
-    let odd = values.iter().filter(|value| value.is_finite() && **value != 0.0).count() - usual;
+    // One size, however large, stands for certainty.
+    let largest = values.iter().fold(1.0, |largest: f32, value| largest.max(value.abs()));
+    let is_usual = |value: &&f32| (1e-9..1e9).contains(&value.abs()) || value.abs() == largest;
+    let usual = values.iter().filter(is_usual).count();
+    let odd = values.iter().filter(|value| !value.is_nan() && **value != 0.0).count() - usual;
     usual > 20 * odd
 }
 
@@ -113,6 +119,9 @@ pub(super) fn appearance(head: &[u8]) -> Option<Appearance> {
     Some(match () {
         () if head.starts_with(npy::MAGIC) => Appearance::Llrs(LlrFormat::Npy),
         () if head.len() < 256 || head.iter().all(|&byte| byte == 0) => return None,
+        () if head.as_chunks().0.iter().all(|&bytes| f32::from_le_bytes(bytes).is_nan()) => {
+            return None;
+        }
         () if is_text => Appearance::Llrs(LlrFormat::Text),
         () if head.iter().all(|&byte| byte <= 1) => Appearance::HardBits,
         () if are_floats(head, Element::F32) => Appearance::Llrs(LlrFormat::F32),
@@ -123,6 +132,10 @@ pub(super) fn appearance(head: &[u8]) -> Option<Appearance> {
         () if mean_size(1) < mean_size(0) / 3.0 => Appearance::Llrs(LlrFormat::I16),
         () if (0..8).all(|octant| share(&|byte| byte >> 5 == octant) > 0.06) => {
             Appearance::PackedBits
+        }
+        // Signed counts gather there too, but only where they are clipped.
+        () if share(&|byte| (64..192).contains(&byte) && !(127..=129).contains(&byte)) > 0.7 => {
+            Appearance::Llrs(LlrFormat::U8)
         }
         () => Appearance::Llrs(LlrFormat::I8),
     })

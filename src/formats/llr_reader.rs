@@ -31,6 +31,8 @@ struct Binary {
     data: Reader,
     element: Element,
     big_endian: bool,
+    /// Whether each byte is a count plus 128.
+    is_offset: bool,
     /// The values that a header still promises.
     left: Option<u64>,
     bytes: Vec<u8>,
@@ -64,10 +66,22 @@ impl LlrReader {
         if head.starts_with(b"MATLAB ") {
             return Err(invalid("it is a MAT-file: export the LLRs with writematrix or fwrite"));
         }
+        if head.starts_with(b"RIFF") && head.get(8..12) == Some(b"WAVE") {
+            return Err(invalid(
+                "it is a WAV file. `bmst receive` reads those, if `bmst send` made the signal. Else export its samples as raw i16, and pass --samples",
+            ));
+        }
         let format = if is_array { LlrFormat::Npy } else { format };
         let mut suspicion = None;
         let binary = |data, element, big_endian, left| {
-            Body::Binary(Binary { data, element, big_endian, left, bytes: Vec::new() })
+            Body::Binary(Binary {
+                data,
+                element,
+                big_endian,
+                is_offset: format == LlrFormat::U8,
+                left,
+                bytes: Vec::new(),
+            })
         };
         let body = if let Some(element) = format.element() {
             binary(data, element, false, None)
@@ -161,6 +175,9 @@ impl Binary {
         let filled = fill(&mut self.data, &mut bytes[..wanted * size])?;
         if self.big_endian {
             bytes[..filled].chunks_exact_mut(size).for_each(<[u8]>::reverse);
+        }
+        if self.is_offset {
+            bytes[..filled].iter_mut().for_each(|byte| *byte ^= 0x80);
         }
         let read = filled / size;
         self.left = self.left.map(|left| left - read as u64);

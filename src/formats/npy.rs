@@ -30,8 +30,8 @@ pub struct Array {
     pub count: u64,
 }
 
-/// Refuses what would make the parser allocate, recurse or multiply without bound.
-fn screen(head: &[u8]) -> io::Result<()> {
+/// The text of the header that `head` starts with, and where it ends.
+fn header_text(head: &[u8]) -> io::Result<(&[u8], usize)> {
     let (length, rest) = match head.strip_prefix(MAGIC) {
         Some([1, _, a, b, rest @ ..]) => (u32::from_le_bytes([*a, *b, 0, 0]), rest),
         Some([2 | 3, _, a, b, c, d, rest @ ..]) => (u32::from_le_bytes([*a, *b, *c, *d]), rest),
@@ -50,6 +50,50 @@ fn screen(head: &[u8]) -> io::Result<()> {
     };
     let text =
         rest.get(..length as usize).ok_or_else(|| invalid("its .npy header is cut or too long"))?;
+    Ok((text, head.len() - rest.len() + text.len()))
+}
+
+/// A type as NumPy itself writes it, from any spelling that it reads.
+fn usual_type(name: &str) -> String {
+    let bare = name.trim_start_matches(['<', '>', '=', '|']);
+    let sized = [("float", 'f'), ("int", 'i'), ("uint", 'u'), ("complex", 'c')]
+        .into_iter()
+        .find_map(|(word, letter)| {
+            Some(format!("{letter}{}", bare.strip_prefix(word)?.parse::<usize>().ok()? / 8))
+        });
+    let code = match bare {
+        "e" | "half" => "f2",
+        "f" | "single" => "f4",
+        "d" | "double" | "float" => "f8",
+        "F" => "c8",
+        "D" | "complex" => "c16",
+        "b" => "i1",
+        "h" => "i2",
+        "i" => "i4",
+        "q" | "int" => "i8",
+        other => sized.as_deref().unwrap_or(other),
+    };
+    let is_big = name.starts_with('>') || !name.starts_with('<') && cfg!(target_endian = "big");
+    format!("{}{code}", if is_big { '>' } else { '<' })
+}
+
+/// A header's text without the spellings of Python 2 and of other writers.
+fn usual_text(text: &[u8]) -> String {
+    let text = String::from_utf8_lossy(text).replace('"', "'");
+    // Every second part is a string.
+    let mut parts: Vec<String> = text.split('\'').map(String::from).collect();
+    for between in parts.iter_mut().step_by(2) {
+        *between = between.replace('L', "").trim_end_matches('u').into();
+    }
+    let key = parts.iter().position(|part| part == "descr");
+    if let Some(name) = key.and_then(|key| parts.get_mut(key + 2)) {
+        *name = usual_type(name);
+    }
+    parts.join("'")
+}
+
+/// Refuses what would make the parser allocate, recurse or multiply without bound.
+fn screen(text: &[u8]) -> io::Result<()> {
     if text.iter().filter(|byte| b"([{".contains(byte)).count() > 2 {
         return Err(invalid(
             "it holds records, not plain numbers: save the one field with the LLRs",
@@ -103,8 +147,12 @@ fn is_x87(head: &[u8], big_endian: bool) -> bool {
 
 pub fn open(reader: Reader) -> io::Result<Array> {
     let (head, mut data) = peek(reader, MAX_HEADER)?;
-    screen(&head)?;
-    let header = NpyHeader::from_reader(&mut data)
+    let (text, end) = header_text(&head)?;
+    let text = usual_text(text);
+    screen(text.as_bytes())?;
+    data.read_exact(&mut vec![0; end])?;
+    let usual = [MAGIC, &[3, 0], &(text.len() as u32).to_le_bytes(), text.as_bytes()].concat();
+    let header = NpyHeader::from_reader(&usual[..])
         .map_err(|error| invalid(format!("its .npy header is damaged: {error}")))?;
     let (mut element, kind, big_endian) = element_of(&header.dtype())?;
     if element == Element::F128 {

@@ -126,9 +126,9 @@ impl DecoderState {
         let [bytes, rest] = workspace::split(bytes, self.regions);
         let end =
             self.frames.finish(bytes, &mut |event| self.unpacker.take(rest, event, events))?;
-        let summary =
-            core::mem::replace(&mut self.unpacker, self.fresh.clone()).finish(rest, end, events);
         let llrs = core::mem::take(&mut self.llrs);
-        Ok(Summary { llrs, nans: core::mem::take(&mut self.nans), ..summary })
+        let summary = core::mem::replace(&mut self.unpacker, self.fresh.clone())
+            .finish(rest, end, llrs, events);
+        Ok(Summary { nans: core::mem::take(&mut self.nans), ..summary })
     }
 }

@@ -49,7 +49,8 @@ pub enum Cause {
     Unconfirmed,
     /// In a raw stream: their sub-block did not settle.
     Unsettled,
-    /// In a raw stream: their whole frame settled, on bits that its tail contradicts.
+    /// In a raw stream without the outer code: their frame's tail is missing, or contradicts the
+    /// forward decoder.
     WrongTail,
 }
 
@@ -108,8 +109,10 @@ pub struct Records {
     pub good: u64,
     /// Whether the last record was seen.
     pub ended: bool,
-    /// Whether more than padding follows it.
+    /// Whether another message follows it, which was not given.
     pub surplus: bool,
+    /// The LLRs after the tail of the last record's frame, if all of that tail came.
+    pub excess: Option<u64>,
     /// The version of a record that this release cannot read. Nothing from there on was given.
     pub newer_version: Option<u8>,
 }
@@ -126,8 +129,12 @@ impl Summary {
     pub fn is_intact(&self) -> bool {
         let is_whole =
             |records: Records| records.ended && !records.surplus && records.newer_version.is_none();
-        !self.damaged
-            && !matches!(self.end, End::Cut | End::NoTail)
-            && self.records.is_none_or(is_whole)
+        !self.damaged && !self.is_cut() && self.records.is_none_or(is_whole)
+    }
+
+    /// Whether the stream stops before the end of a tail. Junk after a whole message does not count.
+    pub fn is_cut(&self) -> bool {
+        matches!(self.end, End::Cut | End::NoTail)
+            && self.records.is_none_or(|records| records.excess.is_none())
     }
 }

@@ -141,8 +141,8 @@ fn in_parallel(
     let Reading { llrs, nans, .. } = *lock(&shared.reading);
     let Writing { output, unpacker, bytes, end, error, .. } = &mut *lock(&shared.writing);
     error.map_or(Ok(()), Err)?;
-    let summary = unpacker.finish(bytes, *end, &mut |event| output.give(event));
-    Ok((!output.stopped).then_some(Summary { llrs, nans, ..summary }))
+    let summary = unpacker.finish(bytes, *end, llrs, &mut |event| output.give(event));
+    Ok((!output.stopped).then_some(Summary { nans, ..summary }))
 }
 
 fn detach(event: Event) -> (Event<'static>, Vec<u8>) {

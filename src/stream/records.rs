@@ -60,11 +60,8 @@ pub(super) struct RecordReader {
     held: usize,
     number: u64,
     written: u64,
-    damaged: bool,
     /// The most padding that can follow the last record.
     padding: usize,
-    /// The bytes seen after the last record, and whether any was not zero.
-    trailing: (usize, bool),
     /// With the outer code: the span of the bytes from this record's start that it has not verified.
     suspect: Option<Range<usize>>,
     /// The bytes of this record's payload that were given as soon as they were verified.
@@ -117,7 +114,6 @@ impl RecordReader {
             bytes = later;
             self.drain(buffer, false, events);
         }
-        self.note_trailing(bytes);
     }
 
     /// Gives all that is now known. `last` says that no more bytes follow.
@@ -130,15 +126,7 @@ impl RecordReader {
                 *span = span.start.saturating_sub(used)..span.end.saturating_sub(used)
             });
         }
-        let rest = core::mem::take(&mut self.held);
-        self.note_trailing(&buffer[..rest]);
-    }
-
-    fn note_trailing(&mut self, bytes: &[u8]) {
-        let (count, nonzero) = &mut self.trailing;
-        *count = count.saturating_add(bytes.len());
-        *nonzero |= bytes.iter().any(|&byte| byte != 0);
-        self.findings.surplus = !self.damaged && *count > self.padding && *nonzero;
+        self.held = 0;
     }
 
     /// Returns the bytes used, or `None` to wait for more.
@@ -194,7 +182,6 @@ impl RecordReader {
             None => (0..length, Cause::Checksum),
         };
         if !span.is_empty() || length == 0 {
-            self.damaged = true;
             let bytes = self.written + span.start as u64..self.written + span.end as u64;
             events(Event::Damaged { bytes, cause });
         }

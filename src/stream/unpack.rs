@@ -1,7 +1,7 @@
 //! Decided sub-blocks to bytes, and the account of what went wrong where.
 
 use super::config::StreamConfig;
-use super::event::{Cause, End, Event, Events, Summary};
+use super::event::{Cause, End, Event, Events, Records, Summary};
 use super::packing::BitQueue;
 use super::records::RecordReader;
 use crate::any_decoder::Decision;
@@ -16,8 +16,15 @@ pub(super) struct Unpacker {
     records: Option<RecordReader>,
     /// The bits decided so far.
     bits: u64,
-    /// The bits before this frame, unless one of its sub-blocks did not settle.
-    settled_since: Option<u64>,
+    /// The bits before this frame.
+    frame_start: u64,
+    /// Whether the last sub-block was mended with nothing to confirm it.
+    ends_unconfirmed: bool,
+    has_outer: bool,
+    /// `L`, `m` and the LLRs of a sub-block.
+    sizes: [u64; 3],
+    /// The LLRs up to the end of the last record's tail, once that record is found.
+    needed: Option<u64>,
     summary: Summary,
 }
 
@@ -44,6 +51,13 @@ fn counting<'a>(summary: &'a mut Summary, events: Events<'a>) -> impl FnMut(Even
     }
 }
 
+/// Whether a sub-block after the last record holds a message, and not a tail or noise.
+fn is_data(decision: &Decision) -> bool {
+    let ones: usize = decision.bits.iter().map(|byte| byte.count_ones() as usize).sum();
+    decision.bits.starts_with(&Records::MAGIC)
+        || decision.status.settled && 8 * ones > decision.bit_count
+}
+
 impl Unpacker {
     pub const fn workspace_bytes(config: &StreamConfig) -> usize {
         workspace::total_bytes(&regions(config))
@@ -57,7 +71,11 @@ impl Unpacker {
                 .records
                 .then(|| RecordReader::new(padding(config), config.params.outer_strength() > 0)),
             bits: 0,
-            settled_since: Some(0),
+            frame_start: 0,
+            ends_unconfirmed: false,
+            has_outer: config.params.outer_strength() > 0,
+            sizes: [config.length, config.params.memory() as u64, config.params.code_bits() as u64],
+            needed: None,
             summary: Summary::default(),
         }
     }
@@ -86,13 +104,16 @@ impl Unpacker {
     }
 
     fn sub_block(&mut self, bytes: &mut [u8], decision: &Decision, events: Events) {
+        if let (Some(records), Some(_)) = (&mut self.records, self.needed) {
+            records.findings.surplus |= is_data(decision) && !self.summary.damaged;
+        }
+        self.ends_unconfirmed = decision.status.mended && !decision.status.settled;
         let start = self.bits;
         self.bits += decision.bit_count as u64;
         self.summary.ends_unsettled = !decision.status.settled;
         if !decision.status.settled {
             self.summary.unsettled += 1;
             self.summary.first_unsettled.get_or_insert(self.summary.sub_blocks);
-            self.settled_since = None;
             let cause = match decision.status {
                 Status { verdict: Verdict::Failed, .. } => Cause::Unverified,
                 Status { mended: true, .. } => Cause::Unconfirmed,
@@ -114,16 +135,21 @@ impl Unpacker {
                 None => events(Event::Bytes(whole)),
             }
         });
+        if self.records.as_ref().is_some_and(|records| records.findings.ended) {
+            let [length, memory, code_bits] = self.sizes;
+            let data = self.summary.sub_blocks;
+            self.needed.get_or_insert((data + data.div_ceil(length) * memory) * code_bits);
+        }
     }
 
     fn frame_end(&mut self, end: End, events: Events) {
-        if end == End::WrongTail {
-            self.summary.wrong_tails += 1;
-            if let Some(start) = self.settled_since {
-                self.doubt_raw(start, Cause::WrongTail, events);
-            }
+        self.summary.wrong_tails += u64::from(end == End::WrongTail);
+        // Inverted LLRs settle on wrong bits anywhere in a frame, and only its tail can show that.
+        let is_in_doubt = matches!(end, End::WrongTail | End::NoTail) || self.ends_unconfirmed;
+        if is_in_doubt && !self.has_outer && self.bits > self.frame_start {
+            self.doubt_raw(self.frame_start, Cause::WrongTail, events);
         }
-        self.settled_since = Some(self.bits);
+        self.frame_start = self.bits;
     }
 
     /// Reports the bytes from bit `start` to the latest, unless records will judge them.
@@ -134,8 +160,8 @@ impl Unpacker {
         }
     }
 
-    /// Gives the last bytes of a stream whose last frame has the end `end`.
-    pub fn finish(&mut self, bytes: &mut [u8], end: End, events: Events) -> Summary {
+    /// Gives the last bytes of a stream of `llrs` LLRs, whose last frame has the end `end`.
+    pub fn finish(&mut self, bytes: &mut [u8], end: End, llrs: u64, events: Events) -> Summary {
         let [queued, held] = workspace::split(bytes, self.regions);
         let last = self.queue.flush(queued);
         let mut events = counting(&mut self.summary, events);
@@ -147,9 +173,11 @@ impl Unpacker {
             None => events(Event::Bytes(last)),
         }
         drop(events);
+        let excess = self.needed.and_then(|needed| llrs.checked_sub(needed));
         Summary {
             end,
-            records: self.records.as_ref().map(|records| records.findings),
+            llrs,
+            records: self.records.as_ref().map(|records| Records { excess, ..records.findings }),
             ..self.summary
         }
     }

@@ -1,6 +1,7 @@
 //! The program, run as a user runs it.
 
 mod damage;
+mod faults;
 mod inputs;
 mod outer;
 mod pipe;

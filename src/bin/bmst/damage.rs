@@ -47,9 +47,15 @@ pub struct Damage {
     /// The sub-blocks that failed the outer code, counted through all frames.
     pub unverified: Ranges,
     is_past_reach: bool,
+    /// Whether to tell of damage at once, since the input may never end.
+    is_live: bool,
 }
 
 impl Damage {
+    pub fn new(is_live: bool) -> Self {
+        Self { is_live, ..Self::default() }
+    }
+
     pub fn note(&mut self, event: &Event) {
         match event {
             Event::Damaged { bytes, cause, .. } => {
@@ -58,7 +64,11 @@ impl Damage {
                         self.bytes.push((*cause, Ranges::default()));
                         self.bytes.len() - 1
                     });
-                self.bytes[place].1.add(bytes.clone());
+                let ranges = &mut self.bytes[place].1;
+                if self.is_live && (ranges.kept.is_empty() || bytes.start > ranges.end) {
+                    warning!("the output may be damaged from byte {}", bytes.start);
+                }
+                ranges.add(bytes.clone());
             }
             Event::SubBlock(decision) => {
                 if decision.status().verdict() == Verdict::Failed {

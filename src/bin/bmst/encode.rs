@@ -31,7 +31,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let inputs = arguments.code.file().into_iter().chain([&*arguments.input]);
     let mut output = Output::create(&arguments.output, inputs)?;
     each_piece(input, &input_name(&arguments.input), |data| {
-        output.write_from(|write| encoder.push(data, write))
+        output.write_from(|write| encoder.push(data, write))?;
+        output.flush()
     })?;
     output.write_from(|write| encoder.finish(write))?;
     output.close()

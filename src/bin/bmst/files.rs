@@ -6,10 +6,6 @@ use same_file::Handle;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::time::{Duration, Instant};
-
-/// On a slow live link, output does not wait longer than this for its buffer to fill.
-const MAX_WAIT: Duration = Duration::from_millis(20);
 
 fn is_standard(path: &Path) -> bool {
     path == "-"
@@ -33,6 +29,11 @@ pub fn open(path: &Path) -> Outcome<Reader> {
 pub fn size_of(path: &Path) -> Option<u64> {
     let handle = identity(path, Handle::stdin)?;
     handle.as_file().metadata().ok().map(|metadata| metadata.len())
+}
+
+/// Whether reading may have to wait, as on a pipe.
+pub fn is_live(path: &Path) -> bool {
+    size_of(path).is_none()
 }
 
 /// Whether a file's extension is this one, in any case.
@@ -87,7 +88,6 @@ pub fn refuse_overwrite<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a 
 pub struct Output {
     writer: BufWriter<Box<dyn Write + Send>>,
     name: String,
-    flushed: Instant,
 }
 
 impl Output {
@@ -101,20 +101,11 @@ impl Output {
                 path.display().to_string(),
             )
         };
-        Ok(Self {
-            writer: BufWriter::with_capacity(1 << 14, writer),
-            name,
-            flushed: Instant::now(),
-        })
+        Ok(Self { writer: BufWriter::with_capacity(1 << 14, writer), name })
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Outcome {
-        self.writer.write_all(bytes).map_err(cannot("write", &self.name))?;
-        if self.flushed.elapsed() > MAX_WAIT {
-            self.flushed = Instant::now();
-            self.writer.flush().map_err(cannot("write", &self.name))?;
-        }
-        Ok(())
+        self.writer.write_all(bytes).map_err(cannot("write", &self.name))
     }
 
     /// Writes all that `produce` gives its callback, up to the first failure.

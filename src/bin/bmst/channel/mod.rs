@@ -58,6 +58,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         bytes.clear();
         format.write(llrs.iter().map(|llr| llr * gain), &mut bytes);
         output.write(&bytes)?;
+        output.flush()?;
         if count < CHUNK {
             return output.close();
         }

@@ -6,6 +6,20 @@ use crate::failure::{Failure, Outcome, remark};
 use bmst::formats::Link;
 use bmst::stream::{Cause, End, Records, Summary};
 
+const SLIP: &str = "a slip, where samples were dropped or inserted. That loses every later frame, and `bmst send` and `bmst receive` are the cure";
+
+/// The failure of a stream that lies `offset` values from where `skipped` values put it.
+pub fn misaligned(offset: i64, skipped: u64) -> Failure {
+    let cure = match skipped.checked_add_signed(offset) {
+        Some(skip) => format!("try --skip {skip}"),
+        None => format!("put {} zeros before it", offset.unsigned_abs() - skipped),
+    };
+    Failure::Data(format!(
+        "all bytes are damaged: the stream is read at an offset of {offset} LLRs, as the misfit at its rows' ends shows\n\
+         {cure}. `bmst send` and `bmst receive` find the start by themselves"
+    ))
+}
+
 pub fn conclude(
     link: &Link,
     inverted: bool,
@@ -22,7 +36,8 @@ pub fn conclude(
     let mut faults = faults(output, damage);
     // Records also show a cut that falls between two frames.
     let lacks_end = output.records.is_some_and(|records| !records.ended) && !output.ends_unsettled;
-    let is_cut = input.cut.is_some() || lacks_end || matches!(output.end, End::Cut | End::NoTail);
+    let excess = output.records.and_then(|records| records.excess);
+    let is_cut = input.cut.is_some() && excess.is_none() || lacks_end || output.is_cut();
     if is_cut && input.failure.is_none() {
         faults.push(place_of_cut(link, &input, output));
     }
@@ -36,7 +51,16 @@ pub fn conclude(
             remark("note", format_args!("the first {} LLRs were decoded. {message}", output.llrs));
             Err(failure)
         }
-        None if faults.is_empty() => Ok(()),
+        None if faults.is_empty() => {
+            // Up to 7 fill the last byte.
+            if let Some(count) = excess.filter(|&count| count > 7) {
+                remark(
+                    "note",
+                    format_args!("{count} LLRs follow the stream's end, and were ignored"),
+                );
+            }
+            Ok(())
+        }
         None => Err(Failure::Data(message)),
     }
 }
@@ -61,7 +85,7 @@ fn faults(output: &Summary, damage: &Damage) -> Vec<String> {
             "may be damaged: they were mended, and only records or --outer could confirm them"
                 .into(),
         ),
-        (Cause::WrongTail, "may be damaged: their frame's tail disagrees".into()),
+        (Cause::WrongTail, "may be damaged: their frame's tail is wrong or missing".into()),
     ];
     let listed =
         |(cause, verdict): (Cause, String)| Some(format!("bytes {} {verdict}", damage.of(cause)?));
@@ -124,11 +148,22 @@ fn cause(
     }
     let first_flagged = output.first_unsettled;
     let good_records = output.records.map_or(0, |records| records.good);
-    if first_flagged.is_some_and(|first| first <= link.memory as u64) && good_records == 0 {
+    if let Some((sample, factor)) = input.level_step.filter(|_| output.unsettled > 0) {
+        return Some(format!(
+            "a gain step or a fade: by sample {sample} the level is {factor:.2} times the first, and decode measures it once. `bmst send` and `bmst receive` follow it"
+        ));
+    }
+    // A header that is about right shows that the code options are.
+    let misfit =
+        (u32::from_be_bytes(output.head) ^ u32::from_be_bytes(Records::MAGIC)).count_ones();
+    if first_flagged.is_some_and(|first| first <= link.memory as u64)
+        && good_records == 0
+        && misfit > 2
+    {
         return Some(failure_from_the_start(link, input, output));
     }
     if output.records.is_some() && good_records == 0 && output.head != Records::MAGIC {
-        let no_header = "the stream decodes but has no header: it was encoded with --raw, its start is missing, or --code differs";
+        let no_header = "the stream decodes but has no header: its start is missing, --code differs, or it was encoded with --raw";
         return Some(input.misreadings.first().cloned().unwrap_or(no_header.into()));
     }
     // A wrong tail spoils what the window holds when it comes, and nothing before.
@@ -136,17 +171,17 @@ fn cause(
         let frame_end = ((first / link.length + 1) * link.length).min(output.sub_blocks);
         first + 3 * link.memory as u64 + 3 >= frame_end
     });
-    let is_cut = matches!(output.end, End::Cut | End::NoTail) && output.wrong_tails == 0;
+    let is_cut = output.is_cut() && output.wrong_tails == 0;
     let length = "--length differs from the encoder's";
     Some(match damage.of(Cause::Checksum) {
         _ if only_near_end && is_cut && (output.records.is_some() || output.end == End::Cut) => return None,
         _ if link.outer.is_some() && output.unsettled > 0 => {
-            format!("a gap, a fade, a burst, a slip or too much noise. Else {length}")
+            format!("a gap, a fade, a burst or too much noise. Else {SLIP}. Else {length}")
         }
         _ if only_near_end && output.records.is_none() => format!("{sign}. Else the stream is cut, its end faded, or {length}"),
         _ if only_near_end && output.wrong_tails > 0 => format!("{length}, or a frame's end faded"),
         _ if output.unsettled > 0 => input.misreadings.first().cloned().unwrap_or_else(|| {
-            format!("the decoder lost its way in a fade, a burst, a slip or too much noise. Else {length}")
+            format!("the decoder lost its way in a fade, a burst or too much noise. Else {SLIP}. Else {length}")
         }),
         Some(ranges) if ranges.end == output.bytes => format!("frames are missing, or --code or {length}"),
         Some(_) => "the code's error floor, which a larger --memory or Eb/N0 lowers".into(),
@@ -165,7 +200,7 @@ fn failure_from_the_start(link: &Link, input: &Survey, output: &Summary) -> Stri
         }
         (_, Some(signal)) if signal.is_good() => {
             format!(
-                "the signal looks good, at about {:.1} dB, so {options}, or the stream's start is missing",
+                "the signal looks good, at about {:.1} dB, so {options}. Else the stream's start is missing, or it has a lead-in for --skip. Else {SLIP}",
                 signal.ebn0_db()
             )
         }

@@ -1,14 +1,14 @@
 //! Turns a file's values into LLRs for the decoder.
 
+use super::Arguments;
+use super::signs::{self, Level};
 use crate::failure::{Failure, Outcome, cannot};
-use crate::files::input_name;
-use crate::options::llrs::{LlrOptions, spelling, warn_of_header};
-use crate::options::samples::SampleOptions;
+use crate::files::{input_name, is_live};
+use crate::options::llrs::{spelling, warn_of_header};
 use bmst::analysis::Signal;
 use bmst::formats::{Appearance, Element, Link, LlrFormat, LlrReader};
 use bmst::stream::LlrSource;
 use bmst::{Format, Llrs, Precision};
-use std::path::Path;
 
 pub struct Source {
     reader: LlrReader,
@@ -22,6 +22,10 @@ pub struct Source {
     ahead: Vec<f32>,
     used: usize,
     llrs: Vec<f32>,
+    /// Watched only in samples.
+    level: Option<Level>,
+    /// How many values the survey keeps.
+    start_size: usize,
     survey: Survey,
 }
 
@@ -36,6 +40,50 @@ pub struct Survey {
     pub misreadings: Vec<String>,
     /// What else could be wrong with the file.
     pub suspicion: Option<String>,
+    /// Where the level of samples moved far, and by what factor.
+    pub level_step: Option<(u64, f64)>,
+    /// The first LLRs, at any scale.
+    pub start: Vec<f32>,
+}
+
+/// The sub-blocks at a stream's start that are searched for an offset.
+pub fn start_sub_blocks(link: &Link) -> usize {
+    ((1 << 21) / link.code_bits()).clamp(8, 64).min(link.frame_sub_blocks() as usize)
+}
+
+fn skip(reader: &mut LlrReader, count: u64, name: &str) -> Outcome {
+    const RUN: u64 = 1 << 16;
+    let mut dropped = Vec::new();
+    for done in (0..count).step_by(RUN as usize) {
+        let run = (count - done).min(RUN) as usize;
+        dropped.clear();
+        reader.read(run, &mut dropped).map_err(cannot("read", name))?;
+        if dropped.len() < run {
+            refuse!(
+                "--skip is {count}, but {name} has only {} values",
+                done + dropped.len() as u64
+            );
+        }
+    }
+    Ok(())
+}
+
+fn refuse_unsigned(values: &[f32], name: &str) -> Outcome {
+    let is_bit = |value: &f32| *value == 0.0 || *value == 1.0;
+    if values.len() > 16
+        && values.contains(&0.0)
+        && values.contains(&1.0)
+        && values.iter().all(is_bit)
+    {
+        refuse!("{name} {HARD_BITS}");
+    }
+    if let Some(middle) = signs::offset_level(values) {
+        refuse!(
+            "{name} holds offset values, about {middle:.1}, and an LLR is positive for 0 and negative for 1. \
+             Take the offset away or, for bytes about 128, give --format u8"
+        );
+    }
+    Ok(())
 }
 
 const HARD_BITS: &str = "holds hard bits, 0 and 1, and the decoder needs LLRs: positive for 0, \
@@ -61,9 +109,7 @@ fn other_format(reader: &LlrReader) -> Option<String> {
 impl Source {
     /// Reads the first values, and warns of what looks wrong with them.
     pub fn open(
-        path: &Path,
-        options: &LlrOptions,
-        samples: &SampleOptions,
+        Arguments { input: path, llrs: options, samples, skip: lead_in, .. }: &Arguments,
         link: &Link,
         format: Option<Format>,
     ) -> Outcome<Self> {
@@ -73,9 +119,12 @@ impl Source {
         let mut survey = Survey::default();
         let mut ahead = Vec::new();
         survey.misreadings.extend(other_format(&reader));
-        if let Err(error) =
-            reader.read(samples.survey_size().next_multiple_of(code_bits), &mut ahead)
-        {
+        skip(&mut reader, *lead_in, &name)?;
+        let mut wanted = samples.survey_size().next_multiple_of(code_bits);
+        if is_live(path) && !samples.are_measured() {
+            wanted = wanted.min((link.frame_sub_blocks() as usize).saturating_mul(code_bits));
+        }
+        if let Err(error) = reader.read(wanted, &mut ahead) {
             let hint = survey.misreadings.first().map_or(String::new(), |hint| format!("; {hint}"));
             let failure = Failure::Usage(format!("cannot read {name}: {error}{hint}"));
             if ahead.len() <= 2 * code_bits {
@@ -86,13 +135,7 @@ impl Source {
         if warn_of_header(&reader, &name) && ahead.is_empty() {
             refuse!("cannot read {name}: it holds words, but no rows of numbers");
         }
-        if ahead.len() > 16
-            && ahead.contains(&1.0)
-            && ahead.iter().all(|&value| value == 0.0 || value == 1.0)
-            && ahead.contains(&0.0)
-        {
-            refuse!("{name} {HARD_BITS}");
-        }
+        refuse_unsigned(&ahead, &name)?;
 
         let scale = options.scale(reader.element(), link.code);
         let scaled: Vec<f32> =
@@ -102,7 +145,7 @@ impl Source {
         if samples.samples {
             gain *= samples.gain(survey.signal);
         }
-        let is_integer = matches!(reader.format, LlrFormat::I8 | LlrFormat::I16);
+        let is_integer = matches!(reader.format, LlrFormat::I8 | LlrFormat::U8 | LlrFormat::I16);
         match survey.misreadings.first() {
             // Integers that fill their range can look like any other bytes.
             Some(_)
@@ -110,6 +153,11 @@ impl Source {
             Some(misreading) => warning!("{misreading}"),
             None if samples.samples => {}
             None => survey.check_scale(&ahead, reader.element(), scale),
+        }
+        if signs::are_complex(&ahead) {
+            survey.misreadings.push(
+                "the values look like complex samples, I and Q in turn. Give their real part after carrier recovery, or use `bmst send` and `bmst receive`".into(),
+            );
         }
         let is_stored = |format: &Format| {
             let element =
@@ -119,17 +167,34 @@ impl Source {
         };
         let stored = format.filter(is_stored).map(|format| format.precision());
         let counts = vec![0; code_bits];
-        Ok(Self { reader, name, stored, counts, gain, ahead, used: 0, llrs: Vec::new(), survey })
+        Ok(Self {
+            reader,
+            name,
+            stored,
+            counts,
+            gain,
+            ahead,
+            used: 0,
+            llrs: Vec::new(),
+            level: samples.samples.then(Level::default),
+            start_size: start_sub_blocks(link) * code_bits,
+            survey,
+        })
     }
 
     fn read_counts(&mut self, precision: Precision, most: usize) -> Llrs<'_> {
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.counts);
         let read = self.reader.read_raw(&mut bytes[..most * precision.bits() / 8]);
         let count = self.note(read).unwrap_or(0);
-        match precision {
-            Precision::I8 => Llrs::I8(&bytemuck::cast_slice(&self.counts)[..count]),
-            _ => Llrs::I16(&self.counts[..count]),
+        let start = &mut self.survey.start;
+        let room = self.start_size - start.len();
+        if precision == Precision::I8 {
+            let counts: &[i8] = &bytemuck::cast_slice(&self.counts)[..count];
+            start.extend(counts.iter().take(room).copied().map(f32::from));
+            return Llrs::I8(counts);
         }
+        start.extend(self.counts[..count].iter().take(room).copied().map(f32::from));
+        Llrs::I16(&self.counts[..count])
     }
 
     /// An error ends the stream. It is reported after what came before has been decoded.
@@ -138,7 +203,8 @@ impl Source {
     }
 
     pub fn close(self) -> Survey {
-        Survey { cut: self.reader.cut, suspicion: self.reader.suspicion, ..self.survey }
+        let level_step = self.level.and_then(|level| level.step);
+        Survey { level_step, cut: self.reader.cut, suspicion: self.reader.suspicion, ..self.survey }
     }
 }
 
@@ -159,6 +225,8 @@ impl LlrSource for Source {
         if self.gain != 1.0 {
             self.llrs.iter_mut().for_each(|llr| *llr = (f64::from(*llr) * self.gain) as f32);
         }
+        self.level.iter_mut().for_each(|level| level.add(&self.llrs));
+        self.survey.start.extend(self.llrs.iter().take(self.start_size - self.survey.start.len()));
         Llrs::F32(&self.llrs)
     }
 }

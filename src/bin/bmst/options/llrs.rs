@@ -11,6 +11,7 @@ const FORMATS: &[(&str, LlrFormat)] = &[
     ("f32", LlrFormat::F32),
     ("f64", LlrFormat::F64),
     ("i8", LlrFormat::I8),
+    ("u8", LlrFormat::U8),
     ("i16", LlrFormat::I16),
     ("text", LlrFormat::Text),
     ("npy", LlrFormat::Npy),
@@ -32,7 +33,7 @@ pub fn warn_of_header(reader: &LlrReader, name: &str) -> bool {
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "LLRs")]
 pub struct LlrOptions {
-    /// The file's format; raw numbers are little-endian [default: by extension, else f32]
+    /// The file's format; raw numbers are little-endian, and u8 is i8 plus 128 [default: by extension, else f32]
     #[arg(long, value_parser = values::choice(FORMATS))]
     format: Option<LlrFormat>,
     /// Counts per unit of LLR [default: the decoder's own for i8 and i16, else 1]

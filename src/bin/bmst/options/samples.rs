@@ -28,6 +28,11 @@ impl SampleOptions {
 
     /// How many values to measure before decoding starts.
     pub fn survey_size(&self) -> usize {
-        if self.samples && self.noise_sigma.is_none() { 1 << 18 } else { 1 << 15 }
+        if self.are_measured() { 1 << 18 } else { 1 << 15 }
+    }
+
+    /// Whether the LLRs depend on that measurement.
+    pub fn are_measured(&self) -> bool {
+        self.samples && self.noise_sigma.is_none()
     }
 }
