@@ -28,6 +28,7 @@ FORMATS: list[bmst.Options] = [
 UNITS = {
     "check_node": (lambda words: bmst.check_node(4, **words), {"DEGREE": 4, "SHORT_BOX_PLUS": 1}),
     "butterfly_siso": (lambda words: bmst.siso_node(siso="butterfly", **words), {"K": 4}),
+    "max_log_siso": (lambda words: bmst.siso_node(**words), {}),
 }
 
 

@@ -1,9 +1,10 @@
-// Holds a unit to the vectors of `bmst vectors --units`. DEGREE 0 tests the SISO.
+// Holds a unit to the vectors of `bmst vectors --units`. DEGREE 0 tests a SISO.
 // Run it with +stimulus=FILE +response=FILE.
 module unit_bench;
   parameter DEGREE = 6;
   parameter VECTORS = 1000;
   parameter K = 4;
+  parameter MAX_LOG = 0;
   parameter TOTAL_BITS = 8;
   parameter MESSAGE_BITS = 8;
   parameter SCALE_QUARTERS = 16;
@@ -22,7 +23,12 @@ module unit_bench;
 
   localparam HALF = PORTS * TOTAL_BITS;
   generate
-    if (DEGREE == 0)
+    if (DEGREE == 0 && MAX_LOG != 0) begin
+      max_log_siso #(.TOTAL_BITS(TOTAL_BITS), .MESSAGE_BITS(MESSAGE_BITS),
+                     .SCALE_QUARTERS(SCALE_QUARTERS))
+          unit (given[0+:HALF], given[HALF+:HALF], computed[0+:HALF], computed[HALF+:HALF]);
+      assign done = 1;
+    end else if (DEGREE == 0)
       butterfly_siso #(.K(K), .TOTAL_BITS(TOTAL_BITS), .MESSAGE_BITS(MESSAGE_BITS),
                        .SCALE_QUARTERS(SCALE_QUARTERS))
           unit (clock, start, given[0+:HALF], given[HALF+:HALF], computed[0+:HALF],
