@@ -3,6 +3,7 @@
 mod analysis;
 mod bit_exact;
 mod channel;
+mod interleavers;
 mod link;
 mod links;
 mod outer;
