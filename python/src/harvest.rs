@@ -1,15 +1,16 @@
 //! What a decoder has given during one call, gathered without the GIL.
 
-use bmst::{Decision, Node, Quantity, Soft, Update, Verdict};
+use bmst::{Decision, Quantity, Soft, Update, Verdict};
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{IntoPyDict, PyDict};
 
 /// A step of the decoder, with rows of a value for each code bit.
 struct Traced {
     sub_block: u64,
     number: u32,
-    node: &'static str,
+    node: String,
+    state: Vec<i32>,
     layer: u64,
     edges: (usize, usize),
     channel: Vec<i16>,
@@ -43,10 +44,11 @@ impl Trace {
         self.0.push(Traced {
             sub_block: update.sub_block(),
             number: update.number(),
-            node: if update.node() == Node::Check { "check" } else { "code" },
+            node: format!("{:?}", update.node()).to_lowercase(),
+            state: update.state().collect(),
             layer: update.layer(),
             edges: (edges.start, edges.end),
-            channel: rows(&mut [Quantity::Channel].into_iter()),
+            channel: rows(&mut edges.clone().map(Quantity::Working).chain([Quantity::Channel])),
             messages: rows(&mut edges.clone().map(Quantity::Messages)),
             totals: rows(&mut edges.map(Quantity::Totals)),
         });
@@ -59,6 +61,7 @@ impl Traced {
         fields.set_item("sub_block", self.sub_block)?;
         fields.set_item("number", self.number)?;
         fields.set_item("node", self.node)?;
+        fields.set_item("state", Update::STATE.iter().zip(self.state).into_py_dict(py)?)?;
         fields.set_item("layer", self.layer)?;
         fields.set_item("edges", self.edges)?;
         for (name, values) in

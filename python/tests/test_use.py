@@ -80,6 +80,13 @@ def test_streaming_in_odd_pieces_through_a_change_of_rate():
     assert parts[-1].tail_matches and "rate 4/8" in repr(decoder)
 
 
+def test_a_full_trace_shows_every_step():
+    trace = bmst.decode(LLRS, trace="full", **SMALL).trace
+    assert {update.node for update in trace} == {"check", "code", "freeze", "polish", "decision"}
+    freeze = next(update for update in trace if update.node == "freeze")
+    assert freeze.state["frozen"] == 1 and freeze.channel.shape == (3, 2000)
+
+
 def test_a_receiver_names_what_a_hole_costs():
     data = np.random.default_rng(3).bytes(150_000)
     sender, receiver = bmst.Sender(), bmst.Receiver()

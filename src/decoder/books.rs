@@ -1,4 +1,4 @@
-//! Where a frame stands. Every decoder keeps its books here, whatever its arithmetic.
+//! Where a frame stands.
 
 use super::schedule::{Effort, Finding, Layers, Pace, Plan, Run, Span};
 use super::status::{Status, Verdict};
@@ -150,7 +150,7 @@ impl Books {
             complete: self.held.saturating_sub(memory),
             checks: self.held.min(settings.delay(memory) + 1),
             data: self.held - if self.finishing { memory } else { 0 },
-            lost: self.distrust > memory.max(2),
+            distrust: self.distrust,
         };
         let index = self.course.index(self.decided);
         let is_due = self.finishing || self.held > settings.latency(memory);

@@ -63,6 +63,7 @@ pub struct Settings {
     pub(crate) backend: Backend,
     pub(crate) max_updates: usize,
     pub(crate) soft_output: bool,
+    pub(crate) full_trace: bool,
     iterations: Option<usize>,
     delay: Option<usize>,
     format: Option<Format>,
@@ -90,6 +91,7 @@ impl Settings {
             backend: Backend::Auto,
             max_updates: u32::MAX as usize,
             soft_output: false,
+            full_trace: false,
             iterations: None,
             delay: None,
             format: None,
@@ -145,6 +147,11 @@ impl Settings {
     /// Asks for an LLR with each decided bit.
     pub const fn with_soft_output(self, soft_output: bool) -> Self {
         Self { soft_output, ..self }
+    }
+
+    /// Has a trace show each freeze, polish and decision too, besides the node updates.
+    pub const fn with_full_trace(self, full_trace: bool) -> Self {
+        Self { full_trace, ..self }
     }
 
     /// The decoding delay in use with memory `memory`.

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-/// The kind of node that was updated.
+/// The kind of node that was updated or, in a [full trace](crate::Settings::with_full_trace), of step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Node {
@@ -10,6 +10,12 @@ pub enum Node {
     Check,
     /// A layer's `C` node: the basic code.
     Code,
+    /// The layer has been frozen. Read [`Quantity::Working`] of each edge.
+    Freeze,
+    /// The layer has been polished. Read its totals.
+    Polish,
+    /// The layer is about to be decided, and put to any outer code. Read its totals.
+    Decision,
 }
 
 /// One of the things that an update reads or writes, each a value per code bit.
@@ -22,6 +28,8 @@ pub enum Quantity {
     Messages(usize),
     /// The totals at the far end of this edge: those of the layer this many before.
     Totals(usize),
+    /// The working channel of the layer this many after a frozen one.
+    Working(usize),
 }
 
 /// Copies a quantity of a window's layer into a slice of the right length.
@@ -38,6 +46,8 @@ pub struct Update<'a> {
     pub(crate) number: u32,
     pub(crate) node: Node,
     pub(crate) edges: Range<usize>,
+    /// The values of `Update::state`, with the one that has a sign last.
+    pub(crate) state: ([usize; 8], i32),
 }
 
 impl Update<'_> {
@@ -66,17 +76,45 @@ impl Update<'_> {
         self.edges.clone()
     }
 
+    /// The names of the schedule's variables, as `docs/arithmetic.md` has them.
+    pub const STATE: &'static [&'static str] = &[
+        "frozen",
+        "checks",
+        "data",
+        "iterations",
+        "best",
+        "fruitless",
+        "distrust",
+        "depth",
+        "strain",
+    ];
+
+    /// The value of each of [`Self::STATE`].
+    pub fn state(&self) -> impl Iterator<Item = i32> + use<> {
+        self.state.0.map(|count| count as i32).into_iter().chain([self.state.1])
+    }
+
     /// Copies `quantity` into `values`, which has a place for each code bit of a sub-block.
     pub fn read(&self, quantity: Quantity, values: &mut [i16]) -> crate::Result<()> {
         crate::error::has_length("places for traced values", values.len(), self.code_bits)?;
-        if let Quantity::Messages(edge) | Quantity::Totals(edge) = quantity {
-            crate::error::in_range("edge", edge, self.edges.start, self.edges.end - 1)?;
+        let (has_it, rule) = match quantity {
+            Quantity::Channel => (self.node == Node::Check, "a check, to have a channel"),
+            Quantity::Messages(_) => (
+                matches!(self.node, Node::Check | Node::Code),
+                "a check or a code, to have messages",
+            ),
+            Quantity::Totals(_) => (self.node != Node::Freeze, "no freeze, to have totals"),
+            Quantity::Working(_) => {
+                (self.node == Node::Freeze, "a freeze, to change working channels")
+            }
+        };
+        if !has_it {
+            return Err(crate::Error::Invalid { name: "the node", rule });
         }
-        if quantity == Quantity::Channel && self.node != Node::Check {
-            return Err(crate::Error::Invalid {
-                name: "the node",
-                rule: "a check, to have a channel",
-            });
+        if let Quantity::Messages(edge) | Quantity::Totals(edge) | Quantity::Working(edge) =
+            quantity
+        {
+            crate::error::in_range("edge", edge, self.edges.start, self.edges.end - 1)?;
         }
         self.layers.inspect(self.node, self.offset, quantity, values);
         Ok(())

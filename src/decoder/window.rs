@@ -355,6 +355,7 @@ impl<T: Dispatch> Inspect for Window<'_, T> {
     fn inspect(&self, node: Node, layer: usize, quantity: Quantity, values: &mut [i16]) {
         let plane = match quantity {
             Quantity::Channel => self.working(layer),
+            Quantity::Working(edge) => self.working(layer + edge),
             Quantity::Messages(edge) => self.messages(node, layer, edge),
             Quantity::Totals(edge) => self.totals(layer - edge),
         };

@@ -1,31 +1,52 @@
 //! Three plain f64 decoders: the bit-true model, sum-product, and the paper's own.
 
 mod float;
+mod graph;
 pub(crate) mod model;
 mod model_trellis;
 mod paper;
 pub(crate) mod probe;
+mod schedule;
 mod window;
 
 use crate::code::Code;
-use crate::decoder::books::{Books, Pass};
+use crate::decoder::books::Pass;
 use crate::decoder::fixed::Input;
-use crate::decoder::schedule::{Layers, Plan};
 use crate::decoder::trace::Listener;
 use crate::decoder::{Decided, Schedule, Settings, Siso, Tuning, Update};
 use crate::error::{Error, Result, has_length};
 use crate::llr::Precision;
 use crate::params::{Params, Shape};
 use float::Float;
+use graph::Graph;
 use model::Model;
 use paper::Paper;
-use window::Plain;
+use schedule::{Call, FrameState};
+use window::{Outcome, Plain};
 
 #[derive(Clone)]
 enum Kind {
     Model(Plain<Model>),
     Float(Plain<Float>),
     Paper(Paper),
+}
+
+impl Kind {
+    fn graph(&mut self) -> &mut dyn Graph {
+        match self {
+            Self::Model(window) => window,
+            Self::Float(window) => window,
+            Self::Paper(paper) => paper,
+        }
+    }
+
+    fn decided(&self) -> &Outcome {
+        match self {
+            Self::Model(window) => &window.decided,
+            Self::Float(window) => &window.decided,
+            Self::Paper(paper) => &paper.window.decided,
+        }
+    }
 }
 
 /// A slow, plain decoder to compare against. It is used like [`Decoder`](crate::Decoder), but
@@ -43,7 +64,7 @@ enum Kind {
 #[derive(Clone)]
 pub struct ReferenceDecoder {
     window: Kind,
-    books: Books,
+    frame: FrameState,
     shape: Shape,
     settings: Settings,
     tuning: Tuning,
@@ -103,7 +124,7 @@ impl ReferenceDecoder {
         let tuning = settings.tuning(code, shape.memory);
         Ok(Self {
             window: window()?,
-            books: Books::new(),
+            frame: FrameState::default(),
             shape,
             settings: *settings,
             tuning,
@@ -158,15 +179,21 @@ impl ReferenceDecoder {
 
     /// See [`Decoder::tail_matches`](crate::Decoder::tail_matches).
     pub fn tail_matches(&self) -> bool {
-        self.books.tail_matches()
+        !self.frame.tail_differs
     }
 
     /// An idle decoder like this one, for a pass of two-way decoding.
     pub(crate) fn for_pass(&self, pass: Pass) -> Self {
         let mut decoder = self.clone();
         decoder.reset();
-        decoder.books = Books::on(pass.course);
-        pass.adapt(&mut decoder.settings, &mut decoder.tuning);
+        decoder.frame.first_index = pass.course.first;
+        decoder.frame.is_backward = pass.course.backward;
+        if decoder.settings.schedule == Schedule::Lean {
+            decoder.settings.schedule = Schedule::Wave;
+        }
+        if pass.is_wide {
+            decoder.tuning.front_share = 10_000;
+        }
         match &mut decoder.window {
             _ if !pass.course.backward => {}
             Kind::Model(window) => window.reverse(),
@@ -177,7 +204,7 @@ impl ReferenceDecoder {
     }
 
     pub(crate) fn is_idle(&self) -> bool {
-        self.books.is_idle()
+        self.frame.held == 0 && self.frame.decided == 0
     }
 
     pub(crate) fn shape(&self) -> &Shape {
@@ -186,12 +213,8 @@ impl ReferenceDecoder {
 
     /// Drops the frame in progress.
     pub fn reset(&mut self) {
-        self.books = Books::new();
-        match &mut self.window {
-            Kind::Model(window) => window.clear(),
-            Kind::Float(window) => window.clear(),
-            Kind::Paper(paper) => paper.clear(),
-        }
+        self.frame = FrameState::default();
+        self.window.graph().clear();
     }
 
     pub(crate) fn step(
@@ -207,32 +230,21 @@ impl ReferenceDecoder {
             }
             other => other,
         };
+        let Self { shape, settings, tuning, .. } = *self;
+        let graph = self.window.graph();
         if let Input::Llrs(llrs) = input {
-            has_length("LLRs", llrs.len(), self.shape.code_bits())?;
-            self.books.next_layer()?;
+            has_length("LLRs", llrs.len(), shape.code_bits())?;
+            if self.frame.is_ending {
+                return Err(Error::Finishing);
+            }
+            graph.load(self.code, llrs);
+            self.frame.held += 1;
         }
-        let plan = Plan { shape: &self.shape, settings: &self.settings, tuning: &self.tuning };
-        macro_rules! step {
-            ($layers:expr, $plain:expr) => {{
-                let status = match input {
-                    Input::Llrs(llrs) => {
-                        $layers.load(self.code, llrs);
-                        self.books.pushed(plan, $layers, listener)
-                    }
-                    Input::End => self.books.finish(plan, $layers, listener)?,
-                    _ => self.books.poll(plan, $layers, listener),
-                };
-                let bits = &$plain.bits[..];
-                let soft = $plain.soft.as_deref().unwrap_or_default();
-                let code = $plain.decided_code;
-                let bit_count = self.shape.payload_bits(code);
-                Ok(status.map(|status| Decided { bits, bit_count, soft, code, status }))
-            }};
-        }
-        match &mut self.window {
-            Kind::Model(window) => step!(window, window),
-            Kind::Float(window) => step!(window, window),
-            Kind::Paper(paper) => step!(paper, paper.window),
-        }
+        let call = Call { graph, frame: &mut self.frame, shape, settings, tuning, listener };
+        let status = if matches!(input, Input::End) { call.finish()? } else { call.poll() };
+        let Outcome { code, bits, soft } = self.window.decided();
+        let soft = soft.as_deref().unwrap_or_default();
+        let bit_count = shape.payload_bits(*code);
+        Ok(status.map(|status| Decided { bits, bit_count, soft, code: *code, status }))
     }
 }

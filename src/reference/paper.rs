@@ -1,10 +1,10 @@
 //! The paper's decoder: a message on every edge, and `=` nodes that speak only when updated.
 
 use super::float::{Float, bias};
+use super::graph::Graph;
 use super::window::{Plain, Rules};
 use crate::code::{Code, transform};
 use crate::decoder::Verdict;
-use crate::decoder::schedule::Layers;
 use crate::decoder::trace::{Inspect, Node, Quantity};
 use core::ops::Range;
 use std::collections::VecDeque;
@@ -25,14 +25,14 @@ impl Paper {
     pub fn new(window: Plain<Float>) -> Self {
         Self { window, to_checks: VecDeque::new(), entropy: 0.0 }
     }
+}
 
-    pub fn load(&mut self, code: Code, llrs: &[f32]) {
+impl Graph for Paper {
+    fn load(&mut self, code: Code, llrs: &[f32]) {
         self.window.load(code, llrs);
         self.to_checks.push_back(vec![vec![Float::UNKNOWN; llrs.len()]; self.window.tables.len()]);
     }
-}
 
-impl Layers for Paper {
     fn update_check(&mut self, layer: usize, edges: Range<usize>) {
         let Plain { rules, tables, layers, .. } = &mut self.window;
         let own = &mut layers[layer];
@@ -121,17 +121,14 @@ impl Layers for Paper {
         self.window.distance()
     }
 
-    /// Only `lean` releases, and this decoder always sweeps.
-    fn release(&mut self) {}
-
     fn errors_per_billion(&mut self) -> u32 {
         self.window.errors_per_billion()
     }
 
-    fn retire(&mut self) {
+    fn retire(&mut self, has_frozen: bool) {
         self.entropy = 0.0;
         self.to_checks.pop_front();
-        self.window.retire();
+        self.window.retire(has_frozen);
     }
 
     fn looks_zero(&mut self, layer: usize) -> bool {

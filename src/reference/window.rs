@@ -1,8 +1,8 @@
 //! The sliding window as plain arrays and permutation tables, over any arithmetic.
 
+use super::graph::Graph;
 use crate::code::{Code, Component};
 use crate::decoder::Verdict;
-use crate::decoder::schedule::Layers;
 use crate::decoder::trace::{Inspect, Node, Quantity};
 use crate::error::Result;
 use crate::params::{Params, Shape};
@@ -58,10 +58,13 @@ pub(super) struct Plain<R> {
     pub layers: VecDeque<Layer>,
     /// The totals of the last `m` decided layers, the newest first.
     retired: VecDeque<Vec<f64>>,
-    /// Whether layers leave without a fold, so that a working channel is just the channel.
-    is_unfolded: bool,
-    /// The last decided sub-block.
-    pub decided_code: Code,
+    pub decided: Outcome,
+}
+
+/// The last decided sub-block.
+#[derive(Clone)]
+pub(super) struct Outcome {
+    pub code: Code,
     pub bits: Vec<u8>,
     pub soft: Option<Vec<f64>>,
 }
@@ -80,27 +83,8 @@ impl<R: Rules> Plain<R> {
             tables,
             layers,
             retired: VecDeque::new(),
-            is_unfolded: false,
-            decided_code: params.code(),
-            bits: Vec::new(),
-            soft,
+            decided: Outcome { code: params.code(), bits: Vec::new(), soft },
         })
-    }
-
-    pub fn load(&mut self, code: Code, llrs: &[f32]) {
-        let mut channel: Vec<f64> = llrs.iter().map(|&llr| self.rules.admit(llr)).collect();
-        for (table, totals) in self.tables.iter().skip(self.layers.len() + 1).zip(&self.retired) {
-            cancel(&self.rules, &mut channel, totals, table);
-        }
-        let unknown = vec![R::UNKNOWN; llrs.len()];
-        self.layers.push_back(Layer {
-            code,
-            working: channel.clone(),
-            channel,
-            check_messages: vec![unknown.clone(); self.tables.len()],
-            totals: unknown.clone(),
-            code_messages: unknown,
-        });
     }
 
     /// Wires the window for a frame that is read from its tail.
@@ -138,9 +122,9 @@ impl<R: Rules> Plain<R> {
     /// Information bit `k` of a block is the sum of the code bits whose row divides its own.
     fn read_bits(&mut self) {
         let Layer { code, totals, .. } = &self.layers[0];
-        self.decided_code = *code;
-        self.bits = vec![0; (code.info_rows() * self.blocks).div_ceil(8)];
-        self.soft.iter_mut().for_each(Vec::clear);
+        self.decided.code = *code;
+        self.decided.bits = vec![0; (code.info_rows() * self.blocks).div_ceil(8)];
+        self.decided.soft.iter_mut().for_each(Vec::clear);
         let rows = code
             .parts()
             .flat_map(|(first, part)| (0..part.k).map(move |k| (first, part.active_row(k))));
@@ -150,8 +134,8 @@ impl<R: Rules> Plain<R> {
                 .filter(|row| row & active == *row)
                 .map(|row| totals[(first + row) * self.blocks + block]);
             let is_one = behind.clone().filter(|&total| total < R::UNKNOWN).count() % 2 == 1;
-            self.bits[index / 8] |= u8::from(is_one) << (7 - index % 8);
-            if let Some(soft) = &mut self.soft {
+            self.decided.bits[index / 8] |= u8::from(is_one) << (7 - index % 8);
+            if let Some(soft) = &mut self.decided.soft {
                 let size =
                     behind.map(|total| self.rules.report(total).abs()).fold(f64::MAX, f64::min);
                 soft.push(self.rules.soft_size(size) * if is_one { -1.0 } else { 1.0 });
@@ -174,7 +158,23 @@ pub(super) fn deliver(rules: &impl Rules, input: f64, message: f64) -> (f64, f64
     (total, rules.remove(total, input))
 }
 
-impl<R: Rules> Layers for Plain<R> {
+impl<R: Rules> Graph for Plain<R> {
+    fn load(&mut self, code: Code, llrs: &[f32]) {
+        let mut channel: Vec<f64> = llrs.iter().map(|&llr| self.rules.admit(llr)).collect();
+        for (table, totals) in self.tables.iter().skip(self.layers.len() + 1).zip(&self.retired) {
+            cancel(&self.rules, &mut channel, totals, table);
+        }
+        let unknown = vec![R::UNKNOWN; llrs.len()];
+        self.layers.push_back(Layer {
+            code,
+            working: channel.clone(),
+            channel,
+            check_messages: vec![unknown.clone(); self.tables.len()],
+            totals: unknown.clone(),
+            code_messages: unknown,
+        });
+    }
+
     fn update_check(&mut self, layer: usize, edges: Range<usize>) {
         let layers = self.layers.make_contiguous();
         let mut inputs = vec![0.0; edges.len()];
@@ -255,29 +255,28 @@ impl<R: Rules> Layers for Plain<R> {
 
     fn decide(&mut self, index: u64) -> Verdict {
         self.read_bits();
-        let Some(outer) = self.shape.outer(self.decided_code) else { return Verdict::Unchecked };
-        let mut info = core::mem::take(&mut self.bits);
+        let Some(outer) = self.shape.outer(self.decided.code) else { return Verdict::Unchecked };
+        let mut info = core::mem::take(&mut self.decided.bits);
         let corrections = outer.correct(&mut info, index);
         if corrections.is_some() {
             self.overrule(&info);
             self.read_bits();
         }
         let is_payload = |at: &usize| at % self.blocks < outer.data_blocks;
-        let places = (0..self.decided_code.info_rows() * self.blocks).filter(is_payload);
-        self.bits = vec![0; outer.payload_bits().div_ceil(8)];
+        let places = (0..self.decided.code.info_rows() * self.blocks).filter(is_payload);
+        self.decided.bits = vec![0; outer.payload_bits().div_ceil(8)];
         for (to, from) in places.clone().enumerate() {
-            self.bits[to / 8] |= (info[from / 8] >> (7 - from % 8) & 1) << (7 - to % 8);
+            self.decided.bits[to / 8] |= (info[from / 8] >> (7 - from % 8) & 1) << (7 - to % 8);
         }
-        self.soft.iter_mut().for_each(|soft| *soft = places.clone().map(|at| soft[at]).collect());
+        self.decided
+            .soft
+            .iter_mut()
+            .for_each(|soft| *soft = places.clone().map(|at| soft[at]).collect());
         corrections.map_or(Verdict::Failed, Verdict::Verified)
     }
 
     fn distance(&self) -> usize {
         self.layers[0].code.distance()
-    }
-
-    fn release(&mut self) {
-        self.is_unfolded = true;
     }
 
     fn errors_per_billion(&mut self) -> u32 {
@@ -286,11 +285,11 @@ impl<R: Rules> Layers for Plain<R> {
         (sum / totals.len() as f64).floor() as u32
     }
 
-    fn retire(&mut self) {
+    fn retire(&mut self, has_frozen: bool) {
         let Some(Layer { totals, .. }) = self.layers.pop_front() else { return };
         for (table, later) in self.tables[1..].iter().zip(&mut self.layers) {
             cancel(&self.rules, &mut later.channel, &totals, table);
-            if self.is_unfolded {
+            if !has_frozen {
                 later.working.clone_from(&later.channel);
             }
         }
@@ -306,7 +305,6 @@ impl<R: Rules> Layers for Plain<R> {
     fn clear(&mut self) {
         self.layers.clear();
         self.retired.clear();
-        self.is_unfolded = false;
     }
 }
 
@@ -314,8 +312,9 @@ impl<R: Rules> Inspect for Plain<R> {
     fn inspect(&self, node: Node, layer: usize, quantity: Quantity, values: &mut [i16]) {
         let source = match (quantity, node) {
             (Quantity::Channel, _) => &self.layers[layer].working,
+            (Quantity::Working(edge), _) => &self.layers[layer + edge].working,
             (Quantity::Messages(edge), Node::Check) => &self.layers[layer].check_messages[edge],
-            (Quantity::Messages(_), Node::Code) => &self.layers[layer].code_messages,
+            (Quantity::Messages(_), _) => &self.layers[layer].code_messages,
             (Quantity::Totals(edge), _) => &self.layers[layer - edge].totals,
         };
         values

@@ -10,7 +10,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 pub fn assert_exact(params: &Params, settings: &Settings, precision: Precision, frame: &Frame) {
-    let settings = settings.with_soft_output(true);
+    let settings = settings.with_soft_output(true).with_full_trace(true);
     let model = run_reference(
         &mut ReferenceDecoder::model(params, &settings, precision).unwrap(),
         frame,
@@ -202,6 +202,22 @@ fn lean_with_and_without_the_outer_code_from_stalls_to_clean_links() {
             &frame,
         );
         assert!(record.decisions.iter().all(|decision| decision.status.updates() <= cap as _));
+    }
+}
+
+#[test]
+fn lean_learns_its_depth_alike_over_long_frames_that_fade() {
+    for (strength, seed) in [(0, 1), (3, 2)] {
+        let params = Params::new(code("8,4"), 2).with_blocks(128).with_outer_strength(strength);
+        let mut frame = Frame::new(&params, 200, 9.0, seed);
+        let noisy = Frame::new(&params, 200, 3.0, seed).received;
+        frame.received[10..50].clone_from_slice(&noisy[10..50]);
+        assert_exact(
+            &params,
+            &Settings::new().with_schedule(Schedule::Lean),
+            Precision::I8,
+            &frame,
+        );
     }
 }
 

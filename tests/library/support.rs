@@ -85,7 +85,7 @@ pub struct Decision {
     pub status: Status,
 }
 
-/// Sub-block, update number, node and layer, then every value that the update touched.
+/// Sub-block, update number, node and layer, then the schedule's state and every value touched.
 pub type Traced = ((u64, u32, Node, u64), Vec<i16>);
 
 #[derive(Debug, Default, PartialEq)]
@@ -115,14 +115,24 @@ impl Record {
 }
 
 fn traced(update: &Update, code_bits: usize) -> Traced {
-    let channel = (update.node() == Node::Check).then_some(Quantity::Channel);
-    let edges = update.edges().flat_map(|edge| [Quantity::Messages(edge), Quantity::Totals(edge)]);
-    let mut values = Vec::new();
-    for quantity in channel.into_iter().chain(edges) {
-        let start = values.len();
-        values.resize(start + code_bits, 0);
-        update.read(quantity, &mut values[start..]).unwrap();
+    let quantities =
+        |edge| [Quantity::Messages(edge), Quantity::Totals(edge), Quantity::Working(edge)];
+    let mut values: Vec<i16> = update.state().map(|value| value as i16).collect();
+    let mut plane = vec![0; code_bits];
+    let mut planes = 0;
+    for quantity in update.edges().flat_map(quantities).chain([Quantity::Channel]) {
+        if update.read(quantity, &mut plane).is_ok() {
+            values.extend(&plane);
+            planes += 1;
+        }
     }
+    let edges = update.edges().len();
+    let expected = match update.node() {
+        Node::Check => 2 * edges + 1,
+        Node::Code => 2,
+        _ => edges,
+    };
+    assert_eq!(planes, expected);
     ((update.sub_block(), update.number(), update.node(), update.layer()), values)
 }
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,7 +32,7 @@ class Decoder:
         self,
         *,
         soft: bool = False,
-        trace: bool = False,
+        trace: bool | Literal["full"] = False,
         llr_scale: float | None = None,
         **options: Unpack[Options],
     ) -> None:
@@ -40,7 +40,7 @@ class Decoder:
             raise ValueError(_ONE_WAY_ONLY)
         self._options = options
         self._config = configure(options)
-        self._codec = _native.Decoder(self._config, bool(soft), bool(trace))
+        self._codec = _native.Decoder(self._config, bool(soft), bool(trace), trace == "full")
         self._soft = soft
         self._llr_scale = llr_scale
         self._pending: NDArray[Any] = np.empty(0, np.float32)
@@ -117,7 +117,7 @@ def decode(
     llrs: ArrayLike,
     *,
     soft: bool = False,
-    trace: bool = False,
+    trace: bool | Literal["full"] = False,
     llr_scale: float | None = None,
     threads: int | None = None,
     **options: Unpack[Options],
@@ -127,7 +127,7 @@ def decode(
     Args:
         llrs: One frame along the last axis, or with `length` several. Leading axes are a batch.
         soft: Also give an LLR for each decided bit.
-        trace: Also give every node update.
+        trace: Also give every node update. With "full", each freeze, polish and decision too.
         llr_scale: The values' counts per unit of LLR. The default is 1, but the decoder's own scale
             for its own type: int8, or int16 with `precision="i16"`.
         threads: How many frames to decode at once. The default is one for each core.
@@ -144,7 +144,7 @@ def decode(
 
     def decode_frame(frame: NDArray[Any]) -> dict[str, Any]:
         if is_detailed:
-            return _native.Decoder(config, bool(soft), bool(trace)).push(frame, True)
+            return _native.Decoder(config, bool(soft), bool(trace), trace == "full").push(frame, True)
         return _native.decode_frame(config, frame)
 
     workers = (os.cpu_count() or 1) if threads is None else whole("threads", threads, 1)

@@ -35,6 +35,8 @@ class Update:
 
     `messages` and `totals` have a row for each of `edges`. Edge i leads to layer `layer - i`.
     `channel` has a row, the working channel, if `node` is "check", and none if it is "code".
+    In a full trace, a "freeze" has only `channel`, for each layer after it, and a "polish" or
+    "decision" only `totals`. `state` has the schedule's variables.
     """
 
     sub_block: int
@@ -42,6 +44,7 @@ class Update:
     node: str
     layer: int
     edges: range
+    state: dict[str, int]
     channel: NDArray[np.int16]
     messages: NDArray[np.int16]
     totals: NDArray[np.int16]

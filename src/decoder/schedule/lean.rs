@@ -24,7 +24,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         while !matches!(verdict, Some(Verdict::Verified(_))) {
             let is_spent = !self.may_iterate() || self.effort.fruitless >= self.tuning.patience;
             if is_spent && is_due {
-                return Some(self.layers.decide(index));
+                return Some(self.read_off(index));
             }
             let is_hopeless =
                 is_spent || verdict.is_some() && self.is_weak_at_most(0, SURE_LEVEL, 0);
@@ -58,6 +58,6 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             return None;
         }
         self.effort.attempts += 1;
-        Some(self.layers.decide(index))
+        Some(self.read_off(index))
     }
 }

@@ -45,7 +45,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         };
         let converged = self.has_converged();
         let is_in_doubt = fell_short && !self.is_weak_at_most(0, DOUBT_LEVEL, 0);
-        Some(Finding { verdict: self.layers.decide(index), converged, is_in_doubt })
+        Some(Finding { verdict: self.read_off(index), converged, is_in_doubt })
     }
 
     fn has_converged(&mut self) -> bool {

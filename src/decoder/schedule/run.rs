@@ -34,10 +34,6 @@ pub(crate) trait Layers: Inspect {
     fn looks_zero(&mut self, layer: usize) -> bool;
     /// Empties the window.
     fn clear(&mut self);
-    /// A stop rule that replaces the sweep's own. Called once an iteration.
-    fn own_stop_rule(&mut self) -> Option<bool> {
-        None
-    }
 }
 
 /// Totals below this LLR count as unknown when the wave's front is sought.
@@ -66,8 +62,8 @@ pub(crate) struct Span {
     pub checks: usize,
     /// The layers not known to be tail.
     pub data: usize,
-    /// Whether so many layers have failed that more work is futile.
-    pub lost: bool,
+    /// Past `m`, so many layers have failed that more work is futile.
+    pub distrust: usize,
 }
 
 /// The work of deciding one sub-block.
@@ -110,10 +106,17 @@ impl<L: Layers> Run<'_, '_, '_, L> {
     pub(super) fn freeze(&mut self) {
         self.layers.freeze(self.span.frozen);
         self.span.frozen += 1;
+        self.trace_step(Node::Freeze, self.span.frozen - 1, 1..self.shape.memory + 1);
+    }
+
+    pub(super) fn read_off(&mut self, index: u64) -> Verdict {
+        self.trace_step(Node::Decision, 0, 0..1);
+        self.layers.decide(index)
     }
 
     pub(super) fn may_iterate(&self) -> bool {
-        let futile = self.span.lost && self.effort.iterations >= LOST_ITERATIONS;
+        let futile = self.span.distrust > self.shape.memory.max(2)
+            && self.effort.iterations >= LOST_ITERATIONS;
         self.effort.iterations < self.settings.iterations() && !futile && self.has_budget()
     }
 
@@ -147,7 +150,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             Node::Check => {
                 (layer + 1).saturating_sub(data)..(layer - frozen).min(self.shape.memory) + 1
             }
-            Node::Code => 0..usize::from(layer < data),
+            _ => 0..usize::from(layer < data),
         };
         if !edges.is_empty() && self.has_budget() {
             self.perform(node, layer, edges);
@@ -157,22 +160,33 @@ impl<L: Layers> Run<'_, '_, '_, L> {
     pub(super) fn perform(&mut self, node: Node, layer: usize, edges: Range<usize>) {
         match node {
             Node::Check => self.layers.update_check(layer, edges.clone()),
-            Node::Code => self.layers.update_code(layer),
+            _ => self.layers.update_code(layer),
         }
-        if let Some(listener) = &mut self.listener {
-            let code_bits = self.shape.code_bits();
-            let target = self.span.target;
-            let number = self.effort.updates as u32;
-            listener(&Update {
-                layers: self.layers,
-                code_bits,
-                target,
-                offset: layer,
-                number,
-                node,
-                edges,
-            });
-        }
+        self.trace(node, layer, edges);
         self.effort.updates += 1;
+    }
+
+    pub(super) fn trace_step(&mut self, node: Node, layer: usize, edges: Range<usize>) {
+        if self.settings.full_trace {
+            self.trace(node, layer, edges);
+        }
+    }
+
+    fn trace(&mut self, node: Node, layer: usize, edges: Range<usize>) {
+        let Some(listener) = &mut self.listener else { return };
+        let Span { target, frozen, checks, data, distrust, .. } = self.span;
+        let Effort { iterations, updates, most_known, fruitless, .. } = *self.effort;
+        let counts =
+            [frozen, checks, data, iterations, most_known, fruitless, distrust, self.pace.depth];
+        listener(&Update {
+            layers: self.layers,
+            code_bits: self.shape.code_bits(),
+            target,
+            offset: layer,
+            number: updates as u32,
+            node,
+            edges,
+            state: (counts, self.pace.strain as i32),
+        });
     }
 }

@@ -16,14 +16,11 @@ impl<L: Layers> Run<'_, '_, '_, L> {
                     self.update(node, layer);
                 }
             }
-            let mut settled = || {
-                self.layers.own_stop_rule().unwrap_or_else(|| {
-                    let weak = self.layers.count_weak(0, self.shape.rows, SWEEP_LEVEL);
-                    weak == 0 || previous.replace(weak) == Some(weak)
-                })
-            };
-            if may_stop && settled() {
-                break;
+            if may_stop {
+                let weak = self.layers.count_weak(0, self.shape.rows, SWEEP_LEVEL);
+                if weak == 0 || previous.replace(weak) == Some(weak) {
+                    break;
+                }
             }
         }
         self.freeze();

@@ -37,7 +37,9 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             {
                 self.freeze();
             }
-            self.learn(tries, last - first, self.span.frozen > first);
+            if self.settings.schedule == Schedule::Lean {
+                self.learn(tries, last - first, self.span.frozen > first);
+            }
             tries = if self.span.frozen > first { 0 } else { tries + 1 };
             // Only the oldest layer must freeze now. The others can wait for the next sub-block.
             let can_wait = self.span.frozen > 0 && last + 1 == self.span.checks;
@@ -51,6 +53,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         }
         self.layers
             .polish(self.span.frozen..self.span.data, self.span.checks.min(self.shape.memory + 1));
+        self.trace_step(Node::Polish, 0, 0..1);
         self.perform(Node::Code, 0, 0..1);
         // `wave` counts a layer that it had to freeze, and must keep its released bits.
         if self.settings.schedule == Schedule::Wave { self.span.frozen < goal } else { fell_short }
