@@ -2,6 +2,7 @@
 
 use super::contents::{self, INFO, INTERLEAVERS, Inputs, LLRS, MAX_WORDS};
 use super::manifest::{self, Digest, Manifest, Noise};
+use super::replay::replay;
 use super::stimulus;
 use crate::formats::fault::{Outcome, cannot};
 use crate::formats::{InterleaverKind, Link, Receiver};
@@ -37,6 +38,10 @@ pub struct Recipe {
     pub seed: u64,
     /// Whether to add the messages and totals after each node update.
     pub trace: bool,
+    /// Whether the trace, which this implies, also has freezes, polishes, decisions and the schedule's state.
+    pub full_trace: bool,
+    /// Whether to add the soft output, the tail check and any outer code's words.
+    pub extras: bool,
     /// Vectors for each stand-alone check node and SISO.
     pub units: usize,
 }
@@ -116,20 +121,39 @@ impl Recipe {
 
     /// A set with seed 1, and without trace or units.
     pub fn new(link: Link, receiver: Receiver, source: Source) -> Self {
-        Self { link, receiver, source, seed: 1, trace: false, units: 0 }
+        Self {
+            link,
+            receiver,
+            source,
+            seed: 1,
+            trace: false,
+            full_trace: false,
+            extras: false,
+            units: 0,
+        }
     }
 
     /// Writes the set, and returns how many files it has.
     ///
     /// It replaces an older set in `folder`, if `may_replace` allows that for each of its files.
     pub fn write(self, folder: &Path, may_replace: &dyn Fn(&Path) -> Outcome) -> Outcome<usize> {
-        let Self { link, receiver, source, seed, trace, units } = self;
+        let Self { link, receiver, source, seed, trace, full_trace, extras, units } = self;
+        let trace = trace || full_trace;
         link.validate()?;
         let (noise, llrs) = match source {
             Source::Simulated(ebn0_db) => (Some(Noise { ebn0_db, seed }), Vec::new()),
             Source::Given(llrs) => (None, llrs),
         };
-        let mut manifest = Manifest { link, receiver, noise, trace, units, files: BTreeMap::new() };
+        let mut manifest = Manifest {
+            link,
+            receiver,
+            noise,
+            trace,
+            full_trace,
+            extras,
+            units,
+            files: BTreeMap::new(),
+        };
         let kinds = contents::file_kinds(&manifest)?;
         if noise.is_none() {
             let expected = manifest.link.frame_sub_blocks() as usize * manifest.link.code_bits();
@@ -158,7 +182,7 @@ impl Recipe {
             })
         };
         inputs.iter().try_for_each(|(name, values)| write(name, values, &|_| String::new()))?;
-        contents::replay(&manifest, &inputs, manifest.receiver.backend, &mut write)?;
+        replay(&manifest, &inputs, manifest.receiver.backend, &mut write)?;
         for (name, (_, mut file, digest)) in files {
             file.flush().map_err(unwritable(name))?;
             manifest.files.insert(name.into(), digest);

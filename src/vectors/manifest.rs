@@ -74,6 +74,10 @@ pub struct Manifest {
     /// `None` where the LLRs are the user's own, and the data is unknown.
     pub noise: Option<Noise>,
     pub trace: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub full_trace: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub extras: bool,
     /// Vectors for each stand-alone unit.
     pub units: usize,
     pub files: BTreeMap<String, Digest>,
@@ -98,8 +102,12 @@ fn field_checks(prefix: &str, object: &Value, checks: &mut BTreeMap<String, Stri
 
 impl Manifest {
     pub fn to_text(&self) -> Outcome<String> {
-        let mut object =
-            json!({ "format": FORMAT.0, "version": self.receiver.format_version(&self.link) });
+        let version = if self.full_trace || self.extras {
+            2
+        } else {
+            self.receiver.format_version(&self.link)
+        };
+        let mut object = json!({ "format": FORMAT.0, "version": version });
         let mut checks = BTreeMap::new();
         if let (Value::Object(all), Value::Object(own)) = (&mut object, serde_json::to_value(self)?)
         {

@@ -5,6 +5,7 @@ mod contents;
 mod export;
 mod folder;
 mod manifest;
+mod replay;
 mod stimulus;
 mod verify;
 

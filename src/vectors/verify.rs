@@ -3,6 +3,7 @@
 use super::contents::{self, FileKind, INTERLEAVERS, Inputs};
 use super::folder::{BUILT_IN, Folder};
 use super::manifest::{self, Digest, Manifest};
+use super::replay::replay;
 use crate::formats::fault::{Outcome, cannot};
 use crate::formats::{BackendName, Fault, HexReader, Word};
 use std::collections::BTreeMap;
@@ -143,7 +144,7 @@ impl<'a> GoldenSet<'a> {
                 folder.name()
             );
         }
-        contents::replay(&self.manifest, &self.inputs, backend, &mut |name, values, what| {
+        replay(&self.manifest, &self.inputs, backend, &mut |name, values, what| {
             let Some((word, reader)) = readers.get_mut(name) else { return Ok(()) };
             for (at, expected) in values.iter().map(|&value| word.encode(value)).enumerate() {
                 let place = || folder.place(name);

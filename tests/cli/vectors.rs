@@ -143,3 +143,47 @@ fn a_dump_may_be_written_as_simulators_do() {
     assert_eq!(dump(&|value| format!("{:04x}\n", value as u8), "").exits(1).out, "");
     dump(&|value| format!("{value:x}\n"), "xx\n00\n").exits(1).says("more than");
 }
+
+#[test]
+fn extras_and_the_full_trace_are_right_and_checked_in_a_dump() {
+    let desk = Desk::new();
+    for schedule in ["lean", "wave"] {
+        let options = "--outer --blocks 64 --memory 2 --length 6 --ebn0 3.6 --extras --full-trace";
+        desk.run(&format!("vectors {options} --schedule {schedule} set")).exits(0);
+        desk.run("verify set").exits(0);
+        let words = |name: &str| -> Vec<u32> {
+            desk.text(&format!("set/{name}.hex"))
+                .lines()
+                .map(|word| u32::from_str_radix(word, 16).unwrap())
+                .collect()
+        };
+        let decisions = words("decisions");
+        assert!(words("soft").iter().map(|soft| soft >> 7).eq(decisions.iter().copied()));
+        let sent = words("outer_sent");
+        let payload = sent.chunks(64).flat_map(|row| &row[..decisions.len() / 24]);
+        assert!(payload.eq(&decisions) && words("tail") == [1]);
+        for ((sent, heard), verdict) in
+            sent.chunks(256).zip(words("outer_heard").chunks(256)).zip(words("verdicts").chunks(2))
+        {
+            assert!(verdict[0] == 1 && (verdict[1] == 0 || sent != heard));
+        }
+        let updates = words("updates");
+        let kinds: std::collections::BTreeSet<u32> =
+            updates.chunks(5).map(|update| update[1]).collect();
+        assert_eq!(
+            Vec::from_iter(kinds),
+            if schedule == "lean" { &[0, 1, 4][..] } else { &[0, 1, 2, 3, 4] }
+        );
+        assert_eq!(words("schedule").len() / 9, updates.len() / 5);
+    }
+    for name in ["soft", "tail", "outer_sent", "outer_heard", "verdicts", "schedule"] {
+        std::fs::create_dir(desk.path(name)).unwrap();
+        desk.write(
+            &format!("{name}/{name}.hex"),
+            with_line_changed(&desk.text(&format!("set/{name}.hex")), 0),
+        );
+        desk.run(&format!("verify set --dump {name}"))
+            .exits(1)
+            .says(&format!("{name}.hex, line 1"));
+    }
+}

@@ -33,6 +33,12 @@ pub struct Arguments {
     /// Add the messages and totals after each node update
     #[arg(long)]
     trace: bool,
+    /// The same with each freeze, polish and decision, and the schedule's state
+    #[arg(long)]
+    full_trace: bool,
+    /// Add the soft output, the tail check, and any outer code's words
+    #[arg(long)]
+    extras: bool,
     /// Add this many vectors for each stand-alone check node and SISO
     #[arg(long, value_name = "COUNT", value_parser = values::count)]
     units: Option<u64>,
@@ -83,6 +89,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut recipe = Recipe::new(link, receiver, source);
     recipe.seed = arguments.seed;
     recipe.trace = arguments.trace;
+    recipe.full_trace = arguments.full_trace;
+    recipe.extras = arguments.extras;
     recipe.units = arguments.units.unwrap_or(0) as usize;
     let may_replace = |path: &Path| {
         let inputs = arguments.llr_file.as_deref().into_iter().chain(arguments.code.file());
