@@ -2,9 +2,21 @@
 
 use crate::code::Code;
 use crate::sim::Counts;
-use statrs::distribution::{ContinuousCDF, Gamma};
+use statrs::distribution::{Beta, ContinuousCDF, Gamma};
 
 impl Counts {
+    /// A 95% interval for the probability that a frame stalls, by Clopper and Pearson's method.
+    pub fn stall_interval(&self) -> [f64; 2] {
+        let stalled = self.stalls as f64;
+        let others = self.frames as f64 - stalled;
+        let quantile =
+            |a: f64, b: f64, share: f64| Beta::new(a, b).ok().map(|law| law.inverse_cdf(share));
+        [
+            quantile(stalled, others + 1.0, 0.025).unwrap_or(0.0),
+            quantile(stalled + 1.0, others, 0.975).unwrap_or(1.0),
+        ]
+    }
+
     /// A 95% interval for the BER, taking bursts for independent events (Fay and Feuer, 1997).
     ///
     /// With no error seen, it allows for three events that each spoil a whole block of `code`.
@@ -50,6 +62,17 @@ mod tests {
         assert_relative_eq!(high, 18.390, max_relative = 1e-3);
         let [low, high] = interval(1_000_000, 1);
         assert_relative_eq!(high - low, 2.0 * 1960.0, max_relative = 1e-2);
+    }
+
+    #[test]
+    fn stalls_get_the_exact_binomial_interval() {
+        let interval =
+            |stalls, frames| Counts { stalls, frames, ..Counts::default() }.stall_interval();
+        assert_eq!((interval(0, 500)[0], interval(3, 3)[1]), (0.0, 1.0));
+        assert_relative_eq!(interval(0, 500)[1], 1.0 - 0.025f64.powf(0.002), max_relative = 1e-4);
+        assert_relative_eq!(interval(0, 1_000_000)[1], 3.689e-6, max_relative = 1e-2);
+        assert_relative_eq!(interval(5, 20)[0], 0.0866, max_relative = 1e-2);
+        assert_relative_eq!(interval(5, 20)[1], 0.4910, max_relative = 1e-2);
     }
 
     #[test]

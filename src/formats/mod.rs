@@ -39,7 +39,7 @@ pub use llr_reader::LlrReader;
 pub use numbers::Element;
 pub use reading::Reader;
 pub use receiver::{BackendName, PrecisionName, Receiver, ScheduleName, SisoName, Words};
-pub use record::{Record, Search};
+pub use record::{Confirmation, Record, Search};
 pub use sigmf::Sigmf;
 pub use speed::Speed;
 pub use store::ResultsFile;

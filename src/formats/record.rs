@@ -21,6 +21,23 @@ pub struct Search {
     pub loss_db: Option<f64>,
 }
 
+/// The Eb/N0 from which a search's target also held on data and noise that the search never saw.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Confirmation {
+    /// The threshold to rely on.
+    pub ebn0_db: f64,
+    /// The seed that confirmed it.
+    pub seed: u64,
+    /// The lower end of a 95% interval for the probability that a frame stalls there.
+    pub stall_low: f64,
+    /// Its upper end.
+    pub stall_high: f64,
+    /// What that run came to.
+    #[serde(flatten)]
+    pub counts: Counts,
+}
+
 /// A line of the format `bmst-simulation`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -44,6 +61,9 @@ pub struct Record {
     pub receiver: Receiver,
     /// The command that made it.
     pub command: String,
+    /// Set if a search's answer was confirmed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub confirmation: Option<Confirmation>,
 }
 
 impl Record {
@@ -59,7 +79,14 @@ impl Record {
             link: link.clone(),
             receiver: receiver.clone(),
             command: String::new(),
+            confirmation: None,
         })
+    }
+
+    /// Adds what [`Simulation::confirm`](crate::sim::Simulation::confirm) found.
+    pub fn confirm(&mut self, ebn0_db: f64, seed: u64, counts: Counts) {
+        let [stall_low, stall_high] = counts.stall_interval();
+        self.confirmation = Some(Confirmation { ebn0_db, seed, stall_low, stall_high, counts });
     }
 
     /// All points of a file, which messages call `name`.

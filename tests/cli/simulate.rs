@@ -84,6 +84,19 @@ fn short_words_cost_decibels_and_saturate_more() {
         found[0]["receiver"]["precision"] == "float"
             && found[1]["search"]["loss_db"].as_f64() > Some(0.2)
     );
+    let confirmed = &found[1]["confirmation"];
+    assert!(
+        confirmed["ebn0_db"].as_f64() >= found[1]["ebn0_db"].as_f64() && confirmed["seed"] != 1
+    );
+    let again = point(
+        &desk,
+        &format!(
+            "--total-bits 4 --max-bits 4e5 --ebn0 {} --seed {}",
+            confirmed["ebn0_db"], confirmed["seed"]
+        ),
+    );
+    assert!(again["bit_errors"] == confirmed["bit_errors"] && again["ber"].as_f64() <= Some(1e-3));
+    assert!(confirmed["stall_high"].as_f64() > confirmed["stall_low"].as_f64());
     let long = point(&desk, &format!("--max-bits 1e4 --ebn0 {}", found[1]["ebn0_db"]));
     assert!(found[1]["saturation"]["totals"].as_f64() > long["saturation"]["totals"].as_f64());
 }

@@ -32,7 +32,7 @@ pub struct Arguments {
         conflicts_with = "ebn0"
     )]
     esn0: Option<Sweep>,
-    /// Search for the lowest Eb/N0, in steps of 0.01 dB, that gives this BER
+    /// Search for the lowest Eb/N0, in steps of 0.01 dB, that gives this BER, and confirm it on other seeds
     #[arg(long, value_name = "BER", value_parser = values::error_rate, conflicts_with_all = ["ebn0", "esn0", "min_errors"])]
     required: Option<f64>,
     /// Search in float too, and report what fixed point costs in dB
@@ -106,7 +106,12 @@ impl Arguments {
             _ if link.memory == 0 => (0..=5).map(|step| f64::from(2 * step)).collect(),
             _ => {
                 let first = (link.limit_db() * 10.0).round() / 10.0;
-                [0.4, 0.5, 0.7, 1.0, 1.8].map(|gap| tidy(first + gap)).into()
+                let gaps = if link.outer.is_some() {
+                    [0.6, 1.0, 1.8, 3.8, 5.8]
+                } else {
+                    [0.4, 0.5, 0.7, 1.0, 1.8]
+                };
+                gaps.map(|gap| tidy(first + gap)).into()
             }
         }
     }

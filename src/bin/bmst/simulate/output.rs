@@ -1,7 +1,7 @@
 //! Prints points as a table, as CSV or as JSON.
 
 use crate::failure::{Failure, Outcome};
-use bmst::formats::{Record, Search};
+use bmst::formats::{Confirmation, Record, ScheduleName};
 use bmst::sim::Saturation;
 use serde_json::{Value, json};
 
@@ -37,69 +37,102 @@ impl Output {
     }
 }
 
+/// Parts of a text between commas, as comment lines that fit a terminal.
+fn comment(text: &str) -> String {
+    const WIDTH: usize = 100;
+    let mut lines = vec![String::from("#")];
+    for part in text.split_inclusive(", ").map(str::trim) {
+        match lines.last_mut() {
+            Some(line) if line.len() + part.len() < WIDTH => *line += &format!(" {part}"),
+            _ => lines.push(format!("#   {part}")),
+        }
+    }
+    lines.join("\n")
+}
+
 fn table_heading(record: &Record) -> String {
-    let Record { link, receiver, seed, .. } = record;
+    let Record { link, receiver, seed, backend, .. } = record;
     let tuning: Vec<String> =
         receiver.tuning.iter().map(|(name, value)| format!("{name}={value}")).collect();
-    format!(
-        "# {link}\n# {receiver}\n# {}\n# seed {seed}, Shannon limit {:.2} dB, termination loss {:.3} dB\n\
-         Eb/N0  Es/N0      BER      95% interval         bits   errors  sub-block    frame  \
-         stalls  undetected  Mbit/s  back end  saturated ch/msg/total",
-        tuning.join(" "),
+    let run = format!(
+        "seed {seed}, on {backend}, Shannon limit {:.2} dB, termination loss {:.3} dB",
         link.limit_db(),
-        link.termination_loss_db(),
+        link.termination_loss_db()
+    );
+    let comments =
+        [link.to_string(), receiver.to_string(), tuning.join(", "), run].map(|text| comment(&text));
+    format!(
+        "{}\n\
+         Eb/N0  Es/N0        data      wrong  bit error        95% interval       frames   wrong bits  Mbit/s\n\
+         in dB  in dB        bits       bits       rate        of that rate  stalled/all  not flagged  a core",
+        comments.join("\n")
     )
 }
 
-/// A line on what the outer code and two-way decoding did, where they are in use.
-fn repairs(record: &Record) -> String {
+/// Lines on what only some runs have.
+fn remarks(record: &Record) -> Vec<String> {
     let Record { link, receiver, counts, .. } = record;
-    let symbols = link.outer.map(|outer| {
+    let mut remarks = Vec::new();
+    // `lean` tries the outer code early, so its corrections say nothing of the link.
+    if let Some(outer) = link.outer.filter(|_| receiver.schedule != ScheduleName::Lean) {
         let law: Vec<String> =
             counts.wrong_symbols[..=outer.strength].iter().map(u64::to_string).collect();
-        format!("sub-blocks with 0 to {} wrong symbols: {}", outer.strength, law.join(" "))
-    });
-    let mended = receiver.reach.map(|_| {
-        format!("{} sub-blocks mended after {} stalls", counts.mended_sub_blocks, counts.mendings)
-    });
-    let parts: Vec<String> = symbols.into_iter().chain(mended).collect();
-    if parts.is_empty() { String::new() } else { format!("\n#   {}", parts.join("; ")) }
+        remarks.push(format!(
+            "sub-blocks with 0 to {} wrong symbols: {}",
+            outer.strength,
+            law.join(" ")
+        ));
+    }
+    if counts.mendings > 0 {
+        remarks.push(format!(
+            "{} sub-blocks mended after {} stalls",
+            counts.mended_sub_blocks, counts.mendings
+        ));
+    }
+    let is_short =
+        receiver.words.is_some_and(|words| words.channel_bits.min(words.message_bits) < 8);
+    if let Some(Saturation { channel, messages, totals, .. }) =
+        record.saturation.filter(|_| is_short)
+    {
+        let [channel, messages, totals] = [channel, messages, totals].map(|share| 100.0 * share);
+        remarks.push(format!("saturated: {channel:.1}% of the channel, {messages:.1}% of messages, {totals:.1}% of totals"));
+    }
+    if let Some(loss_db) = record.search.and_then(|search| search.loss_db) {
+        remarks.push(format!("fixed point costs {loss_db:.2} dB"));
+    }
+    if let Some((search, confirmation)) = record.search.zip(record.confirmation) {
+        let Confirmation { ebn0_db, seed, stall_low, stall_high, counts, .. } = confirmation;
+        remarks.extend([
+            format!("BER {:e} needs {ebn0_db:.2} dB, {:.2} dB from the limit", search.target_ber, ebn0_db - link.limit_db()),
+            format!("  confirmed on the unused seed {seed}: {} errors in {} bits", counts.bit_errors, counts.bits),
+            format!(
+                "  {} of its {} frames stalled: a stall probability of {stall_low:.4} to {stall_high:.4}, at 95%",
+                counts.stalls, counts.frames
+            ),
+        ]);
+    }
+    remarks
 }
 
 fn table_row(record: &Record) -> String {
     let counts = &record.counts;
     let [low, high] = counts.interval(record.link.code);
-    let interval = if counts.bit_errors == 0 {
-        format!("below {high:.1e}")
+    let (ber, interval) = if counts.bit_errors == 0 {
+        ("0".into(), format!("below {high:.1e}"))
     } else {
-        format!("{low:.1e} to {high:.1e}")
+        (format!("{:.2e}", counts.ber()), format!("{low:.1e} to {high:.1e}"))
     };
-    let saturated =
-        record.saturation.map_or("-".into(), |Saturation { channel, messages, totals, .. }| {
-            format!("{:.1}/{:.1}/{:.1}%", 100.0 * channel, 100.0 * messages, 100.0 * totals)
-        });
     let row = format!(
-        "{:5.2} {:6.2} {:8.2e} {interval:>18} {:11} {:8} {:10.1e} {:8.1e} {:7} {:11} {:7.2}  {:8}  {saturated}",
+        "{:5.2} {:6.2} {:11} {:10} {ber:>10} {interval:>19} {:>12} {:12} {:7.1}",
         record.ebn0_db,
         record.ebn0_db + record.link.rate_db(),
-        counts.ber(),
         counts.bits,
         counts.bit_errors,
-        counts.sub_block_error_rate(),
-        counts.frame_error_rate(),
-        counts.stalls,
+        format!("{}/{}", counts.stalls, counts.frames),
         counts.undetected_bit_errors,
         counts.info_mbps(),
-        record.backend,
     );
-    let row = row + &repairs(record);
-    let Some(Search { target_ber, loss_db, .. }) = record.search else { return row };
-    let loss = loss_db.map_or(String::new(), |loss| format!("; fixed point costs {loss:.2} dB"));
-    let gap = record.ebn0_db - record.link.limit_db();
-    format!(
-        "{row}\n# BER {target_ber:e} needs {:.2} dB, {gap:.2} dB from the limit{loss}",
-        record.ebn0_db
-    )
+    remarks(record).iter().fold(row, |text, remark| format!("{text}\n# {remark}"))
 }
 
 /// The heading and the row. Parts that a record may lack get their columns all the same.

@@ -41,7 +41,7 @@ impl Session<'_> {
         (record.counts.bits > 0).then(|| self.complete(record)).transpose()
     }
 
-    /// The record of the point found or, with `loss`, float's and then fixed point's.
+    /// The record of the point found and confirmed. With `loss`, that of float's search comes first.
     pub fn required(
         &self,
         receiver: &Receiver,
@@ -57,6 +57,11 @@ impl Session<'_> {
             found.search.get_or_insert_default().loss_db = Some(loss_db);
             records.push(float);
         }
+        let confirm =
+            |simulation: Simulation| simulation.confirm(found.ebn0_db, target_ber, self.stop);
+        let (ebn0_db, seed, counts) =
+            self.run(receiver, &|_| Ok(()), confirm)?.ok_or_else(|| no_crossing(target_ber))?;
+        found.confirm(ebn0_db, seed, counts);
         records.into_iter().chain([found]).map(|record| self.complete(record)).collect()
     }
 
@@ -67,11 +72,8 @@ impl Session<'_> {
         near_db: Option<f64>,
     ) -> Outcome<Record> {
         let search = |simulation: Simulation| simulation.required(target_ber, self.stop, near_db);
-        let Some((ebn0_db, counts)) = self.run(receiver, &|_| Ok(()), search)? else {
-            let cause =
-                format!("the BER does not cross {target_ber:e} within 20 dB of the Shannon limit");
-            return Err(if interrupted() { Failure::Interrupted } else { Failure::Data(cause) });
-        };
+        let (ebn0_db, counts) =
+            self.run(receiver, &|_| Ok(()), search)?.ok_or_else(|| no_crossing(target_ber))?;
         let mut record = self.blank(receiver, ebn0_db)?;
         record.counts = counts;
         record.search.insert(Search::default()).target_ber = target_ber;
@@ -127,6 +129,11 @@ impl Session<'_> {
     fn save(&self, record: &Record) -> Outcome {
         Ok(self.store.iter().try_for_each(|store| store.save(record))?)
     }
+}
+
+fn no_crossing(target_ber: f64) -> Failure {
+    let cause = format!("the BER does not cross {target_ber:e} within 20 dB of the Shannon limit");
+    if interrupted() { Failure::Interrupted } else { Failure::Data(cause) }
 }
 
 /// Draws only on a terminal.
