@@ -63,3 +63,15 @@ fn every_subcommand_has_an_example_and_completions() {
         assert!(script.contains(name));
     }
 }
+
+#[test]
+fn the_table_fits_100_columns_and_its_wave_can_be_drawn() {
+    let desk = Desk::new();
+    for options in ["--outer --ebn0 2", "--blocks 64 --total-bits 6 --required 1e-2"] {
+        let table =
+            desk.run(&format!("simulate {options} --max-bits 1e4 --results kept")).exits(0).out;
+        assert!(table.lines().all(|line| line.len() <= 100), "{table}");
+    }
+    desk.run("plot wave kept --output wave.svg").exits(0);
+    assert!(desk.text("wave.svg").contains("as layer 16 is decided"));
+}

@@ -1,14 +1,15 @@
 //! `bmst plot`: stored results as SVG.
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::files::{input_name, open, refuse_overwrite};
 use bmst::formats::{Fault, Reader, Record, Speed};
 pub mod ber;
 mod chart;
 mod rate;
 mod speed;
+mod wave;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {
@@ -18,6 +19,8 @@ enum Kind {
     Rate,
     /// Mbit/s against Eb/N0, from `bench --json`
     Speed,
+    /// The decoding wave, in a fresh decode at the first point of a file from `simulate`
+    Wave,
 }
 
 #[derive(clap::Args)]
@@ -25,7 +28,7 @@ pub struct Arguments {
     /// What to draw
     kind: Kind,
     /// Files of one JSON object a line
-    #[arg(required = true)]
+    #[arg(required_unless_present = "peers")]
     files: Vec<PathBuf>,
     /// The SVG to write
     #[arg(long, value_name = "FILE.svg")]
@@ -33,7 +36,7 @@ pub struct Arguments {
     /// The title
     #[arg(long)]
     title: Option<String>,
-    /// Other decoders for a speed plot, as CSV with the columns name, ebn0_db and info_mbps
+    /// Other curves, as CSV with the columns name, ebn0_db, and info_mbps or rate
     #[arg(long, value_name = "FILE.csv")]
     peers: Option<PathBuf>,
 }
@@ -49,15 +52,32 @@ fn read_all<T>(
     Ok(all)
 }
 
+fn read_peers<T: serde::de::DeserializeOwned>(path: Option<&Path>) -> Outcome<Vec<T>> {
+    let Some(path) = path else { return Ok(Vec::new()) };
+    let mut reader =
+        csv::ReaderBuilder::new().comment(Some(b'#')).trim(csv::Trim::All).from_reader(open(path)?);
+    let peers = reader.deserialize().collect::<Result<_, _>>();
+    peers.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { files, output, peers, .. } = arguments;
     refuse_overwrite(output, files.iter().chain(peers).map(PathBuf::as_path))?;
     let title = arguments.title.as_deref();
     match arguments.kind {
         Kind::Ber => ber::draw(&read_all(files, Record::read_all)?, title, output),
-        Kind::Rate => rate::draw(&read_all(files, Record::read_all)?, title, output),
-        Kind::Speed => {
-            speed::draw(&read_all(files, Speed::read_all)?, peers.as_deref(), title, output)
-        }
+        Kind::Rate => rate::draw(
+            &read_all(files, Record::read_all)?,
+            read_peers(peers.as_deref())?,
+            title,
+            output,
+        ),
+        Kind::Wave => wave::draw(&read_all(files, Record::read_all)?, title, output),
+        Kind::Speed => speed::draw(
+            &read_all(files, Speed::read_all)?,
+            read_peers(peers.as_deref())?,
+            title,
+            output,
+        ),
     }
 }

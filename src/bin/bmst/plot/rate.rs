@@ -6,9 +6,16 @@ use bmst::analysis::shannon_limit_db;
 use bmst::formats::Record;
 use std::path::Path;
 
-pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
-    let labelled =
-        records.iter().filter_map(|Record { link, receiver, search, ebn0_db, .. }| {
+#[derive(serde::Deserialize)]
+pub struct Peer {
+    name: String,
+    ebn0_db: f64,
+    rate: f64,
+}
+
+pub fn draw(records: &[Record], peers: Vec<Peer>, title: Option<&str>, path: &Path) -> Outcome {
+    let labelled = records.iter().filter_map(
+        |Record { link, receiver, search, ebn0_db, confirmation, .. }| {
             let decoder = if receiver.paper {
                 "paper's decoder".into()
             } else {
@@ -16,10 +23,15 @@ pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
             };
             let label =
                 format!("N={}, {decoder}, BER {:e}", link.code.rows(), search.as_ref()?.target_ber);
-            Some((label, (*ebn0_db, link.code.rate())))
-        });
+            Some((
+                label,
+                (confirmation.map_or(*ebn0_db, |confirmed| confirmed.ebn0_db), link.code.rate()),
+            ))
+        },
+    );
+    let theirs = peers.into_iter().map(|peer| (peer.name, (peer.ebn0_db, peer.rate)));
     let mut curves = Vec::new();
-    for (index, (label, mut points)) in grouped(labelled).into_iter().enumerate() {
+    for (index, (label, mut points)) in grouped(labelled.chain(theirs)).into_iter().enumerate() {
         points.sort_by(|a, b| a.1.total_cmp(&b.1));
         curves.push(Curve {
             label: Some(label),
@@ -33,9 +45,10 @@ pub fn draw(records: &[Record], title: Option<&str>, path: &Path) -> Outcome {
     }
     let x =
         span(curves.iter().flat_map(|curve| &curve.points).map(|point| point.0).chain([-1.5]), 0.2);
-    for (label, stroke, shift) in
-        [("Shannon limit", Stroke::Dashed, 0.0), ("1 dB from it", Stroke::Dotted, 1.0)]
-    {
+    for (label, stroke, shift) in [
+        ("Shannon limit of BPSK and QPSK", Stroke::Dashed, 0.0),
+        ("1 dB from it", Stroke::Dotted, 1.0),
+    ] {
         let rates = (1..100).map(|percent| f64::from(percent) / 100.0);
         let points = rates
             .map(|rate| Ok((shannon_limit_db(rate)? + shift, rate)))

@@ -1,31 +1,23 @@
 //! Decoding speed against Eb/N0.
 
 use super::chart::{Chart, Curve, Stroke, grouped, span};
-use crate::failure::{Failure, Outcome};
-use crate::files::open;
+use crate::failure::Outcome;
 use bmst::formats::Speed;
 use std::path::Path;
 
 #[derive(serde::Deserialize)]
-struct Peer {
+pub struct Peer {
     name: String,
     ebn0_db: f64,
     info_mbps: f64,
 }
 
-fn read_peers(path: &Path) -> Outcome<Vec<Peer>> {
-    let mut reader =
-        csv::ReaderBuilder::new().comment(Some(b'#')).trim(csv::Trim::All).from_reader(open(path)?);
-    let peers = reader.deserialize().collect::<Result<_, _>>();
-    peers.map_err(|error| Failure::Usage(format!("cannot read {}: {error}", path.display())))
-}
-
-pub fn draw(runs: &[Speed], peers: Option<&Path>, title: Option<&str>, path: &Path) -> Outcome {
+pub fn draw(runs: &[Speed], peers: Vec<Peer>, title: Option<&str>, path: &Path) -> Outcome {
     let ours = runs.iter().map(|run| {
         let label = format!("bmst [{}], {} {}", run.link.code, run.receiver.precision, run.backend);
+        let label = if run.link.outer.is_some() { label + ", outer code" } else { label };
         (label, (run.ebn0_db, run.info_mbps))
     });
-    let peers = peers.map(read_peers).transpose()?.unwrap_or_default();
     let theirs = peers.into_iter().map(|peer| (peer.name, (peer.ebn0_db, peer.info_mbps)));
     let mut curves = Vec::new();
     for (index, (label, mut points)) in grouped(ours.chain(theirs)).into_iter().enumerate() {
