@@ -98,7 +98,7 @@ impl DecoderChoices {
             if lengths.iter().any(Option::is_some) || self.scale.is_some() {
                 refuse!("a float decoder has no word lengths and no scale");
             } else if self.backend != BackendName::Auto {
-                refuse!("a float decoder has no back end: choose the precision i8 or i16");
+                refuse!("a float decoder has no backend: choose precision i8 or i16");
             }
         }
         receiver.decoder(link).map(|_| receiver)

@@ -90,11 +90,15 @@ impl LlrFormat {
 
 /// Real LLRs span a few powers of ten. Other bytes, read as floats, span dozens.
 fn are_floats(bytes: &[u8], element: Element) -> bool {
-    let mut values = Vec::new();
-    element.convert(bytes, &mut values);
+    let values: Vec<f64> = match element {
+        Element::F64 => {
+            bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect()
+        }
+        _ => bytes.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into()).collect(),
+    };
     // One size, however large, stands for certainty.
-    let largest = values.iter().fold(1.0, |largest: f32, value| largest.max(value.abs()));
-    let is_usual = |value: &&f32| (1e-9..1e9).contains(&value.abs()) || value.abs() == largest;
+    let largest = values.iter().fold(1.0, |largest: f64, value| largest.max(value.abs()));
+    let is_usual = |value: &&f64| (1e-9..1e9).contains(&value.abs()) || value.abs() == largest;
     let usual = values.iter().filter(is_usual).count();
     let odd = values.iter().filter(|value| !value.is_nan() && **value != 0.0).count() - usual;
     usual > 20 * odd

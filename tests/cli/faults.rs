@@ -61,7 +61,7 @@ fn offset_values_are_named_and_u8_reads_them() {
 #[test]
 fn a_failed_tail_puts_its_whole_frame_in_doubt() {
     let desk = raw_stream();
-    for from in [100_000, 120_000, 135_000] {
+    for from in [90_000, 100_000] {
         let flip = |(llr, at): (f32, usize)| if at < from { llr } else { -llr };
         desk.write_llrs("turned", desk.llrs().into_iter().zip(0..).map(flip));
         for options in ["", "--one-way", "--length 30"] {

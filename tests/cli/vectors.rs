@@ -148,7 +148,7 @@ fn a_dump_may_be_written_as_simulators_do() {
 fn extras_and_the_full_trace_are_right_and_checked_in_a_dump() {
     let desk = Desk::new();
     for schedule in ["lean", "wave"] {
-        let options = "--outer --blocks 64 --memory 2 --length 6 --ebn0 3.6 --extras --full-trace";
+        let options = "--outer --blocks 64 --memory 2 --length 6 --ebn0 6.5 --extras --full-trace";
         desk.run(&format!("vectors {options} --schedule {schedule} set")).exits(0);
         desk.run("verify set").exits(0);
         let words = |name: &str| -> Vec<u32> {

@@ -94,7 +94,9 @@ fn without_the_outer_code_a_gap_is_mended_but_only_records_can_confirm_that() {
         let heard = trial.harmed(30.3..32.3, Harm::Gap);
         assert!(heard.data == trial.data && heard.summary.mended > 60);
         assert_eq!(heard.summary.is_intact(), records);
-        assert!(heard.damage.iter().all(|(_, cause)| *cause == Cause::Unconfirmed));
+        let whole_frame = (!records).then_some((0..heard.data.len() as u64, Cause::WrongTail));
+        let others = heard.damage.iter().filter(|(_, cause)| *cause != Cause::Unconfirmed);
+        assert!(others.eq(&whole_frame));
 
         trial.config = trial.config.with_reach(0);
         let forward = trial.harmed(30.3..32.3, Harm::Gap);

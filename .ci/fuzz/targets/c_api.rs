@@ -66,7 +66,8 @@ impl Script<'_> {
             channel_bits: self.number(17),
             scale_quarters: self.number(40),
             soft_output: self.number(2),
-            reserved: [0; 8],
+            reserved: [0; 7],
+            outer: 0,
         };
         (config, [code, tuning], table)
     }

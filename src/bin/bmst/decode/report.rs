@@ -153,13 +153,7 @@ fn cause(
             "a gain step or a fade: by sample {sample} the level is {factor:.2} times the first, and decode measures it once. `bmst send` and `bmst receive` follow it"
         ));
     }
-    // A header that is about right shows that the code options are.
-    let misfit =
-        (u32::from_be_bytes(output.head) ^ u32::from_be_bytes(Records::MAGIC)).count_ones();
-    if first_flagged.is_some_and(|first| first <= link.memory as u64)
-        && good_records == 0
-        && misfit > 2
-    {
+    if first_flagged.is_some_and(|first| first <= link.memory as u64) && good_records == 0 {
         return Some(failure_from_the_start(link, input, output));
     }
     if output.records.is_some() && good_records == 0 && output.head != Records::MAGIC {
@@ -193,10 +187,15 @@ fn failure_from_the_start(link: &Link, input: &Survey, output: &Summary) -> Stri
     let options = format!(
         "--code, --outer, --blocks, --memory or the interleavers differ from the encoder's (here: {link})"
     );
+    let misfit =
+        (u32::from_be_bytes(output.head) ^ u32::from_be_bytes(Records::MAGIC)).count_ones();
     let cause = match (input.misreadings.first(), input.signal) {
         (Some(misreading), _) => format!("{misreading}. Else {options}"),
         _ if output.end == End::Cut && output.sub_blocks <= link.memory as u64 + 1 => {
             format!("too little of the stream is there, or {options}")
+        }
+        (_, Some(signal)) if signal.is_good() && misfit <= 2 => {
+            format!("the signal looks good, and its header decodes, so {SLIP}. Else {options}")
         }
         (_, Some(signal)) if signal.is_good() => {
             format!(

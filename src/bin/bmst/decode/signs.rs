@@ -13,7 +13,9 @@ pub fn offset_level(values: &[f32]) -> Option<f64> {
     let middle = mean(values, |value| value);
     let [second, third, fourth] =
         [2, 3, 4].map(|power| mean(values, |value| (value - middle).powi(power)));
-    let has_one_sign = mean(values, |value| f64::from(value * middle < 0.0)) < 0.001;
+    // Other bytes, read as floats, can be tiny.
+    let has_one_sign =
+        middle.abs() > 1e-9 && mean(values, |value| f64::from(value * middle < 0.0)) < 0.001;
     let has_two_levels = fourth / second.powi(2) < 3.0 - 4.0 * (24.0 / values.len() as f64).sqrt();
     let is_even = third.abs() / second.powf(1.5) < 0.4;
     (values.len() >= FEWEST && has_one_sign && has_two_levels && is_even).then_some(middle)

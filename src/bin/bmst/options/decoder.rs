@@ -3,7 +3,7 @@
 use super::values;
 use crate::failure::Outcome;
 use bmst::formats::{
-    BackendName, DecoderChoices, Link, PrecisionName, Receiver, ScheduleName, SisoName,
+    BackendName, DecoderChoices, Fault, Link, PrecisionName, Receiver, ScheduleName, SisoName,
 };
 
 /// The most memory that the decoders of all threads may take.
@@ -108,6 +108,13 @@ fn threads_allowed(wanted: usize, bytes: usize) -> usize {
     reserved.len().max(1)
 }
 
+/// Spells the choices that a refusal names as options.
+fn as_options(fault: Fault) -> Fault {
+    let Fault::Unusable(message) = fault else { return fault };
+    let spell = |text: String, name: &str| text.replace(&format!(" {name}"), &format!(" --{name}"));
+    Fault::Unusable(["backend", "scale", "precision"].into_iter().fold(message, spell))
+}
+
 impl DecoderOptions {
     pub fn resolve(&self, link: &Link) -> Outcome<Receiver> {
         let mut choices = DecoderChoices::default();
@@ -118,7 +125,7 @@ impl DecoderOptions {
         pass_on!(total_bits message_bits channel_bits scale);
         choices.sweeps = Some(self.sweeps);
         choices.tuning.clone_from(&self.tune);
-        let receiver = choices.resolve(link)?;
+        let receiver = choices.resolve(link).map_err(as_options)?;
         if receiver.delay < link.memory {
             warning!(
                 "--delay {} is below the memory {}: the decoder will miss checks and lose several dB",
