@@ -57,7 +57,7 @@ impl Script<'_> {
             backend: self.number(5),
             siso: self.number(4),
             sweeps: self.number(3),
-            schedule: self.number(3),
+            schedule: self.number(4),
             iterations: self.number(4).max(1),
             max_updates: self.number(60).max(2),
             delay: self.number(12),
@@ -67,7 +67,7 @@ impl Script<'_> {
             scale_quarters: self.number(40),
             soft_output: self.number(2),
             reserved: [0; 7],
-            outer: 0,
+            outer: self.number(3),
         };
         (config, [code, tuning], table)
     }
