@@ -1,8 +1,6 @@
 // The operations of docs/arithmetic.md, for words of up to 8 bits.
-// Include it in a module that has the parameter SCALE_QUARTERS.
-
-// Two bits wider than any word, so that no sum overflows before it is saturated.
-localparam WORK = 10;
+// Include it in a module that has the parameters SCALE_QUARTERS and WORK. That width must be two
+// bits more than any word, so that no sum overflows before it is saturated.
 
 // f(d) = round(s * ln(1 + exp(-d / s))), worked out at elaboration. It is 0 from d = 15 on.
 wire [16*4-1:0] corrections;
@@ -27,8 +25,8 @@ function automatic signed [WORK-1:0] box_plus(input signed [WORK-1:0] a, b, inpu
     distance = a < b ? b - a : a - b;
     sum = a + b;
     box_plus = a < b ? a : b;
-    if (!is_short && sum < 16) box_plus = box_plus + {6'd0, f[4*sum[3:0]+:4]};
-    if (distance < 16) box_plus = box_plus - {6'd0, f[4*distance[3:0]+:4]};
+    if (!is_short && sum < 16) box_plus = box_plus + {{(WORK - 4) {1'b0}}, f[4*sum[3:0]+:4]};
+    if (distance < 16) box_plus = box_plus - {{(WORK - 4) {1'b0}}, f[4*distance[3:0]+:4]};
     if (box_plus < 0) box_plus = 0;
   end
 endfunction

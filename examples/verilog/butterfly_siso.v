@@ -15,6 +15,7 @@ module butterfly_siso #(
     output [8*TOTAL_BITS-1:0] new_messages,
     output done
 );
+  localparam WORK = TOTAL_BITS + 2;
   `include "arithmetic.vh"
   `include "ports.vh"
 

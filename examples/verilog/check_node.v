@@ -13,6 +13,7 @@ module check_node #(
     output reg [DEGREE*TOTAL_BITS-1:0] new_totals,
     output reg [DEGREE*TOTAL_BITS-1:0] new_messages
 );
+  localparam WORK = TOTAL_BITS + 2;
   `include "arithmetic.vh"
   `include "ports.vh"
 

@@ -15,6 +15,8 @@ module max_log_siso #(
     output [8*TOTAL_BITS-1:0] new_totals,
     output [8*TOTAL_BITS-1:0] new_messages
 );
+  // Costs have 8 bits at any word length.
+  localparam WORK = 10;
   // Max-log needs no corrections.
   // verilator lint_off UNUSEDSIGNAL
   `include "arithmetic.vh"
