@@ -152,8 +152,8 @@ impl<'a> Session<'a> {
                 scale,
             )
             .demap(samples, counts);
-            for ((llr, count), &scrambled) in llrs.iter_mut().zip(&*counts).zip(sequence) {
-                *llr = (*count.clamp(&-127, &127) as u8 ^ scrambled.wrapping_neg())
+            for ((llr, &count), &scrambled) in llrs.iter_mut().zip(&*counts).zip(sequence) {
+                *llr = (count.clamp(-127, 127) as u8 ^ scrambled.wrapping_neg())
                     .wrapping_add(scrambled);
             }
         }

@@ -14,6 +14,7 @@ use log::Log;
 use silence::Survey;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
 
 /// A file of this size or more gets a progress bar.
 const LONG_FILE: u64 = 32 << 20;
@@ -90,12 +91,28 @@ fn open_capture(
     Ok((reader.map_err(cannot("read", input_name(path)))?, path.into(), bar))
 }
 
+/// Reads on another thread, since that costs as much as decoding. The last run is empty, or an error.
+fn read_ahead(mut capture: CaptureReader) -> io::Result<mpsc::Receiver<io::Result<Vec<[f32; 2]>>>> {
+    const RUNS_AHEAD: usize = 64;
+    let (sender, receiver) = mpsc::sync_channel(RUNS_AHEAD);
+    std::thread::Builder::new().spawn(move || {
+        loop {
+            let run = capture.read().map(<[_]>::to_vec);
+            let is_last = !run.as_ref().is_ok_and(|samples| !samples.is_empty());
+            if sender.send(run).is_err() || is_last {
+                break;
+            }
+        }
+    })?;
+    Ok(receiver)
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let link = options.resolve(false)?;
     let mut receiver = Receiver::owned(&link.for_receiver().with_one_way(arguments.one_way))?;
-    let (mut capture, path, bar) =
+    let (capture, path, bar) =
         open_capture(&arguments.input, arguments.format, !arguments.json && !arguments.quiet)?;
     let metadata = arguments.input.with_extension("sigmf-meta");
     let inputs = options.file().into_iter().chain([&*arguments.input, &path, &metadata]);
@@ -104,12 +121,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut log = Log::new(arguments.json, arguments.quiet, bar);
     let mut survey = Survey::default();
     let mut unreadable: Option<Failure> = None;
-    loop {
+    for run in read_ahead(capture).map_err(cannot("read", input_name(&path)))? {
         // What came before an error is still decoded.
-        let samples = capture
-            .read()
-            .map_err(|error| unreadable = Some(cannot("read", input_name(&path))(error)));
-        let samples = samples.unwrap_or_default();
+        let samples =
+            run.map_err(|error| unreadable = Some(cannot("read", input_name(&path))(error)));
+        let samples = &samples.unwrap_or_default()[..];
         if !log.has_heard() {
             survey.add(samples);
         }
@@ -125,9 +141,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
             }
         })?;
         output.flush()?;
-        if samples.is_empty() {
-            break;
-        }
     }
     unreadable.map_or(Ok(()), Err)?;
     if log.has_heard() { log.conclude() } else { Err(Failure::Data(survey.verdict())) }
