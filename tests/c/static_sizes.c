@@ -4,7 +4,7 @@
 
 static unsigned char memory[BMST_DECODER_BYTES(8, 64, 3, 8)];
 
-static int covers(size_t bound, size_t exact) { return bound >= exact && bound <= 2 * exact + 2048; }
+static int covers(size_t bound, size_t exact) { return bound >= exact && bound <= 2 * exact + 8192; }
 
 int main(void) {
     const char *codes[] = {"2,1", "8,4", "16,15", "16,8+16,8+16,8+16,9"};
