@@ -175,7 +175,7 @@ impl CaptureReader {
             data,
             sample,
             is_packed: false,
-            bytes: vec![0; 1 << 16],
+            bytes: vec![0; 1 << 19],
             spare: 0,
             values: Vec::new(),
         }

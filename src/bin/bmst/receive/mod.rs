@@ -93,7 +93,7 @@ fn open_capture(
 
 /// Reads on another thread, since that costs as much as decoding. The last run is empty, or an error.
 fn read_ahead(mut capture: CaptureReader) -> io::Result<mpsc::Receiver<io::Result<Vec<[f32; 2]>>>> {
-    const RUNS_AHEAD: usize = 64;
+    const RUNS_AHEAD: usize = 4;
     let (sender, receiver) = mpsc::sync_channel(RUNS_AHEAD);
     std::thread::Builder::new().spawn(move || {
         loop {
