@@ -60,7 +60,7 @@ fn resumed_bits(results: &str) -> Value {
 fn its_results_resume_and_its_benchmarks_open() {
     assert_eq!(resumed_bits(&stored("simulation.jsonl")), 204_800);
     let desk = Desk::new();
-    desk.write("speed", std::fs::read(fixture("speed/rate-half.jsonl")).unwrap());
+    desk.write("speed", std::fs::read(fixture("release/bench.jsonl")).unwrap());
     desk.run("plot speed speed --output speed.svg").exits(0);
 }
 
