@@ -113,7 +113,11 @@ impl Decoder {
     #[new]
     fn new(config: &Config, soft: bool, is_traced: bool, is_full: bool) -> PyResult<Self> {
         let Config { link, receiver } = config;
-        let settings = receiver.settings(link).map_err(refused)?.with_soft_output(soft).with_full_trace(is_full);
+        let settings = receiver
+            .settings(link)
+            .map_err(refused)?
+            .with_soft_output(soft)
+            .with_full_trace(is_full);
         let codec =
             AnyDecoder::owned(&link.params(), &settings, receiver.arithmetic()).map_err(refused)?;
         Ok(Self { codec, code_bits: link.code_bits(), is_traced })

@@ -5,7 +5,8 @@ use bmst::formats::CaptureReader;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, file)) = data.split_first() else { return };
-    let names = ["wav", "npy", "wav", "npy", "cf32", "ci16_be", "cu8", "rf64", "u16", "ci32", "i8", "none"];
+    let names =
+        ["wav", "npy", "wav", "npy", "cf32", "ci16_be", "cu8", "rf64", "u16", "ci32", "i8", "none"];
     let format = names[usize::from(choice) % names.len()].parse().ok();
     let Ok(mut reader) = CaptureReader::new(bmst_fuzz::reader(file), format) else { return };
     let mut count = 0;

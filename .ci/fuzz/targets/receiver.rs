@@ -12,7 +12,8 @@ const WORD: usize = 64;
 fn send(link: &LinkConfig, data: &[u8]) -> Vec<[f32; 2]> {
     let mut sender = Sender::owned(link).unwrap();
     let mut symbols = Vec::new();
-    let mut keep = |labels: &[u8]| symbols.extend(labels.iter().map(|&label| link.modulation().point(label)));
+    let mut keep =
+        |labels: &[u8]| symbols.extend(labels.iter().map(|&label| link.modulation().point(label)));
     sender.push(data, &mut keep).unwrap();
     sender.finish(&mut keep).unwrap();
     symbols
@@ -23,8 +24,11 @@ fn forge(samples: &mut [[f32; 2]], change: &[u8; 24]) {
     let crc = crc32fast::hash(change) ^ crc32fast::hash(&[0; 24]);
     let bytes = [&change[..], &crc.to_be_bytes()].concat();
     for (word, chips) in samples[PREAMBLE..].chunks_mut(WORD).take(32).enumerate() {
-        let value = (7 * word..7 * word + 7).fold(0, |value, bit| value << 1 | bytes[bit / 8] >> (7 - bit % 8) & 1);
-        for (sample, _) in chips.iter_mut().zip(64u8..).filter(|(_, chip)| (value & chip).count_ones() % 2 == 1) {
+        let value = (7 * word..7 * word + 7)
+            .fold(0, |value, bit| value << 1 | bytes[bit / 8] >> (7 - bit % 8) & 1);
+        for (sample, _) in
+            chips.iter_mut().zip(64u8..).filter(|(_, chip)| (value & chip).count_ones() % 2 == 1)
+        {
             *sample = sample.map(|part| -part);
         }
     }
@@ -32,39 +36,59 @@ fn forge(samples: &mut [[f32; 2]], change: &[u8; 24]) {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [form, length, spread, size, piece, faults @ ..] = input else { return };
-    let params = Params::new(Code::new(8, 4 + usize::from(form % 4)).unwrap(), usize::from(form / 4 % 4));
+    let params =
+        Params::new(Code::new(8, 4 + usize::from(form % 4)).unwrap(), usize::from(form / 4 % 4));
     let link = LinkConfig::new(params.with_blocks(70).with_outer_strength(2))
         .with_modulation(Modulation::ALL[usize::from(form / 16) % 5])
         .with_length(1 + u64::from(length % 16))
         .with_spread(1 + usize::from(spread % 4));
     let data: Vec<u8> = (0..2 * usize::from(*size)).map(|index| (index % 251) as u8).collect();
     let mut samples = send(&link, &data);
-    let forged = faults.first_chunk().filter(|_| *spread >= 128).inspect(|change| forge(&mut samples, change));
-    for &[kind, high, low, amount] in faults.as_chunks().0.iter().skip(6 * usize::from(forged.is_some())).take(6) {
+    let forged = faults
+        .first_chunk()
+        .filter(|_| *spread >= 128)
+        .inspect(|change| forge(&mut samples, change));
+    for &[kind, high, low, amount] in
+        faults.as_chunks().0.iter().skip(6 * usize::from(forged.is_some())).take(6)
+    {
         let at = usize::from(u16::from_be_bytes([high, low])) * samples.len() >> 16;
         let span = at..samples.len().min(at + usize::from(amount).pow(2) / 8 + 1);
         match kind % 5 {
             0 => _ = samples.drain(span),
             1 => _ = samples.splice(at..at, samples[span].to_vec()),
             2 => samples[span].fill([f32::from_bits(u32::from(kind) << 24 | 1 << 23); 2]),
-            3 => samples[at..].iter_mut().for_each(|[i, q]| [*i, *q] = [-*q * f32::from(amount), *i * f32::from(amount)]),
+            3 => samples[at..]
+                .iter_mut()
+                .for_each(|[i, q]| [*i, *q] = [-*q * f32::from(amount), *i * f32::from(amount)]),
             _ => samples[span].iter_mut().for_each(|[_, q]| *q = -*q),
         }
     }
 
     let mut heard: Vec<(u64, Vec<u8>, Vec<std::ops::Range<u64>>)> = Vec::new();
     let mut take = |event: LinkEvent| match (event, heard.last_mut()) {
-        (LinkEvent::Locked { missed_bytes, .. }, _) => heard.push((missed_bytes, Vec::new(), Vec::new())),
-        (LinkEvent::Stream(Event::Bytes(bytes)), Some((_, given, _))) => given.extend_from_slice(bytes),
-        (LinkEvent::Stream(Event::Damaged { bytes, .. }), Some((_, _, damage))) => damage.push(bytes),
+        (LinkEvent::Locked { missed_bytes, .. }, _) => {
+            heard.push((missed_bytes, Vec::new(), Vec::new()))
+        }
+        (LinkEvent::Stream(Event::Bytes(bytes)), Some((_, given, _))) => {
+            given.extend_from_slice(bytes)
+        }
+        (LinkEvent::Stream(Event::Damaged { bytes, .. }), Some((_, _, damage))) => {
+            damage.push(bytes)
+        }
         _ => {}
     };
-    let mut receiver = Receiver::new(&ReceiverConfig::new(), vec![0; link.receiver_bytes(16) + 50_000]).unwrap();
-    samples.chunks(100 + 20 * usize::from(*piece)).for_each(|piece| receiver.push_f32(piece, &mut take).unwrap());
+    let mut receiver =
+        Receiver::new(&ReceiverConfig::new(), vec![0; link.receiver_bytes(16) + 50_000]).unwrap();
+    samples
+        .chunks(100 + 20 * usize::from(*piece))
+        .for_each(|piece| receiver.push_f32(piece, &mut take).unwrap());
     receiver.finish(&mut take).unwrap();
     for (missed, given, damage) in heard.iter().filter(|_| forged.is_none()) {
         for (byte, at) in given.iter().zip(0..) {
-            assert!(data.get((missed + at) as usize) == Some(byte) || damage.iter().any(|range| range.contains(&at)));
+            assert!(
+                data.get((missed + at) as usize) == Some(byte)
+                    || damage.iter().any(|range| range.contains(&at))
+            );
         }
     }
 });

@@ -144,7 +144,9 @@ def decode(
 
     def decode_frame(frame: NDArray[Any]) -> dict[str, Any]:
         if is_detailed:
-            return _native.Decoder(config, bool(soft), bool(trace), trace == "full").push(frame, True)
+            return _native.Decoder(config, bool(soft), bool(trace), trace == "full").push(
+                frame, True
+            )
         return _native.decode_frame(config, frame)
 
     workers = (os.cpu_count() or 1) if threads is None else whole("threads", threads, 1)
