@@ -194,6 +194,11 @@ fn every_stored_curve_opens_and_cheap_points_come_out_the_same() {
     for entry in std::fs::read_dir(fixture("curves")).unwrap() {
         let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
         desk.write("curve", &text);
+        if !text.starts_with('{') {
+            desk.run("plot rate --peers curve --output curve.svg").exits(0);
+            assert!(desk.text("curve.svg").contains("DVB-S2"));
+            continue;
+        }
         desk.run("plot ber curve --output curve.svg").exits(0);
         let points = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
         let cheap = points.filter(|point| {
