@@ -51,7 +51,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for &[kind, high, low, amount] in
         faults.as_chunks().0.iter().skip(6 * usize::from(forged.is_some())).take(6)
     {
-        let at = usize::from(u16::from_be_bytes([high, low])) * samples.len() >> 16;
+        let at = (usize::from(u16::from_be_bytes([high, low])) * samples.len()) >> 16;
         let span = at..samples.len().min(at + usize::from(amount).pow(2) / 8 + 1);
         match kind % 5 {
             0 => _ = samples.drain(span),
