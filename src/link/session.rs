@@ -18,6 +18,10 @@ use crate::workspace;
 const SEGMENT: usize = 512;
 /// Two markers' gains differ by a jump if the difference has this share of their energy.
 const JUMP: f32 = 0.16;
+/// Near the threshold of BPSK and QPSK, a carrier loop's jitter alone can come to that. So there a
+/// turn must have this share, about 40°, unless the weaker marker has less than this of the energy.
+const JITTERY_JUMP: f32 = 0.45;
+const GAIN_STEP: f32 = 0.36;
 /// It must also have this many times the energy that their noise would give it.
 const JUMP_SIGNIFICANCE: f32 = 16.0;
 /// Es/N0 is the mean over about this many markers, unless it moves by a factor of 2.
@@ -125,7 +129,9 @@ impl<'a> Session<'a> {
         let energy = before.gain.energy().max(after.gain.energy());
         let doubt = (before.noise + after.noise) / self.link.marker_symbols() as f32;
         let change = after.gain - before.gain;
-        if change.energy() > (JUMP * energy).max(JUMP_SIGNIFICANCE * doubt)
+        let is_level = before.gain.energy().min(after.gain.energy()) > GAIN_STEP * energy;
+        let jump = if is_level && self.link.modulation.bits() <= 2 { JITTERY_JUMP } else { JUMP };
+        if change.energy() > (jump * energy).max(JUMP_SIGNIFICANCE * doubt)
             || before.conjugate != after.conjugate
         {
             return self.erase_until(bytes, self.next + 1, events).map(|()| false);
