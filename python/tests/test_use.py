@@ -151,7 +151,9 @@ def test_records_make_a_data_frame():
 
 
 def test_ctrl_c_ends_a_simulation():
+    # A job that a shell starts in the background inherits an ignored SIGINT.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt) as caught:
-        bmst.simulate(5, max_bits=1e15)
+        bmst.simulate(5, max_bits=1e15, max_time=120)
     assert caught.value.records == []
