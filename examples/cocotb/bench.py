@@ -7,6 +7,7 @@ import json
 import os
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ FORMATS: list[bmst.Options] = [
     {"total_bits": 6, "message_bits": 5, "channel_bits": 4, "scale": 2.5},
 ]
 #: Each unit's reference, and its Verilog parameters besides the format.
-UNITS = {
+UNITS: dict[str, tuple[Callable[[Any], bmst.Node], dict[str, int]]] = {
     "check_node": (lambda words: bmst.check_node(4, **words), {"DEGREE": 4, "SHORT_BOX_PLUS": 1}),
     "butterfly_siso": (lambda words: bmst.siso_node(siso="butterfly", **words), {"K": 4}),
     "max_log_siso": (lambda words: bmst.siso_node(**words), {}),
