@@ -1,9 +1,13 @@
 //! What a decoder has given during one call, gathered without the GIL.
 
 use bmst::{Decision, Quantity, Soft, Update, Verdict};
-use numpy::PyArray1;
+use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
+
+/// Copies a byte to every ninth bit, which leaves its bit 7 - i at the top of byte i.
+const SPREAD: u64 = 0x8040_2010_0804_0201;
+const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 
 /// A step of the decoder, with rows of a value for each code bit.
 struct Traced {
@@ -110,4 +114,24 @@ impl Harvest {
         fields.set_item("trace", updates.collect::<PyResult<Vec<_>>>()?)?;
         Ok(fields)
     }
+}
+
+/// Spreads packed rows of these widths over `bits`, one bit to an element. Returns how many fit.
+#[pyfunction]
+pub fn unpack(
+    py: Python,
+    packed: PyReadonlyArray1<u8>,
+    widths: Vec<usize>,
+    mut bits: PyReadwriteArray1<u8>,
+) -> PyResult<usize> {
+    let spread = |byte: u8| (u64::from(byte).wrapping_mul(SPREAD) >> 7 & LOW_BITS).to_le_bytes();
+    let (mut packed, mut bits) = (packed.as_slice()?, bits.as_slice_mut()?);
+    let unpack_row = |width: usize| {
+        let bytes = packed.split_off(..width.div_ceil(8))?;
+        let (eights, rest) = bits.split_off_mut(..width)?.as_chunks_mut();
+        eights.iter_mut().zip(bytes).for_each(|(eight, &byte)| *eight = spread(byte));
+        rest.copy_from_slice(&spread(*bytes.last()?)[..rest.len()]);
+        Some(())
+    };
+    Ok(py.detach(|| widths.into_iter().map_while(unpack_row).count()))
 }

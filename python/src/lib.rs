@@ -24,5 +24,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<radio::Receiver>()?;
     module.add_class::<radio::Sender>()?;
     module.add_function(wrap_pyfunction!(decoder::decode_frame, module)?)?;
+    module.add_function(wrap_pyfunction!(harvest::unpack, module)?)?;
     module.add_function(wrap_pyfunction!(simulate::measure, module)?)
 }

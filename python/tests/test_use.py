@@ -53,6 +53,17 @@ def test_a_batch_keeps_its_axes_and_names_its_bad_frame():
     assert decoded.status["settled"].all(axis=-1).tolist() == [[True] * 3, [True, False, True]]
 
 
+@pytest.mark.parametrize("soft", [False, True])
+def test_a_cut_frame_does_not_shift_the_next(soft):
+    options = {"outer": True, **SMALL}
+    whole = bmst.encode(BITS, **options)
+    cut = bmst.encode(np.tile(BITS, 2), **options)[: len(whole)]
+    decoded = bmst.decode(8 - 16.0 * np.stack([cut, whole]), soft=soft, **options)
+    assert not decoded.ok and (decoded.bits[:, : len(BITS)] == BITS).all()
+    assert decoded.status["bit_count"].sum() == decoded.bits.size
+    assert not soft or decoded.soft.shape == decoded.bits.shape
+
+
 def test_a_gap_is_mended_unless_decoding_goes_one_way():
     bits = np.tile(BITS, 30)
     llrs = 6 - 12.0 * bmst.encode(bits, outer=True)

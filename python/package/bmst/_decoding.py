@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import as_llrs, one_axis
+from ._arrays import Bits, as_llrs, one_axis
 from ._options import CodeLike, Options, code_text, configure, whole
-from ._results import Decoded, gather
+from ._results import Decoded, gather, join
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -65,12 +65,12 @@ class Decoder:
         count = len(waiting) - len(waiting) % self.code_bits
         decided = self._codec.push(waiting[:count], False)
         self._pending = waiting[count:].copy()
-        return gather([decided], self._config, self._soft)
+        return gather(decided, self._config, self._soft)
 
     def finish(self) -> Decoded:
         """Takes the last sub-blocks for the frame's tail, and returns all that are still held."""
         self._require_boundary("a frame cannot end")
-        return gather([self._codec.push(self._pending, True)], self._config, self._soft)
+        return gather(self._codec.push(self._pending, True), self._config, self._soft)
 
     def set_code(self, code: CodeLike) -> None:
         """Switches to another rate of the same N, before the same sub-block as the encoder did."""
@@ -139,20 +139,22 @@ def decode(
     config = configure(options)
     array = as_llrs(llrs, config, options, llr_scale)
     frames = _frames(array, config, options.get("length"))
-    length = len(frames[0]) // config.code_bits - config.memory
-    config = configure({"two_way": not is_detailed, **options}, length=length)
+    lengths = np.array([len(frame) for frame in frames]) // config.code_bits - config.memory
+    config = configure({"two_way": not is_detailed, **options}, length=int(lengths[0]))
+    # A cut frame may verify data where its tail should be, and must not shift the next frame.
+    bits = np.empty(lengths.sum() * config.payload_bits, np.uint8)
+    places = np.split(bits, lengths.cumsum()[:-1] * config.payload_bits)
 
-    def decode_frame(frame: NDArray[Any]) -> dict[str, Any]:
+    def decode_frame(frame: NDArray[Any], place: Bits) -> Decoded:
         if is_detailed:
-            return _native.Decoder(config, bool(soft), bool(trace), trace == "full").push(
-                frame, True
-            )
-        return _native.decode_frame(config, frame)
+            decoder = _native.Decoder(config, bool(soft), bool(trace), trace == "full")
+            return gather(decoder.push(frame, True), config, soft, place)
+        return gather(_native.decode_frame(config, frame), config, soft, place)
 
     workers = (os.cpu_count() or 1) if threads is None else whole("threads", threads, 1)
     if min(workers, len(frames)) == 1:
-        parts = [decode_frame(frame) for frame in frames]
+        decoded = list(map(decode_frame, frames, places))
     else:
         with ThreadPoolExecutor(workers) as pool:
-            parts = list(pool.map(decode_frame, frames))
-    return gather(parts, config, soft, array.shape[:-1])
+            decoded = list(pool.map(decode_frame, frames, places))
+    return join(decoded, bits, array.shape[:-1])

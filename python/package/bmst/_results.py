@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import Bits, unpack_rows
+from ._arrays import Bits
 
 #: How one sub-block went. `settled` means verified or, without the outer code, converged.
 STATUS = np.dtype(
@@ -92,25 +91,33 @@ def _update(fields: dict[str, Any], code_bits: int) -> Update:
 
 
 def gather(
-    parts: Sequence[dict[str, Any]], config: _native.Config, soft: bool, batch: tuple[int, ...] = ()
+    part: dict[str, Any], config: _native.Config, soft: bool, bits: Bits | None = None
 ) -> Decoded:
-    """Joins what the native calls gave for one or more frames."""
-    packed, counts, table = (
-        _joined([part[key] for part in parts]) for key in ("bits", "soft", "status")
-    )
+    """What one native call gave. Given `bits` to fill, only the sub-blocks that fit there."""
     names = STATUS.names or ()
-    status = np.empty(len(table) // len(names), STATUS)
+    status = np.empty(len(part["status"]) // len(names), STATUS)
     for column, name in enumerate(names):
-        status[name] = table[column :: len(names)]
-    runs = []
-    for width, alike in groupby(status["bit_count"].tolist()):
-        run, packed = np.split(packed, [len(list(alike)) * ((width + 7) // 8)])
-        runs.append(unpack_rows(run, width))
-    tails = [part["tail_matches"] for part in parts]
+        status[name] = part["status"][column :: len(names)]
+    widths = status["bit_count"].tolist()
+    if bits is None:
+        bits = np.empty(sum(widths), np.uint8)
+    count = _native.unpack(part["bits"], widths, bits)
     return Decoded(
-        bits=_joined(runs or [packed]).reshape(*batch, -1),
-        soft=(counts / np.float32(config.scale)).reshape(*batch, -1) if soft else None,
-        status=status.reshape(*batch, -1),
-        tail_matches=None if None in tails else all(tails),
-        trace=[_update(fields, config.code_bits) for part in parts for fields in part["trace"]],
+        bits=bits,
+        soft=part["soft"][: len(bits)] / np.float32(config.scale) if soft else None,
+        status=status[:count],
+        tail_matches=part["tail_matches"],
+        trace=[_update(fields, config.code_bits) for fields in part["trace"]],
+    )
+
+
+def join(frames: Sequence[Decoded], bits: Bits, batch: tuple[int, ...]) -> Decoded:
+    """Whole frames, whose bits already lie one after another in `bits`."""
+    soft = [frame.soft for frame in frames if frame.soft is not None]
+    return Decoded(
+        bits=bits.reshape(*batch, -1),
+        soft=_joined(soft).reshape(*batch, -1) if soft else None,
+        status=_joined([frame.status for frame in frames]).reshape(*batch, -1),
+        tail_matches=all(frame.tail_matches for frame in frames),
+        trace=[update for frame in frames for update in frame.trace],
     )
