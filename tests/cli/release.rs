@@ -1,50 +1,135 @@
-//! What release 0.1.0 wrote, and what its commands gave. `fixtures/release` was made by it.
+//! What each release wrote, and what its commands gave. Release 0.1.0 made the files in
+//! `fixtures/release`, and each later one has a folder there.
 
-use crate::support::{Desk, SMALL, fixture};
+use crate::support::{Desk, SMALL, finish, fixture};
 use serde_json::Value;
 
 fn stored(name: &str) -> String {
     std::fs::read_to_string(fixture("release").join(name)).unwrap()
 }
 
-/// Every key of `old`, but for times and the like, has the same value in `new`.
+/// Every key of `old` has the same value in `new`, but for times, the back end, and how much the
+/// default schedule of `receive` had to mend.
 #[track_caller]
 fn assert_keeps(old: &Value, new: &Value) {
     for (key, value) in old.as_object().unwrap() {
+        assert!(new.get(key).is_some(), "{key}");
         if let (Some(old), Some(new), true) = (value.as_f64(), new[key].as_f64(), value.is_f64()) {
             let is_timed = key.ends_with("seconds") || key.ends_with("mbps");
             assert!(is_timed || approx::relative_eq!(old, new, max_relative = 1e-9), "{key}");
-        } else if key != "backend" {
+        } else if key != "backend" && old["event"] != "mended" {
             assert_eq!(&new[key], value, "{key}");
         }
     }
 }
 
+/// A desk with the files that the stored commands read.
+fn desk() -> Desk {
+    let desk = Desk::new();
+    let counting = |count: usize| (0..count).map(|index| (index % 251) as u8).collect::<Vec<_>>();
+    desk.write("data", counting(9000));
+    desk.write("short", counting(600));
+    desk.write("tables.txt", stored("tables.txt"));
+    desk
+}
+
 #[test]
 fn its_commands_write_the_same_files() {
-    let desk = Desk::new();
-    desk.write("data", (0..9000).map(|index| (index % 251) as u8).collect::<Vec<_>>());
-    desk.write("tables.txt", stored("tables.txt"));
-    for line in stored("commands.txt").lines().skip(1) {
-        let (crc, command) = line.split_once(' ').unwrap();
-        desk.run(command).exits(0);
-        let output = command.rsplit(' ').next().unwrap();
-        let manifest = format!("{output}/manifest.json");
-        let written = desk.read(if desk.path(output).is_dir() { &manifest } else { output });
-        assert_eq!(format!("{:08x}", crc32fast::hash(&written)), crc, "{command}");
+    for commands in ["commands.txt", "0.1.1/commands.txt"] {
+        let desk = desk();
+        for line in stored(commands).lines().skip(1) {
+            let (crc, command) = line.split_once(' ').unwrap();
+            desk.run(command).exits(0);
+            let output = command.rsplit(' ').next().unwrap();
+            let manifest = format!("{output}/manifest.json");
+            let written = desk.read(if desk.path(output).is_dir() { &manifest } else { output });
+            assert_eq!(format!("{:08x}", crc32fast::hash(&written)), crc, "{command}");
+        }
     }
 }
 
 #[test]
 fn its_simulations_and_designs_come_out_the_same() {
     let desk = Desk::new();
-    for line in stored("simulation.jsonl").lines() {
+    for line in (stored("simulation.jsonl") + &stored("0.1.1/simulation.jsonl")).lines() {
         let old: Value = serde_json::from_str(line).unwrap();
         let command = old["command"].as_str().unwrap().trim_start_matches("bmst ");
         assert_keeps(&old, &desk.run(command).json()[0]);
     }
-    let design = desk.run("design --rate 4/5 --target-ber 1e-9 --json").json().remove(0);
-    assert_keeps(&serde_json::from_str(&stored("design.json")).unwrap(), &design);
+    for (name, options) in [
+        ("design.json", "--rate 4/5 --target-ber 1e-9"),
+        ("0.1.1/design.json", "--outer --code 16,11"),
+    ] {
+        let design = desk.run(&format!("design {options} --json")).json().remove(0);
+        assert_keeps(&serde_json::from_str(&stored(name)).unwrap(), &design);
+    }
+}
+
+#[test]
+fn its_signals_are_received_in_every_modulation_with_and_without_spreading() {
+    let desk = desk();
+    let signals = std::fs::read_dir(fixture("release/0.1.1/signals")).unwrap();
+    let signals: Vec<_> = signals.map(|entry| entry.unwrap().path()).collect();
+    assert_eq!(signals.len(), 10);
+    for signal in signals {
+        std::fs::copy(&signal, desk.path("labels")).unwrap();
+        desk.run("channel --esn0 18 --rotation 33 labels capture.cf32").exits(0);
+        desk.run("receive capture.cf32 out").exits(0);
+        assert!(desk.read("out") == desk.read("short"), "{signal:?}");
+    }
+}
+
+#[test]
+fn its_outer_streams_decode() {
+    let desk = desk();
+    for (name, options, framing, data) in [
+        ("half", "--outer --blocks 200 --memory 3 --length 12", "", "data"),
+        ("raw", "--code 16,13 --outer-strength 8 --blocks 100", "--raw", "short"),
+        ("product", "--code 4,1+4,2 --outer --blocks 300 --memory 2", "", "short"),
+    ] {
+        std::fs::copy(fixture(&format!("release/0.1.1/streams/{name}.bmst")), desk.path("sent"))
+            .unwrap();
+        desk.run(&format!("channel {options} --ebn0 8 sent llrs")).exits(0);
+        desk.run(&format!("decode {options} {framing} llrs out")).exits(0);
+        assert!(desk.read("out").starts_with(&desk.read(data)), "{name}");
+    }
+}
+
+#[test]
+fn its_golden_sets_verify() {
+    for set in ["bare", "long-words", "traced"] {
+        let set = fixture("release/0.1.1/golden").join(set);
+        finish("verify", Desk::new().command("verify").arg(set)).exits(0);
+    }
+}
+
+#[test]
+fn its_event_lines_keep_their_keys_and_values() {
+    let desk = desk();
+    desk.run("send --modulation qpsk --blocks 200 --memory 3 --length 12 data sent.cf32").exits(0);
+    desk.run("channel --ebn0 7 --lead-in 777 --slip 30000 --slip 70000:9000 sent.cf32 holes.cf32")
+        .exits(0);
+    let events = |text: &str| -> Vec<Value> {
+        text.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+    };
+    let old = events(&stored("0.1.1/events.jsonl"));
+    let mut new = events(&desk.run("receive --json holes.cf32 out").exits(1).err);
+    // A later release may add kinds of event.
+    new.retain(|event| old.iter().any(|old| old["event"] == event["event"]));
+    assert_eq!(old.len(), new.len());
+    old.iter().zip(&new).for_each(|(old, new)| assert_keeps(old, new));
+}
+
+#[test]
+fn its_results_of_version_2_resume_and_plot() {
+    let desk = Desk::new();
+    desk.write("kept", stored("0.1.1/simulation.jsonl"));
+    desk.write("speed", stored("0.1.1/bench.jsonl"));
+    let options = "--outer --blocks 200 --memory 3 --length 12 --ebn0 1.2 --max-bits 1";
+    let resumed = desk.run(&format!("simulate {options} --results kept --json")).json();
+    assert!(resumed[0]["bits"].as_u64() >= Some(200_000));
+    desk.run("plot ber kept --output ber.svg").exits(0);
+    desk.run("plot speed speed --output speed.svg").exits(0);
 }
 
 /// The bits that a results file gives back for its first point, when no more are asked for.
