@@ -51,6 +51,8 @@ mod error;
 #[cfg(feature = "stream")]
 pub mod link;
 mod llr;
+#[cfg(feature = "stream")]
+pub mod modem;
 mod outer;
 mod params;
 mod simd;
@@ -67,7 +69,14 @@ mod reference;
 pub mod sim;
 #[cfg(feature = "formats")]
 #[macro_use]
+pub mod io;
+#[cfg(feature = "formats")]
+pub mod config;
+#[cfg(feature = "formats")]
+#[doc(hidden)]
 pub mod formats;
+#[cfg(feature = "formats")]
+pub mod report;
 #[cfg(feature = "formats")]
 pub mod vectors;
 #[cfg(feature = "std")]

@@ -6,7 +6,8 @@ use crate::error::{Outcome, guarded};
 use crate::pointers::{NULL, Placed, output, slice, text};
 use crate::stream::{bmst_bytes_callback, with_output};
 use crate::stream_events::{blank, bmst_event, bmst_event_callback, translate};
-use bmst::link::{LinkConfig, LinkEvent, Modulation, ReceiverConfig, Refusal};
+use bmst::link::{LinkConfig, LinkEvent, ReceiverConfig, Refusal};
+use bmst::modem::Modulation;
 use core::ffi::{c_char, c_void};
 
 type Sender = bmst::link::Sender<'static, &'static mut [u8]>;

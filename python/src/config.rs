@@ -2,7 +2,8 @@
 
 use crate::refused;
 use bmst::analysis::code_for_rate;
-use bmst::formats::{BackendName, DecoderChoices, Design, Link, LinkChoices, Receiver};
+use bmst::config::{BackendName, CodeChoices, CodeSpec, DecoderChoices, DecoderSpec};
+use bmst::report::Design;
 use bmst::{Code, Probe};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyTypeError;
@@ -45,8 +46,8 @@ impl<'py> Keywords<'py> {
         }
     }
 
-    fn link(&self, paper: bool) -> PyResult<Link> {
-        let mut choices = LinkChoices::default();
+    fn link(&self, paper: bool) -> PyResult<CodeSpec> {
+        let mut choices = CodeChoices::default();
         choices.outer = self.flag("outer")?.unwrap_or_default();
         choices.outer_strength = self.take("outer_strength", COUNT)?;
         choices.blocks = self.take("blocks", COUNT)?;
@@ -97,8 +98,8 @@ const COUNT: &str = "a whole number from 0 up";
 /// A link and its decoder, with every default filled in.
 #[pyclass(frozen, module = "bmst._native")]
 pub struct Config {
-    pub link: Link,
-    pub receiver: Receiver,
+    pub link: CodeSpec,
+    pub receiver: DecoderSpec,
 }
 
 impl Config {

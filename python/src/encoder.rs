@@ -2,14 +2,14 @@
 
 use crate::config::Config;
 use crate::refused;
-use bmst::formats::Link;
+use bmst::config::CodeSpec;
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 #[pyclass(module = "bmst._native")]
 pub struct Encoder {
     codec: bmst::Encoder<Vec<u8>>,
-    link: Link,
+    link: CodeSpec,
 }
 
 #[pymethods]

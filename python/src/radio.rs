@@ -2,8 +2,9 @@
 
 use crate::config::Config;
 use crate::refused;
-use bmst::formats::{Journal, Link};
+use bmst::config::CodeSpec;
 use bmst::link::{self, LinkEvent, ReceiverConfig};
+use bmst::report::Journal;
 use bmst::stream::Event;
 use numpy::{Complex32, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -16,14 +17,14 @@ type BorrowingReceiver<'a> = link::Receiver<'a, Vec<u8>>;
 // Each borrows the interleavers of its link.
 self_cell!(
     struct OwnedSender {
-        owner: Link,
+        owner: CodeSpec,
         #[not_covariant]
         dependent: BorrowingSender,
     }
 );
 self_cell!(
     struct OwnedReceiver {
-        owner: Link,
+        owner: CodeSpec,
         #[not_covariant]
         dependent: BorrowingReceiver,
     }

@@ -2,7 +2,7 @@
 
 use crate::config::Config;
 use crate::refused;
-use bmst::formats::Record;
+use bmst::report::Record;
 use bmst::sim::{Counts, Simulation, StopRule};
 use pyo3::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};

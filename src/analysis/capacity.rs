@@ -1,7 +1,7 @@
 //! The capacity of the AWGN channel, for BPSK and for the other constellations.
 
 use crate::error::{Error, Result};
-use crate::link::Modulation;
+use crate::modem::Modulation;
 use std::vec::Vec;
 
 /// The Eb/N0 at which capacity equals `rate`, which lies strictly between 0 and 1.

@@ -1,45 +1,70 @@
-//! The files that the program reads and stores. `docs/formats.md` describes each format.
+//! The paths of release 0.1.1, for what is now in `io`, `config` and `report`.
+//!
+//! Structs are aliases, which draw a warning. An alias of an enum would hide its variants from `use`.
+#![allow(missing_docs, reason = "each is described at its new path")]
 
-#[macro_use]
-pub(crate) mod fault;
+pub use crate::config::{BackendName, InterleaverKind, PrecisionName, ScheduleName, SisoName};
+pub use crate::io::{Appearance, CaptureFormat, Element, Fault, LlrFormat, read_interleavers};
 
-mod capture;
-mod choices;
-mod design;
-mod hex;
-mod interleavers;
-mod interval;
-mod journal;
-pub(crate) mod json;
-mod link;
-mod llr_format;
-mod llr_reader;
-mod names;
-mod npy;
-mod numbers;
-pub(crate) mod reading;
-mod receiver;
-mod record;
-pub(crate) mod released;
-mod sigmf;
-mod speed;
-mod store;
-mod table;
+#[deprecated = "use `bmst::config::CodeSpec`"]
+pub type Link = crate::config::CodeSpec;
 
-pub use capture::{CaptureFormat, CaptureReader, SampleType};
-pub use choices::{DecoderChoices, LinkChoices};
-pub use design::Design;
-pub use fault::Fault;
-pub use hex::{HexReader, Word};
-pub use interleavers::read_interleavers;
-pub use journal::{Entry, Journal};
-pub use link::{InterleaverKind, Link, OuterCode};
-pub use llr_format::{Appearance, LlrFormat};
-pub use llr_reader::LlrReader;
-pub use numbers::Element;
-pub use reading::Reader;
-pub use receiver::{BackendName, PrecisionName, Receiver, ScheduleName, SisoName, Words};
-pub use record::{Confirmation, Record, Search};
-pub use sigmf::Sigmf;
-pub use speed::Speed;
-pub use store::ResultsFile;
+#[deprecated = "use `bmst::config::CodeChoices`"]
+pub type LinkChoices = crate::config::CodeChoices;
+
+#[deprecated = "use `bmst::config::DecoderSpec`"]
+pub type Receiver = crate::config::DecoderSpec;
+
+#[deprecated = "use `bmst::config::DecoderChoices`"]
+pub type DecoderChoices = crate::config::DecoderChoices;
+
+#[deprecated = "use `bmst::config::OuterCode`"]
+pub type OuterCode = crate::config::OuterCode;
+
+#[deprecated = "use `bmst::config::Words`"]
+pub type Words = crate::config::Words;
+
+#[deprecated = "use `bmst::io::CaptureReader`"]
+pub type CaptureReader = crate::io::CaptureReader;
+
+#[deprecated = "use `bmst::io::HexReader`"]
+pub type HexReader = crate::io::HexReader;
+
+#[deprecated = "use `bmst::io::LlrReader`"]
+pub type LlrReader = crate::io::LlrReader;
+
+#[deprecated = "use `bmst::io::Reader`"]
+pub type Reader = crate::io::Reader;
+
+#[deprecated = "use `bmst::io::SampleType`"]
+pub type SampleType = crate::io::SampleType;
+
+#[deprecated = "use `bmst::io::Sigmf`"]
+pub type Sigmf = crate::io::Sigmf;
+
+#[deprecated = "use `bmst::io::Word`"]
+pub type Word = crate::io::Word;
+
+#[deprecated = "use `bmst::report::Confirmation`"]
+pub type Confirmation = crate::report::Confirmation;
+
+#[deprecated = "use `bmst::report::Design`"]
+pub type Design = crate::report::Design;
+
+#[deprecated = "use `bmst::report::Entry`"]
+pub type Entry = crate::report::Entry;
+
+#[deprecated = "use `bmst::report::Journal`"]
+pub type Journal = crate::report::Journal;
+
+#[deprecated = "use `bmst::report::Record`"]
+pub type Record = crate::report::Record;
+
+#[deprecated = "use `bmst::report::ResultsFile`"]
+pub type ResultsFile = crate::report::ResultsFile;
+
+#[deprecated = "use `bmst::report::Search`"]
+pub type Search = crate::report::Search;
+
+#[deprecated = "use `bmst::report::Speed`"]
+pub type Speed = crate::report::Speed;

@@ -1,9 +1,9 @@
 //! What describes a link, and where its beacons, markers and data lie.
 
 use super::chips::{Golay, PREAMBLE, WORD};
-use super::modulation::Modulation;
 use crate::code::Code;
 use crate::error::{Error, Result, in_range};
+use crate::modem::Modulation;
 use crate::params::{Params, threshold};
 use crate::simd::Backend;
 use crate::stream::{StreamConfig, with_records};

@@ -1,14 +1,14 @@
 //! A beacon: the preamble, and then a header that describes the link.
 
 use super::chips::{PREAMBLE, WORD, WordReader, word_chips};
-use super::complex::{Complex, Sample};
 use super::config::{HEADER_WORDS, LinkConfig, MAX_REPEATS, ReceiverConfig};
 use super::event::Refusal;
 use super::marker::correlate;
-use super::modulation::Modulation;
 use crate::bits::{BitWriter, read_word};
 use crate::code::{Code, Interleaver};
 use crate::error::Error;
+use crate::modem::Modulation;
+use crate::modem::complex::{Complex, Sample};
 use crate::params::Params;
 
 const VERSION: u8 = 1;

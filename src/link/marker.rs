@@ -1,9 +1,9 @@
 //! A unit's marker: a sync, and two words that number it. It also measures the channel.
 
 use super::chips::{WORD, WordReader, word_chips};
-use super::complex::{Complex, Sample};
 use super::config::{LinkConfig, MARKER_WORDS};
-use super::modulation::Modulation;
+use crate::modem::Modulation;
+use crate::modem::complex::{Complex, Sample};
 
 /// The first word is the unit's number modulo this.
 const LOW: u64 = 64;

@@ -5,7 +5,8 @@
 //! its code, and follows its delay, phase, gain and noise. Nothing here does I/O or needs a heap.
 //!
 //! ```
-//! use bmst::link::{LinkConfig, LinkEvent, Modulation, Receiver, ReceiverConfig, Sender};
+//! use bmst::link::{LinkConfig, LinkEvent, Receiver, ReceiverConfig, Sender};
+//! use bmst::modem::Modulation;
 //! use bmst::{Code, Params, stream::Event};
 //!
 //! let config = LinkConfig::new(Params::outer(Code::new(8, 4)?))
@@ -31,15 +32,10 @@
 //! ```
 
 mod chips;
-mod complex;
 mod config;
-pub(crate) mod demapper;
-#[cfg(all(test, feature = "std"))]
-mod demapper_model;
 mod event;
 mod header;
 mod marker;
-mod modulation;
 mod receiver;
 mod samples;
 mod search;
@@ -49,6 +45,9 @@ mod spreading;
 
 pub use config::{LinkConfig, ReceiverConfig};
 pub use event::{LinkEvent, Refusal};
-pub use modulation::Modulation;
 pub use receiver::Receiver;
 pub use sender::Sender;
+
+#[doc(hidden)]
+#[deprecated = "use `bmst::modem::Modulation`"]
+pub use crate::modem::Modulation;

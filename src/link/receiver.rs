@@ -4,7 +4,6 @@
 //! each other. So a slip, or a marker that is none, costs erasures and never a wrong place.
 
 use super::chips::PREAMBLE;
-use super::complex::Sample;
 use super::config::{LinkConfig, MAX_REPEATS, MAX_SYNC, ReceiverConfig};
 use super::event::{LinkEvent, LinkEvents, Refusal};
 use super::header::{self, Header, MAX_BEACON};
@@ -13,6 +12,7 @@ use super::samples::Samples;
 use super::search::{self, PLACES, SCRATCH_BYTES};
 use super::session::Session;
 use crate::error::{Error, Result};
+use crate::modem::complex::Sample;
 use crate::simd::Engine;
 use crate::workspace::{self, Workspace, typed};
 

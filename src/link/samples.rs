@@ -1,6 +1,6 @@
 //! The samples that a receiver still needs, as i16, and the level that floats are brought to.
 
-use super::complex::Sample;
+use crate::modem::complex::Sample;
 
 /// Floats are scaled by a power of two, so that their peak lies between half of this and this.
 const PEAK: f32 = 8192.0;

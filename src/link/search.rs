@@ -1,8 +1,8 @@
 //! Looks for a Golay sequence at every place of a run of samples.
 
 use super::chips::{Golay, PREAMBLE};
-use super::complex::Sample;
 use super::config::MAX_SYNC;
+use crate::modem::complex::Sample;
 
 /// The places that one search covers at the most.
 pub(super) const PLACES: usize = 4096;

@@ -14,7 +14,7 @@ type Output<'a> = &'a mut dyn FnMut(&[u8]);
 
 /// Sends transmissions. See the [module's example](super).
 ///
-/// It gives each symbol as its label, in a byte. [`Modulation::point`](super::Modulation::point)
+/// It gives each symbol as its label, in a byte. [`Modulation::point`](crate::modem::Modulation::point)
 /// maps them.
 pub struct Sender<'a, W> {
     workspace: W,

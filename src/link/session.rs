@@ -1,9 +1,7 @@
 //! One transmission as it is received: from units between markers to the stream's decoder.
 
 use super::chips::scrambler;
-use super::complex::Sample;
 use super::config::{LinkConfig, ReceiverConfig};
-use super::demapper::Demapper;
 use super::event::{LinkEvent, LinkEvents};
 use super::marker::Marker;
 use super::spreading::Spreading;
@@ -11,6 +9,8 @@ use crate::any_decoder::Llrs;
 use crate::decoder::{Schedule, Settings};
 use crate::error::Result;
 use crate::llr::{Format, Precision};
+use crate::modem::complex::Sample;
+use crate::modem::demapper::Demapper;
 use crate::stream::{DecoderState, StreamConfig};
 use crate::workspace;
 

@@ -4,7 +4,7 @@ use super::counts::{Counts, FrameCounts};
 use super::traffic::Traffic;
 use crate::any_decoder::{LlrBuffer, Llrs};
 use crate::error::Result;
-use crate::link::Modulation;
+use crate::modem::Modulation;
 use crate::stream::frames::Frames;
 use crate::stream::{Event, StreamConfig};
 use crate::workspace::allocate_lazily;

@@ -2,7 +2,7 @@
 
 use super::noise;
 use crate::error::{Error, Result, has_length};
-use crate::link::{Modulation, demapper::Demapper};
+use crate::modem::{Modulation, demapper::Demapper};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 

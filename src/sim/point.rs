@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::counts::Counts;
 use crate::error::Result;
-use crate::link::Modulation;
+use crate::modem::Modulation;
 use crate::stream::StreamConfig;
 use std::time::Instant;
 use std::vec::Vec;

@@ -3,7 +3,7 @@
 use super::Channel;
 use crate::encoder::Encoder;
 use crate::error::Result;
-use crate::link::Modulation;
+use crate::modem::Modulation;
 use crate::params::Params;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};

@@ -1,8 +1,9 @@
 //! Which files a set has.
 
 use super::manifest::Manifest;
-use crate::formats::fault::Outcome;
-use crate::formats::{InterleaverKind, Link, Receiver, Word};
+use crate::config::{CodeSpec, DecoderSpec, InterleaverKind};
+use crate::io::Word;
+use crate::io::fault::Outcome;
 use crate::{Format, Probe};
 use std::collections::BTreeMap;
 use std::prelude::rust_2024::*;
@@ -52,7 +53,7 @@ impl Unit {
     }
 }
 
-pub fn format_of(link: &Link, receiver: &Receiver) -> Outcome<Format> {
+pub fn format_of(link: &CodeSpec, receiver: &DecoderSpec) -> Outcome<Format> {
     let Some(format) = receiver.format(link.code)? else {
         refuse!("golden vectors are fixed point: choose the precision i8 or i16")
     };

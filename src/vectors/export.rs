@@ -4,8 +4,8 @@ use super::contents::{self, INFO, INTERLEAVERS, Inputs, LLRS, MAX_WORDS};
 use super::manifest::{self, Digest, Manifest, Noise};
 use super::replay::replay;
 use super::stimulus;
-use crate::formats::fault::{Outcome, cannot};
-use crate::formats::{InterleaverKind, Link, Receiver};
+use crate::config::{CodeSpec, DecoderSpec, InterleaverKind};
+use crate::io::fault::{Outcome, cannot};
 use crate::sim::traffic::Traffic;
 use crate::{Format, Precision};
 use std::collections::BTreeMap;
@@ -29,9 +29,9 @@ pub enum Source {
 #[non_exhaustive]
 pub struct Recipe {
     /// The code, with the length of the one frame.
-    pub link: Link,
+    pub link: CodeSpec,
     /// The decoder, in fixed point.
-    pub receiver: Receiver,
+    pub receiver: DecoderSpec,
     /// The LLRs.
     pub source: Source,
     /// The seed of data, noise and stimulus.
@@ -120,7 +120,7 @@ impl Recipe {
     pub const MAX_WORDS: u64 = MAX_WORDS;
 
     /// A set with seed 1, and without trace or units.
-    pub fn new(link: Link, receiver: Receiver, source: Source) -> Self {
+    pub fn new(link: CodeSpec, receiver: DecoderSpec, source: Source) -> Self {
         Self {
             link,
             receiver,

@@ -1,7 +1,7 @@
 //! Where a set's files are: on disk, or inside the program.
 
-use crate::formats::Reader;
-use crate::formats::fault::{Outcome, cannot};
+use crate::io::Reader;
+use crate::io::fault::{Outcome, cannot};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;

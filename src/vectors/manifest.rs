@@ -1,9 +1,10 @@
 //! A set's manifest: every parameter that affects a bit, and a digest of each file.
 
-use crate::formats::fault::Outcome;
-use crate::formats::json::check_format;
-use crate::formats::released::completed;
-use crate::formats::{Fault, Link, Receiver};
+use crate::config::released::completed;
+use crate::config::{CodeSpec, DecoderSpec};
+use crate::io::Fault;
+use crate::io::fault::Outcome;
+use crate::report::json::check_format;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -69,8 +70,8 @@ impl Digest {
 
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {
-    pub link: Link,
-    pub receiver: Receiver,
+    pub link: CodeSpec,
+    pub receiver: DecoderSpec,
     /// `None` where the LLRs are the user's own, and the data is unknown.
     pub noise: Option<Noise>,
     pub trace: bool,

@@ -6,8 +6,8 @@ use super::contents::{
 };
 use super::manifest::Manifest;
 use crate::any_decoder::Step;
-use crate::formats::fault::Outcome;
-use crate::formats::{BackendName, InterleaverKind, Link};
+use crate::config::{BackendName, CodeSpec, InterleaverKind};
+use crate::io::fault::Outcome;
 use crate::{
     AnyDecoder, Decision, Encoder, Interleaver, Llrs, Node, Quantity, Soft, Update, Verdict,
 };
@@ -16,7 +16,7 @@ use std::prelude::rust_2024::*;
 /// Takes the next values of an output file, and a way to say what each of them is.
 pub type Consumer<'a> = dyn FnMut(&str, &[i32], &dyn Fn(usize) -> String) -> Outcome + 'a;
 
-fn position(link: &Link, index: usize) -> String {
+fn position(link: &CodeSpec, index: usize) -> String {
     format!("position {index} (row {}, block {})", index / link.blocks, index % link.blocks)
 }
 
@@ -97,7 +97,7 @@ fn encode(manifest: &Manifest, info: &[i32], consume: &mut Consumer) -> Outcome 
 
 /// Gives `file` the information bits behind a layer's code bits: the outer code's word.
 fn outer_word(
-    link: &Link,
+    link: &CodeSpec,
     file: &str,
     index: u64,
     layer: &[i32],
@@ -174,7 +174,7 @@ fn decode(
 }
 
 fn record_decision(
-    link: &Link,
+    link: &CodeSpec,
     Decision { bits, status, soft, .. }: Decision,
     consume: &mut Consumer,
 ) -> Outcome {

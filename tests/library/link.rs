@@ -2,7 +2,8 @@
 
 use crate::support::{Heard, code, paper_codes, random_bits, rng};
 use bmst::analysis::{modulated_limit_db, shannon_limit_db};
-use bmst::link::{LinkConfig, LinkEvent, Modulation, Receiver, ReceiverConfig, Refusal, Sender};
+use bmst::link::{LinkConfig, LinkEvent, Receiver, ReceiverConfig, Refusal, Sender};
+use bmst::modem::Modulation;
 use bmst::{Channel, Interleaver, Params};
 
 type Samples = Vec<[f32; 2]>;

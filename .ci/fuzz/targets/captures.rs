@@ -1,7 +1,7 @@
 //! Any bytes as a capture in any format. The first byte picks the format.
 #![no_main]
 
-use bmst::formats::CaptureReader;
+use bmst::io::CaptureReader;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, file)) = data.split_first() else { return };

@@ -1,7 +1,7 @@
 //! Any bytes as hex words. What is read must survive being written and read again.
 #![no_main]
 
-use bmst::formats::{HexReader, Word};
+use bmst::io::{HexReader, Word};
 
 fn words(text: &[u8]) -> Vec<u32> {
     let Ok(mut reader) = HexReader::new(bmst_fuzz::reader(text)) else { return Vec::new() };

@@ -8,7 +8,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let memory = usize::from(choice % 4);
     let blocks = 1 + usize::from(choice / 4 % 4);
     if let Ok((tables, _)) =
-        bmst::formats::read_interleavers(bmst_fuzz::reader(file), memory, 2 * blocks)
+        bmst::io::read_interleavers(bmst_fuzz::reader(file), memory, 2 * blocks)
     {
         let params = Params::new(Code::new(2, 1).unwrap(), memory).with_blocks(blocks);
         params.with_interleaver(Interleaver::Table(&tables)).validate().unwrap();

@@ -1,8 +1,8 @@
 //! Any bytes in any LLR format. The first byte picks the format and the sub-block size.
 #![no_main]
 
-use bmst::formats::LlrFormat::{F32, F64, I8, I16, Npy, Text};
-use bmst::formats::LlrReader;
+use bmst::io::LlrFormat::{F32, F64, I8, I16, Npy, Text};
+use bmst::io::LlrReader;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, file)) = data.split_first() else { return };

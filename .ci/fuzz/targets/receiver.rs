@@ -2,7 +2,8 @@
 //! leave the workspace, or give a wrong byte without saying so.
 #![no_main]
 
-use bmst::link::{LinkConfig, LinkEvent, Modulation, Receiver, ReceiverConfig, Sender};
+use bmst::link::{LinkConfig, LinkEvent, Receiver, ReceiverConfig, Sender};
+use bmst::modem::Modulation;
 use bmst::stream::Event;
 use bmst::{Code, Params};
 

@@ -1,7 +1,7 @@
 //! Any bytes as SigMF metadata. It can name no file outside its own folder.
 #![no_main]
 
-use bmst::formats::Sigmf;
+use bmst::io::Sigmf;
 use std::path::Path;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

@@ -5,7 +5,8 @@ use crate::options::command;
 use crate::options::decoder::DecoderOptions;
 use crate::options::link::CodeOptions;
 use crate::options::values::{self, Sweep, tidy};
-use bmst::formats::{BackendName, Speed};
+use bmst::config::BackendName;
+use bmst::report::Speed;
 use bmst::sim::Benchmark;
 use std::process::Command;
 

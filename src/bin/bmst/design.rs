@@ -4,7 +4,8 @@ use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
 use crate::options::values;
 use bmst::analysis::{Spectrum, shannon_limit_db};
-use bmst::formats::{Design, Link};
+use bmst::config::CodeSpec;
+use bmst::report::Design;
 use bmst::{Code, Params};
 use serde_json::Value;
 
@@ -91,7 +92,7 @@ fn print_outer(outer: &Value, target: f64) -> Outcome {
     Ok(())
 }
 
-fn print(link: &Link, design: &Value) -> Outcome {
+fn print(link: &CodeSpec, design: &Value) -> Outcome {
     let [target, limit, bound, genie] =
         ["target_ber", "shannon_limit_db", "union_bound_db", "genie_bound_db"]
             .map(|key| number(&design[key]));

@@ -1,6 +1,6 @@
 //! How a command fails, and how it talks to the user. Nothing here panics on a closed pipe.
 
-use bmst::formats::Fault;
+use bmst::io::Fault;
 use std::fmt::{Arguments, Display};
 use std::io::{self, Write};
 use std::process::ExitCode;

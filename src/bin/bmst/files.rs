@@ -1,7 +1,7 @@
 //! Opens inputs and outputs, and keeps an output from destroying an input.
 
 use crate::failure::{Outcome, cannot};
-use bmst::formats::Reader;
+use bmst::io::Reader;
 use same_file::Handle;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};

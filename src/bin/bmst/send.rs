@@ -4,7 +4,8 @@ use crate::failure::Outcome;
 use crate::files::{Output, each_piece, float_bytes, has_extension, input_name, open, size_of};
 use crate::options::link::CodeOptions;
 use crate::options::values;
-use bmst::link::{Modulation, ReceiverConfig, Sender};
+use bmst::link::{ReceiverConfig, Sender};
+use bmst::modem::Modulation;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

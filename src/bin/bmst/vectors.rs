@@ -6,7 +6,8 @@ use crate::options::decoder::DecoderOptions;
 use crate::options::link::CodeOptions;
 use crate::options::llrs::{LlrOptions, warn_of_header};
 use crate::options::values;
-use bmst::formats::{Fault, Link};
+use bmst::config::CodeSpec;
+use bmst::io::Fault;
 use bmst::vectors::{Recipe, Source};
 use std::path::{Path, PathBuf};
 
@@ -51,7 +52,7 @@ pub struct Arguments {
 }
 
 /// Reads one frame, and shortens `link` to it.
-fn read_frame(path: &Path, options: &LlrOptions, link: &mut Link) -> Outcome<Vec<f32>> {
+fn read_frame(path: &Path, options: &LlrOptions, link: &mut CodeSpec) -> Outcome<Vec<f32>> {
     let name = input_name(path);
     let code_bits = link.code_bits();
     let mut reader = options.open(path, code_bits)?;

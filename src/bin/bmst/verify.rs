@@ -2,7 +2,7 @@
 
 use crate::failure::{Failure, Outcome};
 use bmst::Backend;
-use bmst::formats::BackendName;
+use bmst::config::BackendName;
 use bmst::vectors::GoldenSet;
 use std::path::{Path, PathBuf};
 

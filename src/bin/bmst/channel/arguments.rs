@@ -5,7 +5,7 @@ use crate::options::link::CodeOptions;
 use crate::options::llrs::LlrOptions;
 use crate::options::values;
 use bmst::Channel;
-use bmst::link::Modulation;
+use bmst::modem::Modulation;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ pub use arguments::Arguments;
 
 use crate::failure::{Outcome, cannot};
 use crate::files::{Output, input_name};
-use bmst::formats::{LlrFormat, Reader};
+use bmst::io::{LlrFormat, Reader};
 use std::io::{self, Read, Seek};
 
 /// Bytes of code bits sent at a time.

@@ -4,8 +4,10 @@ use super::arguments::{Arguments, Faults};
 use crate::failure::{Outcome, cannot};
 use crate::files::{Output, float_bytes, has_extension, input_name, open};
 use bmst::Channel;
-use bmst::formats::{CaptureFormat, Link, Reader};
-use bmst::link::{LinkConfig, Modulation};
+use bmst::config::CodeSpec;
+use bmst::io::{CaptureFormat, Reader};
+use bmst::link::LinkConfig;
+use bmst::modem::Modulation;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
@@ -40,7 +42,7 @@ fn symbols_of(bytes: &[u8], is_complex: bool, modulation: Modulation) -> Vec<[f3
 }
 
 impl Source {
-    pub fn open(path: &Path, modulation: Option<Modulation>, link: &Link) -> Outcome<Self> {
+    pub fn open(path: &Path, modulation: Option<Modulation>, link: &CodeSpec) -> Outcome<Self> {
         let name = input_name(path);
         let mut rest = open(path)?;
         let mut head = Vec::new();

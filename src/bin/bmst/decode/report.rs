@@ -3,7 +3,7 @@
 use super::source::Survey;
 use crate::damage::Damage;
 use crate::failure::{Failure, Outcome, remark};
-use bmst::formats::Link;
+use bmst::config::CodeSpec;
 use bmst::stream::{Cause, End, Records, Summary};
 
 const SLIP: &str = "a slip, where samples were dropped or inserted. That loses every later frame, and `bmst send` and `bmst receive` are the cure";
@@ -21,7 +21,7 @@ pub fn misaligned(offset: i64, skipped: u64) -> Failure {
 }
 
 pub fn conclude(
-    link: &Link,
+    link: &CodeSpec,
     inverted: bool,
     input: Survey,
     output: &Summary,
@@ -99,7 +99,7 @@ fn faults(output: &Summary, damage: &Damage) -> Vec<String> {
     faults
 }
 
-fn place_of_cut(link: &Link, input: &Survey, output: &Summary) -> String {
+fn place_of_cut(link: &CodeSpec, input: &Survey, output: &Summary) -> String {
     let whole = output.llrs / link.code_bits() as u64;
     let rest = output.llrs % link.code_bits() as u64;
     let frame = whole / link.frame_sub_blocks();
@@ -114,7 +114,7 @@ fn place_of_cut(link: &Link, input: &Survey, output: &Summary) -> String {
 
 /// What the opposite sign makes of the magic number: it flips the all-ones row of each
 /// component, in every sub-block whose number is a multiple of `m + 1`.
-fn inverted_magic(link: &Link) -> [u8; 4] {
+fn inverted_magic(link: &CodeSpec) -> [u8; 4] {
     let all_ones_rows: Vec<bool> =
         link.code.components().flat_map(|(_, k)| (0..k).map(|bit| bit == 0)).collect();
     let row_bits = link.payload_bits() / link.code.info_rows();
@@ -130,7 +130,7 @@ fn inverted_magic(link: &Link) -> [u8; 4] {
 }
 
 fn cause(
-    link: &Link,
+    link: &CodeSpec,
     inverted: bool,
     input: &Survey,
     output: &Summary,
@@ -183,7 +183,7 @@ fn cause(
     })
 }
 
-fn failure_from_the_start(link: &Link, input: &Survey, output: &Summary) -> String {
+fn failure_from_the_start(link: &CodeSpec, input: &Survey, output: &Summary) -> String {
     let options = format!(
         "--code, --outer, --blocks, --memory or the interleavers differ from the encoder's (here: {link})"
     );

@@ -6,7 +6,8 @@ use crate::failure::{Failure, Outcome, cannot};
 use crate::files::{input_name, is_live};
 use crate::options::llrs::{spelling, warn_of_header};
 use bmst::analysis::Signal;
-use bmst::formats::{Appearance, Element, Link, LlrFormat, LlrReader};
+use bmst::config::CodeSpec;
+use bmst::io::{Appearance, Element, LlrFormat, LlrReader};
 use bmst::stream::LlrSource;
 use bmst::{Format, Llrs, Precision};
 
@@ -47,7 +48,7 @@ pub struct Survey {
 }
 
 /// The sub-blocks at a stream's start that are searched for an offset.
-pub fn start_sub_blocks(link: &Link) -> usize {
+pub fn start_sub_blocks(link: &CodeSpec) -> usize {
     ((1 << 21) / link.code_bits()).clamp(8, 64).min(link.frame_sub_blocks() as usize)
 }
 
@@ -110,7 +111,7 @@ impl Source {
     /// Reads the first values, and warns of what looks wrong with them.
     pub fn open(
         Arguments { input: path, llrs: options, samples, skip: lead_in, .. }: &Arguments,
-        link: &Link,
+        link: &CodeSpec,
         format: Option<Format>,
     ) -> Outcome<Self> {
         let name = input_name(path);

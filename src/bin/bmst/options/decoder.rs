@@ -2,9 +2,10 @@
 
 use super::values;
 use crate::failure::Outcome;
-use bmst::formats::{
-    BackendName, DecoderChoices, Fault, Link, PrecisionName, Receiver, ScheduleName, SisoName,
+use bmst::config::{
+    BackendName, CodeSpec, DecoderChoices, DecoderSpec, PrecisionName, ScheduleName, SisoName,
 };
+use bmst::io::Fault;
 
 /// The most memory that the decoders of all threads may take.
 const MAX_MEMORY: usize = 1 << 30;
@@ -116,7 +117,7 @@ fn as_options(fault: Fault) -> Fault {
 }
 
 impl DecoderOptions {
-    pub fn resolve(&self, link: &Link) -> Outcome<Receiver> {
+    pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
         let mut choices = DecoderChoices::default();
         macro_rules! pass_on {
             ($($option:ident)*) => { $(choices.$option = self.$option;)* };

@@ -4,7 +4,8 @@ use super::values;
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, open};
 use bmst::Code;
-use bmst::formats::{Link, LinkChoices, read_interleavers};
+use bmst::config::{CodeChoices, CodeSpec};
+use bmst::io::read_interleavers;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone)]
@@ -54,8 +55,8 @@ impl CodeOptions {
     }
 
     /// With `paper`, interleavers are uniform unless chosen.
-    pub fn resolve(&self, paper: bool) -> Outcome<Link> {
-        let mut choices = LinkChoices::default();
+    pub fn resolve(&self, paper: bool) -> Outcome<CodeSpec> {
+        let mut choices = CodeChoices::default();
         choices.outer = self.outer;
         choices.outer_strength = self.outer_strength;
         choices.blocks = self.blocks;
@@ -79,7 +80,7 @@ impl CodeOptions {
     }
 }
 
-fn read_table(path: &Path, link: &Link) -> Outcome<Vec<u32>> {
+fn read_table(path: &Path, link: &CodeSpec) -> Outcome<Vec<u32>> {
     let name = input_name(path);
     if !path.exists() && path != "-" {
         refuse!("--interleaver must be qc, random or a file, and there is no file {name}");

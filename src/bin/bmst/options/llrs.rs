@@ -3,7 +3,7 @@
 use super::values;
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, open};
-use bmst::formats::{Element, LlrFormat, LlrReader};
+use bmst::io::{Element, LlrFormat, LlrReader};
 use bmst::{Code, Format, Precision};
 use std::path::Path;
 

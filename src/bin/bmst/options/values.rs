@@ -1,6 +1,6 @@
 //! Parsers for the values of options.
 
-use bmst::link::Modulation;
+use bmst::modem::Modulation;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::str::FromStr;
 

@@ -1,7 +1,7 @@
 //! Whether decoding goes one way or both.
 
 use super::values;
-use bmst::formats::{Link, Receiver};
+use bmst::config::{CodeSpec, DecoderSpec};
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Decoder")]
@@ -19,7 +19,7 @@ pub struct WayOptions {
 }
 
 impl WayOptions {
-    pub fn apply(&self, receiver: &mut Receiver, link: &Link, two_way_by_default: bool) {
+    pub fn apply(&self, receiver: &mut DecoderSpec, link: &CodeSpec, two_way_by_default: bool) {
         let is_two_way = self.two_way || two_way_by_default && !self.one_way;
         receiver.reach = self.reach.or(is_two_way.then(|| receiver.default_reach(link)));
     }

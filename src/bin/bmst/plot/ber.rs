@@ -3,7 +3,7 @@
 use super::chart::{Chart, Curve, Stroke, grouped, span};
 use crate::failure::Outcome;
 use bmst::analysis::Spectrum;
-use bmst::formats::Record;
+use bmst::report::Record;
 use std::path::Path;
 
 /// The code, and whatever else sets a record apart from some other in `all`.

@@ -2,7 +2,8 @@
 
 use crate::failure::{Failure, Outcome};
 use crate::files::{input_name, open, refuse_overwrite};
-use bmst::formats::{Fault, Reader, Record, Speed};
+use bmst::io::{Fault, Reader};
+use bmst::report::{Record, Speed};
 pub mod ber;
 mod chart;
 mod rate;

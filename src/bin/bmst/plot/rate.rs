@@ -3,7 +3,7 @@
 use super::chart::{Chart, Curve, Stroke, grouped, span};
 use crate::failure::Outcome;
 use bmst::analysis::shannon_limit_db;
-use bmst::formats::Record;
+use bmst::report::Record;
 use std::path::Path;
 
 #[derive(serde::Deserialize)]

@@ -2,7 +2,7 @@
 
 use super::chart::{Chart, Curve, Stroke, grouped, span};
 use crate::failure::Outcome;
-use bmst::formats::Speed;
+use bmst::report::Speed;
 use std::path::Path;
 
 #[derive(serde::Deserialize)]

@@ -2,7 +2,8 @@
 
 use super::chart::{Chart, Curve, Stroke};
 use crate::failure::Outcome;
-use bmst::formats::{BackendName, InterleaverKind, Record};
+use bmst::config::{BackendName, InterleaverKind};
+use bmst::report::Record;
 use bmst::{Channel, Encoder, Llrs, Node, Quantity, Update};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};

@@ -2,8 +2,8 @@
 
 use crate::damage::Ranges;
 use crate::failure::{Failure, Outcome, remark};
-use bmst::formats::{Entry, Journal};
 use bmst::link::{LinkEvent, Refusal};
+use bmst::report::{Entry, Journal};
 use bmst::stream::{Event, Summary};
 use indicatif::ProgressBar;
 use std::io::Write;

@@ -6,7 +6,7 @@ mod silence;
 use crate::failure::{Failure, Outcome, cannot};
 use crate::files::{Output, input_name, open, size_of};
 use crate::options::link::CodeOptions;
-use bmst::formats::{CaptureFormat, CaptureReader, Reader, Sigmf};
+use bmst::io::{CaptureFormat, CaptureReader, Reader, Sigmf};
 use bmst::link::{LinkEvent, Receiver};
 use bmst::stream::Event;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};

@@ -1,7 +1,7 @@
 //! Where frames run: this process's threads and, under `mpirun`, those of the other ranks.
 
 use crate::failure::{Failure, Outcome};
-use bmst::formats::{Link, Receiver};
+use bmst::config::{CodeSpec, DecoderSpec};
 use bmst::sim::{Batch, Counts};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -57,7 +57,11 @@ pub fn interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }
 
-fn run_here(link: &Link, receiver: &Receiver, batch: &Batch) -> Outcome<Vec<Option<Counts>>> {
+fn run_here(
+    link: &CodeSpec,
+    receiver: &DecoderSpec,
+    batch: &Batch,
+) -> Outcome<Vec<Option<Counts>>> {
     Ok(batch.run(&receiver.config(link)?, &interrupted)?)
 }
 
@@ -70,7 +74,7 @@ pub struct Cluster {
 
 impl Cluster {
     /// Gives the leading process its cluster. Any other serves it, and gets `None` at the end.
-    pub fn join(link: &Link, threads: usize) -> Outcome<Option<Self>> {
+    pub fn join(link: &CodeSpec, threads: usize) -> Outcome<Option<Self>> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
         pool.map_err(|error| Failure::Usage(format!("cannot start {threads} threads: {error}")))?;
         catch_interrupts();
@@ -78,15 +82,15 @@ impl Cluster {
     }
 
     #[cfg(not(feature = "mpi"))]
-    fn gather(_: &Link, threads: usize) -> Outcome<Option<Self>> {
+    fn gather(_: &CodeSpec, threads: usize) -> Outcome<Option<Self>> {
         Ok(Some(Self { width: threads }))
     }
 
     #[cfg(not(feature = "mpi"))]
     pub fn run(
         &self,
-        link: &Link,
-        receiver: &Receiver,
+        link: &CodeSpec,
+        receiver: &DecoderSpec,
         batch: &Batch,
     ) -> Outcome<Vec<Option<Counts>>> {
         run_here(link, receiver, batch)
@@ -95,14 +99,14 @@ impl Cluster {
 
 #[cfg(feature = "mpi")]
 mod ranks {
-    use super::{Batch, Cluster, Counts, Failure, Link, Outcome, Receiver, run_here};
-    use bmst::formats::BackendName;
+    use super::{Batch, Cluster, CodeSpec, Counts, DecoderSpec, Failure, Outcome, run_here};
+    use bmst::config::BackendName;
     use mpi::traits::{Communicator, Destination, Source};
 
     pub struct World(mpi::environment::Universe);
 
     /// A stored receiver leaves its back end out.
-    type Order = Option<(Receiver, BackendName, Batch)>;
+    type Order = Option<(DecoderSpec, BackendName, Batch)>;
     type Reply = Result<Vec<Option<Counts>>, String>;
 
     impl World {
@@ -122,7 +126,7 @@ mod ranks {
     }
 
     impl Cluster {
-        pub(super) fn gather(link: &Link, threads: usize) -> Outcome<Option<Self>> {
+        pub(super) fn gather(link: &CodeSpec, threads: usize) -> Outcome<Option<Self>> {
             let started = mpi::initialize_with_threading(mpi::Threading::Funneled);
             let Some(world) = started.map(|(universe, _)| World(universe)) else {
                 refuse!("cannot start MPI")
@@ -141,8 +145,8 @@ mod ranks {
         /// Deals the frames out in turn, and collects them in their own order.
         pub fn run(
             &self,
-            link: &Link,
-            receiver: &Receiver,
+            link: &CodeSpec,
+            receiver: &DecoderSpec,
             batch: &Batch,
         ) -> Outcome<Vec<Option<Counts>>> {
             let size = self.world.size();

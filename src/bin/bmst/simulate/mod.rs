@@ -11,8 +11,9 @@ use crate::options::link::CodeOptions;
 use crate::options::values::{self, Sweep, tidy};
 use crate::options::ways::WayOptions;
 use crate::plot;
-use bmst::formats::{Link, Receiver, ResultsFile};
-use bmst::link::Modulation;
+use bmst::config::{CodeSpec, DecoderSpec};
+use bmst::modem::Modulation;
+use bmst::report::ResultsFile;
 use bmst::sim::StopRule;
 use cluster::{Cluster, interrupted};
 use output::{Output, Style};
@@ -77,7 +78,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn link(&self) -> Outcome<Link> {
+    fn link(&self) -> Outcome<CodeSpec> {
         let mut options = self.code.clone();
         if self.basic {
             options.memory = Some(0);
@@ -99,7 +100,7 @@ impl Arguments {
         stop
     }
 
-    fn points(&self, link: &Link) -> Vec<f64> {
+    fn points(&self, link: &CodeSpec) -> Vec<f64> {
         match (&self.ebn0, &self.esn0) {
             (Some(sweep), _) => sweep.0.clone(),
             (_, Some(sweep)) => sweep.0.iter().map(|esn0| tidy(esn0 - link.rate_db())).collect(),
@@ -140,7 +141,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     lead(arguments, &link, &receiver, &cluster)
 }
 
-fn lead(arguments: &Arguments, link: &Link, receiver: &Receiver, cluster: &Cluster) -> Outcome {
+fn lead(
+    arguments: &Arguments,
+    link: &CodeSpec,
+    receiver: &DecoderSpec,
+    cluster: &Cluster,
+) -> Outcome {
     let store = arguments.results.as_deref().map(ResultsFile::open).transpose()?;
     if let Some(path) = &arguments.plot {
         refuse_overwrite(

@@ -1,7 +1,8 @@
 //! Prints points as a table, as CSV or as JSON.
 
 use crate::failure::{Failure, Outcome};
-use bmst::formats::{Confirmation, Record, ScheduleName};
+use bmst::config::ScheduleName;
+use bmst::report::{Confirmation, Record};
 use bmst::sim::Saturation;
 use serde_json::{Value, json};
 

@@ -3,14 +3,15 @@
 use super::cluster::{Cluster, interrupted};
 use crate::failure::{Failure, Outcome};
 use crate::options::command;
-use bmst::formats::{Link, Receiver, Record, ResultsFile, Search};
+use bmst::config::{CodeSpec, DecoderSpec};
+use bmst::report::{Record, ResultsFile, Search};
 use bmst::sim::{Batch, Counts, Simulation, StopRule};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::sync::OnceLock;
 use std::time::Duration;
 
 pub struct Session<'a> {
-    pub link: &'a Link,
+    pub link: &'a CodeSpec,
     pub cluster: &'a Cluster,
     pub store: Option<ResultsFile>,
     pub seed: u64,
@@ -19,7 +20,7 @@ pub struct Session<'a> {
 
 impl Session<'_> {
     /// Adds frames to whatever the store holds for this point. `None` if no frame was completed.
-    pub fn measure(&self, receiver: &Receiver, ebn0_db: f64) -> Outcome<Option<Record>> {
+    pub fn measure(&self, receiver: &DecoderSpec, ebn0_db: f64) -> Outcome<Option<Record>> {
         let mut record = self.blank(receiver, ebn0_db)?;
         if let Some(stored) =
             self.store.as_ref().map(|store| store.find(&record)).transpose()?.flatten()
@@ -44,7 +45,7 @@ impl Session<'_> {
     /// The record of the point found and confirmed. With `loss`, that of float's search comes first.
     pub fn required(
         &self,
-        receiver: &Receiver,
+        receiver: &DecoderSpec,
         target_ber: f64,
         loss: bool,
     ) -> Outcome<Vec<Record>> {
@@ -67,7 +68,7 @@ impl Session<'_> {
 
     fn search(
         &self,
-        receiver: &Receiver,
+        receiver: &DecoderSpec,
         target_ber: f64,
         near_db: Option<f64>,
     ) -> Outcome<Record> {
@@ -83,7 +84,7 @@ impl Session<'_> {
     /// The first failure of a rank or of `save` cancels the simulation.
     fn run<T>(
         &self,
-        receiver: &Receiver,
+        receiver: &DecoderSpec,
         save: &dyn Fn(&Counts) -> Outcome,
         job: impl FnOnce(Simulation) -> bmst::Result<T>,
     ) -> Outcome<T> {
@@ -110,7 +111,7 @@ impl Session<'_> {
         failure.into_inner().map_or(Ok(result), Err)
     }
 
-    fn blank(&self, receiver: &Receiver, ebn0_db: f64) -> Outcome<Record> {
+    fn blank(&self, receiver: &DecoderSpec, ebn0_db: f64) -> Outcome<Record> {
         let mut record = Record::new(self.link, receiver, ebn0_db, self.seed)?;
         record.command = command();
         Ok(record)

@@ -1,10 +1,10 @@
 //! A decoder's settings as results and manifests store them.
 
-use super::fault::Outcome;
-use super::link::Link;
-use super::names::show_as_stored;
+use super::code::CodeSpec;
+use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
+use crate::io::fault::Outcome;
 use crate::stream::StreamConfig;
-use crate::{Arithmetic, Backend, Code, Format, Precision, Schedule, Settings, Siso, Tuning};
+use crate::{Arithmetic, Code, Format, Precision, Settings, Siso, Tuning};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -15,88 +15,6 @@ const MAX_WORKSPACE: usize = 512 << 20;
 /// The memory for the LLRs that two-way decoding keeps.
 const DEFAULT_REACH_BYTES: u64 = 256 << 20;
 const MAX_REACH_BYTES: u64 = 4 << 30;
-
-/// The number type.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum PrecisionName {
-    /// 8-bit fixed point.
-    I8,
-    /// 16-bit fixed point.
-    I16,
-    /// No quantisation.
-    Float,
-}
-
-/// What computes a fixed-point decoder. It changes no bit, so files leave it out.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum BackendName {
-    /// The fastest that this CPU has.
-    #[default]
-    Auto,
-    /// The bit-true model.
-    Model,
-    /// See [`Backend::Scalar`].
-    Scalar,
-    /// See [`Backend::Wide`].
-    Wide,
-    /// See [`Backend::Avx2`].
-    Avx2,
-    /// See [`Backend::Avx512`].
-    Avx512,
-}
-
-/// The decoder of the basic code.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum SisoName {
-    /// See [`Siso::Map`].
-    Map,
-    /// See [`Siso::MaxLog`].
-    MaxLog,
-    /// See [`Siso::Butterfly`].
-    Butterfly,
-}
-
-/// The order of updates.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum ScheduleName {
-    /// See [`Schedule::Wave`].
-    Wave,
-    /// See [`Schedule::Sweep`].
-    Sweep,
-    /// See [`Schedule::FixedSweep`].
-    FixedSweep,
-    /// See [`Schedule::Lean`].
-    Lean,
-}
-
-show_as_stored!(PrecisionName, BackendName, SisoName, ScheduleName);
-
-impl BackendName {
-    /// The kernels to run. The model has none, and gives [`Backend::Auto`].
-    pub fn backend(self) -> Backend {
-        match self {
-            Self::Auto | Self::Model => Backend::Auto,
-            Self::Scalar => Backend::Scalar,
-            Self::Wide => Backend::Wide,
-            Self::Avx2 => Backend::Avx2,
-            Self::Avx512 => Backend::Avx512,
-        }
-    }
-
-    /// The kernels that run on this CPU, slowest first.
-    pub fn available() -> impl Iterator<Item = Self> {
-        let kernels = [Self::Scalar, Self::Wide, Self::Avx2, Self::Avx512];
-        kernels.into_iter().filter(|name| Backend::available().any(|found| found == name.backend()))
-    }
-}
 
 /// A fixed-point format, as it is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -115,7 +33,7 @@ pub struct Words {
 /// Every decoder setting that affects a bit, with the defaults filled in.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Receiver {
+pub struct DecoderSpec {
     /// The number type.
     pub precision: PrecisionName,
     /// Whether this is the paper's own decoder, which is in float.
@@ -144,17 +62,6 @@ pub struct Receiver {
     pub backend: BackendName,
 }
 
-impl From<ScheduleName> for Schedule {
-    fn from(name: ScheduleName) -> Self {
-        match name {
-            ScheduleName::Wave => Self::Wave,
-            ScheduleName::Lean => Self::Lean,
-            ScheduleName::Sweep => Self::Sweep,
-            ScheduleName::FixedSweep => Self::FixedSweep,
-        }
-    }
-}
-
 impl Words {
     /// Words of these lengths, where the totals default to `precision` and the others to the
     /// totals. The scale is the default, lowered until the words hold the LLRs that matter.
@@ -179,9 +86,9 @@ impl Words {
     }
 }
 
-impl Receiver {
+impl DecoderSpec {
     /// The default decoder for `link`.
-    pub fn new(link: &Link) -> Self {
+    pub fn new(link: &CodeSpec) -> Self {
         Self::with_schedule(
             link,
             if link.outer.is_some() { ScheduleName::Lean } else { ScheduleName::Wave },
@@ -189,7 +96,7 @@ impl Receiver {
     }
 
     /// The default decoder for `link` under `schedule`.
-    pub(super) fn with_schedule(link: &Link, schedule: ScheduleName) -> Self {
+    pub(super) fn with_schedule(link: &CodeSpec, schedule: ScheduleName) -> Self {
         let settings = Settings::new().with_schedule(schedule.into());
         let is_max_log = Siso::Auto.for_code(link.code) == Siso::MaxLog;
         let tuning = settings.tuning(link.code, link.memory);
@@ -210,7 +117,7 @@ impl Receiver {
     }
 
     /// The stream of `link` with this decoder, checked against every limit.
-    pub fn config<'a>(&self, link: &'a Link) -> Outcome<StreamConfig<'a>> {
+    pub fn config<'a>(&self, link: &'a CodeSpec) -> Outcome<StreamConfig<'a>> {
         let config =
             link.config().with_settings(self.settings(link)?).with_arithmetic(self.arithmetic());
         if self
@@ -226,22 +133,22 @@ impl Receiver {
     }
 
     /// The default reach of two-way decoding: a whole frame, or what fits in 256 MiB.
-    pub fn default_reach(&self, link: &Link) -> u64 {
+    pub fn default_reach(&self, link: &CodeSpec) -> u64 {
         self.reach_within(link, DEFAULT_REACH_BYTES).clamp(1, link.length.max(1))
     }
 
-    fn reach_within(&self, link: &Link, bytes: u64) -> u64 {
+    fn reach_within(&self, link: &CodeSpec, bytes: u64) -> u64 {
         bytes / self.sub_block_bytes(link) as u64
     }
 
     /// About what it takes to keep one sub-block of LLRs, with its decision.
-    pub fn sub_block_bytes(&self, link: &Link) -> usize {
+    pub fn sub_block_bytes(&self, link: &CodeSpec) -> usize {
         let bytes_each = self.arithmetic().storage(&link.params(), &Settings::new()).bytes_each();
         link.code_bits() * bytes_each + link.code_bits() / 8 + 64
     }
 
     /// About what one thread takes to decode frames, at the most.
-    pub fn stream_bytes(&self, link: &Link) -> usize {
+    pub fn stream_bytes(&self, link: &CodeSpec) -> usize {
         let kept = self.reach.map_or(0, |reach| reach.min(link.length)) as usize;
         let decoders = self.workspace_bytes(link).saturating_mul(if kept > 0 { 2 } else { 1 });
         decoders.saturating_add(kept.saturating_mul(self.sub_block_bytes(link)))
@@ -249,7 +156,7 @@ impl Receiver {
 
     /// The version of a stored format that can hold `link` and this. Version 1 is kept for all
     /// that release 0.1.0 would read rightly.
-    pub(crate) fn format_version(&self, link: &Link) -> u64 {
+    pub(crate) fn format_version(&self, link: &CodeSpec) -> u64 {
         if link.outer.is_some()
             || link.modulation.bits() > 1
             || self.reach.is_some()
@@ -262,7 +169,7 @@ impl Receiver {
     }
 
     /// A decoder of single sub-blocks.
-    pub fn decoder(&self, link: &Link) -> Outcome<crate::AnyDecoder<Vec<u8>>> {
+    pub fn decoder(&self, link: &CodeSpec) -> Outcome<crate::AnyDecoder<Vec<u8>>> {
         Ok(crate::AnyDecoder::owned(&link.params(), &self.settings(link)?, self.arithmetic())?)
     }
 
@@ -311,7 +218,7 @@ impl Receiver {
     }
 
     /// The library's settings, checked against every limit.
-    pub fn settings(&self, link: &Link) -> Outcome<Settings> {
+    pub fn settings(&self, link: &CodeSpec) -> Outcome<Settings> {
         let siso = match self.siso {
             SisoName::Map => Siso::Map,
             SisoName::MaxLog => Siso::MaxLog,
@@ -342,12 +249,12 @@ impl Receiver {
     }
 
     /// Sub-blocks from pushing one to getting its bits.
-    pub fn latency(&self, link: &Link) -> usize {
+    pub fn latency(&self, link: &CodeSpec) -> usize {
         Settings::new().with_delay(self.delay).latency(link.memory)
     }
 
     /// Exact for the kernels, and an estimate for the decoders in f64.
-    pub fn workspace_bytes(&self, link: &Link) -> usize {
+    pub fn workspace_bytes(&self, link: &CodeSpec) -> usize {
         match self.fixed_point().filter(|_| self.backend != BackendName::Model) {
             Some(precision) => {
                 link.params().decoder_bytes(precision, &Settings::new().with_delay(self.delay))
@@ -359,7 +266,7 @@ impl Receiver {
     }
 }
 
-impl fmt::Display for Receiver {
+impl fmt::Display for DecoderSpec {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&if self.paper {
             "the paper's decoder".into()

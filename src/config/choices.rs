@@ -1,15 +1,16 @@
 //! What a user has chosen, and the defaults that fill in the rest.
 
-use super::fault::Outcome;
-use super::link::{InterleaverKind, Link};
-use super::receiver::{BackendName, PrecisionName, Receiver, ScheduleName, SisoName, Words};
+use super::code::{CodeSpec, InterleaverKind};
+use super::decoder::{DecoderSpec, Words};
+use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
+use crate::io::fault::Outcome;
 use crate::{Code, Params};
 use std::prelude::rust_2024::*;
 
-/// Choices for a [`Link`]. `None` is the default.
+/// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct LinkChoices {
+pub struct CodeChoices {
     /// Whether to add the outer code.
     pub outer: bool,
     /// Its strength, which implies it.
@@ -26,12 +27,12 @@ pub struct LinkChoices {
     pub interleaver_seed: u64,
 }
 
-impl LinkChoices {
+impl CodeChoices {
     /// The link for `code`, checked against every limit.
-    pub fn resolve(&self, code: Code) -> Outcome<Link> {
+    pub fn resolve(&self, code: Code) -> Outcome<CodeSpec> {
         let strength = self.outer_strength.or(self.outer.then_some(Params::DEFAULT_OUTER_STRENGTH));
-        let mut link =
-            strength.map_or_else(|| Link::new(code), |strength| Link::with_outer(code, strength));
+        let mut link = strength
+            .map_or_else(|| CodeSpec::new(code), |strength| CodeSpec::with_outer(code, strength));
         link.blocks = self.blocks.unwrap_or(link.blocks);
         link.memory = self.memory.unwrap_or(link.memory);
         link.length = self.length.unwrap_or(link.length);
@@ -43,10 +44,10 @@ impl LinkChoices {
     }
 }
 
-/// Choices for a [`Receiver`], whose fields these are. `None` is the default.
+/// Choices for a [`DecoderSpec`], whose fields these are. `None` is the default.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "`Receiver` and `Words` describe each")]
+#[allow(missing_docs, reason = "`DecoderSpec` and `Words` describe each")]
 pub struct DecoderChoices {
     pub paper: bool,
     pub precision: Option<PrecisionName>,
@@ -66,10 +67,10 @@ pub struct DecoderChoices {
 
 impl DecoderChoices {
     /// The one-way decoder for `link`, checked against every limit.
-    pub fn resolve(&self, link: &Link) -> Outcome<Receiver> {
+    pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
         let schedule = self.schedule.or(self.paper.then_some(ScheduleName::Sweep));
         let mut receiver = schedule
-            .map_or_else(|| Receiver::new(link), |name| Receiver::with_schedule(link, name));
+            .map_or_else(|| DecoderSpec::new(link), |name| DecoderSpec::with_schedule(link, name));
         let lengths = [self.channel_bits, self.message_bits, self.total_bits];
         if self.paper {
             if self.precision.is_some_and(|name| name != PrecisionName::Float) {

@@ -90,7 +90,7 @@ impl Modulation {
 
     /// The labels of the pilot, a point of about mean energy: itself and its opposite, and then
     /// both a quarter turn on. BPSK cannot turn.
-    pub(super) const fn pilots(self) -> [[u8; 2]; 2] {
+    pub(crate) const fn pilots(self) -> [[u8; 2]; 2] {
         match self {
             Self::Bpsk => [[0, 1], [0, 1]],
             Self::Qpsk => [[0b00, 0b11], [0b10, 0b01]],

@@ -1,8 +1,8 @@
 //! What our JSON formats share: a name, a version, and one object a line.
 
-use super::fault::{Fault, Outcome, cannot};
-use super::reading::Reader;
-use super::released::completed;
+use crate::config::released::completed;
+use crate::io::Reader;
+use crate::io::fault::{Fault, Outcome, cannot};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use std::io::Read;

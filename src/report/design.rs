@@ -1,8 +1,8 @@
 //! What a code can reach and what it costs: the format `bmst-design`.
 
-use super::fault::Outcome;
-use super::link::Link;
 use crate::analysis::{OuterPrediction, Spectrum, Term};
+use crate::config::CodeSpec;
+use crate::io::fault::Outcome;
 use crate::{Precision, Settings};
 use serde_json::{Value, json};
 use std::prelude::rust_2024::*;
@@ -18,7 +18,7 @@ pub struct Design(Value);
 
 impl Design {
     /// The target defaults to 1e-5, or 1e-12 with the outer code, and the delay to `2m`.
-    pub fn new(link: &Link, target_ber: Option<f64>, delay: Option<usize>) -> Outcome<Self> {
+    pub fn new(link: &CodeSpec, target_ber: Option<f64>, delay: Option<usize>) -> Outcome<Self> {
         let target = target_ber.unwrap_or(if link.outer.is_some() { OUTER_BER } else { PAPER_BER });
         let spectrum = Spectrum::new(link.code);
         let settings = delay.map_or(Settings::new(), |delay| Settings::new().with_delay(delay));
@@ -70,7 +70,7 @@ impl Design {
     }
 }
 
-fn outer_json(link: &Link, target: f64) -> Outcome<Value> {
+fn outer_json(link: &CodeSpec, target: f64) -> Outcome<Value> {
     let prediction = OuterPrediction::new(&link.params())?;
     let point = |gap: f64| {
         let ebn0_db = link.limit_db() + gap;

@@ -1,9 +1,10 @@
 //! One simulated point with its whole configuration: a line of a results file.
 
-use super::fault::Outcome;
 use super::json::read_lines;
-use super::{Link, Reader, Receiver};
 use crate::analysis::Spectrum;
+use crate::config::{CodeSpec, DecoderSpec};
+use crate::io::Reader;
+use crate::io::fault::Outcome;
 use crate::sim::{Counts, Saturation};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -56,9 +57,9 @@ pub struct Record {
     /// The seed of data and noise.
     pub seed: u64,
     /// The code.
-    pub link: Link,
+    pub link: CodeSpec,
     /// The decoder.
-    pub receiver: Receiver,
+    pub receiver: DecoderSpec,
     /// The command that made it.
     pub command: String,
     /// Set if a search's answer was confirmed.
@@ -68,7 +69,7 @@ pub struct Record {
 
 impl Record {
     /// A point with no frames yet.
-    pub fn new(link: &Link, receiver: &Receiver, ebn0_db: f64, seed: u64) -> Outcome<Self> {
+    pub fn new(link: &CodeSpec, receiver: &DecoderSpec, ebn0_db: f64, seed: u64) -> Outcome<Self> {
         Ok(Self {
             ebn0_db,
             counts: Counts::default(),

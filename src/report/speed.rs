@@ -1,8 +1,9 @@
 //! One timed run of a decoder: a line of `bmst bench --json`.
 
-use super::fault::Outcome;
 use super::json::read_lines;
-use super::{Link, Reader, Receiver};
+use crate::config::{CodeSpec, DecoderSpec};
+use crate::io::Reader;
+use crate::io::fault::Outcome;
 use crate::sim::{Benchmark, Latency, Times};
 use serde::{Deserialize, Serialize};
 use std::prelude::rust_2024::*;
@@ -49,9 +50,9 @@ pub struct Speed {
     /// The latency really seen, in sub-blocks. Release 0.1.0 did not store it.
     pub latency_seen: Option<Latency>,
     /// The code.
-    pub link: Link,
+    pub link: CodeSpec,
     /// The decoder.
-    pub receiver: Receiver,
+    pub receiver: DecoderSpec,
     /// The command that made it.
     pub command: String,
 }
@@ -60,8 +61,8 @@ impl Speed {
     /// Decodes for about `seconds`, and times noise and the encoder for a part of that.
     /// The CPU and the command are left for the caller to fill in.
     pub fn measure(
-        link: &Link,
-        receiver: &Receiver,
+        link: &CodeSpec,
+        receiver: &DecoderSpec,
         ebn0_db: f64,
         seed: u64,
         seconds: f64,

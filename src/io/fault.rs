@@ -21,7 +21,7 @@ pub(crate) type Outcome<T = ()> = Result<T, Fault>;
 /// Returns [`Fault::Unusable`] with this message.
 macro_rules! refuse {
     ($($message:tt)*) => {
-        return Err($crate::formats::Fault::Unusable(std::format!($($message)*)))
+        return Err($crate::io::Fault::Unusable(std::format!($($message)*)))
     };
 }
 

@@ -1,10 +1,11 @@
 //! What both ends of a link must agree on, as results and manifests store it.
 
-use super::fault::Outcome;
 use super::names::show_as_stored;
 use crate::analysis::{default_memory, modulated_limit_db};
 use crate::code::{Code, Interleaver};
-use crate::link::{LinkConfig, Modulation, ReceiverConfig};
+use crate::io::fault::Outcome;
+use crate::link::{LinkConfig, ReceiverConfig};
+use crate::modem::Modulation;
 use crate::params::Params;
 use crate::stream::StreamConfig;
 use serde::{Deserialize, Serialize};
@@ -44,7 +45,7 @@ const OUTER_VERSION: u64 = 1;
 /// The code options with every default filled in. Results and golden vectors store this.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Link {
+pub struct CodeSpec {
     /// The basic code.
     #[serde(serialize_with = "write_code", deserialize_with = "read_code")]
     pub code: Code,
@@ -80,7 +81,7 @@ fn read_code<'a, D: serde::Deserializer<'a>>(deserializer: D) -> Result<Code, D:
     String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
 }
 
-impl Link {
+impl CodeSpec {
     /// The defaults for `code`.
     pub fn new(code: Code) -> Self {
         Self {
@@ -103,7 +104,7 @@ impl Link {
         Self { blocks: params.blocks(), memory: params.memory(), outer, ..Self::new(code) }
     }
 
-    /// Uses these interleavers, as [`read_interleavers`](super::read_interleavers) gives them.
+    /// Uses these interleavers, as [`read_interleavers`](crate::io::read_interleavers) gives them.
     pub fn set_table(&mut self, table: Vec<u32>) {
         let mut crc = crc32fast::Hasher::new();
         table.iter().for_each(|index| crc.update(&index.to_le_bytes()));
@@ -216,7 +217,7 @@ impl Link {
     }
 }
 
-impl fmt::Display for Link {
+impl fmt::Display for CodeSpec {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { code, blocks, memory, length, interleaver_seed, .. } = self;
         let kind = self.interleaver;

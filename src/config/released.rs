@@ -2,7 +2,7 @@
 //!
 //! These values never follow a default. A later setting gets the value that switches it off.
 
-use super::receiver::Words;
+use super::decoder::Words;
 use crate::analysis::default_memory;
 use crate::{Code, Precision, Tuning};
 use serde_json::{Map, Value, json};

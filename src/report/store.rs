@@ -1,7 +1,7 @@
 //! A file of simulated points. It is replaced whole, so a kill never tears it.
 
-use super::fault::{Outcome, cannot};
 use super::record::Record;
+use crate::io::fault::{Outcome, cannot};
 use serde_json::Value;
 use std::fs::File;
 use std::io::{self, Write};

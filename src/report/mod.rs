@@ -1,0 +1,15 @@
+//! Stored results: simulated points, speeds, designs and a receiver's events.
+
+mod design;
+mod interval;
+mod journal;
+pub(crate) mod json;
+mod record;
+mod speed;
+mod store;
+
+pub use design::Design;
+pub use journal::{Entry, Journal};
+pub use record::{Confirmation, Record, Search};
+pub use speed::Speed;
+pub use store::ResultsFile;
