@@ -1,6 +1,6 @@
 //! Keyword options, resolved as the program resolves its own.
 
-use crate::refused;
+use crate::errors::refused;
 use bmst::analysis::code_for_rate;
 use bmst::config::{BackendName, CodeChoices, CodeSpec, DecoderChoices, DecoderSpec};
 use bmst::report::Design;

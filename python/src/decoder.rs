@@ -1,8 +1,8 @@
 //! The decoder of single sub-blocks, and of whole frames both ways.
 
 use crate::config::Config;
+use crate::errors::refused;
 use crate::harvest::{Harvest, Trace};
-use crate::refused;
 use bmst::stream::{End, Event, LlrSource, StreamDecoder};
 use bmst::{AnyDecoder, Llrs, Precision, Update};
 use numpy::PyReadonlyArray1;

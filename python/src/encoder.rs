@@ -1,7 +1,7 @@
 //! The encoder of single sub-blocks, on packed bits.
 
 use crate::config::Config;
-use crate::refused;
+use crate::errors::refused;
 use bmst::config::CodeSpec;
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;

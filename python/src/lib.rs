@@ -3,17 +3,12 @@
 mod config;
 mod decoder;
 mod encoder;
+mod errors;
 mod harvest;
 mod radio;
 mod simulate;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-
-/// Every refusal of the library is a `ValueError`.
-fn refused(cause: impl ToString) -> PyErr {
-    PyValueError::new_err(cause.to_string())
-}
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {

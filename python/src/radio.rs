@@ -1,7 +1,7 @@
 //! The link's sender and receiver.
 
 use crate::config::Config;
-use crate::refused;
+use crate::errors::refused;
 use bmst::config::CodeSpec;
 use bmst::link::{self, LinkEvent, ReceiverConfig};
 use bmst::report::Journal;

@@ -1,7 +1,7 @@
 //! One simulated point, on other threads, so that this one can answer Ctrl-C.
 
 use crate::config::Config;
-use crate::refused;
+use crate::errors::refused;
 use bmst::report::Record;
 use bmst::sim::{Counts, Simulation, StopRule};
 use pyo3::prelude::*;

@@ -1,7 +1,7 @@
 //! Which information bits of a sub-block make up which symbol of which word.
 
 use super::field::LANES;
-use super::symbols::Group;
+use super::symbols::{GROUP, Group, SYMBOL_BITS};
 use crate::code::Code;
 use crate::error::{Result, ensure, in_range};
 
@@ -11,12 +11,9 @@ pub(crate) const MAX_BLOCKS: usize = 1 << 20;
 pub(crate) const MAX_STRENGTH: usize = 8;
 /// The parity that the greatest strength needs on the longest words.
 pub(super) const MAX_PARITY: usize = 20;
-pub(super) const SYMBOL_BITS: usize = 16;
 /// Parity has the first symbols of a word, and data starts after this many steps of them.
 pub(super) const FIRST_DATA_STEP: usize = 2;
 const FIRST_DATA_SYMBOL: usize = FIRST_DATA_STEP * LANES;
-/// A group has this many symbols, one for each bit of a machine word.
-pub(super) const GROUP: usize = 64;
 /// Keeps a word within the field's 65,535 places.
 const MAX_GROUPS: usize = 1000;
 /// One try passes a wrong sub-block with a probability of at most 2 to minus this.

@@ -14,8 +14,9 @@ pub(crate) use layout::{MAX_BLOCKS, MAX_STRENGTH, Outer};
 use crate::bits::{BitWriter, flip_bit, read_bit, read_word};
 use crate::code::SplitMix;
 use field::Lanes;
-use layout::{FIRST_DATA_STEP, MAX_PARITY, SYMBOL_BITS};
+use layout::{FIRST_DATA_STEP, MAX_PARITY};
 use reed_solomon::{Place, Syndromes};
+use symbols::SYMBOL_BITS;
 
 impl Outer {
     /// Fills `info` with the payload of sub-block `index` and its parity.

@@ -1,9 +1,11 @@
 //! From rows of bits to symbols of whole blocks, 64 at a time.
 
 use super::field::{LANES, Lanes};
-use super::layout::{GROUP, SYMBOL_BITS};
 use crate::bits::read_word;
 
+pub(super) const SYMBOL_BITS: usize = 16;
+/// A group has this many symbols, one for each bit of a machine word.
+pub(super) const GROUP: usize = 64;
 /// The steps of a word that one group fills.
 pub(super) const STEPS: usize = GROUP / LANES;
 

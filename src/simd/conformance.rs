@@ -139,3 +139,10 @@ impl Backend {
         check::<i8>(&coarse, all_i8).and_then(|()| check::<i16>(&fine, some_i16))
     }
 }
+
+#[test]
+fn every_lane_operation_meets_its_definition() {
+    for backend in Backend::available() {
+        assert_eq!(backend.self_test(), Ok(()), "{backend:?}");
+    }
+}

@@ -10,8 +10,6 @@ mod lanes;
 #[cfg(has_wide)]
 mod portable;
 mod scalar;
-#[cfg(test)]
-mod tests;
 #[cfg(has_avx)]
 mod x86;
 

@@ -52,7 +52,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let inputs = || arguments.code.file().into_iter().chain([&*arguments.input]);
     refuse_overwrite(&arguments.output, inputs())?;
     let format = receiver.decoder(&link)?.format();
-    let mut source = Source::open(arguments, &link, format)?;
+    let Arguments { input, skip, llrs, samples, .. } = arguments;
+    let mut source = Source::open(input, *skip, llrs, samples, &link, format)?;
     let mut output = Output::create(&arguments.output, inputs())?;
 
     let frame_bytes =

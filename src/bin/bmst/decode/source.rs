@@ -1,15 +1,16 @@
 //! Turns a file's values into LLRs for the decoder.
 
-use super::Arguments;
 use super::signs::{self, Level};
 use crate::failure::{Failure, Outcome, cannot};
 use crate::files::{input_name, is_live};
-use crate::options::llrs::{spelling, warn_of_header};
+use crate::options::llrs::{LlrOptions, spelling, warn_of_header};
+use crate::options::samples::SampleOptions;
 use bmst::analysis::Signal;
 use bmst::config::CodeSpec;
 use bmst::io::{Appearance, Element, LlrFormat, LlrReader};
 use bmst::stream::LlrSource;
 use bmst::{Format, Llrs, Precision};
+use std::path::Path;
 
 pub struct Source {
     reader: LlrReader,
@@ -110,7 +111,10 @@ fn other_format(reader: &LlrReader) -> Option<String> {
 impl Source {
     /// Reads the first values, and warns of what looks wrong with them.
     pub fn open(
-        Arguments { input: path, llrs: options, samples, skip: lead_in, .. }: &Arguments,
+        path: &Path,
+        lead_in: u64,
+        options: &LlrOptions,
+        samples: &SampleOptions,
         link: &CodeSpec,
         format: Option<Format>,
     ) -> Outcome<Self> {
@@ -120,7 +124,7 @@ impl Source {
         let mut survey = Survey::default();
         let mut ahead = Vec::new();
         survey.misreadings.extend(other_format(&reader));
-        skip(&mut reader, *lead_in, &name)?;
+        skip(&mut reader, lead_in, &name)?;
         let mut wanted = samples.survey_size().next_multiple_of(code_bits);
         if is_live(path) && !samples.are_measured() {
             wanted = wanted.min((link.frame_sub_blocks() as usize).saturating_mul(code_bits));
