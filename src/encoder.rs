@@ -82,7 +82,7 @@ impl Params<'_> {
 }
 
 #[cfg(feature = "std")]
-impl Encoder<std::vec::Vec<u8>> {
+impl Encoder<Vec<u8>> {
     /// An encoder that owns its workspace.
     pub fn owned(params: &Params) -> Result<Self> {
         Self::new(params, workspace::allocate(params.encoder_bytes())?)

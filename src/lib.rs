@@ -36,11 +36,7 @@
 //! | `cli` (default) | All of those, and the `bmst` program |
 //! | `mpi` | `bmst simulate` across machines |
 
-#![no_std]
-
-#[cfg(any(feature = "std", test))]
-#[cfg_attr(feature = "formats", macro_use)]
-extern crate std;
+#![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 mod any_decoder;
 mod bits;

@@ -155,12 +155,12 @@ impl<'a> Params<'a> {
 
     /// `π_1` to `π_m` back to back, as [`Interleaver::Table`] takes them.
     #[cfg(feature = "std")]
-    pub fn permutations(&self) -> Result<std::vec::Vec<u32>> {
+    pub fn permutations(&self) -> Result<Vec<u32>> {
         self.validate()?;
         let shape = self.shape()?;
         let count = self.memory.saturating_mul(self.code_bits());
         in_range("memory × bits per sub-block", count, 0, 1 << 28)?;
-        let mut words = std::vec![0; shape.wiring_bytes() / 4];
+        let mut words = vec![0; shape.wiring_bytes() / 4];
         self.interleaver.store(shape.rows, shape.blocks, &mut words);
         if !shape.cyclic {
             return Ok(words);

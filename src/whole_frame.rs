@@ -5,7 +5,6 @@ use crate::decoder::{Llr, Settings, Status};
 use crate::error::{Error, Result};
 use crate::params::Params;
 use crate::stream::{End, Event, StreamConfig, StreamDecoder, StreamEncoder};
-use std::vec::Vec;
 
 /// A raw stream whose first frame ends only when it is told to.
 fn endless<'a>(params: &Params<'a>) -> StreamConfig<'a> {

@@ -19,9 +19,9 @@ mod sealed {
 impl sealed::Pinned for &mut [u8] {}
 impl Workspace for &mut [u8] {}
 #[cfg(feature = "std")]
-impl sealed::Pinned for std::vec::Vec<u8> {}
+impl sealed::Pinned for Vec<u8> {}
 #[cfg(feature = "std")]
-impl Workspace for std::vec::Vec<u8> {}
+impl Workspace for Vec<u8> {}
 
 /// The bytes needed for regions of these sizes. Saturates, so that absurd sizes are refused.
 pub(crate) const fn total_bytes(regions: &[usize]) -> usize {
@@ -60,8 +60,8 @@ pub(crate) fn typed<T: Pod>(region: &mut [u8]) -> &mut [T] {
 
 /// A zeroed workspace, or an error where the allocator has no room.
 #[cfg(feature = "std")]
-pub(crate) fn allocate(needed: usize) -> Result<std::vec::Vec<u8>> {
-    let mut bytes = std::vec::Vec::new();
+pub(crate) fn allocate(needed: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
     bytes.try_reserve_exact(needed).map_err(|_| Error::Workspace { actual: 0, needed })?;
     bytes.resize(needed, 0);
     Ok(bytes)
@@ -69,14 +69,14 @@ pub(crate) fn allocate(needed: usize) -> Result<std::vec::Vec<u8>> {
 
 /// The same for a workspace that may never be used to its end: its pages come when touched.
 #[cfg(feature = "std")]
-pub(crate) fn allocate_lazily(needed: usize) -> Result<std::vec::Vec<u8>> {
+pub(crate) fn allocate_lazily(needed: usize) -> Result<Vec<u8>> {
     bytemuck::try_zeroed_vec(needed).map_err(|()| Error::Workspace { actual: 0, needed })
 }
 
 /// A copy whose regions hold the same bytes, although it may be aligned differently.
 #[cfg(feature = "std")]
-pub(crate) fn duplicate(bytes: &[u8]) -> std::vec::Vec<u8> {
-    let mut copy = std::vec![0; bytes.len()];
+pub(crate) fn duplicate(bytes: &[u8]) -> Vec<u8> {
+    let mut copy = vec![0; bytes.len()];
     let from = misalignment(bytes);
     let to = misalignment(&copy);
     let used = bytes.len() - (ALIGN - 1);

@@ -2,7 +2,6 @@
 
 use crate::error::{Error, Result};
 use crate::modem::Modulation;
-use std::vec::Vec;
 
 /// The Eb/N0 at which capacity equals `rate`, which lies strictly between 0 and 1.
 pub fn shannon_limit_db(rate: f64) -> Result<f64> {

@@ -7,7 +7,6 @@ use crate::bits::read_bit;
 use crate::encoder::Encoder;
 use crate::error::Result;
 use crate::params::Params;
-use std::{vec, vec::Vec};
 
 /// The odds, as a logarithm, that an offset must have: chance gives them once in 10^9 streams.
 const CERTAIN: f64 = 21.0;

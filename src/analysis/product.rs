@@ -2,7 +2,6 @@
 
 use crate::code::{Code, MAX_ROWS};
 use crate::error::{Error, Result};
-use std::{vec, vec::Vec};
 
 /// A basic code of exactly the rate `numerator / denominator`.
 ///

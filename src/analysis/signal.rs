@@ -1,7 +1,6 @@
 //! What the first values of a stream say about its signal and noise, before any decoding.
 
 use super::capacity::{from_db, shannon_limit_db};
-use std::vec::Vec;
 
 /// Fewer values than this say too little.
 const FEWEST: usize = 500;

@@ -3,7 +3,6 @@
 use super::capacity::{first_db_where, from_db, shannon_limit_db};
 use crate::code::{Code, transform};
 use crate::error::{Error, Result};
-use std::vec::Vec;
 
 /// One term `count · X^input_weight · Y^output_weight` of a weight enumerator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

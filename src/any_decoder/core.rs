@@ -9,10 +9,10 @@ use crate::decoder::trace::Listener;
 use crate::error::Result;
 use crate::llr::Precision;
 use crate::params::Params;
+#[cfg(feature = "std")]
+use crate::reference::ReferenceDecoder;
 #[cfg(feature = "stream")]
 use crate::{code::Wiring, decoder::books::Pass};
-#[cfg(feature = "std")]
-use {crate::reference::ReferenceDecoder, std::boxed::Box};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Step<'a> {

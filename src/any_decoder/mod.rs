@@ -34,7 +34,7 @@ pub struct AnyDecoder<W> {
 }
 
 #[cfg(feature = "std")]
-impl AnyDecoder<std::vec::Vec<u8>> {
+impl AnyDecoder<Vec<u8>> {
     /// A decoder that owns its workspace.
     pub fn owned(params: &Params, settings: &Settings, arithmetic: Arithmetic) -> Result<Self> {
         let workspace = crate::workspace::allocate(arithmetic.workspace_bytes(params, settings))?;

@@ -176,14 +176,14 @@ impl Storage {
 pub(crate) struct LlrBuffer {
     storage: Storage,
     /// Words, so that every type is aligned.
-    words: std::vec::Vec<u32>,
+    words: Vec<u32>,
     length: usize,
 }
 
 #[cfg(feature = "std")]
 impl LlrBuffer {
     pub fn new(storage: Storage, length: usize) -> Self {
-        Self { storage, words: std::vec![0; (length * storage.bytes_each()).div_ceil(4)], length }
+        Self { storage, words: vec![0; (length * storage.bytes_each()).div_ceil(4)], length }
     }
 
     /// Writes `llrs` from place `at` on. Returns how many were NaN.

@@ -5,7 +5,6 @@ use super::decoder::{DecoderSpec, Words};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
 use crate::{Code, Params};
-use std::prelude::rust_2024::*;
 
 /// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]

@@ -10,7 +10,6 @@ use crate::params::Params;
 use crate::stream::StreamConfig;
 use serde::{Deserialize, Serialize};
 use std::fmt;
-use std::prelude::rust_2024::*;
 use std::sync::Arc;
 
 /// The most indices that interleaver tables may hold in all.

@@ -8,7 +8,6 @@ use crate::{Arithmetic, Code, Format, Precision, Settings, Siso, Tuning};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
-use std::prelude::rust_2024::*;
 
 /// The most memory for one decoder. A stream has two.
 const MAX_WORKSPACE: usize = 512 << 20;

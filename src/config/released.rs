@@ -6,7 +6,6 @@ use super::decoder::Words;
 use crate::analysis::default_memory;
 use crate::{Code, Precision, Tuning};
 use serde_json::{Map, Value, json};
-use std::prelude::rust_2024::*;
 
 /// Gives `object` each key of `defaults` that it lacks, at any depth.
 fn fill(object: &mut Value, defaults: Value) {

@@ -241,7 +241,7 @@ pub struct Decoder<T, W> {
 }
 
 #[cfg(feature = "std")]
-impl<T: Llr> Decoder<T, std::vec::Vec<u8>> {
+impl<T: Llr> Decoder<T, Vec<u8>> {
     /// A decoder that owns its workspace.
     pub fn owned(params: &Params, settings: &Settings) -> Result<Self> {
         Self::new(
@@ -253,7 +253,7 @@ impl<T: Llr> Decoder<T, std::vec::Vec<u8>> {
 }
 
 #[cfg(feature = "std")]
-impl<T: Llr> Clone for Decoder<T, std::vec::Vec<u8>> {
+impl<T: Llr> Clone for Decoder<T, Vec<u8>> {
     /// A copy that carries on from the same place in the frame.
     fn clone(&self) -> Self {
         Self {

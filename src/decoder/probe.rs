@@ -10,7 +10,6 @@ use crate::code::{Code, Component, Wiring};
 use crate::llr::Format;
 use crate::simd::{Dispatch, Engine, MAX_LANES};
 use core::cell::Cell;
-use std::{vec, vec::Vec};
 
 /// A node to test. A vector of stimulus is its channel LLR, if any, its totals and its messages.
 #[derive(Clone, Copy)]

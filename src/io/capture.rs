@@ -5,7 +5,6 @@ use super::numbers::Element;
 use super::reading::{Reader, invalid, peek};
 use std::io::{self, Read};
 use std::path::Path;
-use std::prelude::rust_2024::*;
 use std::str::FromStr;
 
 /// How samples lie in a run of bytes. It parses from the names of SigMF, such as `cf32`, `ci16_be`,

@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Display};
 use std::io;
-use std::prelude::rust_2024::*;
 
 /// Why a file could not be used. Its text names the place and the cause.
 #[derive(Clone, Debug)]
@@ -21,7 +20,7 @@ pub(crate) type Outcome<T = ()> = Result<T, Fault>;
 /// Returns [`Fault::Unusable`] with this message.
 macro_rules! refuse {
     ($($message:tt)*) => {
-        return Err($crate::io::Fault::Unusable(std::format!($($message)*)))
+        return Err($crate::io::Fault::Unusable(format!($($message)*)))
     };
 }
 

@@ -3,7 +3,6 @@
 use super::reading::{Reader, invalid, utf8};
 use std::io::{self, BufRead, BufReader, Read};
 use std::ops::Range;
-use std::prelude::rust_2024::*;
 
 const MAX_LINE_BYTES: u64 = 1 << 20;
 

@@ -3,7 +3,6 @@
 use super::reading::{Reader, invalid};
 use super::table::Table;
 use std::io;
-use std::prelude::rust_2024::*;
 
 /// Reads the first `memory` permutations of `length` indices, back to back, and tells whether
 /// further rows follow.

@@ -3,7 +3,6 @@
 use super::npy;
 use super::numbers::Element;
 use std::path::Path;
-use std::prelude::rust_2024::*;
 
 /// How a file holds LLRs. Raw numbers are little-endian.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,7 +7,6 @@ use super::reading::{Reader, fill, invalid, peek};
 use super::table::Table;
 use std::collections::VecDeque;
 use std::io;
-use std::prelude::rust_2024::*;
 
 /// Reads an LLR file.
 pub struct LlrReader {

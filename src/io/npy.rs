@@ -4,7 +4,6 @@ use super::numbers::Element;
 use super::reading::{Reader, invalid, peek};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, WriterBuilder};
 use std::io::{self, Read};
-use std::prelude::rust_2024::*;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 /// Far more than an array of plain numbers needs.

@@ -1,6 +1,5 @@
 //! The binary number types that a file of LLRs may hold.
 
-use std::prelude::rust_2024::*;
 /// The type of one number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

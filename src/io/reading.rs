@@ -2,7 +2,6 @@
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{self, Read};
-use std::prelude::rust_2024::*;
 
 /// Any source of bytes.
 pub type Reader = Box<dyn Read + Send>;

@@ -5,7 +5,6 @@ use super::reading::{Reader, invalid, utf8};
 use serde_json::Value;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::prelude::rust_2024::*;
 
 const MAX_BYTES: u64 = 64 << 20;
 

@@ -2,7 +2,6 @@
 
 use super::reading::{Reader, invalid, utf8};
 use std::io::{self, BufRead, BufReader};
-use std::prelude::rust_2024::*;
 
 pub const MAX_LINE_BYTES: usize = 128 << 20;
 const MAX_HEADER_LINES: usize = 100;

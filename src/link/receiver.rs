@@ -110,7 +110,7 @@ impl ReceiverConfig<'_> {
 }
 
 #[cfg(feature = "std")]
-impl<'a> Receiver<'a, std::vec::Vec<u8>> {
+impl<'a> Receiver<'a, Vec<u8>> {
     /// A receiver that owns a workspace of [`ReceiverConfig::OWNED_BYTES`].
     pub fn owned(config: &ReceiverConfig<'a>) -> Result<Self> {
         Self::new(config, workspace::allocate_lazily(ReceiverConfig::OWNED_BYTES)?)

@@ -53,7 +53,7 @@ impl LinkConfig<'_> {
 }
 
 #[cfg(feature = "std")]
-impl<'a> Sender<'a, std::vec::Vec<u8>> {
+impl<'a> Sender<'a, Vec<u8>> {
     /// A sender that owns its workspace.
     pub fn owned(link: &LinkConfig<'a>) -> Result<Self> {
         Self::new(link, workspace::allocate(link.sender_bytes())?)

@@ -4,7 +4,6 @@ use super::demapper::{Demapper, HALF_COSINE, HALF_SINE, LEVEL};
 use super::modulation::Modulation;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use std::{vec, vec::Vec};
 
 fn saturate(value: f64) -> f64 {
     value.clamp(-32768.0, 32767.0)

@@ -225,7 +225,7 @@ impl ReferenceDecoder {
         let erasure;
         let input = match input {
             Input::Erasure => {
-                erasure = std::vec![0.0; self.shape.code_bits()];
+                erasure = vec![0.0; self.shape.code_bits()];
                 Input::Llrs(&erasure)
             }
             other => other,

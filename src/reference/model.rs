@@ -8,7 +8,6 @@ use crate::code::{Code, Component};
 use crate::decoder::{Settings, Siso, Tuning};
 use crate::llr::{Format, Precision};
 use core::f64::consts::LN_2;
-use std::vec::Vec;
 
 /// The largest value of a two's complement word.
 fn largest(bits: usize) -> f64 {

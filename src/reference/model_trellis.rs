@@ -5,7 +5,6 @@
 //! outside the part is frozen.
 
 use crate::code::Component;
-use std::vec::Vec;
 
 #[derive(Clone, Copy)]
 struct Branch {

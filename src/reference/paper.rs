@@ -8,7 +8,6 @@ use crate::decoder::Verdict;
 use crate::decoder::trace::{Inspect, Node, Quantity};
 use core::ops::Range;
 use std::collections::VecDeque;
-use std::{vec, vec::Vec};
 
 /// The iterations stop once the entropy estimate moves by less than this.
 const ENTROPY_THRESHOLD: f64 = 1e-5;

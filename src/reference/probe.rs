@@ -9,7 +9,6 @@ use crate::error::{Error, Result, has_length, in_range};
 use crate::llr::{Format, Precision};
 use crate::params::{MAX_MEMORY, Params};
 use crate::simd::{Backend, Engine};
-use std::vec::Vec;
 
 /// One node of the fixed-point decoder on its own, for testing another implementation of it.
 ///

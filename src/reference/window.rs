@@ -8,7 +8,6 @@ use crate::error::Result;
 use crate::params::{Params, Shape};
 use core::ops::Range;
 use std::collections::VecDeque;
-use std::{vec, vec::Vec};
 
 /// The arithmetic of a reference decoder. A value is a belief about one bit.
 pub(super) trait Rules {

@@ -5,7 +5,6 @@ use crate::config::CodeSpec;
 use crate::io::fault::Outcome;
 use crate::{Precision, Settings};
 use serde_json::{Value, json};
-use std::prelude::rust_2024::*;
 
 const PAPER_BER: f64 = 1e-5;
 const OUTER_BER: f64 = 1e-12;

@@ -4,7 +4,6 @@ use crate::link::{LinkConfig, LinkEvent};
 use crate::stream::Event;
 use serde_json::{Value, json};
 use std::ops::Range;
-use std::prelude::rust_2024::*;
 
 /// One event. `docs/link.md` lists the kinds.
 #[derive(Clone, Debug)]

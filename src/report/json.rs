@@ -6,7 +6,6 @@ use crate::io::fault::{Fault, Outcome, cannot};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use std::io::Read;
-use std::prelude::rust_2024::*;
 
 /// The largest file that is read whole.
 const MAX_BYTES: u64 = 64 << 20;

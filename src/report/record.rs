@@ -8,7 +8,6 @@ use crate::io::fault::Outcome;
 use crate::sim::{Counts, Saturation};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use std::prelude::rust_2024::*;
 
 const FORMAT: (&str, u64) = ("bmst-simulation", 2);
 

@@ -6,7 +6,6 @@ use crate::io::Reader;
 use crate::io::fault::Outcome;
 use crate::sim::{Benchmark, Latency, Times};
 use serde::{Deserialize, Serialize};
-use std::prelude::rust_2024::*;
 
 const FORMAT: (&str, u64) = ("bmst-bench", 2);
 

@@ -6,7 +6,6 @@ use serde_json::Value;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::prelude::rust_2024::*;
 
 /// A results file, which runs may share and resume from.
 #[derive(Clone, Debug)]

@@ -11,7 +11,6 @@ use crate::workspace::allocate_lazily;
 #[cfg(feature = "threads")]
 use rayon::prelude::*;
 use std::time::Instant;
-use std::vec::Vec;
 
 /// Frames of one point that may run side by side, here or on other machines.
 #[derive(Clone, Debug)]

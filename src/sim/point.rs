@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::modem::Modulation;
 use crate::stream::StreamConfig;
 use std::time::Instant;
-use std::vec::Vec;
 
 /// Batches grow until they take this long, which is also how often progress is reported.
 const BATCH_SECONDS: f64 = 1.0;
@@ -117,7 +116,7 @@ impl<'a> Simulation<'a> {
         } else if lacking >= length || counts.frames == 1 {
             return Ok(Counts::default());
         }
-        let last = self.batch(ebn0_db, std::vec![(counts.frames - 1, length - lacking)]);
+        let last = self.batch(ebn0_db, vec![(counts.frames - 1, length - lacking)]);
         let last = last.run(&self.config, self.is_cancelled)?.pop().flatten();
         Ok(last.and_then(|last| counts.without(last)).unwrap_or_default())
     }

@@ -6,7 +6,6 @@ use crate::any_decoder::{AnyDecoder, Arithmetic, Llrs};
 use crate::decoder::{Quantity, Update};
 use crate::error::Result;
 use crate::stream::StreamConfig;
-use std::vec;
 
 /// One update in this many is read. A prime, so that it keeps step with no schedule.
 const STRIDE: u64 = 31;

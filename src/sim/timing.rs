@@ -8,7 +8,6 @@ use crate::error::Result;
 use crate::stream::StreamConfig;
 use std::hint::black_box;
 use std::time::Instant;
-use std::{vec, vec::Vec};
 
 /// Sub-blocks are made ahead in runs of this many bytes, so that making them disturbs no timing.
 const RUN_BYTES: usize = 16 << 20;

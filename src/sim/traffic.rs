@@ -7,7 +7,6 @@ use crate::modem::Modulation;
 use crate::params::Params;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
-use std::{vec, vec::Vec};
 
 pub(crate) struct Traffic {
     encoder: Encoder<Vec<u8>>,

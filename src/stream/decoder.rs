@@ -45,7 +45,7 @@ impl StreamConfig<'_> {
 }
 
 #[cfg(feature = "std")]
-impl StreamDecoder<std::vec::Vec<u8>> {
+impl StreamDecoder<Vec<u8>> {
     /// A decoder that owns its workspace.
     pub fn owned(config: &StreamConfig) -> Result<Self> {
         Self::new(config, workspace::allocate_lazily(config.decoder_bytes())?)

@@ -57,7 +57,7 @@ impl StreamConfig<'_> {
 }
 
 #[cfg(feature = "std")]
-impl StreamEncoder<std::vec::Vec<u8>> {
+impl StreamEncoder<Vec<u8>> {
     /// An encoder that owns its workspace.
     pub fn owned(config: &StreamConfig) -> Result<Self> {
         Self::new(config, workspace::allocate(config.encoder_bytes())?)

@@ -12,7 +12,6 @@ use crate::workspace::allocate_lazily;
 use core::ops::ControlFlow;
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::vec::Vec;
 
 /// Where [`decode_stream`] gets its LLRs.
 pub trait LlrSource: Send {

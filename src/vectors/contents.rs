@@ -6,7 +6,6 @@ use crate::io::Word;
 use crate::io::fault::Outcome;
 use crate::{Format, Probe};
 use std::collections::BTreeMap;
-use std::prelude::rust_2024::*;
 
 pub const INFO: &str = "info.hex";
 pub const LLRS: &str = "llrs.hex";

@@ -12,7 +12,6 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::prelude::rust_2024::*;
 
 /// Where a set's LLRs come from.
 #[derive(Clone, Debug)]

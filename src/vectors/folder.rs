@@ -5,7 +5,6 @@ use crate::io::fault::{Outcome, cannot};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-use std::prelude::rust_2024::*;
 
 #[derive(Clone, Copy)]
 pub enum Folder<'a> {

@@ -8,7 +8,6 @@ use crate::report::json::check_format;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
-use std::prelude::rust_2024::*;
 
 pub const NAME: &str = "manifest.json";
 const FORMAT: (&str, u64) = ("bmst-vectors", 2);

@@ -11,7 +11,6 @@ use crate::io::fault::Outcome;
 use crate::{
     AnyDecoder, Decision, Encoder, Interleaver, Llrs, Node, Quantity, Soft, Update, Verdict,
 };
-use std::prelude::rust_2024::*;
 
 /// Takes the next values of an output file, and a way to say what each of them is.
 pub type Consumer<'a> = dyn FnMut(&str, &[i32], &dyn Fn(usize) -> String) -> Outcome + 'a;

@@ -2,7 +2,6 @@
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use std::prelude::rust_2024::*;
 
 /// `count` vectors back to back, for words with these `ranges`, at `scale` counts per LLR.
 pub fn generate(ranges: &[(i16, i16)], scale: f64, count: usize, seed: u64) -> Vec<i32> {

@@ -9,7 +9,6 @@ use crate::io::fault::{Outcome, cannot};
 use crate::io::{Fault, HexReader, Word};
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::prelude::rust_2024::*;
 
 /// A set whose inputs have been read, and held to their digests.
 pub struct GoldenSet<'a> {
