@@ -59,23 +59,31 @@ const fn slot_words(shape: &Shape) -> usize {
     if shape.cyclic { shape.rows * doubled_words(shape) } else { shape.code_bits().div_ceil(64) }
 }
 
-/// Sizes of the wiring, the ring of past `v`, the rows being summed, the output, and the
-/// information bits under an outer code.
-const fn regions(shape: &Shape) -> [usize; 5] {
-    [
-        shape.wiring_bytes(),
-        (8 * slot_words(shape)).saturating_mul(shape.memory + 1),
-        8 * shape.rows * shape.blocks.div_ceil(64),
-        shape.code_bits().div_ceil(8),
-        shape.outer_bytes(),
-    ]
+workspace::regions!(Regions {
+    wiring,
+    /// The last `m + 1` layers.
+    ring,
+    sums,
+    output,
+    /// The information bits under an outer code.
+    protected,
+});
+
+const fn regions(shape: &Shape) -> Regions {
+    Regions {
+        wiring: shape.wiring_bytes(),
+        ring: (8 * slot_words(shape)).saturating_mul(shape.memory + 1),
+        sums: 8 * shape.rows * shape.blocks.div_ceil(64),
+        output: shape.code_bits().div_ceil(8),
+        protected: shape.outer_bytes(),
+    }
 }
 
 impl Params<'_> {
     /// The bytes that [`Encoder::new`] needs, or 0 where it would refuse a size.
     pub const fn encoder_bytes(&self) -> usize {
         match self.shape() {
-            Ok(shape) => workspace::total_bytes(&regions(&shape)),
+            Ok(shape) => regions(&shape).bytes(),
             Err(_) => 0,
         }
     }
@@ -131,7 +139,7 @@ impl EncoderState {
         params.validate()?;
         workspace::require(bytes, params.encoder_bytes())?;
         let shape = params.shape()?;
-        let [wiring, ..] = workspace::split(bytes, regions(&shape));
+        let wiring = regions(&shape).split(bytes).wiring;
         params.interleaver().store(shape.rows, shape.blocks, typed(wiring));
         let mut state = Self { shape, code: params.code(), newest: 0, phase: Phase::Idle };
         state.reset(bytes);
@@ -148,7 +156,7 @@ impl EncoderState {
     }
 
     pub fn reset(&mut self, bytes: &mut [u8]) {
-        let [_, ring, ..] = workspace::split(bytes, regions(&self.shape));
+        let ring = regions(&self.shape).split(bytes).ring;
         ring.fill(0);
         self.newest = 0;
         self.phase = Phase::Idle;
@@ -167,7 +175,7 @@ impl EncoderState {
 
     #[cfg(feature = "stream")]
     pub fn wiring<'a>(&self, bytes: &'a mut [u8]) -> crate::code::Wiring<'a> {
-        let [wiring, ..] = workspace::split(bytes, regions(&self.shape));
+        let wiring = regions(&self.shape).split(bytes).wiring;
         self.shape.wiring(typed(wiring))
     }
 
@@ -188,7 +196,7 @@ impl EncoderState {
     /// Adds a layer to the last `m`: the payload of the sub-block with this index, or else zeros.
     pub fn encode<'a>(&mut self, bytes: &'a mut [u8], payload: Option<(u64, &[u8])>) -> &'a [u8] {
         let shape = self.shape;
-        let [wiring, ring, sums, output, protected] = workspace::split(bytes, regions(&shape));
+        let Regions { wiring, ring, sums, output, protected } = regions(&shape).split(bytes);
         let info = match (payload, shape.outer(self.code)) {
             (Some((index, payload)), Some(outer)) => {
                 outer.encode(payload, index, protected);

@@ -87,3 +87,24 @@ pub(crate) fn duplicate(bytes: &[u8]) -> Vec<u8> {
 fn misalignment(bytes: &[u8]) -> usize {
     bytes.as_ptr().addr().wrapping_neg() % ALIGN
 }
+
+/// Defines a struct with a field for each region of a workspace. It holds their sizes, and after
+/// `split` their bytes.
+macro_rules! regions {
+    ($visibility:vis $name:ident { $($(#[$doc:meta])* $field:ident),* $(,)? }) => {
+        #[derive(Clone, Copy)]
+        $visibility struct $name<T = usize> { $($(#[$doc])* pub $field: T,)* }
+
+        impl $name {
+            pub const fn bytes(&self) -> usize {
+                $crate::workspace::total_bytes(&[$(self.$field),*])
+            }
+
+            pub fn split<'a>(&self, bytes: &'a mut [u8]) -> $name<&'a mut [u8]> {
+                let [$($field),*] = $crate::workspace::split(bytes, [$(self.$field),*]);
+                $name { $($field),* }
+            }
+        }
+    };
+}
+pub(crate) use regions;

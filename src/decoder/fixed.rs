@@ -207,7 +207,7 @@ impl Params<'_> {
     pub const fn decoder_bytes(&self, precision: Precision, settings: &Settings) -> usize {
         match (self.shape(), settings.validate(self.memory())) {
             (Ok(shape), Ok(())) => {
-                workspace::total_bytes(&Layout::new(shape, settings).regions(precision.bits() / 8))
+                Layout::new(shape, settings).regions(precision.bits() / 8).bytes()
             }
             _ => 0,
         }

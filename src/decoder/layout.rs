@@ -48,23 +48,25 @@ impl Layout {
         self.plane().saturating_mul(self.shape.memory + 1)
     }
 
-    /// Bytes of the wiring, each layer's code, the ring, the live layers, scratch
-    /// rows, decided words, output bits, soft output, and the information bits under an outer code.
-    pub const fn regions(&self, llr_bytes: usize) -> [usize; 9] {
+    pub const fn regions(&self, llr_bytes: usize) -> Regions {
         let shape = &self.shape;
-        [
-            shape.wiring_bytes(),
-            16 * self.ring_layers,
-            self.ring_slot().saturating_mul(self.ring_layers * llr_bytes),
-            self.live_slot().saturating_mul(self.live_layers * llr_bytes),
-            (shape.memory + 2) * self.total_pitch * llr_bytes,
-            self.plane() / 8,
-            shape.code_bits().div_ceil(8),
-            if self.soft_output { shape.code_bits() * llr_bytes } else { 0 },
-            shape.outer_bytes(),
-        ]
+        Regions {
+            wiring: shape.wiring_bytes(),
+            codes: 16 * self.ring_layers,
+            ring_cells: self.ring_slot().saturating_mul(self.ring_layers * llr_bytes),
+            live: self.live_slot().saturating_mul(self.live_layers * llr_bytes),
+            scratch: (shape.memory + 2) * self.total_pitch * llr_bytes,
+            words: self.plane() / 8,
+            bits: shape.code_bits().div_ceil(8),
+            soft: if self.soft_output { shape.code_bits() * llr_bytes } else { 0 },
+            info: shape.outer_bytes(),
+        }
     }
 }
+
+crate::workspace::regions!(pub(super) Regions {
+    wiring, codes, ring_cells, live, scratch, words, bits, soft, info,
+});
 
 /// The planes of a layer in the ring, in their order.
 #[derive(Clone, Copy)]

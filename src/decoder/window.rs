@@ -8,7 +8,7 @@ use super::kernels::fold::{Cancel, Fold, Polish};
 use super::kernels::plane::Plane;
 use super::kernels::siso::CodeRows;
 use super::kernels::wires::{Port, Wires};
-use super::layout::{Layout, Part, Ring};
+use super::layout::{Layout, Part, Regions, Ring};
 use super::schedule::Layers;
 use super::settings::Settings;
 use super::status::Verdict;
@@ -17,7 +17,7 @@ use super::tuning::Tuning;
 use crate::code::Code;
 use crate::llr::Format;
 use crate::simd::{Dispatch, Engine, Row};
-use crate::workspace::{self, typed};
+use crate::workspace::typed;
 use core::cell::Cell;
 use core::ops::Range;
 
@@ -52,8 +52,7 @@ pub(super) fn store_wiring(
     bytes: &mut [u8],
     store: impl FnOnce(&mut [u32]),
 ) {
-    let [wiring, ..] = workspace::split(bytes, layout.regions(llr_bytes));
-    let words = typed(wiring);
+    let words = typed(layout.regions(llr_bytes).split(bytes).wiring);
     let shape = layout.shape;
     store(words);
     if !shape.cyclic {
@@ -65,8 +64,8 @@ pub(super) fn store_wiring(
 
 impl<'a, T: Dispatch> Window<'a, T> {
     pub fn open(setup: &'a Setup, ring: &'a mut Ring, bytes: &'a mut [u8]) -> Self {
-        let [wiring, codes, ring_cells, live, scratch, words, bits, soft, info] =
-            workspace::split(bytes, setup.layout.regions(size_of::<T>()));
+        let Regions { wiring, codes, ring_cells, live, scratch, words, bits, soft, info } =
+            setup.layout.regions(size_of::<T>()).split(bytes);
         let cells = |region: &'a mut [u8]| Cell::from_mut(typed::<T>(region)).as_slice_of_cells();
         Self {
             setup,

@@ -15,9 +15,20 @@ const VERSION: u8 = 1;
 const WORD_BITS: usize = 7;
 const BYTES: usize = HEADER_WORDS * WORD_BITS / 8;
 const CRC: usize = 4;
-/// The bits of the version, modulation, code, outer strength, `B - 1`, `m`, `L - 1`, spread less 1,
-/// kind of interleavers, their seed, spare bits that are zero, and the next unit's number.
-const FIELDS: [usize; 12] = [8, 4, 8, 4, 20, 8, 12, 8, 4, 64, 4, 48];
+/// Each field's bits, from the header's first.
+type Field = core::ops::Range<usize>;
+const VERSION_BITS: Field = 0..8;
+const MODULATION: Field = 8..12;
+const CODE: Field = 12..20;
+const STRENGTH: Field = 20..24;
+const BLOCKS_LESS_1: Field = 24..44;
+const MEMORY: Field = 44..52;
+const LENGTH_LESS_1: Field = 52..64;
+const SPREAD_LESS_1: Field = 64..72;
+const INTERLEAVER_KIND: Field = 72..76;
+const INTERLEAVER_SEED: Field = 76..140;
+const SPARE: Field = 140..144;
+const NEXT_UNIT: Field = 144..192;
 /// The code of a product, which is too long for a header.
 const PRODUCT: u64 = 0;
 
@@ -39,26 +50,24 @@ impl Header {
             Interleaver::Random(seed) => (1, seed),
             Interleaver::Table(_) => (2, 0),
         };
-        let values = [
-            VERSION.into(),
-            link.modulation as u64,
-            if code.component_count() == 1 { code.to_bytes()[0].into() } else { PRODUCT },
-            params.outer_strength() as u64,
-            params.blocks() as u64 - 1,
-            params.memory() as u64,
-            link.length - 1,
-            link.spread as u64 - 1,
-            kind,
-            seed,
-            0,
-            unit,
-        ];
+        let packed_code =
+            if code.component_count() == 1 { code.to_bytes()[0].into() } else { PRODUCT };
         let mut bytes = [0; BYTES];
         let mut writer = BitWriter::new(&mut bytes);
-        values
-            .into_iter()
-            .zip(FIELDS)
-            .for_each(|(value, bits)| writer.push(value << (64 - bits), bits));
+        let mut put =
+            |field: Field, value: u64| writer.push(value << (64 - field.len()), field.len());
+        put(VERSION_BITS, VERSION.into());
+        put(MODULATION, link.modulation as u64);
+        put(CODE, packed_code);
+        put(STRENGTH, params.outer_strength() as u64);
+        put(BLOCKS_LESS_1, params.blocks() as u64 - 1);
+        put(MEMORY, params.memory() as u64);
+        put(LENGTH_LESS_1, link.length - 1);
+        put(SPREAD_LESS_1, link.spread as u64 - 1);
+        put(INTERLEAVER_KIND, kind);
+        put(INTERLEAVER_SEED, seed);
+        put(SPARE, 0);
+        put(NEXT_UNIT, unit);
         writer.flush();
         let (content, crc) = bytes.split_at_mut(BYTES - CRC);
         crc.copy_from_slice(&crc32fast::hash(content).to_be_bytes());
@@ -95,24 +104,8 @@ impl Header {
 
     /// The link, which is valid, and the number of the unit that follows the beacon.
     pub fn link<'a>(&self, given: &ReceiverConfig<'a>) -> Result<(LinkConfig<'a>, u64), Refusal> {
-        let mut at = 0;
-        let [
-            version,
-            modulation,
-            code,
-            strength,
-            blocks,
-            memory,
-            length,
-            spread,
-            kind,
-            seed,
-            spare,
-            unit,
-        ] = FIELDS.map(|bits| {
-            at += bits;
-            read_word(&self.0, at - bits) >> (64 - bits)
-        });
+        let get = |field: Field| read_word(&self.0, field.start) >> (64 - field.len());
+        let version = get(VERSION_BITS);
         if version > VERSION.into() {
             return Err(Refusal::Version(version as u8));
         }
@@ -120,27 +113,26 @@ impl Header {
             name: "a link's header",
             rule: "one that a sender can make",
         });
-        let modulation = *Modulation::ALL
-            .get(modulation as usize)
-            .filter(|_| version > 0 && spare == 0)
-            .ok_or(unknown)?;
-        let code = match code {
+        let is_known = version > 0 && get(SPARE) == 0;
+        let modulation = Modulation::ALL.get(get(MODULATION) as usize).filter(|_| is_known);
+        let modulation = *modulation.ok_or(unknown)?;
+        let code = match get(CODE) {
             PRODUCT => given.product.ok_or(Refusal::NeedsProduct)?,
-            _ => Code::new(1 << (code >> 4), code as usize & 15).map_err(Refusal::Unusable)?,
+            code => Code::new(1 << (code >> 4), code as usize & 15).map_err(Refusal::Unusable)?,
         };
-        let interleaver = match kind {
-            0 => Interleaver::QuasiCyclic(seed),
-            1 => Interleaver::Random(seed),
+        let interleaver = match get(INTERLEAVER_KIND) {
+            0 => Interleaver::QuasiCyclic(get(INTERLEAVER_SEED)),
+            1 => Interleaver::Random(get(INTERLEAVER_SEED)),
             2 => Interleaver::Table(given.table.ok_or(Refusal::NeedsTable)?),
             _ => return Err(unknown),
         };
-        let params = Params::new(code, memory as usize)
-            .with_blocks(blocks as usize + 1)
-            .with_outer_strength(strength as usize)
+        let params = Params::new(code, get(MEMORY) as usize)
+            .with_blocks(get(BLOCKS_LESS_1) as usize + 1)
+            .with_outer_strength(get(STRENGTH) as usize)
             .with_interleaver(interleaver);
-        let link =
-            LinkConfig { params, length: length + 1, modulation, spread: spread as usize + 1 };
-        link.validate().map(|()| (link, unit)).map_err(Refusal::Unusable)
+        let spread = get(SPREAD_LESS_1) as usize + 1;
+        let link = LinkConfig { params, length: get(LENGTH_LESS_1) + 1, modulation, spread };
+        link.validate().map(|()| (link, get(NEXT_UNIT))).map_err(Refusal::Unusable)
     }
 }
 

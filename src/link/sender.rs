@@ -33,14 +33,16 @@ struct Units<'a> {
     end: Option<u64>,
 }
 
+workspace::regions!(Regions { ring, sequence, unit });
+
 impl LinkConfig<'_> {
-    /// Sizes of the spreading, the scrambler's sequence, and one unit.
-    const fn unit_regions(&self) -> [usize; 3] {
-        [self.params.code_bits().saturating_mul(self.spread), self.data_bits(), self.data_bits()]
+    const fn unit_regions(&self) -> Regions {
+        let ring = self.params.code_bits().saturating_mul(self.spread);
+        Regions { ring, sequence: self.data_bits(), unit: self.data_bits() }
     }
 
     const fn sender_regions(&self) -> [usize; 2] {
-        [self.stream().encoder_bytes(), workspace::total_bytes(&self.unit_regions())]
+        [self.stream().encoder_bytes(), self.unit_regions().bytes()]
     }
 
     /// The bytes that [`Sender::new`] needs, or 0 where it would refuse a size.
@@ -86,7 +88,7 @@ impl<'a, W: Workspace> Sender<'a, W> {
         self.units.end = Some(end);
         self.stream.finish(stream, &mut |bits| self.units.take(rest, bits, output))?;
         while self.units.next < end {
-            let [ring, ..] = workspace::split(rest, link.unit_regions());
+            let ring = link.unit_regions().split(rest).ring;
             Spreading::open(ring, link.params.code_bits()).sub_block(self.units.next).fill(0);
             self.units.send(rest, output);
         }
@@ -98,7 +100,7 @@ impl<'a, W: Workspace> Sender<'a, W> {
 
 impl<'a> Units<'a> {
     fn new(link: &LinkConfig<'a>, bytes: &mut [u8]) -> Self {
-        let [ring, sequence, _] = workspace::split(bytes, link.unit_regions());
+        let Regions { ring, sequence, .. } = link.unit_regions().split(bytes);
         ring.fill(0);
         scrambler(sequence);
         Self { link: *link, next: 0, filled: 0, end: None }
@@ -108,7 +110,7 @@ impl<'a> Units<'a> {
         let code_bits = self.link.params.code_bits();
         let mut at = 0;
         while at < 8 * packed.len() {
-            let [ring, ..] = workspace::split(bytes, self.link.unit_regions());
+            let ring = self.link.unit_regions().split(bytes).ring;
             let count = (8 * packed.len() - at).min(code_bits - self.filled);
             let mut spreading = Spreading::open(ring, code_bits);
             let free = &mut spreading.sub_block(self.next)[self.filled..][..count];
@@ -124,7 +126,7 @@ impl<'a> Units<'a> {
     fn send(&mut self, bytes: &mut [u8], output: Output) {
         self.mark(output);
         let code_bits = self.link.params.code_bits();
-        let [ring, sequence, unit] = workspace::split(bytes, self.link.unit_regions());
+        let Regions { ring, sequence, unit } = self.link.unit_regions().split(bytes);
         Spreading::open(ring, code_bits)
             .each_part(self.next, |places, part| unit[places].copy_from_slice(part));
         unit[code_bits..].fill(0);

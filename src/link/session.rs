@@ -31,7 +31,7 @@ const LEVEL_STEP: f32 = 1.26;
 
 pub(super) struct Session<'a> {
     pub link: LinkConfig<'a>,
-    regions: [usize; 6],
+    regions: Regions,
     decoder: DecoderState,
     /// The first sub-block to decode, which starts a frame.
     first: u64,
@@ -39,29 +39,58 @@ pub(super) struct Session<'a> {
     pub next: u64,
     /// The number of the marker after the last unit, once that is known.
     pub end: Option<u64>,
-    /// N0 over Es, how many markers it is the mean of, and what was last reported.
-    noise: f32,
+    noise: Noise,
+}
+
+/// N0 over Es, as the markers show it.
+#[derive(Default)]
+struct Noise {
+    mean: f32,
+    /// How many markers that is the mean of.
     heard: f32,
     reported: f32,
 }
 
-/// Sizes of the stream's decoder, the sync, the scrambler's sequence, a segment's LLRs, a unit's,
-/// and the spreading.
-const fn regions(link: &LinkConfig, stream: &StreamConfig) -> [usize; 6] {
-    [
-        stream.decoder_bytes(),
-        link.sync().length(),
-        link.data_bits(),
-        SEGMENT * link.modulation.bits() * size_of::<i16>(),
-        link.data_bits(),
-        link.params.code_bits().saturating_mul(link.spread),
-    ]
+impl Noise {
+    fn follow(&mut self, noise: f32, events: LinkEvents) {
+        let is_near = |a: f32, b: f32, factor: f32| a < factor * b && b < factor * a;
+        let is_steady = is_near(noise, self.mean, 2.0);
+        self.heard = if is_steady { (self.heard + 1.0).min(SMOOTHING) } else { 1.0 };
+        self.mean += (noise - self.mean) / self.heard;
+        // One marker alone is too rough to report a small move by.
+        let step = if self.heard < SMOOTHING { 2.0 } else { LEVEL_STEP };
+        if !is_near(self.mean, self.reported, step) {
+            self.reported = self.mean;
+            events(LinkEvent::Level(self.mean.recip()));
+        }
+    }
+}
+
+workspace::regions!(Regions {
+    decoder,
+    sync,
+    scrambler,
+    /// The LLRs of one segment, and of one unit.
+    counts,
+    unit,
+    spreading,
+});
+
+const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
+    Regions {
+        decoder: stream.decoder_bytes(),
+        sync: link.sync().length(),
+        scrambler: link.data_bits(),
+        counts: SEGMENT * link.modulation.bits() * size_of::<i16>(),
+        unit: link.data_bits(),
+        spreading: link.params.code_bits().saturating_mul(link.spread),
+    }
 }
 
 impl<'a> Session<'a> {
     /// The bytes that a session needs for two-way decoding with this reach.
     pub const fn bytes(link: &LinkConfig, reach: u64) -> usize {
-        workspace::total_bytes(&regions(link, &link.stream().with_reach(reach)))
+        regions(link, &link.stream().with_reach(reach)).bytes()
     }
 
     /// Joins the frame that `unit` is in. Also returns the bytes of data that it misses.
@@ -78,33 +107,20 @@ impl<'a> Session<'a> {
         let settings = Settings::new().with_schedule(Schedule::Lean).with_backend(given.backend);
         let stream = link.stream().with_settings(settings).with_reach(reach.unwrap_or(0));
         let regions = regions(link, &stream);
-        let [decoder_bytes, sync, sequence, ..] = workspace::split(bytes, regions);
-        let mut decoder = DecoderState::new(&stream, decoder_bytes)?;
-        sync.iter_mut()
-            .zip(link.sync().chips())
-            .for_each(|(chip, negative)| *chip = negative.into());
-        scrambler(sequence);
+        let parts = regions.split(bytes);
+        let mut decoder = DecoderState::new(&stream, parts.decoder)?;
+        let chips = parts.sync.iter_mut().zip(link.sync().chips());
+        chips.for_each(|(chip, negative)| *chip = negative.into());
+        scrambler(parts.scrambler);
         let frame = unit / link.frame_units();
         // Half the range leaves room to count on.
         let before = (frame * link.length)
             .saturating_mul(link.params.payload_bits() as u64)
             .min(u64::MAX / 2);
-        let missed = decoder.skip(decoder_bytes, before);
+        let missed = decoder.skip(parts.decoder, before);
         let first = frame * link.frame_units();
-        Ok((
-            Self {
-                link: *link,
-                regions,
-                decoder,
-                first,
-                next: first,
-                end: None,
-                noise: 0.0,
-                heard: 0.0,
-                reported: 0.0,
-            },
-            missed,
-        ))
+        let noise = Noise::default();
+        Ok((Self { link: *link, regions, decoder, first, next: first, end: None, noise }, missed))
     }
 
     /// Reads the marker that `samples` start with.
@@ -114,7 +130,7 @@ impl<'a> Session<'a> {
         samples: &[Sample],
         significance: f32,
     ) -> Option<Marker> {
-        let [_, sync, ..] = workspace::split(bytes, self.regions);
+        let sync = self.regions.split(bytes).sync;
         Marker::read(&self.link, sync, &samples[..self.link.marker_symbols()], significance)
     }
 
@@ -136,16 +152,14 @@ impl<'a> Session<'a> {
         {
             return self.erase_until(bytes, self.next + 1, events).map(|()| false);
         }
-        self.follow_noise(
-            (before.noise + after.noise) / (before.gain.energy() + after.gain.energy()),
-            events,
-        );
+        let signal = before.gain.energy() + after.gain.energy();
+        self.noise.follow((before.noise + after.noise) / signal, events);
 
-        let [_, _, sequence, counts, unit, _] = workspace::split(bytes, self.regions);
+        let Regions { scrambler, counts, unit, .. } = self.regions.split(bytes);
         let counts: &mut [i16] = workspace::typed(counts);
         let modulation = self.link.modulation;
         let scale = Format::new(Precision::I8, self.link.params.code()).scale();
-        let outputs = unit.chunks_mut(counts.len()).zip(sequence.chunks(counts.len()));
+        let outputs = unit.chunks_mut(counts.len()).zip(scrambler.chunks(counts.len()));
         for ((samples, (llrs, sequence)), segment) in data.chunks(SEGMENT).zip(outputs).zip(0..) {
             let gain = before.gain
                 + change * ((SEGMENT * segment + samples.len() / 2) as f32 / data.len() as f32);
@@ -154,7 +168,7 @@ impl<'a> Session<'a> {
                 modulation,
                 [gain.re, gain.im],
                 before.conjugate,
-                self.noise.recip(),
+                self.noise.mean.recip(),
                 scale,
             )
             .demap(samples, counts);
@@ -166,27 +180,10 @@ impl<'a> Session<'a> {
         self.pass_on(bytes, events).map(|()| true)
     }
 
-    fn follow_noise(&mut self, noise: f32, events: LinkEvents) {
-        let is_near = |a: f32, b: f32, factor: f32| a < factor * b && b < factor * a;
-        self.heard =
-            if is_near(noise, self.noise, 2.0) { (self.heard + 1.0).min(SMOOTHING) } else { 1.0 };
-        self.noise += (noise - self.noise) / self.heard;
-        // One marker alone is too rough to report a small move by.
-        if !is_near(
-            self.noise,
-            self.reported,
-            if self.heard < SMOOTHING { 2.0 } else { LEVEL_STEP },
-        ) {
-            self.reported = self.noise;
-            events(LinkEvent::Level(self.noise.recip()));
-        }
-    }
-
     /// Takes the units before `unit` as lost.
     pub fn erase_until(&mut self, bytes: &mut [u8], unit: u64, events: LinkEvents) -> Result<()> {
         while self.next < unit {
-            let [.., llrs, _] = workspace::split(bytes, self.regions);
-            llrs.fill(0);
+            self.regions.split(bytes).unit.fill(0);
             self.pass_on(bytes, events)?;
         }
         Ok(())
@@ -194,8 +191,8 @@ impl<'a> Session<'a> {
 
     /// Undoes the spreading of the next unit's LLRs, and decodes the sub-block that they complete.
     fn pass_on(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
-        let [decoder, .., unit, ring] = workspace::split(bytes, self.regions);
-        let mut spreading = Spreading::open(ring, self.link.params.code_bits());
+        let Regions { decoder, unit, spreading, .. } = self.regions.split(bytes);
+        let mut spreading = Spreading::open(spreading, self.link.params.code_bits());
         spreading.each_part(self.next, |places, part| part.copy_from_slice(&unit[places]));
         self.next += 1;
         let complete = self.next.checked_sub(self.link.spread as u64);
@@ -211,7 +208,7 @@ impl<'a> Session<'a> {
             self.end.unwrap_or(self.next + self.link.spread as u64 - 1),
             events,
         )?;
-        let [decoder, ..] = workspace::split(bytes, self.regions);
+        let decoder = self.regions.split(bytes).decoder;
         let mut stream_events = |event: crate::stream::Event| events(LinkEvent::Stream(event));
         let in_frame =
             self.next.saturating_sub(self.link.spread as u64 - 1) % self.link.frame_units();

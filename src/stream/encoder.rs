@@ -26,7 +26,7 @@ pub(crate) struct WriterState {
 
 /// Cuts bits into sub-blocks and frames, and encodes them.
 struct Framer {
-    regions: [usize; 3],
+    regions: Regions,
     encoder: EncoderState,
     /// The code of the next sub-block that starts.
     next_code: Code,
@@ -37,14 +37,16 @@ struct Framer {
     sent: BitQueue,
 }
 
+workspace::regions!(Regions { encoder, queued, sent });
+
 impl StreamConfig<'_> {
-    /// Sizes of the encoder's workspace, and of the queues of data and code bits.
-    const fn framer_regions(&self) -> [usize; 3] {
-        [self.params.encoder_bytes(), self.packed_bytes(), self.packed_bytes()]
+    const fn framer_regions(&self) -> Regions {
+        let queue = self.packed_bytes();
+        Regions { encoder: self.params.encoder_bytes(), queued: queue, sent: queue }
     }
 
     const fn encoder_regions(&self) -> [usize; 2] {
-        [workspace::total_bytes(&self.framer_regions()), if self.records { RECORD } else { 0 }]
+        [self.framer_regions().bytes(), if self.records { RECORD } else { 0 }]
     }
 
     /// The bytes that [`StreamEncoder::new`] needs, or 0 where it would refuse a size.
@@ -101,7 +103,7 @@ impl WriterState {
         workspace::require(bytes, config.encoder_bytes())?;
         let regions = config.encoder_regions();
         let [bytes, _] = workspace::split(bytes, regions);
-        let [bytes, ..] = workspace::split(bytes, config.framer_regions());
+        let bytes = config.framer_regions().split(bytes).encoder;
         let framer = Framer {
             regions: config.framer_regions(),
             encoder: EncoderState::prepare(&config.params, bytes)?,
@@ -139,8 +141,7 @@ impl WriterState {
             self.framer.encode(bytes, output)?;
         }
         self.framer.end_frame(bytes, output);
-        let [_, _, sent] = workspace::split(bytes, self.framer.regions);
-        output(self.framer.sent.flush(sent));
+        output(self.framer.sent.flush(self.framer.regions.split(bytes).sent));
         Ok(())
     }
 }
@@ -153,8 +154,7 @@ impl Framer {
                 self.encoder.set_code(self.next_code)?;
             }
             let end = count.min(at + self.encoder.payload_bits() - self.data.count);
-            let [_, queued, _] = workspace::split(bytes, self.regions);
-            self.data.append(queued, data, at..end);
+            self.data.append(self.regions.split(bytes).queued, data, at..end);
             at = end;
             if self.data.count == self.encoder.payload_bits() {
                 self.encode(bytes, output)?;
@@ -165,7 +165,7 @@ impl Framer {
 
     /// Encodes the queued data, filled up with zeros.
     fn encode(&mut self, bytes: &mut [u8], output: Output) -> Result<()> {
-        let [encoder, queued, sent] = workspace::split(bytes, self.regions);
+        let Regions { encoder, queued, sent } = self.regions.split(bytes);
         let data = self.data.take(queued, self.encoder.payload_bits().div_ceil(8));
         self.sent.join(sent, self.encoder.push(encoder, data)?, self.code_bits, &mut *output);
         self.in_frame += 1;
@@ -176,7 +176,7 @@ impl Framer {
     }
 
     fn end_frame(&mut self, bytes: &mut [u8], output: Output) {
-        let [encoder, _, sent] = workspace::split(bytes, self.regions);
+        let Regions { encoder, sent, .. } = self.regions.split(bytes);
         while let Some(tail) = self.encoder.finish(encoder) {
             self.sent.join(sent, tail, self.code_bits, &mut *output);
         }

@@ -15,7 +15,7 @@ use crate::workspace;
 const PADDING: u64 = 7;
 
 pub(crate) struct Frames {
-    regions: [usize; 6],
+    regions: Regions,
     pub(super) decoder: Core,
     /// Set for two-way decoding, which cancels known layers with it.
     encoder: Option<EncoderState>,
@@ -60,20 +60,22 @@ struct Parts<'a> {
     hold: Hold<'a>,
 }
 
-const fn regions(config: &StreamConfig) -> [usize; 6] {
+workspace::regions!(Regions { decoder, spare, encoder, stage, slots, hold });
+
+const fn regions(config: &StreamConfig) -> Regions {
     let StreamConfig { params, settings, arithmetic, .. } = config;
     let decoder = arithmetic.workspace_bytes(params, settings);
     let llrs = params.code_bits() * config.storage().bytes_each();
     let capacity = config.kept_sub_blocks();
     let decisions = capacity.saturating_add(settings.latency(params.memory()) + params.memory());
-    [
+    Regions {
         decoder,
-        decoder,
-        if capacity > 1 { params.encoder_bytes() } else { 0 },
-        if capacity > 1 { 2 * llrs } else { 0 },
-        Slots::bytes(capacity, llrs),
-        Hold::bytes(decisions, params.code_bits()),
-    ]
+        spare: decoder,
+        encoder: if capacity > 1 { params.encoder_bytes() } else { 0 },
+        stage: if capacity > 1 { 2 * llrs } else { 0 },
+        slots: Slots::bytes(capacity, llrs),
+        hold: Hold::bytes(decisions, params.code_bits()),
+    }
 }
 
 /// Pushes `inputs`, finishes the frame, and gives each decision to `take`.
@@ -94,7 +96,7 @@ impl Frames {
     /// The bytes that `new` needs, or 0 where it would refuse a size.
     pub const fn workspace_bytes(config: &StreamConfig) -> usize {
         match (config.params.shape(), config.settings.validate(config.params.memory())) {
-            (Ok(_), Ok(())) => workspace::total_bytes(&regions(config)),
+            (Ok(_), Ok(())) => regions(config).bytes(),
             _ => 0,
         }
     }
@@ -104,7 +106,7 @@ impl Frames {
         config.validate()?;
         settings.validate(params.memory())?;
         let regions = regions(config);
-        let [decoder, _, encoder, ..] = workspace::split(bytes, regions);
+        let Regions { decoder, encoder, .. } = regions.split(bytes);
         let decoder = Core::new(params, settings, *arithmetic, decoder)?;
         let capacity = config.kept_sub_blocks();
         let frames = Self {
@@ -126,7 +128,7 @@ impl Frames {
     }
 
     fn parts<'a>(&self, bytes: &'a mut [u8]) -> Parts<'a> {
-        let [decoder, spare, encoder, stage, slots, hold] = workspace::split(bytes, self.regions);
+        let Regions { decoder, spare, encoder, stage, slots, hold } = self.regions.split(bytes);
         let slots = Slots::open(slots, self.capacity, self.code_bits * self.storage.bytes_each());
         Parts { decoder, spare, encoder, stage, slots, hold: Hold::open(hold, self.code_bits) }
     }

@@ -21,8 +21,9 @@ pub(super) struct Unpacker {
     /// Whether the last sub-block was mended with nothing to confirm it.
     ends_unconfirmed: bool,
     has_outer: bool,
-    /// `L`, `m` and the LLRs of a sub-block.
-    sizes: [u64; 3],
+    length: u64,
+    memory: u64,
+    code_bits: u64,
     /// The LLRs up to the end of the last record's tail, once that record is found.
     needed: Option<u64>,
     summary: Summary,
@@ -74,7 +75,9 @@ impl Unpacker {
             frame_start: 0,
             ends_unconfirmed: false,
             has_outer: config.params.outer_strength() > 0,
-            sizes: [config.length, config.params.memory() as u64, config.params.code_bits() as u64],
+            length: config.length,
+            memory: config.params.memory() as u64,
+            code_bits: config.params.code_bits() as u64,
             needed: None,
             summary: Summary::default(),
         }
@@ -136,7 +139,7 @@ impl Unpacker {
             }
         });
         if self.records.as_ref().is_some_and(|records| records.findings.ended) {
-            let [length, memory, code_bits] = self.sizes;
+            let Self { length, memory, code_bits, .. } = *self;
             let data = self.summary.sub_blocks;
             self.needed.get_or_insert((data + data.div_ceil(length) * memory) * code_bits);
         }
