@@ -207,7 +207,7 @@
 // The tail disagrees.
 #define BMST_END_WRONG_TAIL 2
 
-// The stream stops where it cannot.
+// The input ends inside a sub-block, or before its frame could hold data and a tail.
 #define BMST_END_CUT 3
 
 // The stream stops between two sub-blocks, and what comes last is no tail.

@@ -34,7 +34,7 @@ pub const BMST_CAUSE_UNCONFIRMED: u32 = 5;
 pub const BMST_END_TERMINATED: u32 = 1;
 /// The tail disagrees.
 pub const BMST_END_WRONG_TAIL: u32 = 2;
-/// The stream stops where it cannot.
+/// The input ends inside a sub-block, or before its frame could hold data and a tail.
 pub const BMST_END_CUT: u32 = 3;
 /// The stream stops between two sub-blocks, and what comes last is no tail.
 pub const BMST_END_NO_TAIL: u32 = 4;

@@ -222,58 +222,64 @@ impl<'a> Tracker<'a> {
         }
     }
 
+    /// Searches the next run of places for a beacon and, before that, for a marker.
     fn search(&mut self, bytes: &mut [u8], from: u64, events: LinkEvents) -> Result<Option<State>> {
-        let Parts { scratch, samples, session: session_bytes } = parts(bytes, self.capacity);
+        let Parts { scratch, samples, .. } = parts(bytes, self.capacity);
         let samples = self.samples.from(samples, from);
-        let marker_symbols =
-            self.session.as_ref().map_or(0, |session| session.link.marker_symbols());
-        let places =
-            samples.len().saturating_sub(marker_symbols.max(2 * PREAMBLE.length())).min(PLACES);
+        let link = self.session.as_ref().map(|session| session.link);
+        let reach = PREAMBLE.length();
+        let after_last_place = link.map_or(0, |link| link.marker_symbols()).max(2 * reach);
+        let places = samples.len().saturating_sub(after_last_place).min(PLACES);
         // Only a transmission's data is worth a small search, which takes longer for each place.
-        if places < if self.session.is_some() { FEWEST_PLACES } else { PLACES } {
+        if places < if link.is_some() { FEWEST_PLACES } else { PLACES } {
             return Ok(None);
         }
-        let beacon = search::find(
-            PREAMBLE,
-            samples,
-            places,
-            PREAMBLE.length(),
-            PREAMBLE_SIGNIFICANCE,
-            scratch,
-        );
-        if let Some(session) = &self.session {
-            let before = beacon.map_or(places, |beacon| places.min(beacon + 1));
-            if let Some(place) =
-                search::find(session.link.sync(), samples, before, 0, MARKER_SIGNIFICANCE, scratch)
-            {
-                let at = from + place as u64;
-                let marker = session.marker(session_bytes, &samples[place..], MARKER_SIGNIFICANCE);
-                let found = marker.and_then(|marker| {
-                    Some(Found { at, unit: marker.stamp.unit(self.earliest)?, marker })
-                });
-                let is_last = |found: &Found| {
-                    found.marker.stamp.left() == Some(0) && session.end == Some(found.unit)
-                };
-                if found.as_ref().is_some_and(is_last) {
-                    self.close(bytes, events)?;
-                } else if let Some(found) =
-                    found.filter(|found| session.end.is_none_or(|end| found.unit < end))
-                {
-                    return Ok(Some(State::Following(found)));
-                }
-                if Some(place) != beacon {
-                    return Ok(Some(State::Searching(at + 1)));
-                }
-            } else if let (Some(end), Some((at, unit))) = (session.end, self.confirmed)
-                && from > at + (end.saturating_sub(unit) + PATIENCE) * session.link.stride(unit)
-            {
-                self.close(bytes, events)?;
+        let beacon = search::find(PREAMBLE, samples, places, reach, PREAMBLE_SIGNIFICANCE, scratch);
+        let before = beacon.map_or(places, |beacon| places.min(beacon + 1));
+        let find = |sync| search::find(sync, samples, before, 0, MARKER_SIGNIFICANCE, scratch);
+        if let Some(place) = link.map(|link| link.sync()).and_then(find) {
+            let at = from + place as u64;
+            if let Some(found) = self.take_marker(bytes, at, events)? {
+                return Ok(Some(State::Following(found)));
+            } else if Some(place) != beacon {
+                return Ok(Some(State::Searching(at + 1)));
             }
+        } else if self.is_overdue(from) {
+            self.close(bytes, events)?;
         }
         Ok(Some(match beacon {
             Some(place) if place < places => State::Beacon { at: from + place as u64, repeats: 1 },
             _ => State::Searching(from + places as u64),
         }))
+    }
+
+    /// The marker at `at`, if a unit of this transmission can follow it. The last marker closes it.
+    fn take_marker(
+        &mut self,
+        bytes: &mut [u8],
+        at: u64,
+        events: LinkEvents,
+    ) -> Result<Option<Found>> {
+        let Some(session) = &self.session else { return Ok(None) };
+        let parts = parts(bytes, self.capacity);
+        let samples = self.samples.from(parts.samples, at);
+        let Some(marker) = session.marker(parts.session, samples, MARKER_SIGNIFICANCE) else {
+            return Ok(None);
+        };
+        let Some(unit) = marker.stamp.unit(self.earliest) else { return Ok(None) };
+        if marker.stamp.left() == Some(0) && session.end == Some(unit) {
+            return self.close(bytes, events).map(|()| None);
+        }
+        Ok(session.end.is_none_or(|end| unit < end).then_some(Found { at, unit, marker }))
+    }
+
+    /// Whether a transmission whose end is known should have been over long before `sample`.
+    fn is_overdue(&self, sample: u64) -> bool {
+        let (Some(session), Some((at, unit))) = (&self.session, self.confirmed) else {
+            return false;
+        };
+        let stride = session.link.stride(unit);
+        session.end.is_some_and(|end| sample > at + (end.saturating_sub(unit) + PATIENCE) * stride)
     }
 
     fn read_beacon(

@@ -63,7 +63,7 @@ pub enum End {
     Terminated,
     /// The frame has the length of a whole one, but its tail disagrees.
     WrongTail,
-    /// The stream stops where it cannot.
+    /// The input ends inside a sub-block, or before its frame could hold data and a tail.
     Cut,
     /// The stream stops between two sub-blocks, and what comes last is no tail.
     NoTail,

@@ -45,8 +45,30 @@ struct Progress {
     last_settled: Option<bool>,
     /// How many of the last decided ones have settled in a row.
     run: u64,
-    /// Whether a stall has outlasted the reach, and the wave has not recovered since.
-    is_past_reach: bool,
+    wave: Wave,
+}
+
+/// How the forward decoder is doing. It has recovered once `m` sub-blocks in a row have settled.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Wave {
+    #[default]
+    Running,
+    /// A sub-block has failed, and output is held for mending.
+    Stalled,
+    /// The stall has outlasted the reach, so output flows unmended.
+    PastReach,
+}
+
+/// What a frame is that stops between two sub-blocks.
+enum Ending {
+    /// Whole, with its tail.
+    Short,
+    /// Lost before its end, so nothing speaks for a cut.
+    Lost,
+    /// Cut: there is data where its tail would be.
+    DataInTail,
+    /// Most likely cut, though mending from its end may yet show a tail.
+    Unclear,
 }
 
 /// The parts of the workspace.
@@ -176,7 +198,7 @@ impl Frames {
             return self.terminate(parts, events);
         }
         if self.encoder.is_some() && self.at.pushed - self.at.given == self.capacity as u64 {
-            self.at.is_past_reach = true;
+            self.at.wave = Wave::PastReach;
             events(Event::OneWay);
             self.give(self.at.decided, parts, events);
         }
@@ -186,19 +208,21 @@ impl Frames {
     /// Acts on the forward decoder's next decision, which the hold has.
     fn follow(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
         let settled = parts.hold.is_good(self.at.decided);
-        let was_clear = self.at.given == self.at.decided;
         self.at.decided += 1;
         self.at.last_settled = Some(settled);
         self.at.run = if settled { self.at.run + 1 } else { 0 };
         let has_recovered = self.at.run >= self.memory;
-        if has_recovered && !was_clear {
+        if has_recovered && self.at.wave == Wave::Stalled {
             self.mend(self.at.decided, u64::MAX, parts, events)?;
         }
-        if has_recovered || settled && was_clear || self.encoder.is_none() || self.at.is_past_reach
-        {
+        self.at.wave = match self.at.wave {
+            _ if has_recovered => Wave::Running,
+            Wave::Running if !settled && self.encoder.is_some() => Wave::Stalled,
+            unchanged => unchanged,
+        };
+        if self.at.wave != Wave::Stalled {
             self.give(self.at.decided, parts, events);
         }
-        self.at.is_past_reach &= !has_recovered;
         Ok(())
     }
 
@@ -214,7 +238,9 @@ impl Frames {
     /// Tries to win back what has failed among the held sub-blocks before `end`. The tail starts
     /// at `tail`.
     fn mend(&self, end: u64, tail: u64, parts: &mut Parts, events: Events) -> Result<()> {
-        let Some(encoder) = self.encoder.filter(|_| !self.at.is_past_reach) else { return Ok(()) };
+        let Some(encoder) = self.encoder.filter(|_| self.at.wave != Wave::PastReach) else {
+            return Ok(());
+        };
         let mut failed = (self.at.given..end).filter(|&index| !parts.hold.is_good(index));
         let Some(first) = failed.next() else { return Ok(()) };
         let gap = first..failed.next_back().unwrap_or(first) + 1;
@@ -296,7 +322,13 @@ impl Frames {
         }
         parts.slots.get(pushed)[filled * self.storage.bytes_each()..].fill(0);
         let may_be_short = filled as u64 <= PADDING && pushed > self.memory;
-        let end = if may_be_short { self.judge_short(parts, events)? } else { End::Cut };
+        let end = match may_be_short.then(|| self.ending(parts)).transpose()? {
+            None => End::Cut,
+            Some(Ending::DataInTail) => End::NoTail,
+            Some(Ending::Short) => self.mend_from_tail(End::Terminated, parts, events)?,
+            Some(Ending::Lost) => self.mend_from_tail(End::WrongTail, parts, events)?,
+            Some(Ending::Unclear) => self.mend_from_tail(End::NoTail, parts, events)?,
+        };
         let mut length = pushed.saturating_sub(self.memory);
         if matches!(end, End::Cut | End::NoTail) {
             let mut decoder = self.decoder.clone();
@@ -310,11 +342,11 @@ impl Frames {
         Ok(end)
     }
 
-    /// How a frame ends that stops between two sub-blocks. Holds its decisions as a short one.
-    fn judge_short(&self, parts: &mut Parts, events: Events) -> Result<End> {
+    /// Decodes the frame as a short one and as a cut one. Holds the first trial's decisions.
+    fn ending(&self, parts: &mut Parts) -> Result<Ending> {
         let length = self.at.pushed - self.memory;
         if self.at.decided > length {
-            return Ok(End::NoTail);
+            return Ok(Ending::DataInTail);
         }
         let mut trial = self.decoder.clone();
         let mut short_settled = 0;
@@ -325,7 +357,7 @@ impl Frames {
         })?;
         let tail_matches = trial.tail_matches();
         if tail_matches && short_settled == length - self.at.decided {
-            return self.mend_from_tail(End::Terminated, parts, events);
+            return Ok(Ending::Short);
         }
         let mut cut_settled = 0;
         let mut tail_is_data = false;
@@ -338,19 +370,14 @@ impl Frames {
             tail_is_data |= status.settled && status.index >= length;
             was_settled.get_or_insert(status.settled);
         })?;
-        let end = match tail_matches {
-            _ if tail_is_data && self.has_outer => End::NoTail,
+        Ok(match tail_matches {
+            _ if tail_is_data && self.has_outer => Ending::DataInTail,
             // A decoder bends its last decisions to fit a false tail, but they do not settle.
-            true if short_settled >= cut_settled => End::Terminated,
-            // Where the frame was lost before its end, nothing speaks for a cut.
-            false if was_settled == Some(false) => End::WrongTail,
-            _ => End::NoTail,
-        };
-        if end == End::NoTail && tail_is_data {
-            Ok(end)
-        } else {
-            self.mend_from_tail(end, parts, events)
-        }
+            true if short_settled >= cut_settled => Ending::Short,
+            false if was_settled == Some(false) => Ending::Lost,
+            _ if tail_is_data => Ending::DataInTail,
+            _ => Ending::Unclear,
+        })
     }
 
     /// Erasures stand in for what is missing, up to where the frame must have ended. Beyond the

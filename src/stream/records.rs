@@ -18,6 +18,12 @@ fn checksum(number: u64, record: &[u8]) -> [u8; CRC] {
     crc.finalize().to_be_bytes()
 }
 
+/// The length of payload that a header gives, if `bytes` start with something like one.
+fn stated_length(bytes: &[u8]) -> Option<usize> {
+    let header = bytes.get(..HEADER).filter(|header| header.starts_with(&Records::MAGIC))?;
+    Some(u16::from_be_bytes([header[6], header[7]]).into()).filter(|&length| length <= PAYLOAD)
+}
+
 /// The bytes of the records that hold `payload` bytes.
 pub(crate) const fn with_records(payload: u64) -> u64 {
     payload.saturating_add((payload / PAYLOAD as u64 + 1) * (HEADER + CRC) as u64)
@@ -129,44 +135,48 @@ impl RecordReader {
         self.held = 0;
     }
 
-    /// Returns the bytes used, or `None` to wait for more.
+    /// Takes the record that `bytes` start with. Returns the bytes used, or `None` to wait for more.
     fn take_record(&mut self, bytes: &[u8], last: bool, events: Events) -> Option<usize> {
-        let claimed = bytes.get(..HEADER).filter(|header| header.starts_with(&Records::MAGIC));
-        let claimed = claimed.map(|header| usize::from(u16::from_be_bytes([header[6], header[7]])));
-        let claimed = claimed.filter(|&length| length <= PAYLOAD);
-        let sure = claimed.filter(|_| self.verified() >= HEADER && bytes[4] <= Records::VERSION);
-        let whole = claimed.filter(|&length| HEADER + length + CRC <= bytes.len());
-        let intact = whole.is_some_and(|length| {
-            bytes[HEADER + length..][..CRC] == checksum(self.number, &bytes[..HEADER + length])
-        });
-        // A damaged record is taken for the last only if the stream ends where it says.
-        if !intact && !last && bytes.len() <= RECORD + self.padding {
-            if let Some(length) = sure {
-                let end = (HEADER + length).min(bytes.len()).min(self.verified());
-                events(Event::Bytes(&bytes[HEADER + self.early..end]));
-                self.early = end - HEADER;
-            }
+        let stated_length = stated_length(bytes);
+        let arrived_length = stated_length.filter(|length| HEADER + length + CRC <= bytes.len());
+        if let Some(length) = arrived_length.filter(|&length| self.passes_crc(bytes, length)) {
+            self.findings.newer_version = Some(bytes[4]).filter(|&found| found > Records::VERSION);
+            let is_unreadable = self.findings.newer_version.is_some();
+            self.findings.ended = is_unreadable || length < PAYLOAD;
+            self.findings.good += u64::from(!is_unreadable);
+            return Some(if is_unreadable { 0 } else { self.give(bytes, length, events) });
+        }
+        let verified_length =
+            stated_length.filter(|_| self.verified() >= HEADER && bytes[4] <= Records::VERSION);
+        if !last && bytes.len() <= RECORD + self.padding {
+            let end = (HEADER + verified_length?).min(bytes.len()).min(self.verified());
+            events(Event::Bytes(&bytes[HEADER + self.early..end]));
+            self.early = end - HEADER;
             return None;
         }
-        let length = whole.filter(|length| {
-            intact || sure.is_some() || last && bytes.len() <= HEADER + length + CRC + self.padding
-        });
-        let content = bytes.get(HEADER..).unwrap_or_default();
-        let content = &content[..length.unwrap_or(PAYLOAD).min(content.len())];
-        if intact && bytes[4] > Records::VERSION {
-            self.findings.newer_version = Some(bytes[4]);
-            self.findings.ended = true;
-            return Some(0);
+        // A damaged record is taken for the last only if the stream ends where it says.
+        let ends_there = |length| last && bytes.len() <= HEADER + length + CRC + self.padding;
+        let believed_length =
+            arrived_length.filter(|&at| verified_length.is_some() || ends_there(at));
+        self.findings.ended = believed_length.is_some_and(|length| length < PAYLOAD);
+        let length = believed_length.unwrap_or(PAYLOAD).min(bytes.len().saturating_sub(HEADER));
+        if self.findings.ended || length > 0 {
+            self.report(length, verified_length.is_some() || !last, events);
         }
-        self.findings.ended = length.is_some_and(|length| length < PAYLOAD);
-        self.findings.good += u64::from(intact);
-        if !intact && (self.findings.ended || !content.is_empty()) {
-            self.report(content.len(), sure.is_some() || !last, events);
-        }
-        self.written += content.len() as u64;
-        events(Event::Bytes(&content[core::mem::take(&mut self.early)..]));
+        Some(self.give(bytes, length, events))
+    }
+
+    fn passes_crc(&self, bytes: &[u8], length: usize) -> bool {
+        bytes[HEADER + length..][..CRC] == checksum(self.number, &bytes[..HEADER + length])
+    }
+
+    /// Gives what is left of a payload of this length, and returns the bytes of its record.
+    fn give(&mut self, bytes: &[u8], length: usize, events: Events) -> usize {
+        let payload = bytes.get(HEADER..).unwrap_or_default();
+        events(Event::Bytes(&payload[core::mem::take(&mut self.early)..length]));
+        self.written += length as u64;
         self.number += 1;
-        Some((HEADER + content.len() + CRC).min(bytes.len()))
+        (HEADER + length + CRC).min(bytes.len())
     }
 
     /// Names the damage in a record that fails its CRC. If its `length` is beyond doubt, and the

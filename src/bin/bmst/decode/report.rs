@@ -129,6 +129,7 @@ fn inverted_magic(link: &CodeSpec) -> [u8; 4] {
         .to_be_bytes()
 }
 
+/// The message of the first sign that shows. A plain cut needs none.
 fn cause(
     link: &CodeSpec,
     inverted: bool,
@@ -136,51 +137,45 @@ fn cause(
     output: &Summary,
     damage: &Damage,
 ) -> Option<String> {
-    let sign = format!(
-        "the LLRs have the opposite sign convention: try {}--invert",
-        if inverted { "without " } else { "" }
-    );
-    if output.llrs == 0 {
-        return Some("the input is empty".into());
-    }
-    if output.head == inverted_magic(link) {
-        return Some(sign);
-    }
-    let first_flagged = output.first_unsettled;
-    let good_records = output.records.map_or(0, |records| records.good);
-    if let Some((sample, factor)) = input.level_step.filter(|_| output.unsettled > 0) {
-        return Some(format!(
-            "a gain step or a fade: by sample {sample} the level is {factor:.2} times the first, and decode measures it once. `bmst send` and `bmst receive` follow it"
-        ));
-    }
-    if first_flagged.is_some_and(|first| first <= link.memory as u64) && good_records == 0 {
-        return Some(failure_from_the_start(link, input, output));
-    }
-    if output.records.is_some() && good_records == 0 && output.head != Records::MAGIC {
-        let no_header = "the stream decodes but has no header: its start is missing, --code differs, or it was encoded with --raw";
-        return Some(input.misreadings.first().cloned().unwrap_or(no_header.into()));
-    }
+    const LENGTH: &str = "--length differs from the encoder's";
+    const NO_HEADER: &str = "the stream decodes but has no header: its start is missing, --code differs, or it was encoded with --raw";
+    const GAP: &str = "a gap, a fade, a burst or too much noise";
+    const LOST: &str = "the decoder lost its way in a fade, a burst or too much noise";
+    const FLOOR: &str = "the code's error floor, which a larger --memory or Eb/N0 lowers";
+    let without = if inverted { "without " } else { "" };
+    let sign = format!("the LLRs have the opposite sign convention: try {without}--invert");
+    let step = input.level_step.map(|(sample, factor)| format!(
+        "a gain step or a fade: by sample {sample} the level is {factor:.2} times the first, and decode measures it once. `bmst send` and `bmst receive` follow it"
+    ));
+    let misread_or = |other: String| input.misreadings.first().cloned().or(Some(other));
+
+    let is_raw = output.records.is_none();
+    let has_no_good_record = output.records.is_none_or(|records| records.good == 0);
+    let has_failures = output.unsettled > 0;
+    let fails_at_once = output.first_unsettled.is_some_and(|first| first <= link.memory as u64);
     // A wrong tail spoils what the window holds when it comes, and nothing before.
-    let only_near_end = first_flagged.is_none_or(|first| {
+    let only_near_end = output.first_unsettled.is_none_or(|first| {
         let frame_end = ((first / link.length + 1) * link.length).min(output.sub_blocks);
         first + 3 * link.memory as u64 + 3 >= frame_end
     });
-    let is_cut = output.is_cut() && output.wrong_tails == 0;
-    let length = "--length differs from the encoder's";
-    Some(match damage.of(Cause::Checksum) {
-        _ if only_near_end && is_cut && (output.records.is_some() || output.end == End::Cut) => return None,
-        _ if link.outer.is_some() && output.unsettled > 0 => {
-            format!("a gap, a fade, a burst or too much noise. Else {SLIP}. Else {length}")
-        }
-        _ if only_near_end && output.records.is_none() => format!("{sign}. Else the stream is cut, its end faded, or {length}"),
-        _ if only_near_end && output.wrong_tails > 0 => format!("{length}, or a frame's end faded"),
-        _ if output.unsettled > 0 => input.misreadings.first().cloned().unwrap_or_else(|| {
-            format!("the decoder lost its way in a fade, a burst or too much noise. Else {SLIP}. Else {length}")
-        }),
-        Some(ranges) if ranges.end == output.bytes => format!("frames are missing, or --code or {length}"),
-        Some(_) => "the code's error floor, which a larger --memory or Eb/N0 lowers".into(),
-        None => return None,
-    })
+    let is_cut = output.is_cut() && output.wrong_tails == 0 && (!is_raw || output.end == End::Cut);
+    let bad_crcs_end = damage.of(Cause::Checksum).map(|ranges| ranges.end);
+    #[rustfmt::skip]
+    let signs = [
+        (output.llrs == 0, Some("the input is empty".into())),
+        (output.head == inverted_magic(link), Some(sign.clone())),
+        (has_failures && step.is_some(), step),
+        (fails_at_once && has_no_good_record, Some(failure_from_the_start(link, input, output))),
+        (!is_raw && has_no_good_record && output.head != Records::MAGIC, misread_or(NO_HEADER.into())),
+        (only_near_end && is_cut, None),
+        (has_failures && link.outer.is_some(), Some(format!("{GAP}. Else {SLIP}. Else {LENGTH}"))),
+        (only_near_end && is_raw, Some(format!("{sign}. Else the stream is cut, its end faded, or {LENGTH}"))),
+        (only_near_end && output.wrong_tails > 0, Some(format!("{LENGTH}, or a frame's end faded"))),
+        (has_failures, misread_or(format!("{LOST}. Else {SLIP}. Else {LENGTH}"))),
+        (bad_crcs_end == Some(output.bytes), Some(format!("frames are missing, or --code or {LENGTH}"))),
+        (bad_crcs_end.is_some(), Some(FLOOR.into())),
+    ];
+    signs.into_iter().find(|(shows, _)| *shows)?.1
 }
 
 fn failure_from_the_start(link: &CodeSpec, input: &Survey, output: &Summary) -> String {
