@@ -26,6 +26,7 @@ pub struct Encoder<W> {
     workspace: W,
     state: EncoderState,
 }
+brief_debug!(Encoder<W>);
 
 /// All that an encoder holds outside its workspace.
 #[derive(Clone, Copy)]

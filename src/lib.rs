@@ -38,6 +38,18 @@
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
+/// `Debug` for types that hold a workspace or a reader. It shows the name and the listed fields.
+macro_rules! brief_debug {
+    ($name:ident $(<$($generic:tt),*>)? $(: $($field:ident),*)?) => {
+        impl$(<$($generic),*>)? ::core::fmt::Debug for $name$(<$($generic),*>)? {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter) -> ::core::fmt::Result {
+                let mut shown = f.debug_struct(stringify!($name));
+                shown$($(.field(stringify!($field), &self.$field))*)?.finish_non_exhaustive()
+            }
+        }
+    };
+}
+
 mod any_decoder;
 mod bits;
 mod code;

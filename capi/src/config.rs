@@ -52,7 +52,7 @@ pub const BMST_OUTER_DEFAULT: u32 = 4;
 ///
 /// Nothing that it points to is needed after a call returns.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct bmst_config {
     /// The basic code, such as "8,4" or "4,1+4,1+4,2".
     pub code: *const c_char,

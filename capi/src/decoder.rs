@@ -36,11 +36,12 @@ pub(crate) fn verdict_number(verdict: Verdict) -> i32 {
 }
 
 /// A decoder, which lives in the memory given to `bmst_decoder_init`.
+#[derive(Debug)]
 pub struct bmst_decoder;
 
 /// One decoded sub-block. Its pointers are valid until the decoder's next call.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct bmst_decided {
     /// Information bits, packed most significant first. Null if no sub-block was decided.
     pub bits: *const u8,

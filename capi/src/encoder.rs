@@ -11,11 +11,12 @@ type Encoder = bmst::Encoder<&'static mut [u8]>;
 pub(crate) const OVERHEAD: usize = Placed::<Encoder>::OVERHEAD;
 
 /// An encoder, which lives in the memory given to `bmst_encoder_init`.
+#[derive(Debug)]
 pub struct bmst_encoder;
 
 /// One sub-block of code bits, packed most significant first. Valid until the encoder's next call.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct bmst_encoded {
     /// Null if there is no sub-block.
     pub bits: *const u8,

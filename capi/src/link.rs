@@ -49,13 +49,15 @@ pub const BMST_REFUSAL_NEEDS_TABLE: u32 = 3;
 pub const BMST_REFUSAL_UNUSABLE: u32 = 4;
 
 /// A sender, which lives in the memory given to `bmst_sender_init`.
+#[derive(Debug)]
 pub struct bmst_sender;
 /// A receiver, which lives in the memory given to `bmst_receiver_init`.
+#[derive(Debug)]
 pub struct bmst_receiver;
 
 /// A link. In any field but `codec`, zero means the default.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct bmst_link_config {
     /// The code, with `outer` set. A sender goes on reading any `table`.
     pub codec: bmst_config,
@@ -73,7 +75,7 @@ pub struct bmst_link_config {
 
 /// What a receiver cannot learn from the signal. All zeros suit the 22 codes with generated interleavers.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct bmst_receiver_config {
     /// The sender's product code, or null.
     pub product: *const c_char,

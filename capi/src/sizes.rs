@@ -7,7 +7,7 @@ use crate::pointers::output;
 
 /// What follows from a configuration.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct bmst_sizes {
     /// Payload bits per sub-block: the information bits, less any outer code's parity.
     pub info_bits: usize,

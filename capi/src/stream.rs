@@ -14,13 +14,15 @@ type Encoder = bmst::stream::StreamEncoder<&'static mut [u8]>;
 type Decoder = bmst::stream::StreamDecoder<&'static mut [u8]>;
 
 /// A stream's encoder, which lives in the memory given to `bmst_stream_encoder_init`.
+#[derive(Debug)]
 pub struct bmst_stream_encoder;
 /// A stream's decoder, which lives in the memory given to `bmst_stream_decoder_init`.
+#[derive(Debug)]
 pub struct bmst_stream_decoder;
 
 /// A stream's code and framing. In any field but `codec`, zero means the default.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct bmst_stream_config {
     /// The code and the decoder.
     pub codec: bmst_config,

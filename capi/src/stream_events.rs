@@ -41,7 +41,7 @@ pub const BMST_END_NO_TAIL: u32 = 4;
 
 /// Something that has become known. Its pointers are valid until the callback returns.
 #[repr(C)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct bmst_event {
     /// A `BMST_EVENT_` value, which says what the other fields mean. Ignore any that you do not know.
     pub kind: u32,
@@ -73,7 +73,7 @@ pub type bmst_event_callback =
 
 /// What became of a whole stream.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct bmst_summary {
     /// The LLRs taken.
     pub llrs: u64,

@@ -32,6 +32,7 @@ pub struct AnyDecoder<W> {
     core: Core,
     workspace: W,
 }
+brief_debug!(AnyDecoder<W>);
 
 #[cfg(feature = "std")]
 impl AnyDecoder<Vec<u8>> {

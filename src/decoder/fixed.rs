@@ -26,6 +26,7 @@ pub trait Llr: sealed::Step {
 pub(crate) mod sealed {
     use super::{Decided, Dispatch, Listener, Result};
 
+    #[derive(Debug)]
     pub enum Input<'a, T> {
         Llrs(&'a [T]),
         Erasure,
@@ -34,7 +35,7 @@ pub(crate) mod sealed {
     }
 
     /// All that a decoder holds outside its workspace.
-    #[derive(Clone, Copy)]
+    #[derive(Clone, Copy, Debug)]
     pub struct State {
         pub(super) setup: super::Setup,
         pub(super) ring: super::Ring,
@@ -239,6 +240,7 @@ pub struct Decoder<T, W> {
     workspace: W,
     llr: PhantomData<T>,
 }
+brief_debug!(Decoder<T, W>: state);
 
 #[cfg(feature = "std")]
 impl<T: Llr> Decoder<T, Vec<u8>> {

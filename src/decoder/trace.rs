@@ -49,6 +49,7 @@ pub struct Update<'a> {
     /// The values of `Update::state`, with the one that has a sign last.
     pub(crate) state: ([usize; 8], i32),
 }
+brief_debug!(Update<'a>: node, number, edges);
 
 impl Update<'_> {
     /// The sub-block being decided.

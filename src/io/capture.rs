@@ -102,6 +102,7 @@ pub struct CaptureReader {
     spare: usize,
     values: Vec<f32>,
 }
+brief_debug!(CaptureReader: sample);
 
 fn open_wav(reader: Reader) -> io::Result<CaptureReader> {
     let wav = hound::WavReader::new(reader)

@@ -7,7 +7,7 @@ use std::ops::Range;
 const MAX_LINE_BYTES: u64 = 1 << 20;
 
 /// The width of a file's words, and whether they are two's complement.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Word {
     pub(crate) bits: usize,
     pub(crate) signed: bool,
@@ -81,6 +81,7 @@ pub struct HexReader {
     /// The words read so far.
     pub(crate) count: u64,
 }
+brief_debug!(HexReader: line, count);
 
 impl HexReader {
     /// A reader at the first word.

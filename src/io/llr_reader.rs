@@ -20,6 +20,7 @@ pub struct LlrReader {
     /// What to mention if nothing decodes.
     pub suspicion: Option<String>,
 }
+brief_debug!(LlrReader: format);
 
 enum Body {
     Binary(Binary),

@@ -55,6 +55,7 @@ pub struct Receiver<'a, W> {
     workspace: W,
     tracker: Tracker<'a>,
 }
+brief_debug!(Receiver<'a, W>);
 
 struct Tracker<'a> {
     given: ReceiverConfig<'a>,

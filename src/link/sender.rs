@@ -23,6 +23,7 @@ pub struct Sender<'a, W> {
     /// The bytes of data so far.
     taken: u64,
 }
+brief_debug!(Sender<'a, W>: taken);
 
 /// Makes units of the stream's bits.
 struct Units<'a> {

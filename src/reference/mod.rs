@@ -70,6 +70,7 @@ pub struct ReferenceDecoder {
     tuning: Tuning,
     code: Code,
 }
+brief_debug!(ReferenceDecoder: code, settings);
 
 impl Settings {
     /// The paper's choices: butterflies with `J = 3`, and up to 18 sweeps of the window.

@@ -141,6 +141,7 @@ impl Probe {
         Ok(())
     }
 }
+brief_debug!(Probe);
 
 impl Format {
     /// The correction `f(d)` for `d` = 0, 1, 2 and so on, up to and with its first zero.

@@ -49,6 +49,7 @@ pub struct Simulation<'a> {
     width: usize,
     runner: Option<Runner<'a>>,
 }
+brief_debug!(Simulation<'a>: config, seed, modulation);
 
 impl<'a> Simulation<'a> {
     /// Simulates frames of `config`, without records.

@@ -83,6 +83,7 @@ pub(super) trait Baseline {
 /// The place of one vector in a row.
 #[repr(transparent)]
 pub struct Slot<V>(Cell<Unaligned<V>>);
+brief_debug!(Slot<V>);
 
 #[derive(Clone, Copy)]
 #[repr(C, packed)]

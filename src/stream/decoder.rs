@@ -15,6 +15,7 @@ pub struct StreamDecoder<W> {
     workspace: W,
     state: DecoderState,
 }
+brief_debug!(StreamDecoder<W>);
 
 /// All that a stream's decoder holds outside its workspace.
 pub(crate) struct DecoderState {

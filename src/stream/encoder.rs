@@ -16,6 +16,7 @@ pub struct StreamEncoder<W> {
     workspace: W,
     state: WriterState,
 }
+brief_debug!(StreamEncoder<W>);
 
 /// All that a stream's encoder holds outside its workspace.
 pub(crate) struct WriterState {

@@ -17,6 +17,7 @@ pub struct GoldenSet<'a> {
     kinds: BTreeMap<String, FileKind>,
     inputs: Inputs,
 }
+brief_debug!(GoldenSet<'a>);
 
 fn differs(place: &str, line: u64, what: &str, word: Word, [expected, actual]: [u32; 2]) -> Fault {
     Fault::Mismatch(format!(
