@@ -43,9 +43,8 @@ class Crate:
         self.read(root, ())
 
     def read(self, file: Path, module: Name) -> None:
-        text = re.sub(
-            r"//.*|^(?:pub\S* )?mod \w+ \{(?s:.*?)^\}", "", file.read_text(), flags=re.MULTILINE
-        )
+        # An inline module counts as part of its file, but for its paths back into that file.
+        text = re.sub(r"//.*|(?m:^ +use super::[^;]*;)", "", file.read_text())
         self.uses[module], self.exports[module] = [], {}
         children = re.findall(PATH_ATTRIBUTE + VISIBILITY + r"mod (\w+);", text)
         for moved, _, child in children:

@@ -4,7 +4,7 @@
 //! Run with `cargo bench --bench soak`, and add `-- bare` or `-- outer` for one of the two.
 
 use bmst::stream::{Event, StreamConfig, StreamDecoder};
-use bmst::{Channel, Code, Decision, Encoder, Llrs, Params};
+use bmst::{AnyDecided, Channel, Code, Encoder, Llrs, Params};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 use std::collections::VecDeque;
@@ -24,7 +24,7 @@ struct Counts {
 }
 
 impl Counts {
-    fn add(&mut self, decision: Decision, sent: Option<Vec<u8>>) {
+    fn add(&mut self, decision: AnyDecided, sent: Option<Vec<u8>>) {
         let errors: u32 =
             sent.iter().flatten().zip(decision.bits()).map(|(a, b)| (a ^ b).count_ones()).sum();
         let settled = decision.status().settled();

@@ -24,6 +24,18 @@
 //! one sub-block at a time, in memory that the caller owns and whose size a `const fn` gives.
 //! [`Format`] quantises LLRs, which are `ln P(0)/P(1)`: positive means 0.
 //!
+//! # What else there is
+//!
+//! | For | See |
+//! |---|---|
+//! | Files and endless streams, with CRCs and mending | [`stream`] |
+//! | A radio | [`link`], [`modem`] |
+//! | Schedules, number formats, back ends and interleavers | [`options`] |
+//! | A precision that is chosen at run time | [`any_decoder`] |
+//! | Checking another implementation | [`inspect`], [`vectors`] |
+//! | Bounds, error rates and speed | [`analysis`], [`sim`] |
+//! | The program's files | [`io`], [`config`], [`report`] |
+//!
 //! # Features
 //!
 //! | Feature | Adds |
@@ -36,6 +48,7 @@
 //! | `cli` (default) | All of those, and the `bmst` program |
 //! | `mpi` | `bmst simulate` across machines |
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 /// `Debug` for types that hold a workspace or a reader. It shows the name and the listed fields.
@@ -50,7 +63,7 @@ macro_rules! brief_debug {
     };
 }
 
-mod any_decoder;
+pub mod any_decoder;
 mod bits;
 mod code;
 mod decoder;
@@ -90,25 +103,45 @@ pub mod vectors;
 #[cfg(feature = "std")]
 mod whole_frame;
 
-pub use any_decoder::{AnyDecoder, Arithmetic, Decision, Llrs, Soft};
-pub use code::{Code, Interleaver};
-pub use decoder::{
-    Decided, Decoder, Llr, Node, Quantity, Schedule, Settings, Siso, Status, Tuning, Update,
-    Verdict,
-};
+pub use code::Code;
+pub use decoder::{Decided, Decoder, Settings, Status, Verdict};
 pub use encoder::Encoder;
 pub use error::{Error, Result};
-pub use llr::{Format, Precision};
 pub use params::Params;
-pub use simd::Backend;
-pub use workspace::Workspace;
-
 #[cfg(feature = "std")]
 pub use {
-    reference::{ReferenceDecoder, probe::Probe},
     sim::Channel,
     whole_frame::{DecodedFrame, decode_frame, encode_frame},
 };
+
+/// The values that [`Params`] and [`Settings`] take, and the types that a decoder is built on.
+pub mod options {
+    pub use crate::decoder::{Llr, Schedule, Siso, Tuning};
+    pub use crate::llr::{Format, Precision};
+    pub use crate::{code::Interleaver, simd::Backend, workspace::Workspace};
+}
+
+/// Traces, single nodes and reference decoders, to compare another implementation with.
+pub mod inspect {
+    pub use crate::decoder::{Node, Quantity, Update};
+    #[cfg(feature = "std")]
+    pub use crate::reference::{ReferenceDecoder, probe::Probe};
+}
+
+// Every grouped name has a short path too.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+pub use reference::{ReferenceDecoder, probe::Probe};
+#[doc(hidden)]
+pub use {
+    any_decoder::{AnyDecided, AnyDecoder, Arithmetic, Llrs, Soft},
+    inspect::{Node, Quantity, Update},
+    options::{Backend, Format, Interleaver, Llr, Precision, Schedule, Siso, Tuning, Workspace},
+};
+
+#[doc(hidden)]
+#[deprecated = "use `AnyDecided`"]
+pub type Decision<'a> = AnyDecided<'a>;
 
 #[cfg(all(doctest, feature = "std"))]
 #[doc = include_str!("../README.md")]

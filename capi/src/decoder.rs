@@ -4,7 +4,7 @@
 use crate::config::{Resolved, available, bmst_config};
 use crate::error::{BMST_ERROR_PRECISION, Fault, Outcome, guarded};
 use crate::pointers::{Placed, apart, output, slice, text};
-use bmst::{AnyDecoder, Arithmetic, Decision, Format, Llr, Llrs, Precision, Soft, Verdict};
+use bmst::{AnyDecided, AnyDecoder, Arithmetic, Format, Llr, Llrs, Precision, Soft, Verdict};
 use core::ffi::{c_char, c_void};
 use core::ptr::null;
 
@@ -72,7 +72,7 @@ const NOTHING: bmst_decided = bmst_decided {
     settled: false,
 };
 
-pub(crate) fn describe(decided: Option<Decision>) -> bmst_decided {
+pub(crate) fn describe(decided: Option<AnyDecided>) -> bmst_decided {
     let Some(decided) = decided else { return NOTHING };
     let status = decided.status();
     bmst_decided {
@@ -103,7 +103,7 @@ unsafe fn with(decoder: *mut bmst_decoder, call: impl FnOnce(&mut Decoder) -> Ou
 unsafe fn step(
     decoder: *mut bmst_decoder,
     out: *mut bmst_decided,
-    call: impl for<'a> FnOnce(&'a mut AnyDecoder<&'static mut [u8]>) -> Outcome<Option<Decision<'a>>>,
+    call: impl for<'a> FnOnce(&'a mut AnyDecoder<&'static mut [u8]>) -> Outcome<Option<AnyDecided<'a>>>,
 ) -> i32 {
     // SAFETY: passed on from the caller.
     unsafe {

@@ -1,6 +1,6 @@
 //! What a decoder has given during one call, gathered without the GIL.
 
-use bmst::{Decision, Quantity, Soft, Update, Verdict};
+use bmst::{AnyDecided, Quantity, Soft, Update, Verdict};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -78,7 +78,7 @@ impl Traced {
 }
 
 impl Harvest {
-    pub fn add(&mut self, decision: &Decision) {
+    pub fn add(&mut self, decision: &AnyDecided) {
         self.bits.extend_from_slice(decision.bits());
         match decision.soft() {
             Some(Soft::I8(counts)) => self.soft.extend(counts.iter().copied().map(f32::from)),

@@ -1,6 +1,6 @@
 //! A decoder of any type apart from its workspace, so that a stream can keep several in one.
 
-use super::values::{Arithmetic, Decision, Llrs, Soft, Storage, WRONG_TYPE};
+use super::values::{AnyDecided, Arithmetic, Llrs, Soft, Storage, WRONG_TYPE};
 use crate::code::Code;
 use crate::decoder::Settings;
 use crate::decoder::fixed::sealed::Step as _;
@@ -135,7 +135,7 @@ impl Core {
         bytes: &'a mut [u8],
         step: Step,
         listener: Listener,
-    ) -> Result<Option<Decision<'a>>> {
+    ) -> Result<Option<AnyDecided<'a>>> {
         macro_rules! input {
             ($kind:ident) => {
                 match step {
@@ -150,14 +150,14 @@ impl Core {
         Ok(match self {
             Self::Fixed(state) => match state.format().precision() {
                 Precision::I8 => i8::step(state, bytes, input!(I8), listener)?
-                    .map(|decided| Decision::new(decided, Soft::I8)),
+                    .map(|decided| AnyDecided::new(decided, Soft::I8)),
                 Precision::I16 => i16::step(state, bytes, input!(I16), listener)?
-                    .map(|decided| Decision::new(decided, Soft::I16)),
+                    .map(|decided| AnyDecided::new(decided, Soft::I16)),
             },
             #[cfg(feature = "std")]
             Self::Reference(decoder, _) => decoder
                 .step(input!(F32), listener)?
-                .map(|decided| Decision::new(decided, Soft::F64)),
+                .map(|decided| AnyDecided::new(decided, Soft::F64)),
         })
     }
 }

@@ -8,7 +8,7 @@ pub(crate) use self::core::{Core, Step};
 pub(crate) use values::LlrBuffer;
 #[cfg(feature = "stream")]
 pub(crate) use values::Storage;
-pub use values::{Arithmetic, Decision, Llrs, Soft};
+pub use values::{AnyDecided, Arithmetic, Llrs, Soft};
 
 use crate::code::Code;
 use crate::decoder::{Settings, Update};
@@ -46,7 +46,7 @@ impl AnyDecoder<Vec<u8>> {
         &mut self,
         step: Step,
         listener: crate::decoder::trace::Listener,
-    ) -> Result<Option<Decision<'_>>> {
+    ) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(&mut self.workspace, step, listener)
     }
 
@@ -88,22 +88,22 @@ impl<W: Workspace> AnyDecoder<W> {
     }
 
     /// Takes one sub-block of LLRs, of the decoder's own type. See [`Decoder::push`](crate::Decoder::push).
-    pub fn push(&mut self, llrs: Llrs) -> Result<Option<Decision<'_>>> {
+    pub fn push(&mut self, llrs: Llrs) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Step::Push(llrs), None)
     }
 
     /// See [`Decoder::push_erasure`](crate::Decoder::push_erasure).
-    pub fn push_erasure(&mut self) -> Result<Option<Decision<'_>>> {
+    pub fn push_erasure(&mut self) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Step::Erasure, None)
     }
 
     /// See [`Decoder::poll`](crate::Decoder::poll).
-    pub fn poll(&mut self) -> Result<Option<Decision<'_>>> {
+    pub fn poll(&mut self) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Step::Poll, None)
     }
 
     /// See [`Decoder::finish`](crate::Decoder::finish).
-    pub fn finish(&mut self) -> Result<Option<Decision<'_>>> {
+    pub fn finish(&mut self) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Step::Finish, None)
     }
 
@@ -112,12 +112,15 @@ impl<W: Workspace> AnyDecoder<W> {
         &mut self,
         llrs: Option<Llrs>,
         trace: &mut dyn FnMut(&Update),
-    ) -> Result<Option<Decision<'_>>> {
+    ) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), llrs.map_or(Step::Finish, Step::Push), Some(trace))
     }
 
     /// [`Self::poll`], calling `trace` after each node update.
-    pub fn poll_traced(&mut self, trace: &mut dyn FnMut(&Update)) -> Result<Option<Decision<'_>>> {
+    pub fn poll_traced(
+        &mut self,
+        trace: &mut dyn FnMut(&Update),
+    ) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Step::Poll, Some(trace))
     }
 

@@ -215,7 +215,7 @@ pub enum Soft<'a> {
 
 /// One decoded sub-block, like [`Decided`], from a decoder of any type.
 #[derive(Clone, Copy, Debug)]
-pub struct Decision<'a> {
+pub struct AnyDecided<'a> {
     pub(crate) bits: &'a [u8],
     pub(crate) bit_count: usize,
     pub(crate) soft: Option<Soft<'a>>,
@@ -223,7 +223,7 @@ pub struct Decision<'a> {
     pub(crate) status: Status,
 }
 
-impl<'a> Decision<'a> {
+impl<'a> AnyDecided<'a> {
     pub(super) fn new<T>(decided: Decided<'a, T>, soft: fn(&'a [T]) -> Soft<'a>) -> Self {
         let Decided { bits, bit_count, code, status, .. } = decided;
         let soft = (!decided.soft.is_empty()).then(|| soft(decided.soft));

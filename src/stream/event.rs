@@ -1,6 +1,6 @@
 //! What a stream's decoder reports.
 
-use crate::any_decoder::Decision;
+use crate::any_decoder::AnyDecided;
 use core::ops::Range;
 
 /// Something that has become known. Events come in the order of the stream.
@@ -18,7 +18,7 @@ pub enum Event<'a> {
         cause: Cause,
     },
     /// A sub-block as it was decided, before its bits become bytes. It has no soft output.
-    SubBlock(Decision<'a>),
+    SubBlock(AnyDecided<'a>),
     /// The forward wave failed, and decoding from both ends has won sub-blocks back. They follow.
     #[non_exhaustive]
     Mended {

@@ -5,7 +5,7 @@ use super::event::{End, Event, Events};
 use super::hold::Hold;
 use super::mend::Mender;
 use super::slots::Slots;
-use crate::any_decoder::{Core, Decision, Llrs, Step, Storage};
+use crate::any_decoder::{AnyDecided, Core, Llrs, Step, Storage};
 use crate::code::Code;
 use crate::encoder::EncoderState;
 use crate::error::{Error, Result};
@@ -105,7 +105,7 @@ fn drain<'a>(
     decoder: &mut Core,
     bytes: &mut [u8],
     inputs: impl IntoIterator<Item = Step<'a>>,
-    mut take: impl FnMut(Decision),
+    mut take: impl FnMut(AnyDecided),
 ) -> Result<()> {
     for input in inputs {
         decoder.step(bytes, input, None)?.map(&mut take);
@@ -365,7 +365,7 @@ impl Frames {
         trial = self.decoder.clone();
         parts.spare.copy_from_slice(parts.decoder);
         let rest = parts.slots.get(self.at.pushed);
-        self.as_cut(&mut trial, parts.spare, rest, |Decision { status, .. }| {
+        self.as_cut(&mut trial, parts.spare, rest, |AnyDecided { status, .. }| {
             cut_settled += u64::from(status.settled && status.index < length);
             tail_is_data |= status.settled && status.index >= length;
             was_settled.get_or_insert(status.settled);
@@ -387,7 +387,7 @@ impl Frames {
         decoder: &mut Core,
         bytes: &mut [u8],
         rest: &[u8],
-        mut take: impl FnMut(Decision),
+        mut take: impl FnMut(AnyDecided),
     ) -> Result<()> {
         let arrived = self.at.pushed + u64::from(self.at.filled > 0);
         let missing = (self.full - arrived).min(2 * self.memory + 1);

@@ -1,6 +1,6 @@
 //! A ring of decided sub-blocks that cannot be handed out yet, or that mending may need.
 
-use crate::any_decoder::Decision;
+use crate::any_decoder::AnyDecided;
 use crate::code::Code;
 use crate::decoder::Status;
 use crate::workspace::typed;
@@ -31,7 +31,7 @@ impl<'a> Hold<'a> {
         (index % self.entries.len() as u64) as usize
     }
 
-    pub fn put(&mut self, decision: &Decision) {
+    pub fn put(&mut self, decision: &AnyDecided) {
         let place = self.place(decision.status.index);
         let bit_count = (decision.bit_count as u128).to_le_bytes();
         self.entries[place] = [decision.code.to_bytes(), bit_count, decision.status.to_bytes()];
@@ -44,11 +44,11 @@ impl<'a> Hold<'a> {
         status.settled || status.mended
     }
 
-    pub fn get(&self, index: u64) -> Decision<'_> {
+    pub fn get(&self, index: u64) -> AnyDecided<'_> {
         let place = self.place(index);
         let [code, bit_count, status] = self.entries[place];
         let bit_count = u128::from_le_bytes(bit_count) as usize;
-        Decision {
+        AnyDecided {
             bits: &self.bits[place * self.pitch..][..bit_count.div_ceil(8)],
             bit_count,
             soft: None,

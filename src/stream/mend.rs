@@ -5,7 +5,7 @@
 
 use super::hold::Hold;
 use super::slots::Slots;
-use crate::any_decoder::{Core, Decision, Step, Storage};
+use crate::any_decoder::{AnyDecided, Core, Step, Storage};
 use crate::decoder::books::{Course, Pass};
 use crate::decoder::{Status, Verdict};
 use crate::encoder::EncoderState;
@@ -130,7 +130,7 @@ impl Mender<'_, '_> {
                     // Only the outer code can vouch for what the forward decoder has flagged.
                     let settled = decision.status.verdict != Verdict::Unchecked;
                     let status = Status { settled, mended: true, ..decision.status };
-                    self.hold.put(&Decision { status, ..decision });
+                    self.hold.put(&AnyDecided { status, ..decision });
                     won += 1;
                 }
                 None if matches!(step, Step::Finish) => break,

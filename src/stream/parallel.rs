@@ -6,7 +6,7 @@ use super::decoder::StreamDecoder;
 use super::event::{End, Event, Summary};
 use super::frames::Frames;
 use super::unpack::Unpacker;
-use crate::any_decoder::{Decision, LlrBuffer, Llrs};
+use crate::any_decoder::{AnyDecided, LlrBuffer, Llrs};
 use crate::error::{Error, Result};
 use crate::workspace::allocate_lazily;
 use core::ops::ControlFlow;
@@ -146,8 +146,8 @@ fn in_parallel(
 
 fn detach(event: Event) -> (Event<'static>, Vec<u8>) {
     match event {
-        Event::SubBlock(Decision { bits, bit_count, code, status, .. }) => {
-            let decision = Decision { bits: &[], bit_count, soft: None, code, status };
+        Event::SubBlock(AnyDecided { bits, bit_count, code, status, .. }) => {
+            let decision = AnyDecided { bits: &[], bit_count, soft: None, code, status };
             (Event::SubBlock(decision), bits.to_vec())
         }
         Event::Bytes(bytes) => (Event::Bytes(&[]), bytes.to_vec()),
@@ -160,7 +160,7 @@ fn detach(event: Event) -> (Event<'static>, Vec<u8>) {
 
 fn attach<'a>(event: Event<'static>, bits: &'a [u8]) -> Event<'a> {
     match event {
-        Event::SubBlock(decision) => Event::SubBlock(Decision { bits, ..decision }),
+        Event::SubBlock(decision) => Event::SubBlock(AnyDecided { bits, ..decision }),
         Event::Bytes(_) => Event::Bytes(bits),
         other => other,
     }

@@ -4,7 +4,7 @@ use super::config::StreamConfig;
 use super::event::{Cause, End, Event, Events, Records, Summary};
 use super::packing::BitQueue;
 use super::records::RecordReader;
-use crate::any_decoder::Decision;
+use crate::any_decoder::AnyDecided;
 use crate::decoder::{Status, Verdict};
 use crate::workspace;
 
@@ -53,7 +53,7 @@ fn counting<'a>(summary: &'a mut Summary, events: Events<'a>) -> impl FnMut(Even
 }
 
 /// Whether a sub-block after the last record holds a message, and not a tail or noise.
-fn is_data(decision: &Decision) -> bool {
+fn is_data(decision: &AnyDecided) -> bool {
     let ones: usize = decision.bits.iter().map(|byte| byte.count_ones() as usize).sum();
     decision.bits.starts_with(&Records::MAGIC)
         || decision.status.settled && 8 * ones > decision.bit_count
@@ -106,7 +106,7 @@ impl Unpacker {
         }
     }
 
-    fn sub_block(&mut self, bytes: &mut [u8], decision: &Decision, events: Events) {
+    fn sub_block(&mut self, bytes: &mut [u8], decision: &AnyDecided, events: Events) {
         if let (Some(records), Some(_)) = (&mut self.records, self.needed) {
             records.findings.surplus |= is_data(decision) && !self.summary.damaged;
         }

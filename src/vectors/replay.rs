@@ -9,7 +9,7 @@ use crate::any_decoder::Step;
 use crate::config::{BackendName, CodeSpec, InterleaverKind};
 use crate::io::fault::Outcome;
 use crate::{
-    AnyDecoder, Decision, Encoder, Interleaver, Llrs, Node, Quantity, Soft, Update, Verdict,
+    AnyDecided, AnyDecoder, Encoder, Interleaver, Llrs, Node, Quantity, Soft, Update, Verdict,
 };
 
 /// Takes the next values of an output file, and a way to say what each of them is.
@@ -174,7 +174,7 @@ fn decode(
 
 fn record_decision(
     link: &CodeSpec,
-    Decision { bits, status, soft, .. }: Decision,
+    AnyDecided { bits, status, soft, .. }: AnyDecided,
     consume: &mut Consumer,
 ) -> Outcome {
     let index = status.index();

@@ -105,7 +105,7 @@ fn a_decoder_of_run_time_precision_equals_the_typed_one() {
                 }
                 None => decoder.finish(),
             };
-            decisions.extend(decision.unwrap().map(|decision| crate::support::Decision {
+            decisions.extend(decision.unwrap().map(|decision| crate::support::AnyDecided {
                 bits: decision.bits().to_vec(),
                 soft: match decision.soft() {
                     Some(Soft::I8(soft)) => soft.iter().map(|&llr| llr.into()).collect(),

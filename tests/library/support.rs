@@ -78,7 +78,7 @@ impl Frame {
 }
 
 #[derive(Debug, PartialEq)]
-pub struct Decision {
+pub struct AnyDecided {
     pub bits: Vec<u8>,
     pub soft: Vec<f64>,
     pub code: Code,
@@ -91,7 +91,7 @@ pub type Traced = ((u64, u32, Node, u64), Vec<i16>);
 #[derive(Debug, Default, PartialEq)]
 pub struct Record {
     pub updates: Vec<Traced>,
-    pub decisions: Vec<Decision>,
+    pub decisions: Vec<AnyDecided>,
     pub tail_matches: bool,
 }
 
@@ -136,9 +136,14 @@ fn traced(update: &Update, code_bits: usize) -> Traced {
     ((update.sub_block(), update.number(), update.node(), update.layer()), values)
 }
 
-fn decision<T: Copy>(decided: Decided<T>, widen: fn(T) -> f64) -> Decision {
+fn decision<T: Copy>(decided: Decided<T>, widen: fn(T) -> f64) -> AnyDecided {
     let soft = decided.soft().iter().map(|&llr| widen(llr)).collect();
-    Decision { bits: decided.bits().to_vec(), soft, code: decided.code(), status: decided.status() }
+    AnyDecided {
+        bits: decided.bits().to_vec(),
+        soft,
+        code: decided.code(),
+        status: decided.status(),
+    }
 }
 
 macro_rules! record {
