@@ -4,6 +4,7 @@ use crate::analysis::{OuterPrediction, Spectrum, Term};
 use crate::config::CodeSpec;
 use crate::io::fault::Outcome;
 use crate::{Precision, Settings};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 const PAPER_BER: f64 = 1e-5;
@@ -11,9 +12,55 @@ const OUTER_BER: f64 = 1e-12;
 /// The outer code's error rate is predicted this far above the Shannon limit.
 const OUTER_GAPS_DB: [f64; 3] = [0.7, 1.0, 1.5];
 
-/// A link's limits, bounds and sizes.
-#[derive(Clone, Debug)]
-pub struct Design(Value);
+/// A code's limits, bounds and sizes. Each field is the key of the same name.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "`docs/design.md` describes them")]
+pub struct Design {
+    format: &'static str,
+    version: u64,
+    code: String,
+    pub rate: f64,
+    pub target_ber: f64,
+    pub shannon_limit_db: f64,
+    pub union_bound_db: f64,
+    pub memory: usize,
+    pub paper_memory: Option<usize>,
+    pub link: CodeSpec,
+    pub delay: usize,
+    pub genie_bound_db: f64,
+    pub latency_bits: usize,
+    pub latency_code_bits: usize,
+    pub termination_loss_db: f64,
+    pub encoder_bytes: usize,
+    pub workspace_bytes: usize,
+    pub workspace_bytes_i16: usize,
+    pub enumerators: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outer: Option<OuterDesign>,
+}
+
+/// What the outer code costs, and its predicted error rate, which leaves stalls out.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "as for `Design`")]
+pub struct OuterDesign {
+    pub payload_bits: usize,
+    pub rate: f64,
+    pub loss_db: f64,
+    pub predicted_db: f64,
+    pub predictions: [Prediction; 3],
+}
+
+/// The wrong blocks in a sub-block, and the BER after the outer code, at one Eb/N0.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "as for `Design`")]
+pub struct Prediction {
+    pub ebn0_db: f64,
+    pub wrong_blocks: f64,
+    pub ber: f64,
+}
 
 impl Design {
     /// The target defaults to 1e-5, or 1e-12 with the outer code, and the delay to `2m`.
@@ -24,30 +71,33 @@ impl Design {
         settings.validate(link.memory)?;
         let params = link.params();
         let window = settings.latency(link.memory) + 1;
-        let mut object = json!({
-            "format": "bmst-design", "version": 1,
-            "code": link.code.to_string(), "rate": link.code.rate(), "target_ber": target,
-            "shannon_limit_db": link.limit_db(), "union_bound_db": spectrum.required_db(0, target)?,
-            "memory": spectrum.memory_for(target)?, "paper_memory": link.code.paper_memory(),
-            "link": link, "delay": settings.delay(link.memory),
-            "genie_bound_db": spectrum.required_db(link.memory, target)?,
-            "latency_bits": window * link.payload_bits(), "latency_code_bits": window * link.code_bits(),
-            "termination_loss_db": link.termination_loss_db(),
-            "encoder_bytes": params.encoder_bytes(),
-            "workspace_bytes": params.decoder_bytes(Precision::I8, &settings),
-            "workspace_bytes_i16": params.decoder_bytes(Precision::I16, &settings),
-            "enumerators": spectrum.components().map(Self::polynomial).collect::<Vec<_>>(),
-        });
-        if link.outer.is_some() {
-            object["version"] = 2.into();
-            object["outer"] = outer_json(link, target)?;
-        }
-        Ok(Self(object))
+        Ok(Self {
+            format: "bmst-design",
+            version: if link.outer.is_some() { 2 } else { 1 },
+            code: link.code.to_string(),
+            rate: link.code.rate(),
+            target_ber: target,
+            shannon_limit_db: link.limit_db(),
+            union_bound_db: spectrum.required_db(0, target)?,
+            memory: spectrum.memory_for(target)?,
+            paper_memory: link.code.paper_memory(),
+            link: link.clone(),
+            delay: settings.delay(link.memory),
+            genie_bound_db: spectrum.required_db(link.memory, target)?,
+            latency_bits: window * link.payload_bits(),
+            latency_code_bits: window * link.code_bits(),
+            termination_loss_db: link.termination_loss_db(),
+            encoder_bytes: params.encoder_bytes(),
+            workspace_bytes: params.decoder_bytes(Precision::I8, &settings),
+            workspace_bytes_i16: params.decoder_bytes(Precision::I16, &settings),
+            enumerators: spectrum.components().map(Self::polynomial).collect(),
+            outer: link.outer.map(|_| outer_design(link, target)).transpose()?,
+        })
     }
 
-    /// All its figures.
+    /// The object of the format `bmst-design`.
     pub fn into_json(self) -> Value {
-        self.0
+        json!(self)
     }
 
     /// A weight enumerator as text.
@@ -69,14 +119,18 @@ impl Design {
     }
 }
 
-fn outer_json(link: &CodeSpec, target: f64) -> Outcome<Value> {
-    let prediction = OuterPrediction::new(&link.params())?;
-    let point = |gap: f64| {
-        let ebn0_db = link.limit_db() + gap;
-        json!({ "ebn0_db": ebn0_db, "wrong_blocks": prediction.wrong_blocks(ebn0_db), "ber": prediction.ber(ebn0_db) })
+fn outer_design(link: &CodeSpec, target: f64) -> Outcome<OuterDesign> {
+    let law = OuterPrediction::new(&link.params())?;
+    let at = |ebn0_db| Prediction {
+        ebn0_db,
+        wrong_blocks: law.wrong_blocks(ebn0_db),
+        ber: law.ber(ebn0_db),
     };
-    Ok(json!({
-        "payload_bits": link.payload_bits(), "rate": link.rate(), "loss_db": link.outer_loss_db(),
-        "predicted_db": prediction.required_db(target), "predictions": OUTER_GAPS_DB.map(point),
-    }))
+    Ok(OuterDesign {
+        payload_bits: link.payload_bits(),
+        rate: link.rate(),
+        loss_db: link.outer_loss_db(),
+        predicted_db: law.required_db(target),
+        predictions: OUTER_GAPS_DB.map(|gap| at(link.limit_db() + gap)),
+    })
 }

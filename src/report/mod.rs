@@ -8,7 +8,7 @@ mod record;
 mod speed;
 mod store;
 
-pub use design::Design;
+pub use design::{Design, OuterDesign, Prediction};
 pub use journal::{Entry, Journal};
 pub use record::{Confirmation, Record, Search};
 pub use speed::Speed;

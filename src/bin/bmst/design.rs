@@ -4,10 +4,8 @@ use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
 use crate::options::values;
 use bmst::analysis::{Spectrum, shannon_limit_db};
-use bmst::config::CodeSpec;
-use bmst::report::Design;
+use bmst::report::{Design, OuterDesign, Prediction};
 use bmst::{Code, Params};
-use serde_json::Value;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -68,65 +66,42 @@ fn tables() -> Outcome {
     Ok(())
 }
 
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or(f64::NAN)
-}
-
-fn print_outer(outer: &Value, target: f64) -> Outcome {
+fn print_outer(outer: OuterDesign, target: f64) -> Outcome {
+    let OuterDesign { payload_bits, loss_db, predicted_db: from, predictions, .. } = outer;
     say!("The outer code, as a prediction that leaves stalls out")?;
+    say!("  payload             {payload_bits} bits a sub-block, which costs {loss_db:.3} dB")?;
     say!(
-        "  payload             {} bits a sub-block, which costs {:.3} dB",
-        outer["payload_bits"],
-        number(&outer["loss_db"])
+        "  BER {target:<15e} from {from:.2} dB, or from where the decoder starts if that is higher"
     )?;
-    say!(
-        "  BER {:<15} from {:.2} dB, or from where the decoder starts if that is higher",
-        format!("{target:e}"),
-        number(&outer["predicted_db"])
-    )?;
-    for point in outer["predictions"].as_array().into_iter().flatten() {
-        let [ebn0_db, blocks, ber] =
-            ["ebn0_db", "wrong_blocks", "ber"].map(|key| number(&point[key]));
-        say!("  at {ebn0_db:5.2} dB         {blocks:.1e} wrong blocks a sub-block, BER {ber:.0e}")?;
-    }
-    Ok(())
+    predictions.iter().try_for_each(|Prediction { ebn0_db, wrong_blocks: wrong, ber, .. }| {
+        say!("  at {ebn0_db:5.2} dB         {wrong:.1e} wrong blocks a sub-block, BER {ber:.0e}")
+    })
 }
 
-fn print(link: &CodeSpec, design: &Value) -> Outcome {
-    let [target, limit, bound, genie] =
-        ["target_ber", "shannon_limit_db", "union_bound_db", "genie_bound_db"]
-            .map(|key| number(&design[key]));
-    let in_paper = link.code.paper_memory().map_or(String::new(), |memory| {
+fn print(design: &Design) -> Outcome {
+    let Design { link, target_ber, shannon_limit_db: limit, genie_bound_db: genie, .. } = design;
+    let Design { latency_bits, latency_code_bits, encoder_bytes, .. } = design;
+    let Design { workspace_bytes: narrow, workspace_bytes_i16: wide, .. } = design;
+    let in_paper = design.paper_memory.map_or(String::new(), |memory| {
         format!(" (the paper's tables, for 1e-5, and our default: {memory})")
     });
-    say!("Basic code [{}], for a BER of {target:e}", link.code)?;
-    for terms in Spectrum::new(link.code).components() {
-        say!("  weight enumerator   {}", Design::polynomial(terms))?;
-    }
+    say!("Basic code [{}], for a BER of {target_ber:e}", link.code)?;
+    design.enumerators.iter().try_for_each(|terms| say!("  weight enumerator   {terms}"))?;
     say!("  Shannon limit       {limit:.3} dB")?;
-    say!("  union bound         {bound:.3} dB")?;
-    say!("  memory to close it  {}{in_paper}", design["memory"])?;
+    say!("  union bound         {:.3} dB", design.union_bound_db)?;
+    say!("  memory to close it  {}{in_paper}", design.memory)?;
     say!("  memory in use       {}, which --memory or --target-ber changes", link.memory)?;
-    say!("With {link}, d={}", design["delay"])?;
+    say!("With {link}, d={}", design.delay)?;
     if genie < limit {
         say!("  genie-aided bound   met from the Shannon limit on, so the floor is no obstacle")?;
     } else {
         say!("  genie-aided bound   {genie:.3} dB")?;
     }
     say!("  the decoder starts  at about {:.1} dB", limit + 0.6)?;
-    say!("  termination loss    {:.3} dB", link.termination_loss_db())?;
-    say!(
-        "  latency             {} information bits, {} code bits",
-        design["latency_bits"],
-        design["latency_code_bits"]
-    )?;
-    say!(
-        "  workspace           {} bytes in i8, {} in i16, {} to encode",
-        design["workspace_bytes"],
-        design["workspace_bytes_i16"],
-        design["encoder_bytes"]
-    )?;
-    design.get("outer").map_or(Ok(()), |outer| print_outer(outer, target))
+    say!("  termination loss    {:.3} dB", design.termination_loss_db)?;
+    say!("  latency             {latency_bits} information bits, {latency_code_bits} code bits")?;
+    say!("  workspace           {narrow} bytes in i8, {wide} in i16, {encoder_bytes} to encode")?;
+    design.outer.map_or(Ok(()), |outer| print_outer(outer, *target_ber))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -147,6 +122,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
         options.memory = Some(memory.min(Params::MAX_MEMORY));
     }
     let link = options.resolve(false)?;
-    let design = Design::new(&link, arguments.target_ber, arguments.delay)?.into_json();
-    if arguments.json { say!("{design}") } else { print(&link, &design) }
+    let design = Design::new(&link, arguments.target_ber, arguments.delay)?;
+    if arguments.json { say!("{}", design.into_json()) } else { print(&design) }
 }
