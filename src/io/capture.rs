@@ -2,7 +2,7 @@
 
 use super::npy;
 use super::numbers::Element;
-use super::reading::{Reader, invalid, peek};
+use super::reading::{Items, Reader, invalid, peek};
 use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
@@ -93,14 +93,13 @@ impl CaptureFormat {
 
 /// Reads the samples of a capture as they arrive.
 pub struct CaptureReader {
-    data: Reader,
+    data: Items,
     sample: SampleType,
     /// WAV's packed 24-bit numbers, which are widened as they are read.
     is_packed: bool,
-    /// Bytes that are read, of which the first `spare` are the start of a sample.
     bytes: Vec<u8>,
-    spare: usize,
     values: Vec<f32>,
+    run: Vec<[f32; 2]>,
 }
 brief_debug!(CaptureReader: sample);
 
@@ -152,6 +151,9 @@ fn open_npy(reader: Reader) -> io::Result<CaptureReader> {
 }
 
 impl CaptureReader {
+    /// A good size for the room that [`Self::read_into`] is given.
+    pub const RUN: usize = 1 << 15;
+
     /// Reads `format` or, without one, whatever the first bytes show, and else `cf32`.
     pub fn new(reader: Reader, format: Option<CaptureFormat>) -> io::Result<Self> {
         let (head, reader) = peek(reader, 12)?;
@@ -171,33 +173,31 @@ impl CaptureReader {
 
     /// Reads nothing but samples.
     pub fn raw(data: Reader, sample: SampleType) -> Self {
-        Self {
-            data,
-            sample,
-            is_packed: false,
-            bytes: vec![0; 1 << 19],
-            spare: 0,
-            values: Vec::new(),
-        }
+        let (bytes, values, run) = Default::default();
+        Self { data: Items::new(data), sample, is_packed: false, bytes, values, run }
     }
 
     /// The next samples as I and Q, at no particular scale: at least one, or none at the end. A
     /// last sample that is cut is dropped.
     pub fn read(&mut self) -> io::Result<&[[f32; 2]]> {
+        let mut run = std::mem::take(&mut self.run);
+        run.resize(Self::RUN, [0.0; 2]);
+        let count = self.read_into(&mut run);
+        self.run = run;
+        Ok(&self.run[..count?])
+    }
+
+    /// The same into the start of `room`, and returns how many. Complex floats are not copied.
+    pub fn read_into(&mut self, room: &mut [[f32; 2]]) -> io::Result<usize> {
         let SampleType { element, is_complex, is_offset, big_endian } = self.sample;
         let size = if self.is_packed { 3 } else { element.size() };
-        let sample_size = size * if is_complex { 2 } else { 1 };
-        let mut filled = self.spare;
-        while filled < sample_size {
-            match self.data.read(&mut self.bytes[filled..]) {
-                Ok(0) => return Ok(&[]),
-                Ok(count) => filled += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
+        let parts = if is_complex { 2 } else { 1 };
+        if element == Element::F32 && is_complex && big_endian == cfg!(target_endian = "big") {
+            return self.data.read_whole(bytemuck::cast_slice_mut(room), 8);
         }
-        self.spare = filled % sample_size;
-        let whole = &mut self.bytes[..filled - self.spare];
+        self.bytes.resize(room.len() * parts * size, 0);
+        let count = self.data.read_whole(&mut self.bytes, parts * size)?;
+        let whole = &mut self.bytes[..count * parts * size];
         if big_endian {
             whole.chunks_exact_mut(size).for_each(<[u8]>::reverse);
         }
@@ -212,14 +212,11 @@ impl CaptureReader {
         } else {
             element.convert(whole, &mut self.values);
         }
-        self.bytes.copy_within(filled - self.spare..filled, 0);
-        if is_offset {
-            // The middle of an even number of steps lies between two of them.
-            self.values.iter_mut().for_each(|value| *value += 0.5);
+        // The middle of an even number of steps lies between two of them.
+        let middle = if is_offset { 0.5 } else { 0.0 };
+        for (sample, values) in room.iter_mut().zip(self.values.chunks_exact(parts)) {
+            *sample = [values[0] + middle, values.get(1).map_or(0.0, |value| value + middle)];
         }
-        if !is_complex {
-            self.values = self.values.iter().flat_map(|&value| [value, 0.0]).collect();
-        }
-        Ok(self.values.as_chunks().0)
+        Ok(count)
     }
 }

@@ -83,7 +83,11 @@ const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
         scrambler: link.data_bits(),
         counts: SEGMENT * link.modulation.bits() * size_of::<i16>(),
         unit: link.data_bits(),
-        spreading: link.params.code_bits().saturating_mul(link.spread),
+        spreading: link.params.code_bits().saturating_mul(if link.spread > 1 {
+            link.spread
+        } else {
+            0
+        }),
     }
 }
 
@@ -193,11 +197,15 @@ impl<'a> Session<'a> {
     fn pass_on(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
         let Regions { decoder, unit, spreading, .. } = self.regions.split(bytes);
         let mut spreading = Spreading::open(spreading, self.link.params.code_bits());
-        spreading.each_part(self.next, |places, part| part.copy_from_slice(&unit[places]));
+        let is_spread = self.link.spread > 1;
+        if is_spread {
+            spreading.each_part(self.next, |places, part| part.copy_from_slice(&unit[places]));
+        }
         self.next += 1;
         let complete = self.next.checked_sub(self.link.spread as u64);
         let Some(number) = complete.filter(|&number| number >= self.first) else { return Ok(()) };
-        let llrs = Llrs::I8(bytemuck::cast_slice(spreading.sub_block(number)));
+        let llrs = if is_spread { spreading.sub_block(number) } else { unit };
+        let llrs = Llrs::I8(bytemuck::cast_slice(&llrs[..self.link.params.code_bits()]));
         self.decoder.push(decoder, llrs, &mut |event| events(LinkEvent::Stream(event)))
     }
 

@@ -91,20 +91,32 @@ fn open_capture(
     Ok((reader.map_err(cannot("read", input_name(path)))?, path.into(), bar))
 }
 
-/// Reads on another thread, since that costs as much as decoding. The last run is empty, or an error.
-fn read_ahead(mut capture: CaptureReader) -> io::Result<mpsc::Receiver<io::Result<Vec<[f32; 2]>>>> {
+/// Reads on another thread, since that costs as much as decoding, and gives `take` each run of
+/// samples. The last is empty, or an error. A few buffers go round between the two threads.
+fn read_ahead(
+    mut capture: CaptureReader,
+    mut take: impl FnMut(io::Result<&[[f32; 2]]>) -> Outcome,
+) -> Outcome {
     const RUNS_AHEAD: usize = 4;
-    let (sender, receiver) = mpsc::sync_channel(RUNS_AHEAD);
-    std::thread::Builder::new().spawn(move || {
-        loop {
-            let run = capture.read().map(<[_]>::to_vec);
-            let is_last = !run.as_ref().is_ok_and(|samples| !samples.is_empty());
-            if sender.send(run).is_err() || is_last {
+    let (give_back, spent) = mpsc::channel();
+    let (hand_over, filled) = mpsc::channel();
+    let fresh = std::iter::repeat_n(vec![[0.0; 2]; CaptureReader::RUN], RUNS_AHEAD);
+    let read = move || {
+        for mut room in fresh.chain(spent) {
+            let count = capture.read_into(&mut room);
+            let is_last = !matches!(count, Ok(1..));
+            if hand_over.send((room, count)).is_err() || is_last {
                 break;
             }
         }
-    })?;
-    Ok(receiver)
+    };
+    std::thread::Builder::new().spawn(read).map_err(cannot("start", "a thread to read"))?;
+    for (room, count) in filled {
+        take(count.map(|count| &room[..count]))?;
+        // After the last run, the reader has gone.
+        let _ = give_back.send(room);
+    }
+    Ok(())
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -121,11 +133,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut log = Log::new(arguments.json, arguments.quiet, bar);
     let mut survey = Survey::default();
     let mut unreadable: Option<Failure> = None;
-    for run in read_ahead(capture).map_err(cannot("read", input_name(&path)))? {
+    read_ahead(capture, |run| {
         // What came before an error is still decoded.
         let samples =
             run.map_err(|error| unreadable = Some(cannot("read", input_name(&path))(error)));
-        let samples = &samples.unwrap_or_default()[..];
+        let samples = samples.unwrap_or_default();
         if !log.has_heard() {
             survey.add(samples);
         }
@@ -140,8 +152,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 receiver.push_f32(samples, &mut take)
             }
         })?;
-        output.flush()?;
-    }
+        output.flush()
+    })?;
     unreadable.map_or(Ok(()), Err)?;
     if log.has_heard() { log.conclude() } else { Err(Failure::Data(survey.verdict())) }
 }
