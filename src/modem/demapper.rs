@@ -11,6 +11,7 @@
 use super::complex::{Complex, Sample};
 use super::modulation::{COSINE, Modulation, SINE};
 use bytemuck::cast;
+use core::slice::{from_mut, from_ref};
 use wide::{i16x8, u32x4};
 
 /// What the constellation's level becomes.
@@ -43,6 +44,7 @@ fn size(value: i16x8) -> i16x8 {
 }
 
 /// Exchanges I and Q of each sample.
+#[inline(always)]
 fn swapped(value: i16x8) -> i16x8 {
     let pairs: u32x4 = cast(value);
     cast(pairs << 16 | pairs >> 16)
@@ -121,29 +123,29 @@ impl Demapper {
         order: [(usize, usize); BITS],
     ) {
         let limit = i16x8::splat(i16::MAX >> self.shift);
+        let weight = i16x8::splat(self.weight);
         let sine: i16x8 = cast([[-self.sine, self.sine]; WIDTH]);
         let conjugate: i16x8 = cast([[0, -i16::from(self.conjugate)]; WIDTH]);
-        let vector = |samples: [Sample; WIDTH]| -> [[i16; BITS]; WIDTH] {
-            let raised = cast::<_, i16x8>(samples).min(limit).max(-limit) << self.shift;
-            let straight = raised.mul_scale_round(i16x8::splat(self.cosine));
-            let point = straight.saturating_add(swapped(raised).mul_scale_round(sine));
-            let point = (point ^ conjugate).saturating_sub(conjugate);
-            let weighed = metrics(point)
-                .map(|metric| metric.mul_scale_round(i16x8::splat(self.weight)).to_array());
-            core::array::from_fn(|sample| {
-                order.map(|(metric, axis)| weighed[metric][2 * sample + axis])
-            })
-        };
         let (whole, rest) = samples.as_chunks::<WIDTH>();
-        let (outputs, _) = counts.as_chunks_mut::<BITS>();
-        let (whole_outputs, last) = outputs.as_chunks_mut::<WIDTH>();
-        whole_outputs
-            .iter_mut()
-            .zip(whole)
-            .for_each(|(output, &samples)| *output = vector(samples));
-        let mut padded = [[0; 2]; WIDTH];
-        padded[..rest.len()].copy_from_slice(rest);
-        last.copy_from_slice(&vector(padded)[..last.len()]);
+        let (outputs, last) = counts.as_chunks_mut::<BITS>().0.as_chunks_mut::<WIDTH>();
+        let mut padded = ([[0; 2]; WIDTH], [[0; BITS]; WIDTH]);
+        padded.0[..rest.len()].copy_from_slice(rest);
+        // One loop for both, so that its body is inlined.
+        for (samples, outputs) in [(whole, outputs), (from_ref(&padded.0), from_mut(&mut padded.1))]
+        {
+            for (&samples, output) in samples.iter().zip(outputs) {
+                let raised = cast::<_, i16x8>(samples).min(limit).max(-limit) << self.shift;
+                let straight = raised.mul_scale_round(i16x8::splat(self.cosine));
+                let point = straight.saturating_add(swapped(raised).mul_scale_round(sine));
+                let mut metrics = metrics((point ^ conjugate).saturating_sub(conjugate));
+                metrics.iter_mut().for_each(|metric| *metric = metric.mul_scale_round(weight));
+                for (bit, count) in output.as_flattened_mut().iter_mut().enumerate() {
+                    let (metric, axis) = order[bit % BITS];
+                    *count = metrics[metric].as_array()[2 * (bit / BITS) + axis];
+                }
+            }
+        }
+        last.copy_from_slice(&padded.1[..last.len()]);
     }
 }
 
