@@ -4,6 +4,7 @@ mod analysis;
 mod bit_exact;
 mod channel;
 mod interleavers;
+mod intervals;
 mod link;
 mod links;
 mod outer;
