@@ -8,7 +8,7 @@ use crate::bits::{BitWriter, read_word};
 use crate::code::{Code, Interleaver};
 use crate::error::Error;
 use crate::modem::Modulation;
-use crate::modem::complex::{Complex, Sample};
+use crate::modem::complex::{Sample, complex};
 use crate::params::Params;
 
 const VERSION: u8 = 1;
@@ -86,14 +86,14 @@ impl Header {
     /// Reads the beacon that `samples` start with, from as many repetitions as they hold.
     pub fn read(samples: &[Sample]) -> Option<Self> {
         let (preamble, rest) = samples.split_at_checked(PREAMBLE.length())?;
-        let undo = correlate(preamble, PREAMBLE.chips()).conjugate();
+        let undo = correlate(preamble, PREAMBLE.chips()).conj();
         let words = rest.as_chunks::<WORD>().0;
         let mut bytes = [0; BYTES];
         let mut writer = BitWriter::new(&mut bytes);
         for word in 0..HEADER_WORDS {
             let mut reader = WordReader::new();
             for (place, chips) in words.iter().enumerate().skip(word).step_by(HEADER_WORDS) {
-                reader.add(place, chips.iter().map(|&sample| (Complex::from(sample) * undo).re));
+                reader.add(place, chips.iter().map(|&sample| (complex(sample) * undo).re));
             }
             writer.push(u64::from(reader.value().0) << (64 - WORD_BITS), WORD_BITS);
         }

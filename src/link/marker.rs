@@ -3,7 +3,7 @@
 use super::chips::{WORD, WordReader, word_chips};
 use super::config::{LinkConfig, MARKER_WORDS};
 use crate::modem::Modulation;
-use crate::modem::complex::{Complex, Sample};
+use crate::modem::complex::{Complex, Sample, complex, inverse};
 
 /// The first word is the unit's number modulo this.
 const LOW: u64 = 64;
@@ -16,9 +16,8 @@ const CLEANEST: f32 = 1e4;
 
 /// The mean of samples that are these chips.
 pub(super) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -> Complex {
-    let signed = |(&sample, negative): (&Sample, bool)| {
-        Complex::from(sample) * if negative { -1.0 } else { 1.0 }
-    };
+    let signed =
+        |(&sample, negative): (&Sample, bool)| complex(sample) * if negative { -1.0 } else { 1.0 };
     let sum =
         samples.iter().zip(chips).map(signed).fold(Complex::default(), |sum, term| sum + term);
     sum * (samples.len() as f32).recip()
@@ -81,20 +80,20 @@ impl Marker {
     ) -> Option<Self> {
         let (start, words) = samples.split_at(sync.len());
         let first = correlate(start, sync.iter().map(|&chip| chip == 1));
-        let energy: f32 = start.iter().map(|&sample| Complex::from(sample).energy()).sum();
-        if first.energy() * (sync.len() * sync.len()) as f32 <= significance * energy {
+        let energy: f32 = start.iter().map(|&sample| complex(sample).norm_sqr()).sum();
+        if first.norm_sqr() * (sync.len() * sync.len()) as f32 <= significance * energy {
             return None;
         }
         // The words lie a quarter turn on, so their sign shows a conjugated signal.
         let is_real = link.modulation == Modulation::Bpsk;
-        let turn = Complex::from(if is_real { [1f32, 0.0] } else { [0.0, -1.0] });
-        let undo = first.inverse() * turn;
+        let turn = complex(if is_real { [1f32, 0.0] } else { [0.0, -1.0] });
+        let undo = inverse(first) * turn;
         let [(low, low_sum), (high, high_sum)] = [0, 1].map(|word| {
             let mut reader = WordReader::new();
             for (place, chips) in
                 words.chunks_exact(WORD).enumerate().skip(word).step_by(MARKER_WORDS)
             {
-                reader.add(place, chips.iter().map(|&sample| (Complex::from(sample) * undo).re));
+                reader.add(place, chips.iter().map(|&sample| (complex(sample) * undo).re));
             }
             reader.value()
         });
@@ -107,19 +106,19 @@ impl Marker {
 
         // Now that they are known, the words measure the channel too.
         let second = correlate(words, stamp.chips(link.repeats()))
-            * if conjugate { turn.conjugate() } else { turn };
+            * if conjugate { turn.conj() } else { turn };
         let count = samples.len() as f32;
         let mean = (first * sync.len() as f32 + second * words.len() as f32) * count.recip();
-        let pilot = Complex::from(link.modulation.point(link.modulation.pilots()[0][0]));
-        let gain = mean * if conjugate { pilot.conjugate() } else { pilot }.inverse();
+        let pilot = complex(link.modulation.point(link.modulation.pilots()[0][0]));
+        let gain = mean * inverse(if conjugate { pilot.conj() } else { pilot });
         // BPSK hears only the noise along its own axis, and a real capture has no other.
-        let undo = mean.inverse();
+        let undo = inverse(mean);
         let size = |&sample: &Sample| {
-            let relative = Complex::from(sample) * undo;
-            if is_real { relative.re * relative.re } else { relative.energy() }
+            let relative = complex(sample) * undo;
+            if is_real { relative.re * relative.re } else { relative.norm_sqr() }
         };
         let excess = samples.iter().map(size).sum::<f32>() / count - 1.0;
-        let noise = excess * mean.energy() * if is_real { 2.0 } else { 1.0 };
-        Some(Self { stamp, gain, conjugate, noise: noise.max(gain.energy() / CLEANEST) })
+        let noise = excess * mean.norm_sqr() * if is_real { 2.0 } else { 1.0 };
+        Some(Self { stamp, gain, conjugate, noise: noise.max(gain.norm_sqr() / CLEANEST) })
     }
 }

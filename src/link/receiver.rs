@@ -153,7 +153,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
             let buffer = self.tracker.make_room(bytes);
             let factor = self.tracker.samples.add_floats(buffer, piece);
             if let State::Following(Found { marker, .. }) = &mut self.tracker.state {
-                marker.gain = marker.gain * factor;
+                marker.gain *= factor;
                 marker.noise *= factor * factor;
             }
             self.tracker.run(bytes, events)?;

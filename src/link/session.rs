@@ -146,17 +146,17 @@ impl<'a> Session<'a> {
         [before, after]: [&Marker; 2],
         events: LinkEvents,
     ) -> Result<bool> {
-        let energy = before.gain.energy().max(after.gain.energy());
+        let energy = before.gain.norm_sqr().max(after.gain.norm_sqr());
         let doubt = (before.noise + after.noise) / self.link.marker_symbols() as f32;
         let change = after.gain - before.gain;
-        let is_level = before.gain.energy().min(after.gain.energy()) > GAIN_STEP * energy;
+        let is_level = before.gain.norm_sqr().min(after.gain.norm_sqr()) > GAIN_STEP * energy;
         let jump = if is_level && self.link.modulation.bits() <= 2 { JITTERY_JUMP } else { JUMP };
-        if change.energy() > (jump * energy).max(JUMP_SIGNIFICANCE * doubt)
+        if change.norm_sqr() > (jump * energy).max(JUMP_SIGNIFICANCE * doubt)
             || before.conjugate != after.conjugate
         {
             return self.erase_until(bytes, self.next + 1, events).map(|()| false);
         }
-        let signal = before.gain.energy() + after.gain.energy();
+        let signal = before.gain.norm_sqr() + after.gain.norm_sqr();
         self.noise.follow((before.noise + after.noise) / signal, events);
 
         let Regions { scrambler, counts, unit, .. } = self.regions.split(bytes);

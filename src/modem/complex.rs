@@ -1,63 +1,15 @@
-//! The little complex arithmetic that estimating a channel takes.
+//! Samples as complex numbers.
 
-use core::ops::{Add, Mul, Sub};
+pub(crate) use num_complex::Complex32 as Complex;
 
 /// One received sample: in phase, and in quadrature.
 pub(crate) type Sample = [i16; 2];
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Complex {
-    pub re: f32,
-    pub im: f32,
+pub(crate) fn complex<T: Into<f32>>([re, im]: [T; 2]) -> Complex {
+    Complex::new(re.into(), im.into())
 }
 
-impl Complex {
-    pub fn conjugate(self) -> Self {
-        Self { re: self.re, im: -self.im }
-    }
-
-    pub fn energy(self) -> f32 {
-        self.re * self.re + self.im * self.im
-    }
-
-    pub fn inverse(self) -> Self {
-        self.conjugate() * self.energy().recip()
-    }
-}
-
-impl<T: Into<f32>> From<[T; 2]> for Complex {
-    fn from([re, im]: [T; 2]) -> Self {
-        Self { re: re.into(), im: im.into() }
-    }
-}
-
-impl Add for Complex {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
-    }
-}
-
-impl Sub for Complex {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        Self { re: self.re - other.re, im: self.im - other.im }
-    }
-}
-
-impl Mul<f32> for Complex {
-    type Output = Self;
-    fn mul(self, factor: f32) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
-    }
-}
-
-impl Mul for Complex {
-    type Output = Self;
-    fn mul(self, other: Self) -> Self {
-        Self {
-            re: self.re * other.re - self.im * other.im,
-            im: self.re * other.im + self.im * other.re,
-        }
-    }
+/// `Complex::inv` divides twice, and rounds differently.
+pub(crate) fn inverse(value: Complex) -> Complex {
+    value.conj() * value.norm_sqr().recip()
 }

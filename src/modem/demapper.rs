@@ -8,7 +8,7 @@
 //! count = q(metric, weight), for each of the symbol's metrics in turn
 //! ```
 
-use super::complex::{Complex, Sample};
+use super::complex::{Sample, complex, inverse};
 use super::modulation::{COSINE, Modulation, SINE};
 use bytemuck::cast;
 use core::slice::{from_mut, from_ref};
@@ -74,10 +74,10 @@ impl Demapper {
         scale: f32,
     ) -> Self {
         let level = modulation.level();
-        let mut factor = Complex::from(gain).inverse() * (f32::from(LEVEL) / level);
+        let mut factor = inverse(complex(gain)) * (f32::from(LEVEL) / level);
         let mut shift = 0;
-        while factor.energy() >= 1.0 && shift < 14 {
-            factor = factor * 0.5;
+        while factor.norm_sqr() >= 1.0 && shift < 14 {
+            factor *= 0.5;
             shift += 1;
         }
         let llr = (4.0 * level * level * esn0).min(SUREST);
