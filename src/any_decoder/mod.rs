@@ -11,7 +11,10 @@ pub(crate) use values::Storage;
 pub use values::{AnyDecided, Arithmetic, Llrs, Soft};
 
 use crate::code::Code;
-use crate::decoder::{Settings, Update};
+use crate::decoder::Settings;
+#[cfg(feature = "std")]
+use crate::decoder::trace::Listener;
+use crate::decoder::trace::Trace;
 use crate::error::Result;
 use crate::llr::Format;
 use crate::params::Params;
@@ -45,7 +48,7 @@ impl AnyDecoder<Vec<u8>> {
     pub(crate) fn step(
         &mut self,
         step: Step,
-        listener: crate::decoder::trace::Listener,
+        listener: Listener,
     ) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(&mut self.workspace, step, listener)
     }
@@ -111,16 +114,13 @@ impl<W: Workspace> AnyDecoder<W> {
     pub fn step_traced(
         &mut self,
         llrs: Option<Llrs>,
-        trace: &mut dyn FnMut(&Update),
+        trace: Trace,
     ) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), llrs.map_or(Step::Finish, Step::Push), Some(trace))
     }
 
     /// [`Self::poll`], calling `trace` after each node update.
-    pub fn poll_traced(
-        &mut self,
-        trace: &mut dyn FnMut(&Update),
-    ) -> Result<Option<AnyDecided<'_>>> {
+    pub fn poll_traced(&mut self, trace: Trace) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Step::Poll, Some(trace))
     }
 

@@ -2,7 +2,6 @@
 
 use super::schedule::{Effort, Finding, Layers, Pace, Plan, Run, Span};
 use super::status::{Status, Verdict};
-use super::trace::Listener;
 use crate::error::{Error, Result};
 
 /// Which sub-blocks of a frame a decoder is given, in which order.
@@ -42,7 +41,7 @@ impl Pass {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Books {
     course: Course,
     /// Sub-blocks pushed and not yet decided.
@@ -53,28 +52,15 @@ pub(crate) struct Books {
     finishing: bool,
     /// Rises with each sub-block that fails to converge, and falls with each that does.
     distrust: usize,
-    tail_matches: bool,
+    tail_differs: bool,
     effort: Effort,
     pace: Pace,
 }
 
 impl Books {
-    pub fn new() -> Self {
-        Self::on(Course::default())
-    }
-
+    #[cfg(feature = "stream")]
     pub fn on(course: Course) -> Self {
-        Self {
-            course,
-            held: 0,
-            frozen: 0,
-            decided: 0,
-            finishing: false,
-            distrust: 0,
-            tail_matches: true,
-            effort: Effort::default(),
-            pace: Pace::default(),
-        }
+        Self { course, ..Self::default() }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -82,7 +68,7 @@ impl Books {
     }
 
     pub fn tail_matches(&self) -> bool {
-        self.tail_matches
+        !self.tail_differs
     }
 
     /// The layer that the next pushed sub-block fills.
@@ -91,58 +77,38 @@ impl Books {
     }
 
     /// Counts a loaded layer, and decides the oldest one if it can.
-    pub fn pushed(
-        &mut self,
-        plan: Plan,
-        layers: &mut impl Layers,
-        listener: Listener,
-    ) -> Option<Status> {
+    pub fn pushed(&mut self, plan: Plan, layers: &mut impl Layers) -> Option<Status> {
         self.held += 1;
-        self.poll(plan, layers, listener)
+        self.poll(plan, layers)
     }
 
     /// Decides the oldest layer, if that needs no more input.
-    pub fn poll(
-        &mut self,
-        plan: Plan,
-        layers: &mut impl Layers,
-        listener: Listener,
-    ) -> Option<Status> {
-        if self.held == 0 || self.finishing { None } else { self.decide(plan, layers, listener) }
+    pub fn poll(&mut self, plan: Plan, layers: &mut impl Layers) -> Option<Status> {
+        if self.held == 0 || self.finishing { None } else { self.decide(plan, layers) }
     }
 
     /// Takes the last `m` layers for the tail, and decides the oldest of the others.
-    pub fn finish(
-        &mut self,
-        plan: Plan,
-        layers: &mut impl Layers,
-        listener: Listener,
-    ) -> Result<Option<Status>> {
+    pub fn finish(&mut self, plan: Plan, layers: &mut impl Layers) -> Result<Option<Status>> {
         let memory = plan.shape.memory;
         if self.is_idle() {
             return Ok(None);
         }
         if self.held > memory {
             self.finishing = true;
-            return Ok(self.decide(plan, layers, listener));
+            return Ok(self.decide(plan, layers));
         }
         if self.decided == 0 {
             return Err(Error::FrameTooShort { pushed: self.held, needed: memory + 1 });
         }
         // `lean` holds less than a tail if it has verified some of it as data.
         let tail_matches = self.held == memory && (0..memory).all(|layer| layers.looks_zero(layer));
-        *self = Self { tail_matches, ..Self::new() };
+        *self = Self { tail_differs: !tail_matches, ..Self::default() };
         layers.clear();
         Ok(None)
     }
 
-    fn decide(
-        &mut self,
-        plan: Plan,
-        layers: &mut impl Layers,
-        listener: Listener,
-    ) -> Option<Status> {
-        let Plan { shape, settings, tuning } = plan;
+    fn decide(&mut self, plan: Plan, layers: &mut impl Layers) -> Option<Status> {
+        let Plan { shape, settings, tuning, listener } = plan;
         let memory = shape.memory;
         let span = Span {
             target: self.decided,

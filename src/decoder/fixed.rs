@@ -7,7 +7,7 @@ use super::layout::{Layout, Ring};
 use super::schedule::Plan;
 use super::settings::Settings;
 use super::status::Decided;
-use super::trace::{Listener, Update};
+use super::trace::{Listener, Trace};
 use super::window::{self, Setup, Window};
 use crate::code::Code;
 use crate::error::{Error, Result, has_length};
@@ -102,7 +102,7 @@ impl State {
         window::store_wiring(&setup.layout, precision.bits() / 8, bytes, |words| {
             params.interleaver().store(shape.rows, shape.blocks, words)
         });
-        Ok(Self { setup, ring: Ring::new(), books: Books::new(), code: params.code() })
+        Ok(Self { setup, ring: Ring::new(), books: Books::default(), code: params.code() })
     }
 
     pub(crate) fn reconfigure(
@@ -158,7 +158,7 @@ impl State {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.books = Books::new();
+        self.books = Books::default();
         self.ring = Ring::new();
     }
 
@@ -179,24 +179,18 @@ impl State {
             Input::Poll | Input::End => {}
         }
         let code = window.code(0);
-        let plan =
-            Plan { shape: &shape, settings: &self.setup.settings, tuning: &self.setup.tuning };
+        let Setup { settings, tuning, .. } = &self.setup;
+        let plan = Plan { shape: &shape, settings, tuning, listener };
         let status = match input {
-            Input::End => self.books.finish(plan, &mut window, listener)?,
-            Input::Poll => self.books.poll(plan, &mut window, listener),
-            _ => self.books.pushed(plan, &mut window, listener),
+            Input::End => self.books.finish(plan, &mut window)?,
+            Input::Poll => self.books.poll(plan, &mut window),
+            _ => self.books.pushed(plan, &mut window),
         };
-        let bits: &[u8] = window.bits;
-        let soft: &[T] = window.soft;
+        let (bits, soft): (&[u8], &[T]) = (window.bits, window.soft);
         Ok(status.map(|status| {
-            let count = shape.payload_bits(code);
-            Decided {
-                bits: &bits[..count.div_ceil(8)],
-                soft: &soft[..count.min(soft.len())],
-                bit_count: count,
-                code,
-                status,
-            }
+            let bit_count = shape.payload_bits(code);
+            let soft = &soft[..bit_count.min(soft.len())];
+            Decided { bits: &bits[..bit_count.div_ceil(8)], soft, bit_count, code, status }
         }))
     }
 }
@@ -326,27 +320,17 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     }
 
     /// [`Self::push`], calling `trace` after each node update.
-    pub fn push_traced(
-        &mut self,
-        llrs: &[T],
-        trace: &mut dyn FnMut(&Update),
-    ) -> Result<Option<Decided<'_, T>>> {
+    pub fn push_traced(&mut self, llrs: &[T], trace: Trace) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Llrs(llrs), Some(trace))
     }
 
     /// [`Self::poll`], calling `trace` after each node update.
-    pub fn poll_traced(
-        &mut self,
-        trace: &mut dyn FnMut(&Update),
-    ) -> Result<Option<Decided<'_, T>>> {
+    pub fn poll_traced(&mut self, trace: Trace) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Poll, Some(trace))
     }
 
     /// [`Self::finish`], calling `trace` after each node update.
-    pub fn finish_traced(
-        &mut self,
-        trace: &mut dyn FnMut(&Update),
-    ) -> Result<Option<Decided<'_, T>>> {
+    pub fn finish_traced(&mut self, trace: Trace) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::End, Some(trace))
     }
 

@@ -94,16 +94,8 @@ impl Status {
             1 => Verdict::Verified(flags >> 4),
             _ => Verdict::Failed,
         };
-        let settled = flags & 1 != 0;
-        Self {
-            index,
-            settled,
-            verdict,
-            mended: flags & 2 != 0,
-            iterations,
-            updates,
-            errors_per_billion,
-        }
+        let [settled, mended] = [1, 2].map(|flag| flags & flag != 0);
+        Self { index, settled, verdict, mended, iterations, updates, errors_per_billion }
     }
 }
 

@@ -124,3 +124,4 @@ impl Update<'_> {
 
 /// Who hears of updates, if anyone. Without a listener an update costs one untaken branch.
 pub(crate) type Listener<'a, 'b> = Option<&'a mut (dyn FnMut(&Update) + 'b)>;
+pub(crate) type Trace<'a> = &'a mut dyn FnMut(&Update);

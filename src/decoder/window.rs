@@ -179,13 +179,8 @@ impl<'a, T: Dispatch> Window<'a, T> {
         let Setup { engine, tuning, format, .. } = self.setup;
         let ports = &ports[..edges.len()];
         if is_first {
-            engine.run(FirstChecks {
-                wires: self.wires,
-                channel,
-                ports,
-                format,
-                is_short: tuning.is_short(ports.len()),
-            });
+            let is_short = tuning.is_short(ports.len());
+            engine.run(FirstChecks { wires: self.wires, channel, ports, format, is_short });
         } else {
             check::update(engine, tuning, self.wires, channel, ports, format);
         }
@@ -283,14 +278,8 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         for (first, code) in self.code(layer).parts() {
             let totals = self.totals(layer).rows(first, code.n);
             let messages = self.messages(Node::Code, layer, 0).rows(first, code.n);
-            let rows = CodeRows {
-                totals,
-                messages,
-                blocks: self.wires.wiring.blocks,
-                format,
-                code,
-                offset,
-            };
+            let blocks = self.wires.wiring.blocks;
+            let rows = CodeRows { totals, messages, blocks, format, code, offset };
             rows.update(engine, siso, settings.sweeps);
         }
     }

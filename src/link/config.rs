@@ -37,12 +37,8 @@ impl<'a> LinkConfig<'a> {
 
     /// BPSK with frames of the default length, and no spreading. Use [`Params::outer`].
     pub const fn new(params: Params<'a>) -> Self {
-        Self {
-            params,
-            length: StreamConfig::DEFAULT_LENGTH,
-            modulation: Modulation::Bpsk,
-            spread: 1,
-        }
+        let length = StreamConfig::DEFAULT_LENGTH;
+        Self { params, length, modulation: Modulation::Bpsk, spread: 1 }
     }
 
     /// Sets `L`, the sub-blocks of data in a frame.
@@ -101,12 +97,8 @@ impl<'a> LinkConfig<'a> {
         if self.params.outer_strength() == 0 {
             return Err(Error::Invalid { name: "outer-strength", rule: "at least 1 on a link" });
         }
-        in_range(
-            "length",
-            usize::try_from(self.length).unwrap_or(usize::MAX),
-            1,
-            Self::MAX_LENGTH as usize,
-        )?;
+        let length = usize::try_from(self.length).unwrap_or(usize::MAX);
+        in_range("length", length, 1, Self::MAX_LENGTH as usize)?;
         in_range("spread", self.spread, 1, Self::MAX_SPREAD)
     }
 

@@ -128,11 +128,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     }
 
     /// Takes more samples, each I and Q, at any level. For real ones, make Q zero.
-    pub fn push_i16(
-        &mut self,
-        samples: &[[i16; 2]],
-        events: &mut dyn FnMut(LinkEvent),
-    ) -> Result<()> {
+    pub fn push_i16(&mut self, samples: &[[i16; 2]], events: LinkEvents) -> Result<()> {
         let bytes = self.workspace.as_mut();
         for piece in samples.chunks(PIECE) {
             let buffer = self.tracker.make_room(bytes);
@@ -143,11 +139,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     }
 
     /// The same for floats, which it brings to the level of i16 by itself. Use one type throughout.
-    pub fn push_f32(
-        &mut self,
-        samples: &[[f32; 2]],
-        events: &mut dyn FnMut(LinkEvent),
-    ) -> Result<()> {
+    pub fn push_f32(&mut self, samples: &[[f32; 2]], events: LinkEvents) -> Result<()> {
         let bytes = self.workspace.as_mut();
         for piece in samples.chunks(PIECE) {
             let buffer = self.tracker.make_room(bytes);
@@ -162,7 +154,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     }
 
     /// Says that no more samples follow, and ends any transmission. Then another capture can start.
-    pub fn finish(&mut self, events: &mut dyn FnMut(LinkEvent)) -> Result<()> {
+    pub fn finish(&mut self, events: LinkEvents) -> Result<()> {
         // Silence carries every search and every wait past the last real sample.
         let end = self.tracker.samples.end();
         let mut without_silence = |event: LinkEvent| match event {

@@ -74,13 +74,13 @@ impl Outer {
         Ok(Self {
             code,
             strength,
-            info_rows,
             blocks,
             data_blocks,
             groups,
             words,
             parity,
             parity_blocks,
+            info_rows,
         })
     }
 

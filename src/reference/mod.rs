@@ -12,8 +12,8 @@ mod window;
 use crate::code::Code;
 use crate::decoder::books::Pass;
 use crate::decoder::fixed::Input;
-use crate::decoder::trace::Listener;
-use crate::decoder::{Decided, Schedule, Settings, Siso, Tuning, Update};
+use crate::decoder::trace::{Listener, Trace};
+use crate::decoder::{Decided, Schedule, Settings, Siso, Tuning};
 use crate::error::{Error, Result, has_length};
 use crate::llr::Precision;
 use crate::params::{Params, Shape};
@@ -154,27 +154,17 @@ impl ReferenceDecoder {
     }
 
     /// [`Self::push`], calling `trace` after each node update. Float LLRs are rounded for it.
-    pub fn push_traced(
-        &mut self,
-        llrs: &[f32],
-        trace: &mut dyn FnMut(&Update),
-    ) -> Result<Option<Decided<'_, f64>>> {
+    pub fn push_traced(&mut self, llrs: &[f32], trace: Trace) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::Llrs(llrs), Some(trace))
     }
 
     /// [`Self::poll`], calling `trace` after each node update.
-    pub fn poll_traced(
-        &mut self,
-        trace: &mut dyn FnMut(&Update),
-    ) -> Result<Option<Decided<'_, f64>>> {
+    pub fn poll_traced(&mut self, trace: Trace) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::Poll, Some(trace))
     }
 
     /// [`Self::finish`], calling `trace` after each node update.
-    pub fn finish_traced(
-        &mut self,
-        trace: &mut dyn FnMut(&Update),
-    ) -> Result<Option<Decided<'_, f64>>> {
+    pub fn finish_traced(&mut self, trace: Trace) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::End, Some(trace))
     }
 

@@ -75,18 +75,18 @@ impl<W: Workspace> StreamDecoder<W> {
     }
 
     /// Takes more LLRs, as floats or as counts of the decoder's precision.
-    pub fn push(&mut self, llrs: Llrs, events: &mut dyn FnMut(Event)) -> Result<()> {
+    pub fn push(&mut self, llrs: Llrs, events: Events) -> Result<()> {
         self.state.push(self.workspace.as_mut(), llrs, events)
     }
 
     /// Says that a short frame has just ended, tail included. Otherwise [`Self::finish`] has to
     /// find that out.
-    pub fn end_frame(&mut self, events: &mut dyn FnMut(Event)) -> Result<()> {
+    pub fn end_frame(&mut self, events: Events) -> Result<()> {
         self.state.end_frame(self.workspace.as_mut(), events)
     }
 
     /// Ends the stream, wherever it stands, and gives all that is left. Then another can start.
-    pub fn finish(&mut self, events: &mut dyn FnMut(Event)) -> Result<Summary> {
+    pub fn finish(&mut self, events: Events) -> Result<Summary> {
         self.state.finish(self.workspace.as_mut(), events)
     }
 }

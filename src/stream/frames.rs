@@ -3,12 +3,12 @@
 use super::config::StreamConfig;
 use super::event::{End, Event, Events};
 use super::hold::Hold;
-use super::mend::Mender;
+use super::mend::{Mender, Parts};
 use super::slots::Slots;
 use crate::any_decoder::{AnyDecided, Core, Llrs, Step, Storage};
 use crate::code::Code;
 use crate::encoder::EncoderState;
-use crate::error::{Error, Result};
+use crate::error::{Result, has_length};
 use crate::workspace;
 
 /// The zeros that fill a stream's last byte.
@@ -69,17 +69,6 @@ enum Ending {
     DataInTail,
     /// Most likely cut, though mending from its end may yet show a tail.
     Unclear,
-}
-
-/// The parts of the workspace.
-struct Parts<'a> {
-    decoder: &'a mut [u8],
-    /// For a second decoder, which tries what the first must not be spoilt by.
-    spare: &'a mut [u8],
-    encoder: &'a mut [u8],
-    stage: &'a mut [u8],
-    slots: Slots<'a>,
-    hold: Hold<'a>,
 }
 
 workspace::regions!(Regions { decoder, spare, encoder, stage, slots, hold });
@@ -244,21 +233,8 @@ impl Frames {
         let mut failed = (self.at.given..end).filter(|&index| !parts.hold.is_good(index));
         let Some(first) = failed.next() else { return Ok(()) };
         let gap = first..failed.next_back().unwrap_or(first) + 1;
-        let mender = Mender {
-            model: &self.decoder,
-            spare: parts.spare,
-            encoder,
-            encoder_bytes: parts.encoder,
-            stage: parts.stage,
-            storage: self.storage,
-            slots: &mut parts.slots,
-            hold: &mut parts.hold,
-            memory: self.memory,
-            window: self.window,
-            tail,
-            gap,
-        };
-        let count = mender.mend()?;
+        let Self { decoder: ref model, memory, window, .. } = *self;
+        let count = Mender { model, parts, encoder, memory, window, tail, gap }.mend()?;
         if count > 0 {
             events(Event::Mended { first, count });
         }
@@ -268,11 +244,7 @@ impl Frames {
     /// Takes the last `m` sub-blocks for the tail, however short the frame.
     pub fn end_frame(&mut self, bytes: &mut [u8], events: Events) -> Result<()> {
         if self.at.filled > 0 {
-            return Err(Error::Length {
-                name: "LLRs",
-                actual: self.at.filled,
-                expected: self.code_bits,
-            });
+            has_length("LLRs", self.at.filled, self.code_bits)?;
         }
         if self.at.pushed == 0 { Ok(()) } else { self.terminate(&mut self.parts(bytes), events) }
     }

@@ -5,7 +5,7 @@
 
 use super::hold::Hold;
 use super::slots::Slots;
-use crate::any_decoder::{AnyDecided, Core, Step, Storage};
+use crate::any_decoder::{AnyDecided, Core, Step};
 use crate::decoder::books::{Course, Pass};
 use crate::decoder::{Status, Verdict};
 use crate::encoder::EncoderState;
@@ -25,18 +25,24 @@ struct Attempt {
     suspects: Range<u64>,
 }
 
+/// The parts of the frames' workspace.
+pub(super) struct Parts<'a> {
+    pub decoder: &'a mut [u8],
+    /// For a second decoder, which tries what the first must not be spoilt by.
+    pub spare: &'a mut [u8],
+    pub encoder: &'a mut [u8],
+    /// Room for two sub-blocks of LLRs.
+    pub stage: &'a mut [u8],
+    pub slots: Slots<'a>,
+    pub hold: Hold<'a>,
+}
+
 pub(super) struct Mender<'a, 'b> {
     /// The forward decoder, which the passes' own is made like.
     pub model: &'a Core,
-    pub spare: &'a mut [u8],
+    pub parts: &'a mut Parts<'b>,
     /// Encodes the known layers, to cancel them.
     pub encoder: EncoderState,
-    pub encoder_bytes: &'a mut [u8],
-    /// Room for two sub-blocks of LLRs.
-    pub stage: &'a mut [u8],
-    pub storage: Storage,
-    pub slots: &'a mut Slots<'b>,
-    pub hold: &'a mut Hold<'b>,
     pub memory: u64,
     /// The layers that the decoder's window holds.
     pub window: u64,
@@ -64,10 +70,10 @@ impl Mender<'_, '_> {
     }
 
     fn narrow(&mut self) {
-        while !self.gap.is_empty() && self.hold.is_good(self.gap.start) {
+        while !self.gap.is_empty() && self.parts.hold.is_good(self.gap.start) {
             self.gap.start += 1;
         }
-        while !self.gap.is_empty() && self.hold.is_good(self.gap.end - 1) {
+        while !self.gap.is_empty() && self.parts.hold.is_good(self.gap.end - 1) {
             self.gap.end -= 1;
         }
     }
@@ -110,11 +116,11 @@ impl Mender<'_, '_> {
         let length = self.gap.end - self.gap.start;
         let pass = Pass { course: layers, is_wide: length <= self.window };
         let mut decoder =
-            self.model.for_pass(pass, self.encoder.wiring(self.encoder_bytes), self.spare);
+            self.model.for_pass(pass, self.encoder.wiring(self.parts.encoder), self.parts.spare);
         let mut won = 0;
         for count in 0.. {
             if count < length {
-                decoder.set_code(self.hold.get(layers.index(count)).code)?;
+                decoder.set_code(self.parts.hold.get(layers.index(count)).code)?;
             }
             let step = if count >= length + self.memory {
                 Step::Finish
@@ -122,15 +128,17 @@ impl Mender<'_, '_> {
                 Step::Erasure
             } else {
                 self.prepare(received.index(count), backward)?;
-                Step::Push(self.storage.view(&self.stage[..self.stage.len() / 2]))
+                Step::Push(
+                    self.model.storage().view(&self.parts.stage[..self.parts.stage.len() / 2]),
+                )
             };
-            match decoder.step(self.spare, step, None)? {
+            match decoder.step(self.parts.spare, step, None)? {
                 Some(decision) if !decision.status.settled => break,
-                Some(decision) if !self.hold.is_good(decision.status.index) => {
+                Some(decision) if !self.parts.hold.is_good(decision.status.index) => {
                     // Only the outer code can vouch for what the forward decoder has flagged.
                     let settled = decision.status.verdict != Verdict::Unchecked;
                     let status = Status { settled, mended: true, ..decision.status };
-                    self.hold.put(&AnyDecided { status, ..decision });
+                    self.parts.hold.put(&AnyDecided { status, ..decision });
                     won += 1;
                 }
                 None if matches!(step, Step::Finish) => break,
@@ -142,29 +150,25 @@ impl Mender<'_, '_> {
 
     /// Puts a received sub-block, less the known layers, in the first half of the stage.
     fn prepare(&mut self, index: u64, backward: bool) -> Result<()> {
-        let (first, second) = self.stage.split_at_mut(self.stage.len() / 2);
+        let (first, second) = self.parts.stage.split_at_mut(self.parts.stage.len() / 2);
         let llrs = if backward { &mut *second } else { &mut *first };
-        llrs.copy_from_slice(self.slots.get(index));
+        llrs.copy_from_slice(self.parts.slots.get(index));
         if index < self.gap.start + self.memory || index >= self.gap.end {
             for age in (0..=self.memory).rev() {
                 let layer = index.checked_sub(age);
                 let known = layer.filter(|layer| !self.gap.contains(layer) && *layer < self.tail);
-                let known = known.map(|layer| self.hold.get(layer));
+                let known = known.map(|layer| self.parts.hold.get(layer));
                 known.map_or(Ok(()), |known| self.encoder.set_code(known.code))?;
                 let payload = known.map(|known| (known.status.index, known.bits));
-                let sum = self.encoder.encode(self.encoder_bytes, payload);
+                let sum = self.encoder.encode(self.parts.encoder, payload);
                 if age == 0 {
-                    self.storage.negate(llrs, sum);
+                    self.model.storage().negate(llrs, sum);
                 }
             }
         }
         if backward {
-            self.storage.scatter(
-                self.encoder.wiring(self.encoder_bytes),
-                self.memory as usize,
-                second,
-                first,
-            );
+            let wiring = self.encoder.wiring(self.parts.encoder);
+            self.model.storage().scatter(wiring, self.memory as usize, second, first);
         }
         Ok(())
     }

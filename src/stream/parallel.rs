@@ -144,26 +144,18 @@ fn in_parallel(
     Ok((!output.stopped).then_some(Summary { nans, ..summary }))
 }
 
-fn detach(event: Event) -> (Event<'static>, Vec<u8>) {
-    match event {
+/// Frames give no bytes and name no damage, so only a sub-block borrows anything.
+fn detach(event: Event) -> Option<(Event<'static>, Vec<u8>)> {
+    Some(match event {
         Event::SubBlock(AnyDecided { bits, bit_count, code, status, .. }) => {
             let decision = AnyDecided { bits: &[], bit_count, soft: None, code, status };
             (Event::SubBlock(decision), bits.to_vec())
         }
-        Event::Bytes(bytes) => (Event::Bytes(&[]), bytes.to_vec()),
-        Event::Damaged { bytes, cause } => (Event::Damaged { bytes, cause }, Vec::new()),
         Event::Mended { first, count } => (Event::Mended { first, count }, Vec::new()),
         Event::OneWay => (Event::OneWay, Vec::new()),
         Event::FrameEnd(end) => (Event::FrameEnd(end), Vec::new()),
-    }
-}
-
-fn attach<'a>(event: Event<'static>, bits: &'a [u8]) -> Event<'a> {
-    match event {
-        Event::SubBlock(decision) => Event::SubBlock(AnyDecided { bits, ..decision }),
-        Event::Bytes(_) => Event::Bytes(bits),
-        other => other,
-    }
+        Event::Bytes(_) | Event::Damaged { .. } => return None,
+    })
 }
 
 impl Shared<'_, '_> {
@@ -173,7 +165,7 @@ impl Shared<'_, '_> {
         let mut inputs = Vec::new();
         while let Some((number, is_last)) = self.read(&mut inputs)? {
             let mut decoded = Vec::new();
-            let mut keep = |event: Event| decoded.push(detach(event));
+            let mut keep = |event: Event| decoded.extend(detach(event));
             for (input, count) in &inputs {
                 frames.push(&mut bytes, input.llrs().part(0..*count), &mut keep)?;
             }
@@ -223,7 +215,11 @@ impl Shared<'_, '_> {
         let Writing { output, unpacker, bytes, next, waiting, .. } = &mut *writing;
         while let Some(decoded) = waiting.remove(next) {
             for (event, bits) in decoded {
-                unpacker.take(bytes, attach(event, &bits), &mut |event| output.give(event));
+                let mut event: Event = event;
+                if let Event::SubBlock(decision) = &mut event {
+                    decision.bits = &bits;
+                }
+                unpacker.take(bytes, event, &mut |event| output.give(event));
             }
             *next += 1;
         }

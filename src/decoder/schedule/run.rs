@@ -42,9 +42,10 @@ const UNKNOWN_LEVEL: usize = 2;
 const SAMPLE_BITS: usize = 1024;
 /// The iterations spent on each sub-block once the wave is lost.
 const LOST_ITERATIONS: usize = 2;
-/// What holds for a whole frame.
-#[derive(Clone, Copy)]
-pub(crate) struct Plan<'a> {
+
+/// What one call of a decoder goes by.
+pub(crate) struct Plan<'a, 'b, 'c> {
+    pub listener: Listener<'b, 'c>,
     pub shape: &'a Shape,
     pub settings: &'a Settings,
     pub tuning: &'a Tuning,

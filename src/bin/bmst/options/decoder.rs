@@ -33,19 +33,19 @@ const SCHEDULES: &[(&str, ScheduleName)] = &[
 #[command(next_help_heading = "Decoder")]
 pub struct DecoderOptions {
     /// The number type [default: i8, or i16 for words of more than 8 bits]
-    #[arg(long, value_parser = values::choice(PRECISIONS))]
+    #[arg(long, value_parser = values::choice(PRECISIONS.to_vec()))]
     precision: Option<PrecisionName>,
     /// The instruction set, or the bit-true model
-    #[arg(long, default_value = "auto", value_parser = values::choice(BACKENDS))]
+    #[arg(long, default_value = "auto", value_parser = values::choice(BACKENDS.to_vec()))]
     backend: BackendName,
     /// The decoder of the basic code [default: max-log for 8,4, else map]
-    #[arg(long, value_parser = values::choice(SISOS))]
+    #[arg(long, value_parser = values::choice(SISOS.to_vec()))]
     siso: Option<SisoName>,
     /// Sweeps of the butterfly decoder, 1 to 64
     #[arg(long, value_name = "J", default_value_t = 3)]
     sweeps: usize,
     /// The order of updates; fixed-sweep never stops early [default: wave, or lean with --outer]
-    #[arg(long, value_parser = values::choice(SCHEDULES))]
+    #[arg(long, value_parser = values::choice(SCHEDULES.to_vec()))]
     schedule: Option<ScheduleName>,
     /// Most iterations per sub-block, 1 to 1000 [default: 100 for wave and lean, else 18]
     #[arg(long, value_name = "I")]

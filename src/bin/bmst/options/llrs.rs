@@ -34,7 +34,7 @@ pub fn warn_of_header(reader: &LlrReader, name: &str) -> bool {
 #[command(next_help_heading = "LLRs")]
 pub struct LlrOptions {
     /// The file's format; raw numbers are little-endian, and u8 is i8 plus 128 [default: by extension, else f32]
-    #[arg(long, value_parser = values::choice(FORMATS))]
+    #[arg(long, value_parser = values::choice(FORMATS.to_vec()))]
     format: Option<LlrFormat>,
     /// Counts per unit of LLR [default: the decoder's own for i8 and i16, else 1]
     #[arg(long, value_name = "S", value_parser = values::positive)]

@@ -74,20 +74,15 @@ pub fn assignment(text: &str) -> Result<(String, usize), String> {
 }
 
 pub fn modulation() -> impl TypedValueParser<Value = Modulation> {
-    choice(&[
-        ("bpsk", Modulation::Bpsk),
-        ("qpsk", Modulation::Qpsk),
-        ("8psk", Modulation::Psk8),
-        ("16qam", Modulation::Qam16),
-        ("64qam", Modulation::Qam64),
-    ])
+    choice(Modulation::ALL.iter().map(|&modulation| (modulation.name(), modulation)))
 }
 
 /// A choice among these spellings.
 pub fn choice<T: Copy + Send + Sync + 'static>(
-    choices: &'static [(&'static str, T)],
+    choices: impl IntoIterator<Item = (&'static str, T)>,
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(|chosen| {
+    let choices: Vec<_> = choices.into_iter().collect();
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(move |chosen| {
         let found = choices.iter().find(|(name, _)| *name == chosen);
         found.map(|(_, value)| *value).ok_or("is no choice")
     })

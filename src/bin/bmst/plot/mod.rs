@@ -65,20 +65,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { files, output, peers, .. } = arguments;
     refuse_overwrite(output, files.iter().chain(peers).map(PathBuf::as_path))?;
     let title = arguments.title.as_deref();
+    let records = || read_all(files, Record::read_all);
+    let speeds = || read_all(files, Speed::read_all);
     match arguments.kind {
-        Kind::Ber => ber::draw(&read_all(files, Record::read_all)?, title, output),
-        Kind::Rate => rate::draw(
-            &read_all(files, Record::read_all)?,
-            read_peers(peers.as_deref())?,
-            title,
-            output,
-        ),
-        Kind::Wave => wave::draw(&read_all(files, Record::read_all)?, title, output),
-        Kind::Speed => speed::draw(
-            &read_all(files, Speed::read_all)?,
-            read_peers(peers.as_deref())?,
-            title,
-            output,
-        ),
+        Kind::Ber => ber::draw(&records()?, title, output),
+        Kind::Rate => rate::draw(&records()?, read_peers(peers.as_deref())?, title, output),
+        Kind::Wave => wave::draw(&records()?, title, output),
+        Kind::Speed => speed::draw(&speeds()?, read_peers(peers.as_deref())?, title, output),
     }
 }
