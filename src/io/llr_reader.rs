@@ -1,10 +1,11 @@
 //! Reads the values of an LLR file in any format, a run at a time.
 
 use super::llr_format::{Appearance, LlrFormat, appearance};
-use super::npy;
 use super::numbers::Element;
 use super::reading::{Reader, fill, invalid, peek};
 use super::table::Table;
+use super::wav::is_wav;
+use super::{foreign, npy};
 use std::collections::VecDeque;
 use std::io;
 
@@ -63,10 +64,8 @@ impl LlrReader {
         if is_array && format != LlrFormat::Npy && !may_differ {
             return Err(invalid("it is a NumPy array: give --format npy"));
         }
-        if head.starts_with(b"MATLAB ") {
-            return Err(invalid("it is a MAT-file: export the LLRs with writematrix or fwrite"));
-        }
-        if head.starts_with(b"RIFF") && head.get(8..12) == Some(b"WAVE") {
+        foreign::refuse(&head)?;
+        if is_wav(&head) {
             return Err(invalid(
                 "it is a WAV file. `bmst receive` reads those, if `bmst send` made the signal. Else export its samples as raw i16, and pass --samples",
             ));

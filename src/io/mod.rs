@@ -5,6 +5,9 @@
 pub(crate) mod fault;
 
 mod capture;
+mod capture_file;
+mod capture_writer;
+mod foreign;
 mod hex;
 mod interleavers;
 mod llr_format;
@@ -12,15 +15,21 @@ mod llr_reader;
 mod npy;
 mod numbers;
 mod reading;
+mod sample_text;
+mod sample_type;
 mod sigmf;
 mod table;
+mod wav;
 
-pub use capture::{CaptureFormat, CaptureReader, SampleType};
+pub use capture::CaptureReader;
+pub use capture_file::CaptureFile;
+pub use capture_writer::CaptureWriter;
 pub use fault::Fault;
 pub use interleavers::read_interleavers;
 pub use llr_format::LlrFormat;
 pub use llr_reader::LlrReader;
 pub use reading::Reader;
+pub use sample_type::{CaptureFormat, SampleType};
 pub use sigmf::Sigmf;
 #[doc(hidden)]
 pub use {hex::HexReader, hex::Word, llr_format::Appearance, numbers::Element};

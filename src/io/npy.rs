@@ -38,9 +38,6 @@ fn header_text(head: &[u8]) -> io::Result<(&[u8], usize)> {
             return Err(invalid(format!("it has the unknown .npy version {version}")));
         }
         Some(_) => return Err(invalid("its .npy header is cut")),
-        None if head.starts_with(b"PK") => {
-            return Err(invalid("it is an .npz archive: save the one array with numpy.save"));
-        }
         None => {
             return Err(invalid(
                 "it is not a .npy file: for raw numbers give --format f32, f64, i8 or i16",
@@ -213,4 +210,10 @@ pub fn f32_header(count: u64) -> io::Result<Vec<u8>> {
             .begin_nd()?,
     );
     Ok(header)
+}
+
+/// What comes before `count` complex floats. It has one size, so that it can be written again.
+pub fn complex_header(count: u64) -> Vec<u8> {
+    let text = format!("{{'descr': '<c8', 'fortran_order': False, 'shape': ({count},), }}");
+    [MAGIC, &[1, 0, 118, 0], format!("{text:117}\n").as_bytes()].concat()
 }

@@ -22,6 +22,8 @@ pub enum Element {
     X87,
     /// NumPy's long double elsewhere.
     F128,
+    /// A signed integer in three bytes.
+    I24,
 }
 
 /// A number with a sign and 15 bits of exponent in `top`, and the bits after its leading 1.
@@ -38,6 +40,7 @@ impl Element {
         match self {
             Self::I8 => 1,
             Self::I16 | Self::F16 => 2,
+            Self::I24 => 3,
             Self::I32 | Self::F32 => 4,
             Self::I64 | Self::F64 => 8,
             Self::X87 | Self::F128 => 16,
@@ -61,6 +64,9 @@ impl Element {
             Self::I16 => {
                 each(bytes, values, |number| i16::from_le_bytes(number).max(-i16::MAX).into())
             }
+            Self::I24 => each(bytes, values, |[low, middle, high]| {
+                (i32::from_le_bytes([0, low, middle, high]) >> 8) as f32
+            }),
             Self::I32 => each(bytes, values, |number| i32::from_le_bytes(number) as f32),
             Self::I64 => each(bytes, values, |number| i64::from_le_bytes(number) as f32),
             Self::F16 => each(bytes, values, |number| half::f16::from_le_bytes(number).into()),

@@ -12,6 +12,8 @@ pub struct Table {
     after_return: bool,
     /// Whether a comma between digits may be a decimal point.
     decimal_commas: bool,
+    /// Whether a field may be a complex number, which counts as two.
+    complex_numbers: bool,
     has_data: bool,
     /// The number of the line last read, from 1.
     pub line: usize,
@@ -27,6 +29,15 @@ fn number(field: &str) -> Option<f64> {
     })
 }
 
+/// Such as NumPy's `(1-2j)` or MATLAB's `1-2i`.
+fn complex_number(field: &str) -> Option<[f64; 2]> {
+    let field = field.trim_matches(['(', ')']).strip_suffix(['i', 'j'])?.replace(' ', "");
+    let is_sign = |&(at, _): &(usize, &str)| !field[..at].ends_with(['e', 'E', '+']);
+    let (at, _) = field.rmatch_indices(['+', '-']).find(is_sign).unwrap_or_default();
+    let real = if at == 0 { 0.0 } else { number(&field[..at])? };
+    Some([real, number(field[at..].trim_start_matches('+'))?])
+}
+
 fn shortened(field: &str) -> String {
     format!("{:?}", field.chars().take(24).collect::<String>())
 }
@@ -38,10 +49,15 @@ impl Table {
             bytes: Vec::new(),
             after_return: false,
             decimal_commas,
+            complex_numbers: false,
             has_data: false,
             line: 0,
             header_lines: 0,
         })
+    }
+
+    pub fn with_complex_numbers(self) -> Self {
+        Self { complex_numbers: true, ..self }
     }
 
     /// Reads up to LF, CR or CRLF. Returns whether there was a line.
@@ -109,6 +125,11 @@ impl Table {
             let mut count = 0;
             for field in fields(line, separator) {
                 count += 1;
+                if let Some(parts) = complex_number(field).filter(|_| self.complex_numbers) {
+                    parts.into_iter().for_each(&mut take);
+                    count += 1;
+                    continue;
+                }
                 let value = if self.decimal_commas { number(field) } else { field.parse().ok() };
                 take(value.ok_or_else(|| {
                     let fault = if field.is_empty() {

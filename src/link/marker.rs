@@ -109,7 +109,7 @@ impl Marker {
             * if conjugate { turn.conj() } else { turn };
         let count = samples.len() as f32;
         let mean = (first * sync.len() as f32 + second * words.len() as f32) * count.recip();
-        let pilot = complex(link.modulation.point(link.modulation.pilots()[0][0]));
+        let pilot = complex(link.modulation.pilot());
         let gain = mean * inverse(if conjugate { pilot.conj() } else { pilot });
         // BPSK hears only the noise along its own axis, and a real capture has no other.
         let undo = inverse(mean);

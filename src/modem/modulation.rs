@@ -88,6 +88,14 @@ impl Modulation {
         }
     }
 
+    /// What an integer's full scale stands for where symbols are written. It is above them all.
+    pub const PEAK: f32 = 1.25;
+
+    /// I and Q of the symbol that a transmission starts with.
+    pub const fn pilot(self) -> [f32; 2] {
+        self.point(self.pilots()[0][0])
+    }
+
     /// The labels of the pilot, a point of about mean energy: itself and its opposite, and then
     /// both a quarter turn on. BPSK cannot turn.
     pub(crate) const fn pilots(self) -> [[u8; 2]; 2] {

@@ -1,7 +1,8 @@
 //! Opens inputs and outputs, and keeps an output from destroying an input.
 
 use crate::failure::{Outcome, cannot};
-use bmst::io::Reader;
+use bmst::io::{CaptureFormat, CaptureWriter, Reader};
+use bmst::modem::Modulation;
 use same_file::Handle;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -34,15 +35,6 @@ pub fn size_of(path: &Path) -> Option<u64> {
 /// Whether reading may have to wait, as on a pipe.
 pub fn is_live(path: &Path) -> bool {
     size_of(path).is_none()
-}
-
-/// Whether a file's extension is this one, in any case.
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-pub fn float_bytes(values: &[f32]) -> Vec<u8> {
-    values.iter().flat_map(|value| value.to_le_bytes()).collect()
 }
 
 /// Gives `take` each piece of `input` as it arrives.
@@ -131,4 +123,53 @@ impl Output {
     pub fn close(mut self) -> Outcome {
         self.flush()
     }
+}
+
+/// An output of samples.
+pub struct SampleOutput {
+    writer: CaptureWriter,
+    name: String,
+}
+
+impl SampleOutput {
+    /// `peak` is the value that an integer's full scale stands for.
+    pub fn create(
+        path: &Path,
+        format: CaptureFormat,
+        peak: f32,
+        inputs: &[&Path],
+    ) -> Outcome<Self> {
+        for path in CaptureWriter::paths(path, format) {
+            refuse_overwrite(&path, inputs.iter().copied())?;
+        }
+        let (writer, name) = if is_standard(path) {
+            (CaptureWriter::to_pipe(Box::new(io::stdout()), format, peak), "standard output".into())
+        } else {
+            (CaptureWriter::create(path, format, peak), path.display().to_string())
+        };
+        Ok(Self { writer: writer.map_err(cannot("write", &name))?, name })
+    }
+
+    pub fn write(&mut self, samples: &[[f32; 2]]) -> Outcome {
+        self.writer.write(samples).map_err(cannot("write", &self.name))
+    }
+
+    pub fn flush(&mut self) -> Outcome {
+        self.writer.flush().map_err(cannot("write", &self.name))
+    }
+
+    pub fn close(self) -> Outcome {
+        self.writer.finish().map_err(cannot("write", &self.name))
+    }
+}
+
+/// Refuses a format that would drop half of each symbol.
+pub fn require_room(format: CaptureFormat, modulation: Modulation) -> Outcome {
+    if format.is_real() && modulation != Modulation::Bpsk {
+        refuse!(
+            "{} needs I and Q, and that format is real: use a complex one, such as cf32 or ci16",
+            modulation.name()
+        );
+    }
+    Ok(())
 }

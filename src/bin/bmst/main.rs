@@ -41,7 +41,9 @@ struct Program {
 #[derive(Subcommand)]
 enum Command {
     /// Turn a file into symbols for a radio, with all that a receiver needs to find and decode them
-    #[command(after_help = "Example:\n  bmst send --modulation qpsk photo.jpg photo.cf32")]
+    #[command(
+        after_help = "Example:\n  bmst send --modulation qpsk photo.jpg photo.cf32\n\nOn a pipe that stays open:\n  tail -f log | bmst send --idle 0.5 --symbols - - | bmst receive - -"
+    )]
     Send(send::Arguments),
     /// Find what `send` made in a capture of one sample a symbol, and decode it
     #[command(after_help = "Example:\n  bmst receive capture.cf32 copy.jpg")]

@@ -13,7 +13,7 @@ pub struct Arguments {
     /// Code bits from `encode`, or a transmission from `send`
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// One LLR for each code bit. For a transmission, complex samples or, with .f32, real ones
+    /// One LLR for each code bit. For a transmission, samples in the format of its extension, or cf32
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     /// Eb/N0 at the code's nominal rate or, with --outer, for a payload bit. For a

@@ -1,6 +1,7 @@
 //! `bmst channel`: code bits to noisy LLRs, or symbols to noisy samples.
 
 mod arguments;
+mod source;
 mod symbols;
 
 pub use arguments::Arguments;
@@ -8,6 +9,7 @@ pub use arguments::Arguments;
 use crate::failure::{Outcome, cannot};
 use crate::files::{Output, input_name};
 use bmst::io::{LlrFormat, Reader};
+use source::{Source, Symbols};
 use std::io::{self, Read, Seek};
 
 /// Bytes of code bits sent at a time.
@@ -25,12 +27,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(false)?;
     let code = link.code;
     let name = input_name(&arguments.input);
-    let source = symbols::Source::open(&arguments.input, arguments.modulation, &link)?;
+    let source = Source::open(&arguments.input, arguments.modulation, &link)?;
     let modulation = source.modulation;
-    if source.wants_samples(arguments) {
-        return source.run(arguments);
-    }
-    let mut input = source.bytes;
+    let is_capture = symbols::is_wanted(&source, arguments);
+    let mut input = match source.symbols {
+        Symbols::Packed(bytes) if !is_capture => bytes,
+        _ => return symbols::run(source, arguments),
+    };
     let mut channel = arguments.channel(modulation, link.rate() * modulation.bits() as f64)?;
     let format = arguments.llrs.format(&arguments.output);
     let per_llr = if arguments.samples { channel.sigma().powi(2) / 2.0 } else { 1.0 };

@@ -6,14 +6,14 @@ mod silence;
 use crate::failure::{Failure, Outcome, cannot};
 use crate::files::{Output, input_name, open, size_of};
 use crate::options::link::CodeOptions;
-use bmst::io::{CaptureFormat, CaptureReader, Reader, Sigmf};
+use bmst::io::{CaptureFile, CaptureFormat, CaptureReader};
 use bmst::link::{LinkEvent, Receiver};
 use bmst::stream::Event;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use log::Log;
 use silence::Survey;
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::sync::mpsc;
 
 /// A file of this size or more gets a progress bar.
@@ -28,7 +28,7 @@ pub struct Arguments {
     /// The data of each transmission in turn. Damaged bytes keep their place
     #[arg(value_name = "OUT")]
     output: PathBuf,
-    /// cf32, ci16, ci8, cu8, f32, i16, i8, u8, wav, npy or sigmf [default: by extension, else cf32]
+    /// cf32, ci16, ci8, cu8, f32, i16, wav, npy, sigmf, text and more [default: by extension, else cf32]
     #[arg(long, value_name = "F")]
     format: Option<CaptureFormat>,
     /// Report events as JSON lines, on standard error
@@ -61,34 +61,17 @@ fn hide_code_options(option: clap::Arg) -> clap::Arg {
     }
 }
 
-/// Opens a capture. Returns it with the file that its samples are in, and a bar that follows them.
-fn open_capture(
-    path: &Path,
-    format: Option<CaptureFormat>,
-    is_shown: bool,
-) -> Outcome<(CaptureReader, PathBuf, ProgressBar)> {
-    let format = format.or(CaptureFormat::of(path));
-    let metadata = path.with_extension("sigmf-meta");
-    let is_archive = crate::files::has_extension(path, "sigmf") && path.exists();
-    let sigmf = if format == Some(CaptureFormat::Sigmf) && path != "-" && !is_archive {
-        Some(Sigmf::read(open(&metadata)?, &metadata).map_err(cannot("read", metadata.display()))?)
-    } else {
-        None
-    };
-    let path = sigmf.as_ref().map_or(path, |sigmf| &sigmf.dataset);
+/// Opens a capture, with a bar that follows it.
+fn open_capture(file: &CaptureFile, is_shown: bool) -> Outcome<(CaptureReader, ProgressBar)> {
+    let path = file.samples();
     let long = size_of(path).filter(|&size| size >= LONG_FILE && is_shown);
     let style = ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left");
     let bar = long
         .map_or_else(ProgressBar::hidden, ProgressBar::new)
         .with_finish(ProgressFinish::AndClear);
     bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let mut data: Reader = Box::new(bar.wrap_read(open(path)?));
-    let reader = match &sigmf {
-        Some(sigmf) => io::copy(&mut (&mut data).take(sigmf.header_bytes), &mut io::sink())
-            .map(|_| CaptureReader::raw(data, sigmf.sample)),
-        None => CaptureReader::new(data, format),
-    };
-    Ok((reader.map_err(cannot("read", input_name(path)))?, path.into(), bar))
+    let reader = file.read(Box::new(bar.wrap_read(open(path)?)));
+    Ok((reader.map_err(cannot("read", input_name(path)))?, bar))
 }
 
 /// Reads on another thread, since that costs as much as decoding, and gives `take` each run of
@@ -124,19 +107,17 @@ pub fn run(arguments: &Arguments) -> Outcome {
     options.outer = true;
     let link = options.resolve(false)?;
     let mut receiver = Receiver::owned(&link.for_receiver().with_one_way(arguments.one_way))?;
-    let (capture, path, bar) =
-        open_capture(&arguments.input, arguments.format, !arguments.json && !arguments.quiet)?;
-    let metadata = arguments.input.with_extension("sigmf-meta");
-    let inputs = options.file().into_iter().chain([&*arguments.input, &path, &metadata]);
-    let mut output = Output::create(&arguments.output, inputs)?;
+    let file = CaptureFile::find(&arguments.input, arguments.format)?;
+    let (capture, bar) = open_capture(&file, !arguments.json && !arguments.quiet)?;
+    let mut output = Output::create(&arguments.output, file.paths().chain(options.file()))?;
 
     let mut log = Log::new(arguments.json, arguments.quiet, bar);
     let mut survey = Survey::default();
     let mut unreadable: Option<Failure> = None;
     read_ahead(capture, |run| {
         // What came before an error is still decoded.
-        let samples =
-            run.map_err(|error| unreadable = Some(cannot("read", input_name(&path))(error)));
+        let samples = run
+            .map_err(|error| unreadable = Some(cannot("read", input_name(file.samples()))(error)));
         let samples = samples.unwrap_or_default();
         if !log.has_heard() {
             survey.add(samples);

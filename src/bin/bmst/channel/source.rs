@@ -1,0 +1,133 @@
+//! The channel's input: packed bits, or the samples of a transmission in any format.
+
+use crate::failure::{Failure, Outcome, cannot};
+use crate::files::{input_name, open};
+use bmst::config::CodeSpec;
+use bmst::io::{CaptureFile, CaptureFormat, CaptureReader, Reader};
+use bmst::link::LinkConfig;
+use bmst::modem::Modulation;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+/// Bytes of labels read at a time: whole symbols in any modulation.
+const CHUNK: u64 = 8 * LinkConfig::SIGNAL_START as u64;
+/// Enough for a beacon's start in the longest form, which is text.
+const LONG_HEAD: u64 = 8 * CHUNK;
+
+pub enum Symbols {
+    Packed(Reader),
+    /// With the factor that brings them to a mean energy of 1.
+    Samples(CaptureReader, f32),
+}
+
+/// The input, and what its first bytes say that it is.
+pub struct Source {
+    pub symbols: Symbols,
+    pub modulation: Modulation,
+    pub is_transmission: bool,
+    /// The bits of data in a symbol.
+    pub data_bits: f64,
+    pub paths: Vec<PathBuf>,
+}
+
+fn unpack(bytes: &[u8], modulation: Modulation) -> Vec<[f32; 2]> {
+    let bits = modulation.bits();
+    let points: Vec<[f32; 2]> = (0..1 << bits).map(|label| modulation.point(label)).collect();
+    let symbol = |at: usize| {
+        let pair = [bytes[at / 8], bytes.get(at / 8 + 1).copied().unwrap_or(0)];
+        points[usize::from(u16::from_be_bytes(pair) << (at % 8) >> (16 - bits))]
+    };
+    (0..8 * bytes.len()).step_by(bits).map(symbol).collect()
+}
+
+fn size([i, q]: [f32; 2]) -> f32 {
+    i.hypot(q)
+}
+
+/// The samples in `head`, with counts brought to a level of 1, and the level of any such counts.
+fn levelled(file: &CaptureFile, head: &[u8]) -> Option<(Vec<[f32; 2]>, Option<f32>)> {
+    /// Floats from `send` are smaller, and its integers larger.
+    const LEAST_COUNT: f32 = 8.0;
+    let mut reader = file.read(Box::new(Cursor::new(head.to_vec()))).ok()?;
+    let mut samples = Vec::new();
+    while let Ok(run @ [_, ..]) = reader.read() {
+        samples.extend_from_slice(run);
+    }
+    let start = samples.get(..LinkConfig::SIGNAL_START)?;
+    let level = start.iter().copied().map(size).sum::<f32>() / start.len() as f32;
+    let level = Some(level).filter(|&level| level > LEAST_COUNT);
+    samples.as_flattened_mut().iter_mut().for_each(|part| *part /= level.unwrap_or(1.0));
+    Some((samples, level))
+}
+
+impl Source {
+    pub fn open(path: &Path, modulation: Option<Modulation>, link: &CodeSpec) -> Outcome<Self> {
+        let file = CaptureFile::find(path, None)?;
+        let name = input_name(file.samples());
+        let mut rest = open(file.samples())?;
+        let mut head = Vec::new();
+        (&mut rest).take(CHUNK).read_to_end(&mut head).map_err(cannot("read", &name))?;
+        let given = link.for_receiver();
+        let in_labels = |&tried: &Modulation| LinkConfig::of_signal(&unpack(&head, tried), &given);
+        let mut found = Modulation::ALL.iter().find_map(in_labels);
+        let mut level = None;
+        if found.is_none() {
+            let is_text = head.is_ascii() && head.contains(&b',');
+            if is_text
+                || CaptureFormat::of(path).is_some_and(|format| format != CaptureFormat::CF32)
+                || head.starts_with(b"\x93NUMPY")
+            {
+                (&mut rest)
+                    .take(LONG_HEAD)
+                    .read_to_end(&mut head)
+                    .map_err(cannot("read", &name))?;
+            }
+            let in_samples = |(samples, level): (Vec<_>, _)| {
+                Some((LinkConfig::of_signal(&samples, &given)?, level))
+            };
+            (found, level) = levelled(&file, &head).and_then(in_samples).unzip();
+        }
+        let sent = found.transpose().map_err(|refusal| Failure::Usage(format!(
+            "{name} is a transmission whose rate is unknown, as {refusal}: give the sender's code options"
+        )))?;
+        let own = sent.map(|sent| sent.modulation());
+        if let Some(own) = own.filter(|own| modulation.is_some_and(|modulation| modulation != *own))
+        {
+            refuse!("{name} is a transmission in {}, which --modulation contradicts", own.name());
+        }
+        let is_named = modulation.is_some() && CaptureFormat::of(path) == Some(CaptureFormat::CF32);
+        let modulation = own.or(modulation).unwrap_or_default();
+        let bytes: Reader = Box::new(Cursor::new(head).chain(rest));
+        let symbols = match level
+            .map(|level| level.map_or(1.0, |level| size(modulation.pilot()) / level))
+            .or(is_named.then_some(1.0))
+        {
+            Some(gain) => Symbols::Samples(file.read(bytes).map_err(cannot("read", &name))?, gain),
+            None => Symbols::Packed(bytes),
+        };
+        let bare_bits = link.rate() * modulation.bits() as f64;
+        let data_bits = sent.map_or(Ok(bare_bits), |sent| sent.efficiency())?;
+        let paths = file.paths().map(PathBuf::from).collect();
+        Ok(Self { symbols, modulation, is_transmission: sent.is_some(), data_bits, paths })
+    }
+
+    /// The next symbols, or none at the end.
+    pub fn read(&mut self) -> io::Result<Vec<[f32; 2]>> {
+        match &mut self.symbols {
+            Symbols::Packed(reader) => {
+                let mut bytes = Vec::new();
+                reader.take(CHUNK).read_to_end(&mut bytes)?;
+                Ok(unpack(&bytes, self.modulation))
+            }
+            Symbols::Samples(reader, gain) => {
+                // Runs of one length keep the noise the same however the input arrives.
+                let mut run = vec![[0.0; 2]; LinkConfig::SIGNAL_START];
+                let mut filled = 0;
+                while let count @ 1.. = reader.read_into(&mut run[filled..])? {
+                    filled += count;
+                }
+                Ok(run[..filled].iter().map(|sample| sample.map(|part| part * *gain)).collect())
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! `bmst send`: a file to the symbols of a transmission.
+
+mod sink;
+
+use crate::failure::{Failure, Outcome, cannot};
+use crate::files::{Output, SampleOutput, each_piece, input_name, open, require_room, size_of};
+use crate::options::link::CodeOptions;
+use crate::options::values;
+use bmst::io::{CaptureFormat, Reader};
+use bmst::link::{LinkConfig, ReceiverConfig, Sender};
+use bmst::modem::Modulation;
+use sink::Sink;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::time::Duration;
+
+/// A sender holds this many bytes back anyway, so waiting for them to learn the size costs nothing.
+const SHORT_BURST: usize = 4096;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The data. If its size is known, a short file gets smaller sub-blocks
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Samples, if its extension is one that `receive` reads. Else each symbol's label, as packed bits
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// How bits become symbols
+    #[arg(long, default_value = "bpsk", value_parser = values::modulation())]
+    modulation: Modulation,
+    /// Spread each sub-block over this many sent ones, up to 256, against many short losses
+    #[arg(long, value_name = "D", default_value_t = 1)]
+    spread: usize,
+    /// Write samples in this format, whatever OUT is called: cf32, ci16, ci8, cu8, wav, npy and more
+    #[arg(long, value_name = "F")]
+    format: Option<CaptureFormat>,
+    /// End the transmission when no input has come for this long. More input starts another
+    #[arg(long, value_name = "SECONDS", value_parser = values::positive)]
+    idle: Option<f64>,
+    /// Write complex symbols of mean energy 1, as cf32 unless OUT names another complex format
+    #[arg(long)]
+    symbols: bool,
+    #[command(flatten)]
+    code: CodeOptions,
+}
+
+fn open_sink(arguments: &Arguments, inputs: &[&Path]) -> Outcome<Sink> {
+    let Arguments { output, modulation, symbols, .. } = arguments;
+    let named = CaptureFormat::of(output).filter(|format| !(*symbols && format.is_real()));
+    let Some(format) = arguments.format.or(named).or(symbols.then_some(CaptureFormat::CF32)) else {
+        return Ok(Sink::labels(Output::create(output, inputs.iter().copied())?, *modulation));
+    };
+    require_room(format, *modulation)?;
+    Ok(Sink::samples(SampleOutput::create(output, format, Modulation::PEAK, inputs)?, *modulation))
+}
+
+/// Sends each burst of input as a transmission. `link_for` takes the burst's size, if that is known.
+fn send_bursts<'a>(
+    input: Reader,
+    name: String,
+    idle: Duration,
+    link_for: impl Fn(Option<u64>) -> LinkConfig<'a>,
+    sink: &mut Sink,
+) -> Outcome {
+    let (hand_over, pieces) = mpsc::sync_channel(1);
+    let pass_on = move |data: &[u8]| hand_over.send(data.to_vec()).or(Err(Failure::ClosedPipe));
+    let reader = std::thread::Builder::new().spawn(move || each_piece(input, &name, pass_on));
+    let reader = reader.map_err(cannot("start", "a thread to read"))?;
+    while let Ok(mut start) = pieces.recv() {
+        let mut burst = std::iter::from_fn(|| pieces.recv_timeout(idle).ok()).fuse();
+        while let Some(piece) = (start.len() < SHORT_BURST).then(|| burst.next()).flatten() {
+            start.extend(piece);
+        }
+        let size = (start.len() < SHORT_BURST).then_some(start.len() as u64);
+        let mut sender = Sender::owned(&link_for(size))?;
+        for data in [start].into_iter().chain(burst) {
+            sink.write_from(|write| sender.push(&data, write))?;
+        }
+        sink.write_from(|write| sender.finish(write))?;
+        sink.complete_byte()?;
+    }
+    reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let Arguments { input: path, modulation, .. } = arguments;
+    let mut options = arguments.code.clone();
+    options.outer = true;
+    let link = options.resolve(false)?;
+    let config = link.over_radio().with_modulation(*modulation).with_spread(arguments.spread);
+    config.validate()?;
+    let may_fit = options.blocks.is_none() && options.file().is_none();
+    let link_for = |size: Option<u64>| {
+        size.filter(|_| may_fit).map_or(config, |bytes| config.fitted_to(bytes))
+    };
+    let size = size_of(path);
+    if link_for(size).receiver_bytes(0) > ReceiverConfig::OWNED_BYTES {
+        refuse!(
+            "`bmst receive` has {} MiB, and this link needs more: lower --blocks, --memory or --spread",
+            ReceiverConfig::OWNED_BYTES >> 20
+        );
+    }
+    let input = open(path)?;
+    let inputs: Vec<&Path> = options.file().into_iter().chain([&**path]).collect();
+    let mut sink = open_sink(arguments, &inputs)?;
+    if let (Some(seconds), None) = (arguments.idle, size) {
+        send_bursts(
+            input,
+            input_name(path),
+            Duration::from_secs_f64(seconds),
+            link_for,
+            &mut sink,
+        )?;
+    } else {
+        let mut sender = Sender::owned(&link_for(size))?;
+        each_piece(input, &input_name(path), |data| {
+            sink.write_from(|write| sender.push(data, write))
+        })?;
+        sink.write_from(|write| sender.finish(write))?;
+    }
+    sink.close()
+}
