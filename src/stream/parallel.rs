@@ -10,7 +10,9 @@ use crate::any_decoder::{AnyDecided, LlrBuffer, Llrs};
 use crate::error::{Error, Result};
 use crate::workspace::allocate_lazily;
 use core::ops::ControlFlow;
+use std::any::Any;
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// Where [`decode_stream`] gets its LLRs.
@@ -65,7 +67,9 @@ struct Output<'a> {
 
 impl Output<'_> {
     fn give(&mut self, event: Event) {
-        self.stopped = self.stopped || (self.events)(event).is_break();
+        // A callback that panics leaves this set, and so is never called again.
+        self.stopped =
+            core::mem::replace(&mut self.stopped, true) || (self.events)(event).is_break();
     }
 }
 
@@ -89,6 +93,8 @@ struct Writing<'a> {
     waiting: BTreeMap<u64, Decoded>,
     end: End,
     error: Option<Error>,
+    /// That of the source or of the callback, to pass on once all threads have stopped.
+    panic: Option<Box<dyn Any + Send>>,
 }
 
 struct Shared<'a, 'b> {
@@ -117,6 +123,7 @@ fn in_parallel(
         waiting: BTreeMap::new(),
         end: End::Terminated,
         error: None,
+        panic: None,
     };
     let shared = Shared {
         config,
@@ -126,10 +133,12 @@ fn in_parallel(
         written: Condvar::new(),
     };
     let work = || {
-        if let Err(error) = shared.work() {
-            lock(&shared.writing).error.get_or_insert(error);
-            shared.written.notify_all();
+        match catch_unwind(AssertUnwindSafe(|| shared.work())) {
+            Ok(Ok(())) => return,
+            Ok(Err(error)) => _ = lock(&shared.writing).error.get_or_insert(error),
+            Err(panic) => _ = lock(&shared.writing).panic.get_or_insert(panic),
         }
+        shared.written.notify_all();
     };
     std::thread::scope(|scope| {
         // Those that do start share all the work.
@@ -138,7 +147,10 @@ fn in_parallel(
         work();
     });
     let Reading { llrs, nans, .. } = *lock(&shared.reading);
-    let Writing { output, unpacker, bytes, end, error, .. } = &mut *lock(&shared.writing);
+    let Writing { output, unpacker, bytes, end, error, panic, .. } = &mut *lock(&shared.writing);
+    if let Some(panic) = panic.take() {
+        resume_unwind(panic);
+    }
     error.map_or(Ok(()), Err)?;
     let summary = unpacker.finish(bytes, *end, llrs, &mut |event| output.give(event));
     Ok((!output.stopped).then_some(Summary { nans, ..summary }))
@@ -224,7 +236,9 @@ impl Shared<'_, '_> {
             *next += 1;
         }
         self.written.notify_all();
-        let is_over = |writing: &Writing| writing.output.stopped || writing.error.is_some();
+        let is_over = |writing: &Writing| {
+            writing.output.stopped || writing.error.is_some() || writing.panic.is_some()
+        };
         let is_crowded =
             |writing: &mut Writing| writing.waiting.len() >= self.threads && !is_over(writing);
         let writing =
