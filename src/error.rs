@@ -39,7 +39,8 @@ pub enum Error {
         /// The length it must have.
         expected: usize,
     },
-    /// The workspace is smaller than `workspace_bytes` asks for.
+    /// The workspace is smaller than its owner needs, which a call such as
+    /// [`Params::decoder_bytes`](crate::Params::decoder_bytes) gives.
     #[non_exhaustive]
     Workspace {
         /// Its size in bytes.
@@ -83,6 +84,12 @@ pub enum Error {
     Finishing,
     /// The call is allowed only between frames.
     InsideFrame,
+    /// The allocator has no room for a workspace.
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The bytes asked for.
+        needed: usize,
+    },
 }
 
 /// Shows a parameter's key as Rust and C spell the parameter.
@@ -119,6 +126,9 @@ impl fmt::Display for Error {
             }
             Self::FrameTooShort { pushed, needed } => {
                 write!(f, "the frame has {pushed} sub-blocks, but needs at least {needed}")
+            }
+            Self::OutOfMemory { needed } => {
+                write!(f, "out of memory: {needed} bytes of RAM could not be had")
             }
             Self::Finishing => f.write_str("the frame is ending: call finish until it gives None"),
             Self::InsideFrame => f.write_str("a frame is in progress: finish or reset it first"),

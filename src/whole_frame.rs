@@ -21,7 +21,7 @@ pub fn encode_frame(params: &Params, data: &[u8]) -> Result<Vec<u8>> {
     let bits = (length + params.memory() as u64) * params.code_bits() as u64;
     let needed = usize::try_from(bits.div_ceil(8)).unwrap_or(usize::MAX);
     let mut frame = Vec::new();
-    frame.try_reserve_exact(needed).map_err(|_| Error::Workspace { actual: 0, needed })?;
+    frame.try_reserve_exact(needed).map_err(|_| Error::OutOfMemory { needed })?;
     let mut keep = |bits: &[u8]| frame.extend_from_slice(bits);
     if data.is_empty() {
         // A frame has at least one sub-block.

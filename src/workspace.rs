@@ -11,15 +11,29 @@ const ALIGN: usize = 64;
 /// It may have any alignment and any content.
 pub trait Workspace: sealed::Pinned {}
 
-mod sealed {
+pub(crate) mod sealed {
     /// Bytes that stay in place when their owner moves, so that alignment found once holds.
-    pub trait Pinned: AsRef<[u8]> + AsMut<[u8]> {}
+    pub trait Pinned: AsRef<[u8]> + AsMut<[u8]> {
+        /// Grows to `needed` bytes if it is of a kind that can, and keeps regions of `kept` bytes.
+        fn grow(&mut self, _needed: usize, _kept: usize) -> crate::error::Result<()> {
+            Ok(())
+        }
+    }
 }
 
 impl sealed::Pinned for &mut [u8] {}
 impl Workspace for &mut [u8] {}
 #[cfg(feature = "std")]
-impl sealed::Pinned for Vec<u8> {}
+impl sealed::Pinned for Vec<u8> {
+    fn grow(&mut self, needed: usize, kept: usize) -> Result<()> {
+        if needed > self.len() {
+            let mut larger = allocate_lazily(needed)?;
+            copy_regions(&self[..kept], &mut larger);
+            *self = larger;
+        }
+        Ok(())
+    }
+}
 #[cfg(feature = "std")]
 impl Workspace for Vec<u8> {}
 
@@ -62,7 +76,7 @@ pub(crate) fn typed<T: Pod>(region: &mut [u8]) -> &mut [T] {
 #[cfg(feature = "std")]
 pub(crate) fn allocate(needed: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(needed).map_err(|_| Error::Workspace { actual: 0, needed })?;
+    bytes.try_reserve_exact(needed).map_err(|_| Error::OutOfMemory { needed })?;
     bytes.resize(needed, 0);
     Ok(bytes)
 }
@@ -70,18 +84,22 @@ pub(crate) fn allocate(needed: usize) -> Result<Vec<u8>> {
 /// The same for a workspace that may never be used to its end: its pages come when touched.
 #[cfg(feature = "std")]
 pub(crate) fn allocate_lazily(needed: usize) -> Result<Vec<u8>> {
-    bytemuck::try_zeroed_vec(needed).map_err(|()| Error::Workspace { actual: 0, needed })
+    bytemuck::try_zeroed_vec(needed).map_err(|()| Error::OutOfMemory { needed })
 }
 
 /// A copy whose regions hold the same bytes, although it may be aligned differently.
 #[cfg(feature = "std")]
 pub(crate) fn duplicate(bytes: &[u8]) -> Vec<u8> {
     let mut copy = vec![0; bytes.len()];
-    let from = misalignment(bytes);
-    let to = misalignment(&copy);
-    let used = bytes.len() - (ALIGN - 1);
-    copy[to..][..used].copy_from_slice(&bytes[from..][..used]);
+    copy_regions(bytes, &mut copy);
     copy
+}
+
+#[cfg(feature = "std")]
+fn copy_regions(from: &[u8], to: &mut [u8]) {
+    let used = from.len() - (ALIGN - 1);
+    let start = misalignment(to);
+    to[start..][..used].copy_from_slice(&from[misalignment(from)..][..used]);
 }
 
 fn misalignment(bytes: &[u8]) -> usize {

@@ -195,15 +195,16 @@ pub struct ReceiverConfig<'a> {
     pub(super) table: Option<&'a [u32]>,
     pub(super) backend: Backend,
     pub(super) one_way: bool,
+    pub(super) may_grow: bool,
 }
 
 impl<'a> ReceiverConfig<'a> {
-    /// The workspace of a receiver that owns one. It touches only what a link needs.
+    /// The most that a receiver takes which owns its workspace.
     pub const OWNED_BYTES: usize = 256 << 20;
 
     /// The defaults.
     pub const fn new() -> Self {
-        Self { product: None, table: None, backend: Backend::Auto, one_way: false }
+        Self { product: None, table: None, backend: Backend::Auto, one_way: false, may_grow: false }
     }
 
     /// The basic code of a transmission that says it has a product code.

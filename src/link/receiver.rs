@@ -14,7 +14,7 @@ use super::session::Session;
 use crate::error::{Error, Result};
 use crate::modem::complex::Sample;
 use crate::simd::Engine;
-use crate::workspace::{self, Workspace, typed};
+use crate::workspace::{self, Workspace, sealed::Pinned, typed};
 
 /// How far above noise a correlation must stand: for a preamble, for a marker anywhere, and for one
 /// in its expected place.
@@ -112,9 +112,10 @@ impl ReceiverConfig<'_> {
 
 #[cfg(feature = "std")]
 impl<'a> Receiver<'a, Vec<u8>> {
-    /// A receiver that owns a workspace of [`ReceiverConfig::OWNED_BYTES`].
+    /// A receiver that owns its workspace. It grows as a header needs, up to [`ReceiverConfig::OWNED_BYTES`].
     pub fn owned(config: &ReceiverConfig<'a>) -> Result<Self> {
-        Self::new(config, workspace::allocate_lazily(ReceiverConfig::OWNED_BYTES)?)
+        let config = ReceiverConfig { may_grow: true, ..*config };
+        Self::new(&config, workspace::allocate(ReceiverConfig::LEAST_BYTES)?)
     }
 }
 
@@ -129,26 +130,24 @@ impl<'a, W: Workspace> Receiver<'a, W> {
 
     /// Takes more samples, each I and Q, at any level. For real ones, make Q zero.
     pub fn push_i16(&mut self, samples: &[[i16; 2]], events: LinkEvents) -> Result<()> {
-        let bytes = self.workspace.as_mut();
         for piece in samples.chunks(PIECE) {
-            let buffer = self.tracker.make_room(bytes);
+            let buffer = self.tracker.make_room(self.workspace.as_mut());
             self.tracker.samples.add(buffer, piece);
-            self.tracker.run(bytes, events)?;
+            self.tracker.run(&mut self.workspace, events)?;
         }
         Ok(())
     }
 
     /// The same for floats, which it brings to the level of i16 by itself. Use one type throughout.
     pub fn push_f32(&mut self, samples: &[[f32; 2]], events: LinkEvents) -> Result<()> {
-        let bytes = self.workspace.as_mut();
         for piece in samples.chunks(PIECE) {
-            let buffer = self.tracker.make_room(bytes);
+            let buffer = self.tracker.make_room(self.workspace.as_mut());
             let factor = self.tracker.samples.add_floats(buffer, piece);
             if let State::Following(Found { marker, .. }) = &mut self.tracker.state {
                 marker.gain *= factor;
                 marker.noise *= factor * factor;
             }
-            self.tracker.run(bytes, events)?;
+            self.tracker.run(&mut self.workspace, events)?;
         }
         Ok(())
     }
@@ -203,11 +202,14 @@ impl<'a> Tracker<'a> {
     }
 
     /// Goes on for as long as the samples allow.
-    fn run(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+    fn run(&mut self, workspace: &mut dyn Pinned, events: LinkEvents) -> Result<()> {
         loop {
+            let bytes = workspace.as_mut();
             let next = match self.state {
                 State::Searching(from) => self.search(bytes, from, events)?,
-                State::Beacon { at, repeats } => self.read_beacon(bytes, at, repeats, events)?,
+                State::Beacon { at, repeats } => {
+                    self.read_beacon(workspace, at, repeats, events)?
+                }
                 State::Following(found) => self.follow(bytes, found, events)?,
             };
             let Some(next) = next else { return Ok(()) };
@@ -277,11 +279,12 @@ impl<'a> Tracker<'a> {
 
     fn read_beacon(
         &mut self,
-        bytes: &mut [u8],
+        workspace: &mut dyn Pinned,
         at: u64,
         repeats: usize,
         events: LinkEvents,
     ) -> Result<Option<State>> {
+        let bytes = workspace.as_mut();
         let samples = self.samples.from(parts(bytes, self.capacity).samples, at);
         let Some(samples) = samples.get(..header::samples_for(repeats)) else { return Ok(None) };
         let after = State::Searching(at + samples.len() as u64);
@@ -301,7 +304,7 @@ impl<'a> Tracker<'a> {
         self.close(bytes, events)?;
         self.samples.drop_before(parts(bytes, self.capacity).samples, at);
         let opened = described.and_then(|(link, unit)| {
-            self.open(bytes, &link, unit, at, events).map_err(Refusal::Unusable)
+            self.open(workspace, &link, unit, at, events).map_err(Refusal::Unusable)
         });
         if let Some(refusal) = opened.err().filter(|refusal| self.refused != Some(*refusal)) {
             events(LinkEvent::Refused(refusal));
@@ -312,18 +315,21 @@ impl<'a> Tracker<'a> {
 
     fn open(
         &mut self,
-        bytes: &mut [u8],
+        workspace: &mut dyn Pinned,
         link: &LinkConfig<'a>,
         unit: u64,
         at: u64,
         events: LinkEvents,
     ) -> Result<()> {
         let capacity = link.receiver_samples().max(self.samples.held + PIECE);
-        let needed = workspace::total_bytes(&fixed_regions(capacity))
-            .saturating_add(Session::bytes(link, 0));
-        if needed > bytes.len() {
-            return Err(Error::Workspace { actual: bytes.len(), needed });
+        let fixed_bytes = workspace::total_bytes(&fixed_regions(capacity));
+        let needed = fixed_bytes.saturating_add(Session::bytes(link, 0));
+        if self.given.may_grow {
+            let wanted = fixed_bytes.saturating_add(Session::most_bytes(link, &self.given));
+            self.grow(workspace, needed, wanted)?;
         }
+        let bytes = workspace.as_mut();
+        workspace::require(bytes, needed)?;
         let (session, missed_bytes) =
             Session::open(link, &self.given, unit, parts(bytes, capacity).session)?;
         self.capacity = capacity;
@@ -331,6 +337,22 @@ impl<'a> Tracker<'a> {
         self.earliest = unit;
         events(LinkEvent::Locked { sample: at, link: *link, missed_bytes });
         Ok(())
+    }
+
+    /// Takes as much of `wanted` as can be had. Less than that shortens the reach of two-way decoding.
+    fn grow(&self, workspace: &mut dyn Pinned, needed: usize, wanted: usize) -> Result<()> {
+        let most = ReceiverConfig::OWNED_BYTES;
+        let kept = workspace::total_bytes(&fixed_regions(self.capacity));
+        let mut extra = wanted
+            .min(most)
+            .checked_sub(needed)
+            .ok_or(Error::Workspace { actual: most, needed })?;
+        loop {
+            match workspace.grow(needed + extra, kept) {
+                Err(_) if extra > 0 => extra /= 2,
+                outcome => return outcome,
+            }
+        }
     }
 
     fn follow(

@@ -97,6 +97,11 @@ impl<'a> Session<'a> {
         regions(link, &link.stream().with_reach(reach)).bytes()
     }
 
+    /// The bytes beyond which more are of no use.
+    pub const fn most_bytes(link: &LinkConfig, given: &ReceiverConfig) -> usize {
+        Self::bytes(link, if given.one_way { 0 } else { link.length })
+    }
+
     /// Joins the frame that `unit` is in. Also returns the bytes of data that it misses.
     pub fn open(
         link: &LinkConfig<'a>,
