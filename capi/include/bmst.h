@@ -153,6 +153,10 @@
 // A transmission cannot be decoded. `detail` is a `BMST_REFUSAL_` value.
 #define BMST_EVENT_REFUSED 22
 
+// The `count` samples before sample `first` could hide the start of another transmission, so all
+// later bytes are reported with `BMST_CAUSE_UNCONFIRMED`.
+#define BMST_EVENT_SILENCE 23
+
 // Its header is of a newer version.
 #define BMST_REFUSAL_VERSION 1
 
@@ -198,7 +202,7 @@
 // Their sub-block failed the outer code.
 #define BMST_CAUSE_UNVERIFIED 4
 
-// In a raw stream without the outer code: their sub-block was mended, and nothing can confirm it.
+// Nothing can confirm them: they were mended in a raw stream without the outer code, or follow a silence on a link.
 #define BMST_CAUSE_UNCONFIRMED 5
 
 // The tail is there, and agrees with the decisions.

@@ -38,6 +38,9 @@ pub const BMST_EVENT_JUMP: u32 = 20;
 pub const BMST_EVENT_ENDED: u32 = 21;
 /// A transmission cannot be decoded. `detail` is a `BMST_REFUSAL_` value.
 pub const BMST_EVENT_REFUSED: u32 = 22;
+/// The `count` samples before sample `first` could hide the start of another transmission, so all
+/// later bytes are reported with `BMST_CAUSE_UNCONFIRMED`.
+pub const BMST_EVENT_SILENCE: u32 = 23;
 
 /// Its header is of a newer version.
 pub const BMST_REFUSAL_VERSION: u32 = 1;
@@ -239,6 +242,9 @@ fn translate_link(event: LinkEvent, take: impl FnOnce(&bmst_event)) {
         LinkEvent::Searching { sample } => take(&at(BMST_EVENT_SEARCHING, sample)),
         LinkEvent::Slip { sample, offset, erased, .. } => {
             take(&bmst_event { offset, count: erased, ..at(BMST_EVENT_SLIP, sample) })
+        }
+        LinkEvent::Silence { sample, length, .. } => {
+            take(&bmst_event { count: length, ..at(BMST_EVENT_SILENCE, sample) })
         }
         LinkEvent::Jump { sample } => take(&at(BMST_EVENT_JUMP, sample)),
         LinkEvent::Ended(summary) => {

@@ -27,7 +27,7 @@ pub const BMST_CAUSE_UNSETTLED: u32 = 2;
 pub const BMST_CAUSE_WRONG_TAIL: u32 = 3;
 /// Their sub-block failed the outer code.
 pub const BMST_CAUSE_UNVERIFIED: u32 = 4;
-/// In a raw stream without the outer code: their sub-block was mended, and nothing can confirm it.
+/// Nothing can confirm them: they were mended in a raw stream without the outer code, or follow a silence on a link.
 pub const BMST_CAUSE_UNCONFIRMED: u32 = 5;
 
 /// The tail is there, and agrees with the decisions.

@@ -105,21 +105,19 @@ impl<'a> LinkConfig<'a> {
     /// The symbols that a message of `bytes` bytes takes, with everything counted.
     pub fn symbols(&self, bytes: u64) -> Result<u64> {
         self.validate()?;
-        let units = self.units(bytes);
+        // One more marker follows the last unit.
+        Ok(self.marker_start(self.units(bytes)).saturating_add(self.marker_symbols() as u64))
+    }
+
+    /// The symbols of a transmission before the marker of `unit`.
+    pub(super) fn marker_start(&self, unit: u64) -> u64 {
         let in_frame = |units: u64| units.div_ceil(BEACON_PERIOD);
         let frame = self.frame_units();
-        // The last marker follows the last unit, and may have a beacon too.
-        let markers = units.saturating_add(1);
-        let beacons =
-            markers / frame * in_frame(frame) + in_frame(markers % frame) + u64::from(frame > 1);
-        let parts = [
-            (beacons, self.beacon_symbols()),
-            (markers, self.marker_symbols()),
-            (units, self.data_symbols()),
-        ];
-        Ok(parts.iter().fold(0, |sum: u64, &(count, each)| {
-            sum.saturating_add(count.saturating_mul(each as u64))
-        }))
+        let markers = unit.saturating_add(1);
+        let second = u64::from(frame > 1 && unit > 0);
+        let beacons = markers / frame * in_frame(frame) + in_frame(markers % frame) + second;
+        let units = unit.saturating_mul((self.marker_symbols() + self.data_symbols()) as u64);
+        beacons.saturating_mul(self.beacon_symbols() as u64).saturating_add(units)
     }
 
     /// Data bits per symbol on a long message, with everything counted.

@@ -47,6 +47,15 @@ pub enum LinkEvent<'a> {
     Ended(Summary),
     /// A transmission was found that cannot be decoded.
     Refused(Refusal),
+    /// The markers were gone for so long that another transmission could have started and come as
+    /// far. Nothing in the signal tells the two apart, so all later bytes are reported as unconfirmed.
+    #[non_exhaustive]
+    Silence {
+        /// Where it ends.
+        sample: u64,
+        /// Its length in samples.
+        length: u64,
+    },
 }
 
 pub(super) type LinkEvents<'a> = &'a mut dyn FnMut(LinkEvent);

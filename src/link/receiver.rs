@@ -381,10 +381,15 @@ impl<'a> Tracker<'a> {
             return Ok(Some(State::Searching(found.at + 1)));
         };
         if let Some((last_at, last_unit)) = self.confirmed.filter(|_| !was_confirmed) {
-            let expected =
-                last_at + (last_unit..found.unit).map(|unit| link.stride(unit)).sum::<u64>();
-            let offset = found.at.wrapping_sub(expected) as i64;
+            let elapsed = found.at.saturating_sub(last_at);
+            let offset = elapsed
+                .wrapping_sub(link.marker_start(found.unit) - link.marker_start(last_unit))
+                as i64;
             events(LinkEvent::Slip { sample: found.at, offset, erased: found.unit - last_unit });
+            let length = elapsed.saturating_sub(link.marker_symbols() as u64);
+            if length >= link.marker_start(found.unit) && session.doubt_the_rest() {
+                events(LinkEvent::Silence { sample: found.at, length });
+            }
         }
         session.erase_until(session_bytes, found.unit, events)?;
         let data = &samples[link.marker_symbols()..][..link.data_symbols()];

@@ -189,6 +189,11 @@ impl<'a> Session<'a> {
         self.pass_on(bytes, events).map(|()| true)
     }
 
+    /// See [`DecoderState::doubt_the_rest`].
+    pub fn doubt_the_rest(&mut self) -> bool {
+        self.decoder.doubt_the_rest()
+    }
+
     /// Takes the units before `unit` as lost.
     pub fn erase_until(&mut self, bytes: &mut [u8], unit: u64, events: LinkEvents) -> Result<()> {
         while self.next < unit {

@@ -1,7 +1,7 @@
 //! A radio receiver's events in words, and in the format `bmst-event`.
 
 use crate::link::{LinkConfig, LinkEvent};
-use crate::stream::Event;
+use crate::stream::{Cause, Event};
 use serde_json::{Value, json};
 use std::ops::Range;
 
@@ -32,6 +32,8 @@ pub struct Journal {
     written: u64,
     /// Damage that may still grow.
     growing: Option<Range<u64>>,
+    /// The first byte of this transmission that is unconfirmed.
+    unconfirmed: Option<u64>,
 }
 
 impl Journal {
@@ -51,6 +53,10 @@ impl Journal {
             LinkEvent::Locked { sample, link, missed_bytes } => {
                 self.locked(*sample, link, *missed_bytes)
             }
+            LinkEvent::Stream(Event::Damaged { bytes, cause: Cause::Unconfirmed, .. }) => {
+                self.unconfirmed.get_or_insert(self.written + bytes.start);
+                Vec::new()
+            }
             LinkEvent::Stream(Event::Damaged { bytes, .. }) => self
                 .damaged(self.written + bytes.start..self.written + bytes.end)
                 .into_iter()
@@ -64,7 +70,8 @@ impl Journal {
                 let text = format!("{} bytes, {verdict}", summary.bytes);
                 self.written += summary.bytes;
                 let end = entry("end", text, json!({ "bytes": summary.bytes, "intact": intact }));
-                self.growing.take().map(lost).into_iter().chain([end]).collect()
+                let doubt = self.unconfirmed.take().map(|start| unconfirmed(start..self.written));
+                self.growing.take().map(lost).into_iter().chain(doubt).chain([end]).collect()
             }
             other => on_its_own(other).into_iter().collect(),
         }
@@ -114,6 +121,14 @@ fn lost(Range { start, end }: Range<u64>) -> Entry {
     entry("lost", text, json!({ "first_byte": start, "bytes": end - start }))
 }
 
+fn unconfirmed(Range { start, end }: Range<u64>) -> Entry {
+    let text = format!(
+        "bytes {start} to {} are unconfirmed: they follow a silence that could hide the start of another transmission",
+        end - 1
+    );
+    entry("unconfirmed", text, json!({ "first_byte": start, "bytes": end - start }))
+}
+
 /// The events that need no count of bytes.
 fn on_its_own(event: &LinkEvent) -> Option<Entry> {
     Some(match event {
@@ -131,6 +146,12 @@ fn on_its_own(event: &LinkEvent) -> Option<Entry> {
                 "the markers are back at sample {sample}, moved by {offset:+}; {erased} sub-blocks are erased"
             );
             entry("slip", text, json!({ "sample": sample, "offset": offset, "erased": erased }))
+        }
+        LinkEvent::Silence { sample, length } => {
+            let text = format!(
+                "the {length} samples before sample {sample} could hide the start of another transmission, so the bytes after them are unconfirmed"
+            );
+            entry("silence", text, json!({ "sample": sample, "samples": length }))
         }
         LinkEvent::Jump { sample } => {
             let text =

@@ -110,6 +110,11 @@ impl DecoderState {
         self.unpacker.skip(rest, bits)
     }
 
+    /// Reports all bytes from here on as unconfirmed, and returns whether that is new.
+    pub fn doubt_the_rest(&mut self) -> bool {
+        !core::mem::replace(&mut self.unpacker.is_in_doubt, true)
+    }
+
     pub fn push(&mut self, bytes: &mut [u8], llrs: Llrs, events: Events) -> Result<()> {
         let [bytes, rest] = workspace::split(bytes, self.regions);
         let mut unpack = |event: Event| self.unpacker.take(rest, event, events);

@@ -44,8 +44,8 @@ pub enum Cause {
     Checksum,
     /// Their sub-block failed the outer code.
     Unverified,
-    /// In a raw stream without the outer code: their sub-block was mended, and is most likely
-    /// right, but nothing can confirm it.
+    /// They are most likely right, but nothing can confirm it. Either their sub-block was mended, in a
+    /// raw stream without the outer code, or on a link they follow a [silence](crate::link::LinkEvent::Silence).
     Unconfirmed,
     /// In a raw stream: their sub-block did not settle.
     Unsettled,

@@ -21,6 +21,8 @@ pub(super) struct Unpacker {
     /// Whether the last sub-block was mended with nothing to confirm it.
     ends_unconfirmed: bool,
     has_outer: bool,
+    /// Whether all bytes from here on may be those of another stream.
+    pub is_in_doubt: bool,
     length: u64,
     memory: u64,
     code_bits: u64,
@@ -40,11 +42,22 @@ const fn regions(config: &StreamConfig) -> [usize; 2] {
 }
 
 /// Passes events on, and counts those that the summary tells of.
-fn counting<'a>(summary: &'a mut Summary, events: Events<'a>) -> impl FnMut(Event) + 'a {
-    |event| {
+fn counting<'a>(
+    summary: &'a mut Summary,
+    is_in_doubt: bool,
+    events: Events<'a>,
+) -> impl FnMut(Event) + 'a {
+    move |event| {
         match event {
             Event::Bytes([]) => return,
-            Event::Bytes(bytes) => summary.bytes += bytes.len() as u64,
+            Event::Bytes(given) => {
+                let bytes = summary.bytes..summary.bytes + given.len() as u64;
+                summary.bytes = bytes.end;
+                if is_in_doubt {
+                    summary.damaged = true;
+                    events(Event::Damaged { bytes, cause: Cause::Unconfirmed });
+                }
+            }
             Event::Damaged { .. } => summary.damaged = true,
             _ => {}
         }
@@ -74,6 +87,7 @@ impl Unpacker {
             bits: 0,
             frame_start: 0,
             ends_unconfirmed: false,
+            is_in_doubt: false,
             has_outer: config.params.outer_strength() > 0,
             length: config.length,
             memory: config.params.memory() as u64,
@@ -132,7 +146,7 @@ impl Unpacker {
         self.queue.join(queued, decision.bits, decision.bit_count, |whole| {
             let head = self.summary.head.iter_mut().skip((start / 8).min(4) as usize);
             head.zip(whole).for_each(|(place, &byte)| *place = byte);
-            let mut events = counting(&mut self.summary, events);
+            let mut events = counting(&mut self.summary, self.is_in_doubt, events);
             match &mut self.records {
                 Some(records) => records.push(held, whole, &mut events),
                 None => events(Event::Bytes(whole)),
@@ -159,7 +173,7 @@ impl Unpacker {
     fn doubt_raw(&mut self, start: u64, cause: Cause, events: Events) {
         if self.records.is_none() {
             let bytes = start / 8..self.bits.div_ceil(8);
-            counting(&mut self.summary, events)(Event::Damaged { bytes, cause });
+            counting(&mut self.summary, self.is_in_doubt, events)(Event::Damaged { bytes, cause });
         }
     }
 
@@ -167,7 +181,7 @@ impl Unpacker {
     pub fn finish(&mut self, bytes: &mut [u8], end: End, llrs: u64, events: Events) -> Summary {
         let [queued, held] = workspace::split(bytes, self.regions);
         let last = self.queue.flush(queued);
-        let mut events = counting(&mut self.summary, events);
+        let mut events = counting(&mut self.summary, self.is_in_doubt, events);
         match &mut self.records {
             Some(records) => {
                 records.push(held, last, &mut events);

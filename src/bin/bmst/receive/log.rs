@@ -4,7 +4,7 @@ use crate::damage::Ranges;
 use crate::failure::{Failure, Outcome, remark};
 use bmst::link::{LinkEvent, Refusal};
 use bmst::report::{Entry, Journal};
-use bmst::stream::{Event, Summary};
+use bmst::stream::{Cause, Event, Summary};
 use indicatif::ProgressBar;
 use std::io::Write;
 
@@ -64,13 +64,15 @@ impl Log {
                 self.refusal = Some(entry.text.clone());
             }
             self.report(&entry);
-            if entry.kind == "missed" {
+            if matches!(entry.kind, "missed" | "unconfirmed") {
                 self.fault(entry.text);
             }
         }
         let written = self.journal.written();
         match event {
-            LinkEvent::Stream(Event::Damaged { bytes, .. }) => {
+            LinkEvent::Stream(Event::Damaged { bytes, cause, .. })
+                if *cause != Cause::Unconfirmed =>
+            {
                 self.damage.get_or_insert_default().add(written + bytes.start..written + bytes.end);
             }
             LinkEvent::Ended(summary) if lacks_end(summary) => self.fault(format!(
