@@ -6,9 +6,11 @@ use crate::modem::Modulation;
 use crate::modem::complex::{Complex, Sample, complex, inverse};
 
 /// The first word is the unit's number modulo this.
-const LOW: u64 = 64;
+pub(super) const NUMBERS: u64 = 64;
 /// The second is the next digit of that number, below this, or this plus the units left.
-const HIGH: u64 = 32;
+pub(super) const MOST_LEFT: u64 = 32;
+/// Markers bridge fewer units than this.
+pub(super) const MOST_AHEAD: u64 = NUMBERS * MOST_LEFT / 2;
 /// The least share of its expected size that each word must have.
 const WORD_SHARE: f32 = 0.4;
 /// Es/N0 is never taken to be higher.
@@ -30,25 +32,26 @@ pub(super) struct Stamp([u8; MARKER_WORDS]);
 impl Stamp {
     /// `end` is the number of the marker after the last unit, once the sender knows it.
     pub fn new(unit: u64, end: Option<u64>) -> Self {
-        let left = end.map(|end| end.saturating_sub(unit)).filter(|&left| left < HIGH);
+        let left = end.map(|end| end.saturating_sub(unit)).filter(|&left| left < MOST_LEFT);
         Self(
-            [unit % LOW, left.map_or(unit / LOW % HIGH, |left| HIGH + left)].map(|word| word as u8),
+            [unit % NUMBERS, left.map_or(unit / NUMBERS % MOST_LEFT, |left| MOST_LEFT + left)]
+                .map(|word| word as u8),
         )
     }
 
     /// The units from this marker to the transmission's end, if that is near.
     pub fn left(self) -> Option<u64> {
-        u64::from(self.0[1]).checked_sub(HIGH)
+        u64::from(self.0[1]).checked_sub(MOST_LEFT)
     }
 
     /// The first unit from `earliest` on that can have this stamp. `None` if one before is likelier.
     pub fn unit(self, earliest: u64) -> Option<u64> {
         let [low, high] = self.0.map(u64::from);
         if self.left().is_some() {
-            return Some(earliest + low.wrapping_sub(earliest) % LOW);
+            return Some(earliest + low.wrapping_sub(earliest) % NUMBERS);
         }
-        let ahead = (LOW * high + low).wrapping_sub(earliest) % (LOW * HIGH);
-        (ahead < LOW * HIGH / 2).then_some(earliest + ahead)
+        let ahead = (NUMBERS * high + low).wrapping_sub(earliest) % (NUMBERS * MOST_LEFT);
+        (ahead < MOST_AHEAD).then_some(earliest + ahead)
     }
 
     /// Whether each chip of the words is negative.

@@ -33,6 +33,7 @@
 
 mod chips;
 mod config;
+mod ending;
 mod event;
 mod header;
 mod marker;

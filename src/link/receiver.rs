@@ -392,6 +392,9 @@ impl<'a> Tracker<'a> {
             }
         }
         session.erase_until(session_bytes, found.unit, events)?;
+        if !was_confirmed && session.end.is_none() && found.marker.stamp.left().is_some() {
+            session.await_end(session_bytes, found.at);
+        }
         let data = &samples[link.marker_symbols()..][..link.data_symbols()];
         if !session.take(session_bytes, data, [&found.marker, &marker], events)? {
             events(LinkEvent::Jump { sample: at });

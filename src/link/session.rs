@@ -2,8 +2,9 @@
 
 use super::chips::scrambler;
 use super::config::{LinkConfig, ReceiverConfig};
+use super::ending::Ending;
 use super::event::{LinkEvent, LinkEvents};
-use super::marker::Marker;
+use super::marker::{MOST_LEFT, Marker};
 use super::spreading::Spreading;
 use crate::any_decoder::Llrs;
 use crate::decoder::{Schedule, Settings};
@@ -39,6 +40,7 @@ pub(super) struct Session<'a> {
     pub next: u64,
     /// The number of the marker after the last unit, once that is known.
     pub end: Option<u64>,
+    ending: Option<Ending>,
     noise: Noise,
 }
 
@@ -74,6 +76,8 @@ workspace::regions!(Regions {
     counts,
     unit,
     spreading,
+    /// The units of an `Ending`, where there is room to spare.
+    waiting,
 });
 
 const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
@@ -88,6 +92,7 @@ const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
         } else {
             0
         }),
+        waiting: 0,
     }
 }
 
@@ -99,7 +104,14 @@ impl<'a> Session<'a> {
 
     /// The bytes beyond which more are of no use.
     pub const fn most_bytes(link: &LinkConfig, given: &ReceiverConfig) -> usize {
-        Self::bytes(link, if given.one_way { 0 } else { link.length })
+        if given.one_way {
+            return Self::bytes(link, 0);
+        }
+        Regions {
+            waiting: Ending::bytes(link),
+            ..regions(link, &link.stream().with_reach(link.length))
+        }
+        .bytes()
     }
 
     /// Joins the frame that `unit` is in. Also returns the bytes of data that it misses.
@@ -115,7 +127,11 @@ impl<'a> Session<'a> {
             .find(|&reach| !given.one_way && Self::bytes(link, reach) <= bytes.len());
         let settings = Settings::new().with_schedule(Schedule::Lean).with_backend(given.backend);
         let stream = link.stream().with_settings(settings).with_reach(reach.unwrap_or(0));
-        let regions = regions(link, &stream);
+        let mut regions = regions(link, &stream);
+        let with_ending = Regions { waiting: Ending::bytes(link), ..regions };
+        if reach.is_some() && with_ending.bytes() <= bytes.len() {
+            regions = with_ending;
+        }
         let parts = regions.split(bytes);
         let mut decoder = DecoderState::new(&stream, parts.decoder)?;
         let chips = parts.sync.iter_mut().zip(link.sync().chips());
@@ -129,7 +145,19 @@ impl<'a> Session<'a> {
         let missed = decoder.skip(parts.decoder, before);
         let first = frame * link.frame_units();
         let noise = Noise::default();
-        Ok((Self { link: *link, regions, decoder, first, next: first, end: None, noise }, missed))
+        Ok((
+            Self {
+                link: *link,
+                regions,
+                decoder,
+                first,
+                next: first,
+                end: None,
+                ending: None,
+                noise,
+            },
+            missed,
+        ))
     }
 
     /// Reads the marker that `samples` start with.
@@ -194,8 +222,46 @@ impl<'a> Session<'a> {
         self.decoder.doubt_the_rest()
     }
 
+    /// Holds back all from the next unit on, whose number a marker near the end has left in doubt.
+    pub fn await_end(&mut self, bytes: &mut [u8], sample: u64) {
+        if self.regions.waiting > 0 && self.ending.is_none() {
+            self.regions.split(bytes).waiting.fill(0);
+            self.ending = Some(Ending { first: self.next, sample });
+        }
+    }
+
+    /// Passes on the units that were held back, after any that turn out to be missing before them.
+    fn release(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+        let Some(ending) = self.ending.take() else { return Ok(()) };
+        let Regions { decoder, waiting, .. } = self.regions.split(bytes);
+        let find = |end| ending.unseen(&self.link, end, waiting, (&self.decoder, decoder));
+        let unseen = self.end.map_or(Ok(0), find)?;
+        if unseen > 0 {
+            let dropped = self.link.marker_start(ending.first + unseen)
+                - self.link.marker_start(ending.first);
+            events(LinkEvent::Slip {
+                sample: ending.sample,
+                offset: -(dropped as i64),
+                erased: unseen,
+            });
+        }
+        let held = ending.first..core::mem::replace(&mut self.next, ending.first);
+        self.end = self.end.map(|end| end + unseen);
+        self.erase_until(bytes, ending.first + unseen, events)?;
+        for number in held {
+            let Regions { unit, waiting, .. } = self.regions.split(bytes);
+            ending.unit(waiting, number).iter().for_each(|llrs| unit.copy_from_slice(llrs));
+            self.pass_on(bytes, events)?;
+        }
+        Ok(())
+    }
+
     /// Takes the units before `unit` as lost.
     pub fn erase_until(&mut self, bytes: &mut [u8], unit: u64, events: LinkEvents) -> Result<()> {
+        if self.ending.is_some_and(|ending| unit >= ending.first + MOST_LEFT) {
+            // The end has not come, so its marker misled.
+            self.release(bytes, events)?;
+        }
         while self.next < unit {
             self.regions.split(bytes).unit.fill(0);
             self.pass_on(bytes, events)?;
@@ -205,7 +271,15 @@ impl<'a> Session<'a> {
 
     /// Undoes the spreading of the next unit's LLRs, and decodes the sub-block that they complete.
     fn pass_on(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
-        let Regions { decoder, unit, spreading, .. } = self.regions.split(bytes);
+        let Regions { decoder, unit, spreading, waiting, .. } = self.regions.split(bytes);
+        if let Some(ending) = self.ending {
+            ending
+                .unit(waiting, self.next)
+                .iter_mut()
+                .for_each(|place| place.copy_from_slice(unit));
+            self.next += 1;
+            return Ok(());
+        }
         let mut spreading = Spreading::open(spreading, self.link.params.code_bits());
         let is_spread = self.link.spread > 1;
         if is_spread {
@@ -221,6 +295,7 @@ impl<'a> Session<'a> {
 
     /// Ends the transmission, with erasures for whatever is known to be missing.
     pub fn close(mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+        self.release(bytes, events)?;
         self.erase_until(
             bytes,
             self.end.unwrap_or(self.next + self.link.spread as u64 - 1),

@@ -25,11 +25,16 @@ impl<'a> Spreading<'a> {
 
     /// Calls `visit` with each part of `unit`: its places there, and in its sub-block.
     pub fn each_part(&mut self, unit: u64, mut visit: impl FnMut(Range<usize>, &mut [u8])) {
-        let depth = self.depth() as u64;
-        for part in 0..depth {
-            let [start, end] =
-                [part, part + 1].map(|part| (part * self.length as u64 / depth) as usize);
-            visit(start..end, &mut self.sub_block(unit + depth - part)[start..end]);
+        let depth = self.depth();
+        for number in 0..depth {
+            let places = part(number, depth, self.length);
+            visit(places.clone(), &mut self.sub_block(unit + (depth - number) as u64)[places]);
         }
     }
+}
+
+/// The places of one of `depth` parts of a sub-block of `length` bits.
+pub(super) fn part(number: usize, depth: usize, length: usize) -> Range<usize> {
+    let start = |number: usize| (number as u64 * length as u64 / depth as u64) as usize;
+    start(number)..start(number + 1)
 }

@@ -110,6 +110,17 @@ impl DecoderState {
         self.unpacker.skip(rest, bits)
     }
 
+    /// See [`Frames::ends_with`].
+    pub fn ends_with(
+        &self,
+        bytes: &mut [u8],
+        index: u64,
+        from_the_end: &mut dyn FnMut(u64, &mut [u8]),
+    ) -> Result<bool> {
+        let [bytes, _] = workspace::split(bytes, self.regions);
+        self.frames.ends_with(bytes, index, from_the_end)
+    }
+
     /// Reports all bytes from here on as unconfirmed, and returns whether that is new.
     pub fn doubt_the_rest(&mut self) -> bool {
         !core::mem::replace(&mut self.unpacker.is_in_doubt, true)

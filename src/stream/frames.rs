@@ -7,6 +7,7 @@ use super::mend::{Mender, Parts};
 use super::slots::Slots;
 use crate::any_decoder::{AnyDecided, Core, Llrs, Step, Storage};
 use crate::code::Code;
+use crate::decoder::books::{Course, Pass};
 use crate::encoder::EncoderState;
 use crate::error::{Result, has_length};
 use crate::workspace;
@@ -239,6 +240,32 @@ impl Frames {
             events(Event::Mended { first, count });
         }
         Ok(())
+    }
+
+    /// Whether the last data of some frame verifies as sub-block `index`, decoded from its tail.
+    /// `from_the_end` gives its LLRs: for 0 those of the last sub-block. One-way decoding says no.
+    pub fn ends_with(
+        &self,
+        bytes: &mut [u8],
+        index: u64,
+        from_the_end: &mut dyn FnMut(u64, &mut [u8]),
+    ) -> Result<bool> {
+        let Some(encoder) = self.encoder else { return Ok(false) };
+        let Parts { spare, encoder: encoder_bytes, stage, .. } = self.parts(bytes);
+        let wiring = encoder.wiring(encoder_bytes);
+        let pass = Pass { course: Course { first: index, backward: true }, is_wide: false };
+        let mut decoder = self.decoder.for_pass(pass, wiring, spare);
+        let (turned, heard) = stage.split_at_mut(stage.len() / 2);
+        for back in 0..self.window {
+            from_the_end(back, heard);
+            self.storage.scatter(wiring, self.memory as usize, heard, turned);
+            if let Some(decided) =
+                decoder.step(spare, Step::Push(self.storage.view(turned)), None)?
+            {
+                return Ok(decided.status.settled);
+            }
+        }
+        Ok(false)
     }
 
     /// Takes the last `m` sub-blocks for the tail, however short the frame.
