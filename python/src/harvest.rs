@@ -87,16 +87,12 @@ impl Harvest {
             _ => {}
         }
         let status = decision.status();
-        let corrections = match status.verdict() {
-            Verdict::Verified(count) => Some(count),
-            _ => None,
-        };
         self.status.extend([
             status.index() as i64,
             decision.bit_count() as i64,
             status.settled().into(),
-            corrections.is_some().into(),
-            corrections.unwrap_or(0).into(),
+            matches!(status.verdict(), Verdict::Verified(_)).into(),
+            status.corrections().into(),
             status.mended().into(),
             status.iterations().into(),
             status.updates().into(),

@@ -137,6 +137,7 @@ impl Books {
             index,
             settled: is_verified || verdict == Verdict::Unchecked && looks_right,
             verdict,
+            corrections: layers.corrections(),
             mended: false,
             iterations: iterations as u32,
             updates: updates as u32,

@@ -21,6 +21,7 @@ pub struct Status {
     pub(crate) index: u64,
     pub(crate) settled: bool,
     pub(crate) verdict: Verdict,
+    pub(crate) corrections: u32,
     pub(crate) mended: bool,
     pub(crate) iterations: u32,
     pub(crate) updates: u32,
@@ -36,6 +37,12 @@ impl Status {
     /// What the outer code says.
     pub const fn verdict(&self) -> Verdict {
         self.verdict
+    }
+
+    /// The symbols that the outer code corrected. A sub-block of over a million bits has several
+    /// words, so some can be corrected although it has failed.
+    pub const fn corrections(&self) -> u32 {
+        self.corrections
     }
 
     /// Whether a stream's decoder got the bits from both ends of the frame, after the forward
@@ -77,13 +84,15 @@ impl Status {
 #[cfg(feature = "stream")]
 impl Status {
     pub(crate) fn to_bytes(self) -> [u8; 16] {
-        let (kind, corrections) = match self.verdict {
-            Verdict::Unchecked => (0, 0),
-            Verdict::Verified(corrections) => (1, corrections),
-            Verdict::Failed => (2, 0),
+        let kind = match self.verdict {
+            Verdict::Unchecked => 0,
+            Verdict::Verified(_) => 1,
+            Verdict::Failed => 2,
         };
-        let flags =
-            u32::from(self.settled) | u32::from(self.mended) << 1 | kind << 2 | corrections << 4;
+        let flags = u32::from(self.settled)
+            | u32::from(self.mended) << 1
+            | kind << 2
+            | self.corrections << 4;
         bytemuck::cast([self.iterations, self.updates, self.errors_per_billion, flags])
     }
 
@@ -95,7 +104,16 @@ impl Status {
             _ => Verdict::Failed,
         };
         let [settled, mended] = [1, 2].map(|flag| flags & flag != 0);
-        Self { index, settled, verdict, mended, iterations, updates, errors_per_billion }
+        Self {
+            index,
+            settled,
+            verdict,
+            corrections: flags >> 4,
+            mended,
+            iterations,
+            updates,
+            errors_per_billion,
+        }
     }
 }
 

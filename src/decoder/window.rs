@@ -16,6 +16,7 @@ use super::trace::{Inspect, Node, Quantity};
 use super::tuning::Tuning;
 use crate::code::Code;
 use crate::llr::Format;
+use crate::outer::Corrected;
 use crate::simd::{Dispatch, Engine, Row};
 use crate::workspace::typed;
 use core::cell::Cell;
@@ -43,6 +44,7 @@ pub(super) struct Window<'a, T> {
     pub soft: &'a mut [T],
     /// The information bits, where an outer code makes them differ from the payload in `bits`.
     info: &'a mut [u8],
+    corrections: u32,
 }
 
 /// Has `store` put the interleavers in a workspace. Tables are made to index padded rows of totals.
@@ -81,6 +83,7 @@ impl<'a, T: Dispatch> Window<'a, T> {
             bits,
             soft: typed(soft),
             info,
+            corrections: 0,
         }
     }
 
@@ -303,10 +306,18 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         };
         engine.run(Decide { totals, code, blocks, words: self.words, bits: self.info });
         let correct = Correct { outer: &outer, index, info: self.info, payload: self.bits };
-        let Some(corrections) = engine.run(correct) else { return Verdict::Failed };
+        let Corrected { symbols: corrections, is_whole } = engine.run(correct);
+        self.corrections = corrections;
+        if !is_whole {
+            return Verdict::Failed;
+        }
         Decide { totals, code, blocks, words: self.words, bits: self.info }
             .align(corrections > 0 || outer.has_spare_bits());
         Verdict::Verified(corrections)
+    }
+
+    fn corrections(&self) -> u32 {
+        self.corrections
     }
 
     fn retire(&mut self) {
@@ -315,7 +326,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         if !self.soft.is_empty() {
             let code = self.code(0);
             let payload_blocks = layout.shape.payload_bits(code) / code.info_rows();
-            estimate::soft_output(totals, code, payload_blocks, self.soft);
+            estimate::soft_output(totals, code, payload_blocks, self.bits, self.soft);
         }
         for edge in 1..self.ring.held.min(layout.shape.memory + 1) {
             engine.run(Cancel { wires: self.wires, edge, channel: self.channel(edge), totals });

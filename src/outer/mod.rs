@@ -18,6 +18,14 @@ use layout::{FIRST_DATA_STEP, MAX_PARITY};
 use reed_solomon::{Place, Syndromes};
 use symbols::SYMBOL_BITS;
 
+/// What the outer code made of a sub-block.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Corrected {
+    pub symbols: u32,
+    /// Whether every word passed.
+    pub is_whole: bool,
+}
+
 impl Outer {
     /// Fills `info` with the payload of sub-block `index` and its parity.
     pub fn encode(&self, payload: &[u8], index: u64, info: &mut [u8]) {
@@ -38,18 +46,21 @@ impl Outer {
         }
     }
 
-    /// Corrects the information bits of sub-block `index`, and returns how many symbols were
-    /// wrong. `None` if some word has more than the strength.
+    /// Corrects each word of sub-block `index` that has no more wrong symbols than the strength.
     #[cfg_attr(has_avx, inline(always))]
-    pub fn correct(&self, info: &mut [u8], index: u64) -> Option<u32> {
+    pub fn correct(&self, info: &mut [u8], index: u64) -> Corrected {
         let mut coset = SplitMix::starting_at(index);
-        let mut total = Some(0);
+        let mut corrected = Corrected { symbols: 0, is_whole: true };
         for word in 0..self.words {
             let syndromes = self.syndromes(info, word, &mut coset);
             let count = self.correct_word(info, word, &syndromes);
-            total = total.zip(count).map(|(total, count)| total + count);
+            corrected.symbols += count.unwrap_or(0);
+            corrected.is_whole &= count.is_some();
         }
-        total.inspect(|_| self.clear_spare_bits(info))
+        if corrected.is_whole {
+            self.clear_spare_bits(info);
+        }
+        corrected
     }
 
     /// Writes the payload that `info` holds.

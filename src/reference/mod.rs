@@ -13,7 +13,7 @@ use crate::code::Code;
 use crate::decoder::books::Pass;
 use crate::decoder::fixed::Input;
 use crate::decoder::trace::{Listener, Trace};
-use crate::decoder::{Decided, Schedule, Settings, Siso, Tuning};
+use crate::decoder::{Decided, Schedule, Settings, Siso, Status, Tuning};
 use crate::error::{Error, Result, has_length};
 use crate::llr::Precision;
 use crate::params::{Params, Shape};
@@ -233,7 +233,8 @@ impl ReferenceDecoder {
         }
         let call = Call { graph, frame: &mut self.frame, shape, settings, tuning, listener };
         let status = if matches!(input, Input::End) { call.finish()? } else { call.poll() };
-        let Outcome { code, bits, soft } = self.window.decided();
+        let Outcome { code, bits, soft, corrections } = self.window.decided();
+        let status = status.map(|status| Status { corrections: *corrections, ..status });
         let soft = soft.as_deref().unwrap_or_default();
         let bit_count = shape.payload_bits(*code);
         Ok(status.map(|status| Decided { bits, bit_count, soft, code: *code, status }))

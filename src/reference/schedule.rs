@@ -365,6 +365,8 @@ impl Call<'_, '_, '_> {
                 _ => is_verified,
             },
             verdict,
+            // The window knows them.
+            corrections: 0,
             mended: false,
             iterations: self.frame.work.iterations as u32,
             updates: self.frame.work.updates as u32,

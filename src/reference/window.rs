@@ -66,6 +66,7 @@ pub(super) struct Outcome {
     pub code: Code,
     pub bits: Vec<u8>,
     pub soft: Option<Vec<f64>>,
+    pub corrections: u32,
 }
 
 impl<R: Rules> Plain<R> {
@@ -82,7 +83,7 @@ impl<R: Rules> Plain<R> {
             tables,
             layers,
             retired: VecDeque::new(),
-            decided: Outcome { code: params.code(), bits: Vec::new(), soft },
+            decided: Outcome { code: params.code(), bits: Vec::new(), soft, corrections: 0 },
         })
     }
 
@@ -256,8 +257,9 @@ impl<R: Rules> Graph for Plain<R> {
         self.read_bits();
         let Some(outer) = self.shape.outer(self.decided.code) else { return Verdict::Unchecked };
         let mut info = core::mem::take(&mut self.decided.bits);
-        let corrections = outer.correct(&mut info, index);
-        if corrections.is_some() {
+        let corrected = outer.correct(&mut info, index);
+        self.decided.corrections = corrected.symbols;
+        if corrected.is_whole {
             self.overrule(&info);
             self.read_bits();
         }
@@ -267,11 +269,11 @@ impl<R: Rules> Graph for Plain<R> {
         for (to, from) in places.clone().enumerate() {
             self.decided.bits[to / 8] |= (info[from / 8] >> (7 - from % 8) & 1) << (7 - to % 8);
         }
-        self.decided
-            .soft
-            .iter_mut()
-            .for_each(|soft| *soft = places.clone().map(|at| soft[at]).collect());
-        corrections.map_or(Verdict::Failed, Verdict::Verified)
+        if let Some(soft) = &mut self.decided.soft {
+            let sign = |at: usize| if info[at / 8] >> (7 - at % 8) & 1 == 1 { -1.0 } else { 1.0 };
+            *soft = places.map(|at| soft[at].copysign(sign(at))).collect();
+        }
+        if corrected.is_whole { Verdict::Verified(corrected.symbols) } else { Verdict::Failed }
     }
 
     fn distance(&self) -> usize {

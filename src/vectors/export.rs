@@ -143,7 +143,9 @@ impl Recipe {
             Source::Simulated(ebn0_db) => (Some(Noise { ebn0_db, seed }), Vec::new()),
             Source::Given(llrs) => (None, llrs),
         };
+        let outer = link.params().shape()?.outer(link.code);
         let mut manifest = Manifest {
+            partial_corrections: outer.is_some_and(|outer| outer.words > 1),
             link,
             receiver,
             noise,

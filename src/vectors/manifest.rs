@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 pub const NAME: &str = "manifest.json";
-const FORMAT: (&str, u64) = ("bmst-vectors", 2);
+const FORMAT: (&str, u64) = ("bmst-vectors", 3);
 
 /// Where simulated LLRs came from.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -78,6 +78,10 @@ pub struct Manifest {
     pub full_trace: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub extras: bool,
+    /// Whether the soft output and the verdict of a failed sub-block show the corrections of those
+    /// of its outer words that passed. It is set wherever there are several. Release 0.1.1 left them out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub partial_corrections: bool,
     /// Vectors for each stand-alone unit.
     pub units: usize,
     pub files: BTreeMap<String, Digest>,
@@ -102,11 +106,12 @@ fn field_checks(prefix: &str, object: &Value, checks: &mut BTreeMap<String, Stri
 
 impl Manifest {
     pub fn to_text(&self) -> Outcome<String> {
-        let version = if self.full_trace || self.extras {
-            2
+        let own = if self.partial_corrections {
+            3
         } else {
-            self.receiver.format_version(&self.link)
+            1 + u64::from(self.full_trace || self.extras)
         };
+        let version = own.max(self.receiver.format_version(&self.link));
         let mut object = json!({ "format": FORMAT.0, "version": version });
         let mut checks = BTreeMap::new();
         if let (Value::Object(all), Value::Object(own)) = (&mut object, serde_json::to_value(self)?)

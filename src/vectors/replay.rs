@@ -101,7 +101,7 @@ fn outer_word(
     index: u64,
     layer: &[i32],
     consume: &mut Consumer,
-) -> Outcome {
+) -> Outcome<Vec<i32>> {
     let rows = link
         .code
         .parts()
@@ -112,7 +112,7 @@ fn outer_word(
     };
     let word: Vec<i32> =
         rows.flat_map(|row| (0..link.blocks).map(move |block| bit(row, block))).collect();
-    consume(file, &word, &|at| format!("sub-block {index}, {}", position(link, at)))
+    consume(file, &word, &|at| format!("sub-block {index}, {}", position(link, at))).map(|()| word)
 }
 
 fn decode(
@@ -156,11 +156,14 @@ fn decode(
         may_poll = decision.is_some();
         match decision {
             Some(decision) => {
+                let mut word = Vec::new();
                 if manifest.extras && link.outer.is_some() {
                     let layer: Vec<i32> = heard.iter().map(|&total| i32::from(total < 0)).collect();
-                    outer_word(link, OUTER_HEARD, decision.status.index(), &layer, consume)?;
+                    word = outer_word(link, OUTER_HEARD, decision.status.index(), &layer, consume)?;
                 }
-                record_decision(link, decision, consume)?;
+                let is_failed = decision.status.verdict() == Verdict::Failed;
+                let uncorrected = (is_failed && !manifest.partial_corrections).then_some(&word[..]);
+                record_decision(link, decision, uncorrected, consume)?;
             }
             None if matches!(step, Step::Finish) => break,
             None => {}
@@ -172,9 +175,11 @@ fn decode(
     Ok(())
 }
 
+/// With the `uncorrected` word, the soft output takes its signs, and no correction counts.
 fn record_decision(
     link: &CodeSpec,
     AnyDecided { bits, status, soft, .. }: AnyDecided,
+    uncorrected: Option<&[i32]>,
     consume: &mut Consumer,
 ) -> Outcome {
     let index = status.index();
@@ -184,18 +189,21 @@ fn record_decision(
     };
     consume(DECISIONS, &unpack(bits, link.payload_bits()), &place)?;
     if let Some(soft) = soft {
-        let counts: Vec<i32> = match soft {
+        let mut counts: Vec<i32> = match soft {
             Soft::I8(counts) => counts.iter().copied().map(i32::from).collect(),
             Soft::I16(counts) => counts.iter().copied().map(i32::from).collect(),
             Soft::F64(counts) => counts.iter().map(|&count| count as i32).collect(),
         };
+        let heard = uncorrected
+            .into_iter()
+            .flat_map(|word| word.chunks(link.blocks))
+            .flat_map(|row| &row[..blocks]);
+        counts.iter_mut().zip(heard).for_each(|(count, bit)| *count = count.abs() * (1 - 2 * bit));
         consume(SOFT, &counts, &place)?;
     }
     if link.outer.is_some() {
-        let words = match status.verdict() {
-            Verdict::Verified(corrections) => [1, corrections as i32],
-            _ => [0, 0],
-        };
+        let corrections = if uncorrected.is_some() { 0 } else { status.corrections() };
+        let words = [status.settled().into(), corrections as i32];
         consume(VERDICTS, &words, &|at| {
             format!("sub-block {index}, {}", ["verified", "corrections"][at])
         })?;

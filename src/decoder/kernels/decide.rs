@@ -4,7 +4,7 @@ use super::plane::Plane;
 use crate::bits::{BitWriter, read_word};
 use crate::code::{Code, transform};
 use crate::llr::Count;
-use crate::outer::Outer;
+use crate::outer::{Corrected, Outer};
 use crate::simd::{Kernel, Lanes, Row};
 
 /// Which of 64 totals from `at` are smaller in size than `magnitude` or, without one, negative.
@@ -102,10 +102,10 @@ pub(crate) struct Correct<'a> {
 }
 
 impl Kernel<i8> for Correct<'_> {
-    type Output = Option<u32>;
+    type Output = Corrected;
 
     #[inline(always)]
-    fn run<L: Lanes<i8>>(self, _: L) -> Option<u32> {
+    fn run<L: Lanes<i8>>(self, _: L) -> Corrected {
         let corrections = self.outer.correct(self.info, self.index);
         self.outer.extract(self.info, self.payload);
         corrections

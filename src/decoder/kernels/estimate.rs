@@ -2,6 +2,7 @@
 
 use super::decide::lanes_below;
 use super::plane::Plane;
+use crate::bits::read_bit;
 use crate::code::Code;
 use crate::llr::{Count, Format};
 use crate::params::Shape;
@@ -76,7 +77,13 @@ impl<T: Count> Kernel<T> for Estimate<'_, T> {
 }
 
 /// An information bit is the sum of some code bits, so it is as sure as the weakest of them.
-pub(crate) fn soft_output<T: Count>(totals: Plane<T>, code: Code, blocks: usize, soft: &mut [T]) {
+pub(crate) fn soft_output<T: Count>(
+    totals: Plane<T>,
+    code: Code,
+    blocks: usize,
+    bits: &[u8],
+    soft: &mut [T],
+) {
     let limit = (1 << (T::BITS - 1)) - 1;
     let mut outputs = soft.chunks_exact_mut(blocks);
     for (first, part) in code.parts() {
@@ -85,13 +92,16 @@ pub(crate) fn soft_output<T: Count>(totals: Plane<T>, code: Code, blocks: usize,
             let active = part.active_row(bit);
             for row in (0..part.n).filter(|row| row & !active == 0) {
                 for (llr, total) in output.iter_mut().zip(totals.row(first + row)) {
-                    let so_far: i32 = (*llr).into();
                     let total: i32 = total.get().into();
                     // At least 1, so that the sign survives.
-                    let size = so_far.abs().min(total.abs().max(1));
-                    *llr = T::wrap(if (so_far ^ total) < 0 { -size } else { size });
+                    *llr = T::wrap(total.abs().max(1).min((*llr).into()));
                 }
             }
         }
+    }
+    // The totals lack the corrections of a sub-block in which only some outer words have passed.
+    for (at, llr) in soft[..code.info_rows() * blocks].iter_mut().enumerate() {
+        let size: i32 = (*llr).into();
+        *llr = T::wrap(if read_bit(bits, at) { -size } else { size });
     }
 }

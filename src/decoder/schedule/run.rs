@@ -26,6 +26,8 @@ pub(crate) trait Layers: Inspect {
     /// Reads layer 0's bits off its totals, and puts them to any outer code as sub-block `index`.
     /// Once verified, the totals have the signs of the corrected word.
     fn decide(&mut self, index: u64) -> Verdict;
+    /// The symbols that the last decision corrected.
+    fn corrections(&self) -> u32;
     /// Cancels decided layer 0 and drops it. Layers that arrive later are cancelled as they do.
     fn retire(&mut self);
     /// Layer 0's expected errors per 10^9 code bits.
