@@ -78,6 +78,17 @@ fn print_outer(outer: OuterDesign, target: f64) -> Outcome {
     })
 }
 
+/// Whether this is like the 22 codes whose thresholds were measured: as large, and with their memory.
+fn has_usual_threshold(Design { link, delay, paper_memory, .. }: &Design) -> bool {
+    let usual = link
+        .outer
+        .map_or(Params::new(link.code, paper_memory.unwrap_or(0)), |_| Params::outer(link.code));
+    paper_memory.is_some()
+        && link.memory == usual.memory()
+        && link.blocks >= usual.blocks()
+        && *delay >= 2 * link.memory
+}
+
 fn print(design: &Design) -> Outcome {
     let Design { link, target_ber, shannon_limit_db: limit, genie_bound_db: genie, .. } = design;
     let Design { latency_bits, latency_code_bits, encoder_bytes, .. } = design;
@@ -97,7 +108,13 @@ fn print(design: &Design) -> Outcome {
     } else {
         say!("  genie-aided bound   {genie:.3} dB")?;
     }
-    say!("  the decoder starts  at about {:.1} dB", limit + 0.6)?;
+    if has_usual_threshold(design) {
+        say!("  the decoder starts  between {:.1} and {:.1} dB", limit + 0.3, limit + 0.9)?;
+    } else {
+        say!(
+            "  the decoder starts  where `bmst simulate --required` finds: no rule holds for these sizes"
+        )?;
+    }
     say!("  termination loss    {:.3} dB", design.termination_loss_db)?;
     say!("  latency             {latency_bits} information bits, {latency_code_bits} code bits")?;
     say!("  workspace           {narrow} bytes in i8, {wide} in i16, {encoder_bytes} to encode")?;

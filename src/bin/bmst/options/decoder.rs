@@ -127,11 +127,13 @@ impl DecoderOptions {
         choices.sweeps = Some(self.sweeps);
         choices.tuning.clone_from(&self.tune);
         let receiver = choices.resolve(link).map_err(as_options)?;
-        if receiver.delay < link.memory {
+        let (delay, memory) = (receiver.delay, link.memory);
+        // The outer code makes up for the last check that a layer goes without.
+        if delay + usize::from(link.outer.is_some()) < memory {
             warning!(
-                "--delay {} is below the memory {}: the decoder will miss checks and lose several dB",
-                receiver.delay,
-                link.memory
+                "--delay {delay} is below the memory, so each layer is decided on {} of its {} checks. That can cost Eb/N0",
+                delay + 1,
+                memory + 1
             );
         }
         Ok(receiver)
