@@ -1,7 +1,8 @@
 // bmst: an encoder and decoder for BMST-HT codes. docs/embedding.md gives the order of use.
 //
 // Every function returns BMST_OK or a negative error, and a refused call changes nothing.
-// Null pointers and wrong lengths are refused. Any other pointer must be valid for its length,
+// Wrong lengths are refused, and so are null pointers unless their length is 0.
+// Any other pointer must be valid for its length,
 // and must not point into the memory of the encoder or decoder that it is passed to.
 // That memory must stay in place, and be used by one thread at a time. Nothing needs freeing.
 

@@ -21,6 +21,9 @@ fn usable<T>(pointer: *const T, count: usize) -> Outcome {
 /// # Safety
 /// Unless null, `pointer` is valid for reading `count` values during `'a`.
 pub(crate) unsafe fn slice<'a, T>(pointer: *const T, count: usize) -> Outcome<&'a [T]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
     usable(pointer, count)?;
     // SAFETY: non-null, aligned and of a possible size as just checked; valid by the contract.
     Ok(unsafe { core::slice::from_raw_parts(pointer, count) })
@@ -35,6 +38,9 @@ pub(crate) unsafe fn output<'a, T: Copy>(
     count: usize,
     value: T,
 ) -> Outcome<&'a mut [T]> {
+    if count == 0 {
+        return Ok(&mut []);
+    }
     usable(pointer, count)?;
     // SAFETY: as in `slice`, and every value is written before the reference is made.
     unsafe {
@@ -54,6 +60,9 @@ pub(crate) unsafe fn text<'a>(pointer: *const c_char) -> Outcome<&'a str> {
 
 /// Refuses an output of `count` values that shares a byte with an input of as many.
 pub(crate) fn apart<A, B>(input: *const A, output: *mut B, count: usize) -> Outcome {
+    if count == 0 {
+        return Ok(());
+    }
     usable(input, count)?;
     usable(output, count)?;
     let [first, second] = [input.addr(), output.addr()];

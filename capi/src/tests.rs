@@ -436,3 +436,23 @@ fn the_headers_version_is_the_crates() {
     let parts = env!("CARGO_PKG_VERSION").split('.').map(|part| part.parse::<u32>().unwrap());
     assert_eq!(parts.fold(0, |version, part| 100 * version + part), bmst_version());
 }
+
+#[test]
+fn an_empty_push_needs_no_buffer() {
+    unsafe extern "C" fn ignore(_: *mut c_void, _: *const bmst_event) {}
+    let mut memory = vec![0u8; 1 << 20];
+    let mut receiver = null_mut();
+    let (decoder, _memory) = decoder(&config(8));
+    unsafe {
+        assert_eq!(
+            bmst_receiver_init(&zeroed(), memory.as_mut_ptr().cast(), memory.len(), &mut receiver),
+            BMST_OK
+        );
+        assert_eq!(bmst_receiver_push_f32(receiver, null(), 0, Some(ignore), null_mut()), BMST_OK);
+        assert_eq!(
+            bmst_receiver_push_i16(receiver, null(), 1, Some(ignore), null_mut()),
+            BMST_ERROR_POINTER
+        );
+        assert_eq!(bmst_quantise_i8(decoder, null(), null_mut(), 0), BMST_OK);
+    }
+}
