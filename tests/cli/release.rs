@@ -54,7 +54,8 @@ fn its_simulations_and_designs_come_out_the_same() {
     for line in (stored("simulation.jsonl") + &stored("0.1.1/simulation.jsonl")).lines() {
         let old: Value = serde_json::from_str(line).unwrap();
         let command = old["command"].as_str().unwrap().trim_start_matches("bmst ");
-        assert_keeps(&old, &desk.run(command).json()[0]);
+        let points = desk.run(command).json();
+        assert_keeps(&old, points.iter().find(|new| new["ebn0_db"] == old["ebn0_db"]).unwrap());
     }
     for (name, options) in [
         ("design.json", "--rate 4/5 --target-ber 1e-9"),
