@@ -1,7 +1,7 @@
 //! The encoder of single sub-blocks, on packed bits.
 
 use crate::config::Config;
-use crate::errors::refused;
+use crate::errors::{Growing, refused};
 use bmst::config::CodeSpec;
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -39,14 +39,14 @@ impl Encoder {
         packed: PyReadonlyArray1<u8>,
     ) -> PyResult<Bound<'py, PyArray1<u8>>> {
         let sub_blocks = packed.as_slice()?.chunks(self.link.payload_bits().div_ceil(8));
-        let mut sent = Vec::new();
+        let mut sent = Growing::default();
         py.detach(|| {
             for payload in sub_blocks {
-                sent.extend_from_slice(self.codec.push(payload).map_err(refused)?);
+                sent.extend(self.codec.push(payload).map_err(refused)?.iter().copied());
             }
             PyResult::Ok(())
         })?;
-        Ok(PyArray1::from_vec(py, sent))
+        Ok(PyArray1::from_vec(py, sent.finish()?))
     }
 
     fn finish<'py>(&mut self, py: Python<'py>) -> Bound<'py, PyArray1<u8>> {

@@ -1,5 +1,6 @@
 //! What a decoder has given during one call, gathered without the GIL.
 
+use crate::errors::Growing;
 use bmst::{AnyDecided, Quantity, Soft, Update, Verdict};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
@@ -17,35 +18,48 @@ struct Traced {
     state: Vec<i32>,
     layer: u64,
     edges: (usize, usize),
-    channel: Vec<i16>,
-    messages: Vec<i16>,
-    totals: Vec<i16>,
+    channel: Growing<i16>,
+    messages: Growing<i16>,
+    totals: Growing<i16>,
 }
 
 #[derive(Default)]
 pub struct Harvest {
     /// Packed, with each sub-block from a byte's start.
-    bits: Vec<u8>,
+    bits: Growing<u8>,
     /// In counts, or LLRs from a float decoder.
-    soft: Vec<f32>,
+    soft: Growing<f32>,
     /// A row for each sub-block, in the order of `bmst.STATUS`.
-    status: Vec<i64>,
+    status: Growing<i64>,
     pub tail_matches: Option<bool>,
 }
 
 #[derive(Default)]
-pub struct Trace(Vec<Traced>);
+pub struct Trace {
+    steps: Growing<Traced>,
+    row: Vec<i16>,
+}
 
 impl Trace {
     pub fn add(&mut self, update: &Update, code_bits: usize) {
+        // A step's small parts cannot fail gently, so there must be room for much more than them.
+        if Vec::<u8>::new().try_reserve(1 << 20).is_err() {
+            self.steps.give_up();
+            return;
+        }
+        self.row.resize(code_bits, 0);
         // A node lacks some quantities, and those are left out.
-        let rows = |quantities: &mut dyn Iterator<Item = Quantity>| {
-            let mut row = vec![0; code_bits];
-            let read = |quantity| update.read(quantity, &mut row).ok().map(|()| row.clone());
-            quantities.filter_map(read).flatten().collect()
+        let mut rows = |quantities: &mut dyn Iterator<Item = Quantity>| {
+            let mut all = Growing::default();
+            for quantity in quantities {
+                if update.read(quantity, &mut self.row).is_ok() {
+                    all.extend(self.row.iter().copied());
+                }
+            }
+            all
         };
         let edges = update.edges();
-        self.0.push(Traced {
+        self.steps.extend([Traced {
             sub_block: update.sub_block(),
             number: update.number(),
             node: format!("{:?}", update.node()).to_lowercase(),
@@ -55,7 +69,7 @@ impl Trace {
             channel: rows(&mut edges.clone().map(Quantity::Working).chain([Quantity::Channel])),
             messages: rows(&mut edges.clone().map(Quantity::Messages)),
             totals: rows(&mut edges.map(Quantity::Totals)),
-        });
+        }]);
     }
 }
 
@@ -71,7 +85,7 @@ impl Traced {
         for (name, values) in
             [("channel", self.channel), ("messages", self.messages), ("totals", self.totals)]
         {
-            fields.set_item(name, PyArray1::from_vec(py, values))?;
+            fields.set_item(name, PyArray1::from_vec(py, values.finish()?))?;
         }
         Ok(fields)
     }
@@ -79,7 +93,7 @@ impl Traced {
 
 impl Harvest {
     pub fn add(&mut self, decision: &AnyDecided) {
-        self.bits.extend_from_slice(decision.bits());
+        self.bits.extend(decision.bits().iter().copied());
         match decision.soft() {
             Some(Soft::I8(counts)) => self.soft.extend(counts.iter().copied().map(f32::from)),
             Some(Soft::I16(counts)) => self.soft.extend(counts.iter().copied().map(f32::from)),
@@ -102,11 +116,11 @@ impl Harvest {
 
     pub fn into_dict(self, py: Python, trace: Trace) -> PyResult<Bound<PyDict>> {
         let fields = PyDict::new(py);
-        fields.set_item("bits", PyArray1::from_vec(py, self.bits))?;
-        fields.set_item("soft", PyArray1::from_vec(py, self.soft))?;
-        fields.set_item("status", PyArray1::from_vec(py, self.status))?;
+        fields.set_item("bits", PyArray1::from_vec(py, self.bits.finish()?))?;
+        fields.set_item("soft", PyArray1::from_vec(py, self.soft.finish()?))?;
+        fields.set_item("status", PyArray1::from_vec(py, self.status.finish()?))?;
         fields.set_item("tail_matches", self.tail_matches)?;
-        let updates = trace.0.into_iter().map(|traced| traced.into_dict(py));
+        let updates = trace.steps.finish()?.into_iter().map(|traced| traced.into_dict(py));
         fields.set_item("trace", updates.collect::<PyResult<Vec<_>>>()?)?;
         Ok(fields)
     }

@@ -1,5 +1,6 @@
 //! `bmst._native`: the library's calls on arrays that the Python layer has already made plain.
 
+mod captures;
 mod config;
 mod decoder;
 mod encoder;
@@ -18,6 +19,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<encoder::Encoder>()?;
     module.add_class::<radio::Receiver>()?;
     module.add_class::<radio::Sender>()?;
+    module.add_function(wrap_pyfunction!(captures::read_capture, module)?)?;
+    module.add_function(wrap_pyfunction!(captures::write_capture, module)?)?;
     module.add_function(wrap_pyfunction!(decoder::decode_frame, module)?)?;
     module.add_function(wrap_pyfunction!(harvest::unpack, module)?)?;
     module.add_function(wrap_pyfunction!(simulate::measure, module)?)

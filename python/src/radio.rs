@@ -1,7 +1,7 @@
 //! The link's sender and receiver.
 
 use crate::config::Config;
-use crate::errors::refused;
+use crate::errors::{Growing, refused};
 use bmst::config::CodeSpec;
 use bmst::link::{self, LinkEvent, ReceiverConfig};
 use bmst::report::Journal;
@@ -58,7 +58,7 @@ impl Sender {
         data: &[u8],
         is_last: bool,
     ) -> PyResult<Bound<'py, PyArray1<Complex32>>> {
-        let mut symbols = Vec::new();
+        let mut symbols = Growing::default();
         let sent = py.detach(|| {
             self.0.with_dependent_mut(|link, sender| {
                 let points = (0..=u8::MAX).map(|label| link.modulation.point(label));
@@ -71,7 +71,7 @@ impl Sender {
             })
         });
         sent.map_err(refused)?;
-        Ok(PyArray1::from_vec(py, symbols))
+        Ok(PyArray1::from_vec(py, symbols.finish()?))
     }
 }
 
@@ -104,13 +104,13 @@ impl Receiver {
         is_last: bool,
     ) -> PyResult<Heard<'py>> {
         let (samples, _) = samples.as_slice()?.as_chunks();
-        let mut data = Vec::new();
+        let mut data = Growing::default();
         let mut events = Vec::new();
         let mut damage = Vec::new();
         let mut take = |event: LinkEvent| {
             let written = self.journal.written();
             match &event {
-                LinkEvent::Stream(Event::Bytes(bytes)) => data.extend_from_slice(bytes),
+                LinkEvent::Stream(Event::Bytes(bytes)) => data.extend(bytes.iter().copied()),
                 LinkEvent::Stream(Event::Damaged { bytes, .. }) => {
                     damage.push((written + bytes.start, written + bytes.end))
                 }
@@ -125,6 +125,11 @@ impl Receiver {
             })
         });
         heard.map_err(refused)?;
-        Ok((PyBytes::new(py, &data), events, damage))
+        let data = data.finish()?;
+        let fill = |bytes: &mut [u8]| {
+            bytes.copy_from_slice(&data);
+            Ok(())
+        };
+        Ok((PyBytes::new_with(py, data.len(), fill)?, events, damage))
     }
 }

@@ -1,5 +1,6 @@
 """Run by the Python that has GNU Radio."""
 
+import time
 import unittest
 
 import numpy as np
@@ -20,6 +21,20 @@ def through(source, *chain):
     return bytes(sink.data()), [gr.tag_to_python(tag) for tag in sink.tags()], events
 
 
+class Pausing(gr.sync_block):
+    def __init__(self, symbols, seconds):
+        gr.sync_block.__init__(self, name="pausing", in_sig=None, out_sig=[np.complex64])
+        self.parts, self.seconds = np.array_split(symbols, 40), seconds
+
+    def work(self, inputs, outputs):
+        if not self.parts:
+            return -1
+        time.sleep(self.seconds if len(self.parts) in (20, 35) else 0)
+        part = self.parts.pop(0)
+        outputs[0][: len(part)] = part
+        return len(part)
+
+
 class Blocks(unittest.TestCase):
     def test_the_last_bytes_come_out_however_a_transmission_ends(self):
         for size, transmissions in [(0, 1), (len(DATA), 1), (100_000, 2)]:
@@ -31,6 +46,23 @@ class Blocks(unittest.TestCase):
             self.assertEqual(
                 [tag.offset for tag in tags if tag.key == "lock"], [0, 100_000][:transmissions]
             )
+
+    def test_a_pause_in_the_input_loses_nothing(self):
+        source = Pausing(bmst.send(DATA[:900]), seconds=2.5)
+        self.assertEqual(through(source, bmst.gnuradio.Receiver())[0], DATA[:900])
+
+    def test_the_end_is_tagged_on_the_last_byte_however_the_input_arrives(self):
+        symbols = np.concatenate([bmst.send(b"first"), bmst.send(b"second")])
+        for source in [blocks.vector_source_c(symbols), Pausing(symbols, seconds=0)]:
+            data, tags, _ = through(source, bmst.gnuradio.Receiver())
+            self.assertEqual(data, b"firstsecond")
+            self.assertEqual([tag.offset for tag in tags if tag.key == "end"], [4, 10])
+
+    def test_a_cut_capture_gives_all_that_was_held(self):
+        symbols = bmst.send(DATA)[:900_000]
+        data, _, events = through(blocks.vector_source_c(symbols), bmst.gnuradio.Receiver())
+        self.assertEqual(data, bmst.receive(symbols).data)
+        self.assertFalse(events[-1]["intact"])
 
     def test_damage_is_tagged_in_its_place(self):
         symbols = bmst.send(DATA)

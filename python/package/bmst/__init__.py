@@ -8,6 +8,7 @@ b'hello'
 LLRs. Keywords are the program's options, and `Options` lists them.
 """
 
+from ._captures import read_capture, write_capture
 from ._decoding import Decoder, decode
 from ._encoding import Encoder, encode
 from ._native import VERSION as __version__
@@ -33,8 +34,10 @@ __all__ = [
     "decode",
     "design",
     "encode",
+    "read_capture",
     "receive",
     "send",
     "simulate",
     "siso_node",
+    "write_capture",
 ]

@@ -73,6 +73,16 @@ def as_llrs(
     return plain(array if llr_scale == 1 else array / llr_scale, np.float32)
 
 
+def as_pairs(samples: ArrayLike) -> NDArray[np.float32]:
+    """I and Q in turn. Unsigned samples lie about the middle of their range, as RTL-SDR's do."""
+    array = numeric("samples", samples, "iufc")
+    if array.dtype.kind == "u":
+        array = array.astype(np.float32) - np.float32(np.iinfo(array.dtype).max / 2)
+    if array.dtype.kind != "c" and array.shape[1:] == (2,):
+        return plain(array, np.float32).ravel()
+    return plain(one_axis("samples", array), np.complex64).view(np.float32)
+
+
 def unpack_rows(packed: Bits, width: int) -> Bits:
     """The bits of rows that each start a byte, back to back."""
     return np.unpackbits(packed.reshape(-1, (width + 7) // 8), axis=1, count=width).ravel()

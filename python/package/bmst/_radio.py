@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import numeric, one_axis, plain
+from ._arrays import as_pairs, numeric, one_axis
 from ._options import Options, configure, whole
 
 if TYPE_CHECKING:
@@ -31,13 +31,6 @@ def _as_bytes(data: BytesLike) -> bytes:
             "data must be bytes, or whole numbers from 0 to 255: use tobytes() for others"
         )
     return array.astype(np.uint8).tobytes()
-
-
-def _as_pairs(samples: ArrayLike) -> NDArray[np.float32]:
-    array = numeric("samples", samples, "ifc")
-    if array.dtype.kind != "c" and array.shape[1:] == (2,):
-        return plain(array, np.float32).ravel()
-    return plain(one_axis("samples", array), np.complex64).view(np.float32)
 
 
 def _with_outer(options: Options, **fixed: Any) -> _native.Config:
@@ -102,7 +95,8 @@ class Received:
         data: The bytes of each transmission in turn. Damaged ones keep their place.
         events: As the lines of `bmst receive --json`. The key "event" gives each one's kind.
         damaged: The places of bytes that cannot be trusted, counted from the receiver's first.
-        ok: Whether a transmission has ended, and nothing so far was damaged, missed or refused.
+        ok: Whether a transmission of this capture has ended, and nothing in it so far was damaged,
+            unconfirmed, missed or refused.
     """
 
     data: bytes
@@ -132,7 +126,7 @@ class Receiver:
         return self._hear(samples, True)
 
     def _hear(self, samples: ArrayLike, is_last: bool) -> Received:
-        data, lines, spans = self._codec.push(_as_pairs(samples), is_last)
+        data, lines, spans = self._codec.push(as_pairs(samples), is_last)
         events = [json.loads(line) for line in lines]
         for event in events:
             self._ended += event["event"] == "end"
@@ -144,7 +138,10 @@ class Receiver:
             touches = damaged and start <= damaged[-1].stop
             damaged.append(range(damaged.pop().start if touches else start, stop))
             self._has_failed = True
-        return Received(data, events, damaged, self._ended > 0 and not self._has_failed)
+        ok = self._ended > 0 and not self._has_failed
+        if is_last:
+            self._ended, self._has_failed = 0, False
+        return Received(data, events, damaged, ok)
 
     def __repr__(self) -> str:
         return f"<bmst.Receiver: {self._ended} transmissions have ended>"
@@ -155,7 +152,7 @@ def receive(samples: ArrayLike, **options: Unpack[Options]) -> Received:
 
     Args:
         samples: One for each symbol, after timing and carrier recovery, at any level and phase.
-            They are complex, real, or rows of I and Q.
+            They are complex, real, or rows of I and Q. Unsigned ones lie about mid-range.
         **options: Needed only for a product code or an array of interleavers, which the signal
             cannot name. Of the decoder's, `two_way` and `backend` count.
     """

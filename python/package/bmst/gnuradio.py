@@ -24,20 +24,26 @@ _TRAIL_SYMBOLS = 1000
 
 
 class _Flushing(gr.basic_block):  # type: ignore[misc]
-    """A block whose output has any length, and which gives its last when the input goes quiet.
+    """A block whose output has any length, and which gives its last when its input is over.
 
-    GNU Radio never tells a Python block that its input has ended. So while this holds anything
+    GNU Radio never calls a Python block once its input has ended. So while this holds anything
     back, it asks to be called without input too.
     """
 
-    def __init__(self, name: str, takes: DTypeLike, gives: DTypeLike, timeout: float) -> None:
+    def __init__(self, name: str, takes: DTypeLike, gives: DTypeLike) -> None:
         gr.basic_block.__init__(self, name=name, in_sig=[takes], out_sig=[gives])
         self.set_min_output_buffer(_BUFFER_ITEMS)
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        self._timeout = timeout
         self._queue: NDArray[Any] = np.empty(0, gives)
-        #: When the last input came, unless all has been given since.
+        #: When it was last busy, unless all has been given since.
         self._fed_at: float | None = None
+
+    def _may_flush(self) -> bool:
+        return True
+
+    def _is_over(self, quiet: float) -> bool:
+        """Whether to flush, after this many seconds without input."""
+        raise NotImplementedError
 
     def _push(self, items: NDArray[Any]) -> tuple[int, NDArray[Any]]:
         """Returns how many items it took, and its output."""
@@ -54,7 +60,7 @@ class _Flushing(gr.basic_block):  # type: ignore[misc]
         if len(self._queue) == 0 and is_active:
             taken, self._queue = self._push(inputs[0])
             self.consume(0, taken)
-            self._fed_at = time.monotonic() if self._timeout > 0 else None
+            self._fed_at = time.monotonic() if self._may_flush() else None
         elif self._fed_at is not None:
             self._watch(time.monotonic() - self._fed_at, is_active)
         count = min(len(self._queue), len(outputs[0]))
@@ -64,7 +70,7 @@ class _Flushing(gr.basic_block):  # type: ignore[misc]
     def _watch(self, quiet: float, is_active: bool) -> None:
         if is_active:
             self._fed_at = time.monotonic()
-        elif quiet < self._timeout:
+        elif not self._is_over(quiet):
             time.sleep(min(quiet / 4, _LONGEST_NAP_SECONDS))
         else:
             self._queue = self._flush()
@@ -90,7 +96,8 @@ class Sender(_Flushing):
         lead_in: int = 20_000,
         **options: Unpack[Options],
     ) -> None:
-        super().__init__("bmst_sender", np.uint8, np.complex64, timeout)
+        super().__init__("bmst_sender", np.uint8, np.complex64)
+        self._timeout = timeout
         self._size = whole("size", size)
         self._sender = _radio.Sender(
             modulation=modulation, spread=spread, size=self._size or None, **options
@@ -100,6 +107,12 @@ class Sender(_Flushing):
         random = np.random.default_rng(0)
         self._lead = random.choice(points, whole("lead_in", lead_in))
         self._trail = random.choice(points, _TRAIL_SYMBOLS)
+
+    def _may_flush(self) -> bool:
+        return self._timeout > 0
+
+    def _is_over(self, quiet: float) -> bool:
+        return quiet >= self._timeout
 
     def _push(self, items: NDArray[Any]) -> tuple[int, NDArray[Any]]:
         items = items[: self._size - self._taken] if self._size else items
@@ -114,23 +127,43 @@ class Sender(_Flushing):
         return np.concatenate([self._sender.finish(), self._trail]) if is_open else self._trail[:0]
 
 
-class Receiver(_Flushing):
-    """Complex samples, one for each symbol, to bytes.
+class _Watcher(gr.sync_block):  # type: ignore[misc]
+    """A sink beside another block. It is stopped when their input ends, and not in a pause."""
 
-    Each event of `bmst.Received` goes to the message port "events" as a dict. It is also a tag
-    whose key is its kind, such as "lock" or "level". A tag "damaged" stands on the first byte of
-    each damaged run, with the run's length.
+    def __init__(self) -> None:
+        gr.sync_block.__init__(self, name="bmst_watcher", in_sig=[np.complex64], out_sig=None)
+        self.has_stopped = False
 
-    Args:
-        timeout: The capture ends after this many seconds without input, unless this is 0.
-        **options: As in `bmst.receive`.
-    """
+    def start(self) -> bool:
+        self.has_stopped = False
+        return True
 
-    def __init__(self, timeout: float = 2.0, **options: Unpack[Options]) -> None:
-        super().__init__("bmst_receiver", np.complex64, np.uint8, timeout)
+    def stop(self) -> bool:
+        self.has_stopped = True
+        return True
+
+    def work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
+        return len(inputs[0])
+
+
+class _Decoder(_Flushing):
+    def __init__(self, watcher: _Watcher, options: Options) -> None:
+        super().__init__("bmst_decoder", np.complex64, np.uint8)
         self._receiver = _radio.Receiver(**options)
+        self._watcher = watcher
+        self._has_seen_stop = False
+        #: The last byte of an open transmission waits, so that the tag "end" has one to stand on.
+        self._last = b""
+        self._is_open = False
+        #: Where the latest transmission starts in the output.
+        self._start = 0
         self._port = pmt.intern("events")
         self.message_port_register_out(self._port)
+
+    def _is_over(self, quiet: float) -> bool:
+        # The last samples may have come between this call's start and the watcher's stop.
+        is_over, self._has_seen_stop = self._has_seen_stop, self._watcher.has_stopped
+        return is_over and self._has_seen_stop
 
     def _push(self, items: NDArray[Any]) -> tuple[int, NDArray[Any]]:
         return len(items), self._announce(self._receiver.push(items))
@@ -140,12 +173,41 @@ class Receiver(_Flushing):
 
     def _announce(self, heard: _radio.Received) -> NDArray[np.uint8]:
         first = self.nitems_written(0)
+        data = self._last + heard.data
         for event in heard.events:
-            value = pmt.to_pmt(event)
+            kind, value = event["event"], pmt.to_pmt(event)
+            self._is_open = kind == "lock" or self._is_open and kind != "end"
+            self._start = event.get("output_byte", self._start)
+            place = self._start + event["bytes"] - 1 if kind == "end" else self._start
             self.message_port_pub(self._port, value)
-            last = first + max(len(heard.data) - 1, 0)
-            place = event.get("output_byte", last if event["event"] == "end" else first)
-            self.add_item_tag(0, place, pmt.intern(event["event"]), value)
+            self.add_item_tag(0, max(place, first), pmt.intern(kind), value)
         for run in heard.damaged:
-            self.add_item_tag(0, run.start, pmt.intern("damaged"), pmt.from_long(len(run)))
-        return np.frombuffer(heard.data, np.uint8)
+            start = max(run.start, first)
+            length = pmt.from_long(max(run.stop - start, 0))
+            self.add_item_tag(0, start, pmt.intern("damaged"), length)
+        count = max(len(data) - self._is_open, 0)
+        self._last = data[count:]
+        return np.frombuffer(data[:count], np.uint8)
+
+
+class Receiver(gr.hier_block2):  # type: ignore[misc]
+    """Complex samples, one for each symbol, to bytes. A pause in the input loses nothing.
+
+    Each event of `bmst.Received` goes to the message port "events" as a dict. It is also a tag
+    whose key is its kind, such as "lock" or "level". "end" stands on a transmission's last byte.
+    A tag "damaged" stands on the first byte of each damaged run, with the run's length.
+
+    Args:
+        timeout: Has no effect. The block sees the end of its input by itself.
+        **options: As in `bmst.receive`.
+    """
+
+    def __init__(self, timeout: float = 2.0, **options: Unpack[Options]) -> None:
+        takes, gives = (gr.io_signature(1, 1, size) for size in (gr.sizeof_gr_complex, 1))
+        gr.hier_block2.__init__(self, "bmst_receiver", takes, gives)
+        self._watcher = _Watcher()
+        self._decoder = _Decoder(self._watcher, options)
+        self.message_port_register_hier_out("events")
+        self.connect(self, self._watcher)
+        self.connect(self, self._decoder, self)
+        self.msg_connect(self._decoder, "events", self, "events")

@@ -10,7 +10,7 @@ parameters:
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-- {id: timeout, label: Timeout (s), dtype: real, default: '2.0', hide: part}
+- {id: timeout, label: Unused, dtype: real, default: '2.0', hide: all}
 - {id: code, label: Product code, dtype: raw, default: None, hide: part}
 
 inputs:
@@ -20,18 +20,15 @@ outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: events, optional: true}
 
-asserts:
-- ${ timeout >= 0 }
-
 templates:
   imports: import bmst.gnuradio
-  make: bmst.gnuradio.Receiver(two_way=${two_way}, timeout=${timeout}, code=${code})
+  make: bmst.gnuradio.Receiver(two_way=${two_way}, code=${code})
 
 documentation: |-
   One sample for each symbol, after timing and carrier recovery, to bytes. It learns the code and
   the modulation from the signal. Only a product code must be given.
 
   Lock, Es/N0 ("level"), slips and damage come as messages and as tags. Damaged bytes keep their
-  place. After the timeout without input, unless that is 0, it gives all that it still holds.
+  place. A pause in the input loses nothing, and at its end the block gives all that it holds.
 
 file_format: 1

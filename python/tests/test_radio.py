@@ -1,0 +1,70 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import bmst
+
+DATA = np.random.default_rng(1).bytes(3000)
+
+
+def test_each_capture_has_its_own_result():
+    receiver, symbols = bmst.Receiver(), bmst.send(DATA)
+    results = [receiver.finish(part).ok for part in (symbols, [], symbols[:30_000], symbols)]
+    assert results == [True, False, False, True]
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_unsigned_rows_lie_about_the_middle(dtype):
+    rows = bmst.send(DATA, modulation="16qam").view(np.float32).reshape(-1, 2)
+    assert bmst.receive(((rows / 3 + 0.5) * np.iinfo(dtype).max).astype(dtype)).data == DATA
+
+
+@pytest.mark.parametrize("name", ["cf32", "cs8", "cu8", "sc16", "wav", "npy", "sigmf-data", "csv"])
+def test_captures_pass_between_python_and_the_program(program, tmp_path, name):
+    (tmp_path / "data").write_bytes(DATA)
+    program(f"send --modulation 64qam data theirs.{name}")
+    assert bmst.receive(bmst.read_capture(tmp_path / f"theirs.{name}")).data == DATA
+    bmst.write_capture(tmp_path / f"ours.{name}", bmst.send(DATA, modulation="64qam"))
+    assert program(f"receive ours.{name} -") == DATA
+
+
+def test_bad_captures_raise(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        bmst.read_capture(tmp_path / "missing")
+    with pytest.raises(ValueError, match="is real"):
+        bmst.write_capture(tmp_path / "x.i16", [1j])
+
+
+def test_bytes_after_a_long_silence_are_not_ok():
+    data = bytes(30_000)
+    first, second = bmst.send(b"a" + data + b"a"), bmst.send(b"b" + data + b"b")
+    heard = bmst.receive(np.concatenate([first[:200_000], np.zeros(300_000), second[210_000:]]))
+    assert not heard.ok and heard.damaged[-1].stop == len(heard.data)
+
+
+def within_2_gb(code):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9,) * 2)"
+    script = f"import numpy as np, bmst; {limit}; {code}"
+    return subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=False
+    )
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "bmst.send(bytes(20_000_000))",
+        "bmst.encode(np.zeros(10**8, np.uint8), code=(16, 1))",
+        "bmst.decode(np.ones(10**7, np.float32), trace=True, schedule='fixed-sweep')",
+    ],
+)
+def test_a_result_too_large_for_memory_raises(call):
+    run = within_2_gb(call)
+    assert run.returncode == 1 and "MemoryError" in run.stderr, run.stderr
+
+
+def test_idle_receivers_take_little_memory():
+    run = within_2_gb("kept = [bmst.Receiver() for _ in range(100)]")
+    assert run.returncode == 0, run.stderr
