@@ -6,9 +6,16 @@ use bmst::link::{LinkConfig, LinkEvent, Receiver, ReceiverConfig, Sender};
 use bmst::modem::Modulation;
 use bmst::stream::Event;
 use bmst::{Code, Params};
+use std::cell::RefCell;
+use std::collections::HashMap;
 
 const PREAMBLE: usize = 1024;
 const WORD: usize = 64;
+
+thread_local! {
+    /// Signals by the bytes that choose them. Making one costs more than receiving it.
+    static SIGNALS: RefCell<HashMap<[u8; 4], Vec<[f32; 2]>>> = RefCell::default();
+}
 
 fn send(link: &LinkConfig, data: &[u8]) -> Vec<[f32; 2]> {
     let mut sender = Sender::owned(link).unwrap();
@@ -37,14 +44,18 @@ fn forge(samples: &mut [[f32; 2]], change: &[u8; 24]) {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [form, length, spread, size, piece, faults @ ..] = input else { return };
-    let params =
-        Params::new(Code::new(8, 4 + usize::from(form % 4)).unwrap(), usize::from(form / 4 % 4));
-    let link = LinkConfig::new(params.with_blocks(70).with_outer_strength(2))
-        .with_modulation(Modulation::ALL[usize::from(form / 16) % 5])
-        .with_length(1 + u64::from(length % 16))
-        .with_spread(1 + usize::from(spread % 4));
-    let data: Vec<u8> = (0..2 * usize::from(*size)).map(|index| (index % 251) as u8).collect();
-    let mut samples = send(&link, &data);
+    let [form, length, size] = [form % 80, length % 4, size % 4];
+    let code = Code::new(8, 4 + usize::from(form % 4)).unwrap();
+    let params = Params::new(code, usize::from(form / 4 % 4));
+    let link = LinkConfig::new(params.with_blocks(64).with_outer_strength(2))
+        .with_modulation(Modulation::ALL[usize::from(form / 16)])
+        .with_length(1 << (2 * length))
+        .with_spread(1 + usize::from(spread % 2 * 2));
+    let data: Vec<u8> = (0..90 * usize::from(size)).map(|index| (index % 251) as u8).collect();
+    let mut samples = SIGNALS.with_borrow_mut(|signals| {
+        let key = [form, length, spread % 2, size];
+        signals.entry(key).or_insert_with(|| send(&link, &data)).clone()
+    });
     let forged = faults
         .first_chunk()
         .filter(|_| *spread >= 128)
@@ -79,7 +90,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         _ => {}
     };
     let mut receiver =
-        Receiver::new(&ReceiverConfig::new(), vec![0; link.receiver_bytes(16) + 50_000]).unwrap();
+        Receiver::new(&ReceiverConfig::new(), vec![0; link.receiver_bytes(64) + 30_000]).unwrap();
     samples
         .chunks(100 + 20 * usize::from(*piece))
         .for_each(|piece| receiver.push_f32(piece, &mut take).unwrap());
