@@ -233,3 +233,75 @@ fn the_bare_code_goes_through_any_modulation_too() {
         epsilon = 0.02
     );
 }
+
+#[test]
+fn send_and_channel_write_every_format_that_receive_reads() {
+    let desk = Desk::new();
+    desk.write("data", random_bytes(500));
+    let complex = "cf32 cfile fc32 fc64 cs8 sc8 cu8 ci16 cs16 cu16 ci32 ci16_be WAV npy sigmf-data sigmf-meta txt";
+    for (modulation, extensions) in [("64qam", complex), ("bpsk", "f32 s8 u8 i16 s24 u16_be")] {
+        for end in extensions.split(' ') {
+            desk.run(&format!("send --modulation {modulation} data sent.{end}")).exits(0);
+            receives(&desk, &format!("sent.{end}"));
+            desk.run(&format!("channel --esn0 16 sent.{end} heard.{end}")).exits(0);
+            let levels = receives(&desk, &format!("--json heard.{end}")).err;
+            let level: Value = serde_json::from_str(levels.lines().nth(1).unwrap()).unwrap();
+            assert!((level["esn0_db"].as_f64().unwrap() - 16.0).abs() < 1.5, "{end}: {level}");
+        }
+    }
+    for format in ["cs16", "sc16", "cs8", "fc32", "wav", "npy"] {
+        let sent = desk.command(&format!("send --format {format} data -")).output().unwrap();
+        desk.write("piped", sent.stdout);
+        receives(&desk, &format!("--format {format} piped"));
+    }
+    desk.run("send --modulation qpsk data sent.i16").exits(2).says("needs I and Q");
+    desk.run("send data sent.npz").exits(2).says("use .npy");
+}
+
+#[test]
+fn with_a_time_out_a_pause_in_the_input_ends_the_transmission() {
+    let desk = Desk::new();
+    let piped = |line: &str, input: Stdio| {
+        desk.command(line).stdin(input).stdout(Stdio::piped()).spawn().unwrap()
+    };
+    let mut sender = piped("send --idle 0.05 --symbols - -", Stdio::piped());
+    let mut receiver = piped("receive --quiet - -", sender.stdout.take().unwrap().into());
+    let mut input = sender.stdin.take().unwrap();
+    for burst in [random_bytes(1000), random_bytes(1), random_bytes(9000)] {
+        let mut out = vec![0; burst.len()];
+        input.write_all(&burst).unwrap();
+        receiver.stdout.as_mut().unwrap().read_exact(&mut out).unwrap();
+        assert!(out == burst);
+    }
+    drop(input);
+    assert!(sender.wait().unwrap().success() && receiver.wait().unwrap().success());
+    assert!(desk.run("send --help").out.contains("| bmst send --idle"));
+}
+
+#[test]
+fn two_transmissions_with_a_silence_between_are_not_passed_off_as_one() {
+    let desk = Desk::new();
+    let [first, second] = [1, 2].map(|mark| {
+        desk.write("data", [&[mark][..], &random_bytes(60_000), &[mark]].concat());
+        desk.run("send --modulation qpsk data sent.cf32").exits(0);
+        desk.read("sent.cf32")
+    });
+    desk.write("both", [&first[..1_600_000], &vec![0; 2_400_000], &second[1_680_000..]].concat());
+    desk.run("receive both out").exits(1).says("to 60001 are unconfirmed");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn receive_takes_only_the_memory_that_a_header_needs() {
+    let desk = with_capture("", "--esn0 3", 1);
+    let limited = |line: &str| {
+        let script = format!("ulimit -v 200000; exec {} {line}", env!("CARGO_BIN_EXE_bmst"));
+        crate::support::finish(
+            line,
+            std::process::Command::new("sh").args(["-c", &script]).current_dir(desk.path("")),
+        )
+    };
+    limited("receive capture.cf32 out").exits(0);
+    desk.run("send --blocks 120000 data large.cf32").exits(0);
+    limited("receive large.cf32 out").exits(2).says("out of memory");
+}

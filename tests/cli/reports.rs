@@ -75,3 +75,14 @@ fn the_table_fits_100_columns_and_its_wave_can_be_drawn() {
     desk.run("plot wave kept --output wave.svg").exits(0);
     assert!(desk.text("wave.svg").contains("as layer 16 is decided"));
 }
+
+#[test]
+fn thresholds_and_warnings_are_given_only_where_they_hold() {
+    let desk = Desk::new();
+    assert!(desk.run("design").out.contains("starts  between 0.5 and 1.1 dB"));
+    for options in ["--blocks 8", "--memory 1", "--delay 2"] {
+        assert!(desk.run(&format!("design {options}")).out.contains("no rule holds"), "{options}");
+    }
+    desk.run("simulate --outer --delay 4 --ebn0 3 --max-bits 1").exits(0).quietly();
+    desk.run("simulate --outer --delay 2 --ebn0 3 --max-bits 1").says("3 of its 6 checks");
+}

@@ -152,7 +152,7 @@ fn a_foreign_or_newer_results_file_is_left_alone() {
     let desk = Desk::new();
     for (content, cause) in [
         ("my notes\n", "not in the format"),
-        ("{\"format\":\"bmst-simulation\",\"version\":3}\n", "version 3"),
+        ("{\"format\":\"bmst-simulation\",\"version\":99}\n", "version 99"),
     ] {
         desk.write("kept", content);
         desk.run("simulate --results kept").exits(2).says(cause);

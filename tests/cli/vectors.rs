@@ -80,7 +80,7 @@ fn a_changed_cut_or_newer_manifest_is_named() {
     let text = desk.text("set/manifest.json");
     let cases = [
         (text.replace("\"patience\": 8", "\"patience\": 9"), 1, "receiver.tuning.patience"),
-        (text.replace("\"version\": 1", "\"version\": 3"), 2, "has version 3"),
+        (text.replace("\"version\": 1", "\"version\": 99"), 2, "has version 99"),
         (text[..text.len() / 2].into(), 2, "is cut"),
     ];
     for (changed, status, cause) in cases {
@@ -186,4 +186,15 @@ fn extras_and_the_full_trace_are_right_and_checked_in_a_dump() {
             .exits(1)
             .says(&format!("{name}.hex, line 1"));
     }
+}
+
+#[test]
+fn soft_output_and_corrections_are_true_where_only_some_outer_words_pass() {
+    let desk = Desk::new();
+    let options = "--outer --code 16,15 --blocks 64100 --memory 0 --length 3 --ebn0 7.9 --iterations 1 --extras";
+    desk.run(&format!("vectors {options} g")).exits(0);
+    let (soft, decisions) = (desk.text("g/soft.hex"), desk.text("g/decisions.hex"));
+    assert!(soft.lines().zip(decisions.lines()).all(|(soft, bit)| (soft >= "80") == (bit == "1")));
+    let verdicts = desk.text("g/verdicts.hex");
+    assert!(verdicts.lines().collect::<Vec<_>>().chunks(2).any(|pair| pair == ["0000", "0003"]));
 }

@@ -1,102 +1,11 @@
 //! Transmissions, through what a real radio does to them.
 
-use crate::support::{Heard, code, paper_codes, random_bits, rng};
+use crate::radio::{Reception, esn0_db, noisy, rate_half, send, turn};
+use crate::support::{code, paper_codes, random_bits, rng};
 use bmst::analysis::{modulated_limit_db, shannon_limit_db};
-use bmst::link::{LinkConfig, LinkEvent, Receiver, ReceiverConfig, Refusal, Sender};
+use bmst::link::{LinkConfig, Receiver, ReceiverConfig, Refusal, Sender};
 use bmst::modem::Modulation;
-use bmst::{Channel, Interleaver, Params};
-
-type Samples = Vec<[f32; 2]>;
-
-fn rate_half(modulation: Modulation) -> LinkConfig<'static> {
-    LinkConfig::new(Params::outer(code("8,4"))).with_modulation(modulation)
-}
-
-fn send(link: &LinkConfig, data: &[u8]) -> Samples {
-    let mut sender = Sender::owned(link).unwrap();
-    let mut symbols = Vec::new();
-    let mut keep =
-        |labels: &[u8]| symbols.extend(labels.iter().map(|&label| link.modulation().point(label)));
-    data.chunks(5000).for_each(|data| sender.push(data, &mut keep).unwrap());
-    sender.finish(&mut keep).unwrap();
-    assert_eq!(symbols.len() as u64, link.symbols(data.len() as u64).unwrap());
-    symbols
-}
-
-/// Adds 5000 samples of noise at each end, and noise throughout.
-fn noisy(symbols: &[[f32; 2]], esn0_db: f64) -> Samples {
-    let mut samples = [&[[0.0; 2]; 5000], symbols, &[[0.0; 2]; 5000]].concat();
-    Channel::new(esn0_db, 1.0, symbols.len() as u64).unwrap().add_noise(&mut samples);
-    samples
-}
-
-/// The Es/N0 that gives this Eb/N0 on a long message.
-fn esn0_db(link: &LinkConfig, ebn0_db: f64) -> f64 {
-    ebn0_db + 10.0 * link.efficiency().unwrap().log10()
-}
-
-fn turn(samples: &mut [[f32; 2]], gain: f32, degrees: f32) {
-    let (sine, cosine) = degrees.to_radians().sin_cos();
-    samples.iter_mut().for_each(|[i, q]| {
-        [*i, *q] = [gain * (*i * cosine - *q * sine), gain * (*i * sine + *q * cosine)]
-    });
-}
-
-#[derive(Default)]
-struct Reception {
-    transmissions: Vec<Heard>,
-    missed: u64,
-    slips: Vec<i64>,
-    levels_db: Vec<f32>,
-    refusals: Vec<Refusal>,
-    /// The transmissions that had ended before the capture did.
-    ended_early: usize,
-}
-
-impl Reception {
-    fn take(&mut self, event: LinkEvent) {
-        match event {
-            LinkEvent::Locked { missed_bytes, .. } => {
-                self.missed += missed_bytes;
-                self.transmissions.push(Heard::default());
-            }
-            LinkEvent::Stream(event) => self.transmissions.last_mut().unwrap().take(event),
-            LinkEvent::Ended(summary) => self.transmissions.last_mut().unwrap().summary = summary,
-            LinkEvent::Slip { offset, .. } => self.slips.push(offset),
-            LinkEvent::Level(ratio) => self.levels_db.push(10.0 * ratio.log10()),
-            LinkEvent::Refused(refusal) => self.refusals.push(refusal),
-            _ => {}
-        }
-    }
-
-    fn by(mut receiver: Receiver<Vec<u8>>, samples: &[[f32; 2]], piece: usize) -> Self {
-        let mut all = Self::default();
-        samples
-            .chunks(piece)
-            .for_each(|piece| receiver.push_f32(piece, &mut |event| all.take(event)).unwrap());
-        all.ended_early = all
-            .transmissions
-            .iter()
-            .filter(|heard| heard.summary.is_intact() && heard.summary.llrs > 0)
-            .count();
-        receiver.finish(&mut |event| all.take(event)).unwrap();
-        all
-    }
-
-    fn of(samples: &[[f32; 2]]) -> Self {
-        Self::by(Receiver::owned(&ReceiverConfig::new()).unwrap(), samples, 7777)
-    }
-
-    #[track_caller]
-    fn assert_whole(&self, data: &[u8], case: &str) {
-        let summaries: Vec<_> = self.transmissions.iter().map(|heard| heard.summary).collect();
-        assert!(
-            summaries.len() == 1 && summaries[0].is_intact() && self.missed == 0,
-            "{case}: {summaries:?}"
-        );
-        assert!(self.transmissions[0].data == data, "{case}");
-    }
-}
+use bmst::{Interleaver, Params};
 
 #[test]
 fn every_code_is_found_and_decoded_1_5_db_from_its_limit() {
@@ -270,7 +179,7 @@ fn joining_late_gives_every_later_frame_and_a_cut_gives_what_came_before() {
         // A second transmission ends the first.
         let cut = Reception::of(&[&samples[..samples.len() / 2], &samples[5000..]].concat());
         let [first, second] = &cut.transmissions[..] else { panic!("{}", cut.transmissions.len()) };
-        first.assert_names_all_damage(&data);
+        first.assert_names_all_damage(&data[..first.data.len().max(13_000)]);
         assert!(
             !first.summary.is_intact()
                 && first.data[..13_000] == data[..13_000]

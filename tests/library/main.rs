@@ -2,13 +2,16 @@
 
 mod analysis;
 mod bit_exact;
+mod captures;
 mod channel;
 mod interleavers;
 mod intervals;
 mod link;
 mod links;
 mod outer;
+mod radio;
 mod siso;
+mod splices;
 mod stream;
 mod streaming;
 mod support;

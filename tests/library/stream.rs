@@ -44,7 +44,7 @@ fn damage_is_named_alike_on_any_number_of_threads() {
         llrs[90_000..96_000].fill(f32::NAN);
         llrs.truncate(300_001);
         let alone = Heard::from(&config, &llrs, 1000);
-        alone.assert_names_all_damage(&data);
+        alone.assert_names_all_damage(&data[..alone.data.len().max(17_000)]);
         assert_eq!(
             (alone.damage[0].1, alone.summary.end, alone.summary.nans),
             (cause, End::Cut, 6000)
@@ -117,5 +117,25 @@ fn a_decoder_of_run_time_precision_equals_the_typed_one() {
             }));
         }
         assert_eq!(decisions, expected);
+    }
+}
+
+#[test]
+fn a_callbacks_panic_reaches_the_caller_from_any_thread() {
+    let config =
+        StreamConfig::new(bmst::Params::new(crate::support::code("8,4"), 1).with_blocks(64))
+            .with_length(2);
+    let llrs = vec![9.0; 512 * 3 * 200];
+    for fatal in [1, 7, 300] {
+        let mut count = 0;
+        let mut fail = |_: bmst::stream::Event| {
+            count += 1;
+            assert!(count != fatal, "the callback's own");
+            std::ops::ControlFlow::Continue(())
+        };
+        let decode =
+            || bmst::stream::decode_stream(&config, 2, &mut bmst::Llrs::F32(&llrs), &mut fail);
+        let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(decode)).unwrap_err();
+        assert_eq!((panic.downcast_ref(), count), (Some(&"the callback's own"), fatal));
     }
 }

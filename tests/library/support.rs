@@ -242,10 +242,18 @@ impl Heard {
         heard
     }
 
+    /// Every byte of `data` was given in its place, and is right or is named.
     #[track_caller]
     pub fn assert_names_all_damage(&self, data: &[u8]) {
+        assert!(self.data.len() >= data.len(), "only {} of {} bytes", self.data.len(), data.len());
         for (at, _) in self.data.iter().zip(data).enumerate().filter(|(_, (a, b))| a != b) {
             assert!(self.damage.iter().any(|(bytes, _)| bytes.contains(&(at as u64))), "byte {at}");
         }
     }
+}
+
+#[test]
+#[should_panic(expected = "only 0 of 4 bytes")]
+fn empty_output_names_no_damage() {
+    Heard::default().assert_names_all_damage(b"data");
 }

@@ -134,7 +134,8 @@ fn a_cut_is_never_taken_for_an_end() {
         let trial = Trial::new(rate_half().with_blocks(256), 100, false, 60, ebn0_db);
         for sub_blocks in [6, 9, 30, 59, 62] {
             let heard = Heard::from(&trial.config, &trial.llrs[..sub_blocks * 2048], 999);
-            heard.assert_names_all_damage(&trial.data);
+            let arrived = (110 * sub_blocks).min(trial.data.len());
+            heard.assert_names_all_damage(&trial.data[..arrived]);
             assert!(
                 !heard.summary.is_intact() || heard.data == trial.data,
                 "{sub_blocks} at {ebn0_db}"
