@@ -12,6 +12,21 @@ pub(crate) fn read_word(bytes: &[u8], start: usize) -> u64 {
     (u128::from_be_bytes(window) << (start % 8) >> 64) as u64
 }
 
+/// XORs the bits from bit `start` on into `words`, the first on top.
+#[cfg_attr(has_avx, inline(always))]
+pub(crate) fn add_words(words: &mut [u64], bytes: &[u8], start: usize) {
+    let aligned = bytes
+        .get(start / 8..)
+        .filter(|_| start.is_multiple_of(8))
+        .unwrap_or_default()
+        .as_chunks()
+        .0;
+    words.iter_mut().zip(aligned).for_each(|(word, &bytes)| *word ^= u64::from_be_bytes(bytes));
+    for (at, word) in words.iter_mut().enumerate().skip(aligned.len()) {
+        *word ^= read_word(bytes, start + 64 * at);
+    }
+}
+
 #[inline]
 pub(crate) fn read_bit(bytes: &[u8], index: usize) -> bool {
     bytes[index / 8] << (index % 8) >= 0x80
@@ -61,16 +76,35 @@ impl<'a> BitWriter<'a> {
     }
 
     /// Appends the first `count` bits of `words`.
-    #[inline]
+    #[cfg_attr(has_avx, inline(always))]
     pub fn push_row(&mut self, words: &[u64], count: usize) {
-        for (&word, start) in words.iter().zip((0..count).step_by(64)) {
+        let whole = if self.pending_bits == 0 { count / 64 } else { 0 };
+        let (bytes, rest) = core::mem::take(&mut self.rest).split_at_mut(8 * whole);
+        self.rest = rest;
+        bytes
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(words)
+            .for_each(|(bytes, word)| *bytes = word.to_be_bytes());
+        for (&word, start) in words[whole..].iter().zip((64 * whole..count).step_by(64)) {
             self.push(word, (count - start).min(64));
         }
     }
 
     /// Appends these bits of `bytes`.
-    #[inline]
-    pub fn push_bits(&mut self, bytes: &[u8], bits: core::ops::Range<usize>) {
+    #[cfg_attr(has_avx, inline(always))]
+    pub fn push_bits(&mut self, bytes: &[u8], mut bits: core::ops::Range<usize>) {
+        // Where both sides stand at a byte's start, whole bytes are copied.
+        let whole = bytes.get(bits.start / 8..bits.end / 8).unwrap_or_default();
+        if (bits.start | self.pending_bits).is_multiple_of(8) && whole.len() >= 16 {
+            let pending = self.pending_bits / 8;
+            let (full, rest) = core::mem::take(&mut self.rest).split_at_mut(pending + whole.len());
+            full[..8].copy_from_slice(&self.pending.to_be_bytes());
+            full[pending..].copy_from_slice(whole);
+            *self = Self::new(rest);
+            bits.start += 8 * whole.len();
+        }
         for start in bits.clone().step_by(64) {
             self.push(read_word(bytes, start), (bits.end - start).min(64));
         }

@@ -28,19 +28,6 @@ pub(crate) struct Pass {
     pub is_wide: bool,
 }
 
-#[cfg(feature = "stream")]
-impl Pass {
-    pub fn adapt(self, settings: &mut super::Settings, tuning: &mut super::Tuning) {
-        // A pass puts each sub-block to the outer code once, which bounds its wrong passes.
-        if settings.schedule == super::Schedule::Lean {
-            settings.schedule = super::Schedule::Wave;
-        }
-        if self.is_wide {
-            tuning.front_share = super::tuning::WHOLE;
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Books {
     course: Course,
@@ -123,7 +110,7 @@ impl Books {
         let Self { effort, pace, .. } = self;
         let mut run = Run { layers, shape, settings, tuning, span, listener, effort, pace };
         let Finding { verdict, converged, is_in_doubt } = run.decide(index, is_due)?;
-        self.frozen = run.span.frozen - 1;
+        self.frozen = run.span.frozen.saturating_sub(1);
         let is_verified = matches!(verdict, Verdict::Verified(_));
         // A bad layer is cancelled from those after it, which may then converge on wrong bits.
         let looks_right = converged && self.distrust == 0 && !is_in_doubt;

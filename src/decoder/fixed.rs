@@ -102,7 +102,7 @@ impl State {
         window::store_wiring(&setup.layout, precision.bits() / 8, bytes, |words| {
             params.interleaver().store(shape.rows, shape.blocks, words)
         });
-        Ok(Self { setup, ring: Ring::new(), books: Books::default(), code: params.code() })
+        Ok(Self { setup, ring: Ring::default(), books: Books::default(), code: params.code() })
     }
 
     pub(crate) fn reconfigure(
@@ -126,7 +126,11 @@ impl State {
         bytes: &mut [u8],
     ) -> Self {
         let mut setup = self.setup;
-        pass.adapt(&mut setup.settings, &mut setup.tuning);
+        setup.settings = setup.settings.for_passes();
+        setup.layout = Layout::new(*self.shape(), &setup.settings);
+        if pass.is_wide {
+            setup.tuning.front_share = super::tuning::WHOLE;
+        }
         window::store_wiring(&setup.layout, setup.format.precision().bits() / 8, bytes, |words| {
             if pass.course.backward {
                 wiring.reverse_into(self.shape().memory, words);
@@ -134,7 +138,7 @@ impl State {
                 words.copy_from_slice(wiring.words);
             }
         });
-        Self { setup, ring: Ring::new(), books: Books::on(pass.course), code: self.code }
+        Self { setup, ring: Ring::default(), books: Books::on(pass.course), code: self.code }
     }
 
     pub(crate) fn shape(&self) -> &Shape {
@@ -159,7 +163,7 @@ impl State {
 
     pub(crate) fn reset(&mut self) {
         self.books = Books::default();
-        self.ring = Ring::new();
+        self.ring = Ring::default();
     }
 
     fn step<'a, T: Dispatch>(

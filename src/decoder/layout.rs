@@ -1,62 +1,116 @@
 //! Where everything lives in a decoder's workspace.
 
-use super::settings::{MAX_DELAY, Settings};
+use super::settings::{Schedule, Settings};
 use crate::params::Shape;
 use crate::simd::MAX_LANES;
 
-/// Sizes that hold for a whole frame, counted in LLRs.
+/// Sizes that hold for a whole frame. Pitches count LLRs.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layout {
     pub shape: Shape,
-    /// Layers in the ring, each with a plane for every [`Part`].
-    pub ring_layers: usize,
-    /// Layers that can hold other messages.
-    pub live_layers: usize,
+    /// The most layers that are held.
+    pub layers: usize,
+    /// The pools of planes, and of rows of totals with the row of zeros.
+    pub planes: usize,
+    pub rows: usize,
     pub pitch: usize,
-    /// A row of totals has a vector of slack for reads that wrap around.
-    pub total_pitch: usize,
+    /// Whether a layer can retire before all that it is sent with has arrived.
+    pub defers: bool,
     soft_output: bool,
+}
+
+crate::workspace::regions!(pub(super) Regions {
+    wiring,
+    /// For each layer: its code, the homes of its rows, and the numbers of its planes.
+    codes, homes, slots,
+    planes, free_planes, rows, free_rows,
+    flips,
+    /// A layer's signs.
+    words,
+    bits, soft,
+    /// The information bits, where an outer code makes them differ from the payload in `bits`.
+    info,
+});
+
+/// What a layer may have a plane for.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    /// The channel LLRs, with decided layers cancelled.
+    Channel,
+    /// The same with frozen layers folded in.
+    Working,
+    CodeMessages,
+    CheckMessages(usize),
+}
+
+impl Part {
+    pub const fn slot(self) -> usize {
+        match self {
+            Self::Channel => 0,
+            Self::Working => 1,
+            Self::CodeMessages => 2,
+            Self::CheckMessages(edge) => 3 + edge,
+        }
+    }
+}
+
+const fn least(a: usize, b: usize) -> usize {
+    if a < b { a } else { b }
 }
 
 impl Layout {
     pub const fn new(shape: Shape, settings: &Settings) -> Self {
-        let pitch = shape.blocks.next_multiple_of(MAX_LANES);
+        let memory = shape.memory;
+        let layers = settings.latency(memory) + 1;
+        let verifies = matches!(settings.schedule, Schedule::Lean) && shape.strength > 0;
+        let mut planes = layers + if verifies { 0 } else { memory };
+        // The layer at a place has messages of its code, and of its checks on each live edge.
+        let mut place = 0;
+        while place <= settings.delay(memory) {
+            planes += least(place, memory) + 2;
+            place += 1;
+        }
+        // A node needs a free row for each that it reads, but the code's can be straightened first.
+        let for_code = if shape.cyclic && memory > 1 { least(shape.rows, 16) } else { 0 };
+        let spare = if for_code > memory { for_code } else { memory + 1 };
         Self {
             shape,
-            ring_layers: settings.latency(shape.memory) + 1,
-            live_layers: settings.delay(shape.memory) + 1,
-            pitch,
-            total_pitch: pitch + MAX_LANES,
+            layers,
+            planes,
+            rows: 1 + spare + layers * shape.rows,
+            pitch: shape.blocks.next_multiple_of(MAX_LANES),
+            defers: verifies,
             soft_output: settings.soft_output,
         }
+    }
+
+    /// A row of totals has a vector of slack for reads that wrap around.
+    pub const fn total_pitch(&self) -> usize {
+        self.pitch + MAX_LANES
     }
 
     pub const fn plane(&self) -> usize {
         self.shape.rows * self.pitch
     }
 
-    pub const fn total_plane(&self) -> usize {
-        self.shape.rows * self.total_pitch
-    }
-
-    pub const fn ring_slot(&self) -> usize {
-        2 * self.plane() + self.total_plane()
-    }
-
-    /// The messages of one live layer: its `C` node's, and its `+` node's on edges below `m`.
-    pub const fn live_slot(&self) -> usize {
-        self.plane().saturating_mul(self.shape.memory + 1)
+    /// The slots of one layer.
+    pub const fn slots(&self) -> usize {
+        Part::CheckMessages(self.shape.memory).slot() + 1
     }
 
     pub const fn regions(&self, llr_bytes: usize) -> Regions {
         let shape = &self.shape;
         Regions {
             wiring: shape.wiring_bytes(),
-            codes: 16 * self.ring_layers,
-            ring_cells: self.ring_slot().saturating_mul(self.ring_layers * llr_bytes),
-            live: self.live_slot().saturating_mul(self.live_layers * llr_bytes),
-            scratch: (shape.memory + 2) * self.total_pitch * llr_bytes,
-            words: self.plane() / 8,
+            codes: 16 * self.layers,
+            homes: 8 * shape.rows * self.layers,
+            slots: 2 * self.slots() * self.layers,
+            planes: self.plane().saturating_mul(self.planes * llr_bytes),
+            free_planes: 2 * (self.planes + 1),
+            rows: self.total_pitch().saturating_mul(self.rows * llr_bytes),
+            free_rows: 2 * self.rows,
+            flips: if self.defers { self.plane() / 8 * shape.memory } else { 0 },
+            words: self.plane() / 8 + if self.defers { 16 * shape.rows } else { 0 },
             bits: shape.code_bits().div_ceil(8),
             soft: if self.soft_output { shape.code_bits() * llr_bytes } else { 0 },
             info: shape.outer_bytes(),
@@ -64,67 +118,14 @@ impl Layout {
     }
 }
 
-crate::workspace::regions!(pub(super) Regions {
-    wiring, codes, ring_cells, live, scratch, words, bits, soft, info,
-});
-
-/// The planes of a layer in the ring, in their order.
-#[derive(Clone, Copy)]
-pub(super) enum Part {
-    Channel,
-    /// The messages on edge `m` while that edge is live, and the working channel from then on.
-    Working,
-    Totals,
-}
-
-/// Which memory each layer of the window has.
-#[derive(Clone, Copy, Debug)]
+/// Where the window stands in its workspace.
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Ring {
-    /// The ring slot of layer 0.
+    /// Whether the workspace has been made ready for this frame.
+    pub is_open: bool,
+    /// The place of layer 0.
     pub oldest: usize,
-    /// Layers that have had an update. The others get their memory, zeroed, on their first.
-    pub started: usize,
-    pub frozen: usize,
     pub held: usize,
-    /// The layers of this frame before layer 0, up to `m`. Their totals are still in the ring.
-    pub retired: usize,
-    /// Whether any layer of this frame has been frozen.
-    pub folding: bool,
-    /// The live slot of each layer from the first unfrozen one, and then the free slots. A
-    /// freed slot is reused first, while it is still in cache.
-    slots: [u8; MAX_DELAY + 1],
-}
-
-impl Ring {
-    pub fn new() -> Self {
-        Self {
-            oldest: 0,
-            started: 0,
-            frozen: 0,
-            held: 0,
-            retired: 0,
-            folding: false,
-            slots: core::array::from_fn(|slot| slot as u8),
-        }
-    }
-
-    /// A frozen layer borrows the first free slot.
-    pub fn live_slot(&self, layer: usize) -> usize {
-        self.slots[if layer < self.frozen { self.started } else { layer } - self.frozen].into()
-    }
-
-    pub fn freeze_next(&mut self) {
-        self.frozen += 1;
-        for place in 0..self.started - self.frozen {
-            self.slots.swap(place, place + 1);
-        }
-    }
-
-    pub fn drop_oldest(&mut self, layout: &Layout) {
-        self.oldest = (self.oldest + 1) % layout.ring_layers;
-        self.held -= 1;
-        self.retired = layout.shape.memory.min(self.retired + 1);
-        self.started -= 1;
-        self.frozen -= 1;
-    }
+    /// The place of the next sub-block's flips.
+    pub next_flips: usize,
 }

@@ -9,12 +9,14 @@ pub(crate) mod probe;
 pub(crate) mod schedule;
 mod settings;
 mod status;
+mod store;
 pub(crate) mod trace;
 pub(crate) mod tuning;
 mod window;
 
+pub use crate::siso::Siso;
 pub use fixed::{Decoder, Llr};
-pub use settings::{Schedule, Settings, Siso};
+pub use settings::{Schedule, Settings};
 pub use status::{Decided, Status, Verdict};
 pub use trace::{Node, Quantity, Update};
 pub use tuning::Tuning;

@@ -1,8 +1,9 @@
 //! Runs one node kernel on loose values, with no window around it.
 
-use super::kernels::check;
+use super::kernels::check::{Checks, OneEdge};
 use super::kernels::plane::Plane;
-use super::kernels::siso::CodeRows;
+use super::kernels::rows::{FreeList, Rows};
+use super::kernels::siso::{CodeRows, message_place};
 use super::kernels::wires::{Port, Wires};
 use super::settings::Settings;
 use super::tuning::Tuning;
@@ -38,46 +39,52 @@ impl Unit {
         let ports = self.ports;
         let blocks = stimulus.len() / width;
         let format = &self.format;
-        let pitch = blocks.next_multiple_of(MAX_LANES);
-        let cells = vec![Cell::new(T::zeroed()); width * pitch];
+        let pitch = blocks.next_multiple_of(MAX_LANES) + MAX_LANES;
+        // A row of zeros, and then one for each word of a vector. A code's messages have their own order.
+        let place = |block: usize, word: usize| match word.checked_sub(ports) {
+            Some(row) if self.code.is_some() => {
+                (1 + ports) * pitch + message_place(ports, row, block)
+            }
+            _ => (1 + word) * pitch + block,
+        };
+        let cells = vec![Cell::new(T::zeroed()); (1 + width) * pitch];
         for (index, &value) in stimulus.iter().enumerate() {
-            cells[index % width * pitch + index / width].set(T::wrap(value.into()));
+            cells[place(index / width, index % width)].set(T::wrap(value.into()));
         }
-        let plane = Plane { cells: &cells, pitch };
-        let totals = plane.rows(first, ports);
-        let messages = plane.rows(first + ports, ports);
+        let rows = Rows { cells: &cells, pitch, blocks, free: FreeList(&[]) };
+        let homes: Vec<_> =
+            (0..ports).map(|port| Cell::new([(1 + first + port) as u32, 0])).collect();
+        let plane = |word: usize| Plane { cells: &cells[(1 + word) * pitch..], pitch };
+        let offset = self.tuning.offset_counts(format);
         if let Some((whole, code)) = self.code {
+            let totals: Vec<_> =
+                homes.iter().map(|home| (rows.source(home, 0), rows.stored(home))).collect();
+            let messages = plane(ports).cells;
             let rows = CodeRows {
-                totals,
+                totals: &totals,
                 messages,
+                is_first: false,
                 blocks,
                 format,
                 code,
-                offset: self.tuning.offset_counts(format),
+                offset,
             };
             rows.update(engine, self.settings.siso.for_code(whole), self.settings.sweeps);
         } else {
             // One row, which every port meets unshifted.
-            let wires = Wires {
-                wiring: Wiring { words: &[], rows: 1, blocks, cyclic: true },
-                scratch: plane,
+            let wires =
+                Wires { wiring: Wiring { words: &[], rows: 1, blocks, cyclic: true }, rows };
+            let port = |port: usize| {
+                let messages = plane(first + ports + port);
+                Port { edge: 0, totals: &homes[port..], old: messages, new: messages }
             };
-            let port = |port| Port {
-                edge: 0,
-                totals: totals.rows(port, 1),
-                messages: messages.rows(port, 1),
-            };
-            check::update(
-                engine,
-                &self.tuning,
-                wires,
-                plane,
-                &(0..ports).map(port).collect::<Vec<_>>(),
-                format,
-            );
+            let all: Vec<_> = (0..ports).map(port).collect();
+            let chain = self.tuning.chain(ports);
+            let checks = Checks { wires, channel: plane(0), ports: &all, format, chain, offset };
+            if ports == 1 { engine.run(OneEdge(checks)) } else { engine.run(checks) }
         }
         let places =
-            (0..blocks).flat_map(|block| (first..width).map(move |row| row * pitch + block));
+            (0..blocks).flat_map(|block| (first..width).map(move |word| place(block, word)));
         places.map(|at| cells[at].get().into()).collect()
     }
 }

@@ -5,32 +5,7 @@ use crate::code::Code;
 use crate::error::{Result, ensure, in_range};
 use crate::llr::{Format, Precision};
 use crate::simd::Backend;
-
-/// The soft-in soft-out decoder of the basic code.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Siso {
-    /// The best trade of speed and gain for each code.
-    #[default]
-    Auto,
-    /// Exact MAP on the code's trellis.
-    Map,
-    /// The same trellis with minima for sums, and its output reduced to make up for that.
-    MaxLog,
-    /// The paper's sweeps over the transform's butterflies.
-    Butterfly,
-}
-
-impl Siso {
-    /// What runs on `code` when this is chosen: never [`Siso::Auto`].
-    pub fn for_code(self, code: Code) -> Self {
-        match self {
-            Self::Auto if code.components().all(|part| part == (8, 4)) => Self::MaxLog,
-            Self::Auto => Self::Map,
-            chosen => chosen,
-        }
-    }
-}
+use crate::siso::Siso;
 
 /// The order of node updates in the window.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -191,6 +166,17 @@ impl Settings {
     /// sub-blocks after it, so it waits for them even when `d` is less.
     pub const fn latency(&self, memory: usize) -> usize {
         if self.delay(memory) > memory { self.delay(memory) } else { memory }
+    }
+
+    /// The settings of a pass of two-way decoding. It puts each sub-block to the outer code once,
+    /// which bounds its wrong passes.
+    #[cfg(feature = "stream")]
+    pub(crate) const fn for_passes(self) -> Self {
+        if matches!(self.schedule, Schedule::Lean) {
+            self.with_schedule(Schedule::Wave)
+        } else {
+            self
+        }
     }
 
     /// Checks every range but the format's, for memory `memory`. Constructors call this.

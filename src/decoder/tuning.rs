@@ -1,5 +1,6 @@
 //! The constants of the decoding algorithm that are chosen per code.
 
+use super::kernels::check::Chain;
 use crate::code::Code;
 use crate::error::{Error, Result, in_range};
 use crate::llr::Format;
@@ -78,9 +79,9 @@ impl Tuning {
         }
     }
 
-    /// Whether a check with this many edges chains its inputs by the short ⊞.
-    pub(crate) fn is_short(&self, degree: usize) -> bool {
-        self.short_box_plus == 1 && degree > 2
+    /// How A-min\* chains the inputs of a check with this many edges.
+    pub(super) fn chain(&self, degree: usize) -> Chain {
+        if self.short_box_plus == 1 && degree > 2 { Chain::Short } else { Chain::BoxPlus }
     }
 
     /// The max-log offset in counts, from sixteenths of an LLR.

@@ -1,23 +1,25 @@
 //! The sliding window in fixed point: finds each kernel its rows.
 
-use super::kernels::check::{self, FirstChecks};
-use super::kernels::cyclic::MAX_DEGREE;
-use super::kernels::decide::{Admit, Correct, CountWeak, Decide};
+use super::kernels::cancel::{Admit, Cancel, Defer};
+use super::kernels::check::{Chain, Checks, MAX_DEGREE, OneEdge};
+use super::kernels::decide::{Align, Correct, CountWeak, Decide};
 use super::kernels::estimate::{self, Estimate};
-use super::kernels::fold::{Cancel, Fold, Polish};
+use super::kernels::fold::Fold;
 use super::kernels::plane::Plane;
-use super::kernels::siso::CodeRows;
+use super::kernels::rows::{FreeList, Rows, UNWRITTEN};
+use super::kernels::siso::{CodeRows, message_place};
 use super::kernels::wires::{Port, Wires};
 use super::layout::{Layout, Part, Regions, Ring};
 use super::schedule::Layers;
 use super::settings::Settings;
 use super::status::Verdict;
+use super::store::Store;
 use super::trace::{Inspect, Node, Quantity};
 use super::tuning::Tuning;
 use crate::code::Code;
 use crate::llr::Format;
 use crate::outer::Corrected;
-use crate::simd::{Dispatch, Engine, Row};
+use crate::simd::{Dispatch, Engine};
 use crate::workspace::typed;
 use core::cell::Cell;
 use core::ops::Range;
@@ -36,15 +38,18 @@ pub(super) struct Window<'a, T> {
     setup: &'a Setup,
     ring: &'a mut Ring,
     wires: Wires<'a, T>,
+    store: Store<'a, T>,
     codes: &'a mut [[u8; 16]],
-    ring_cells: Row<'a, T>,
-    live: Row<'a, T>,
+    flips: &'a mut [u64],
     words: &'a mut [u64],
     pub bits: &'a mut [u8],
     pub soft: &'a mut [T],
-    /// The information bits, where an outer code makes them differ from the payload in `bits`.
     info: &'a mut [u8],
     corrections: u32,
+}
+
+fn cells<T: bytemuck::Pod>(region: &mut [u8]) -> &[Cell<T>] {
+    Cell::from_mut(typed::<T>(region)).as_slice_of_cells()
 }
 
 /// Has `store` put the interleavers in a workspace. Tables are made to index padded rows of totals.
@@ -59,214 +64,190 @@ pub(super) fn store_wiring(
     store(words);
     if !shape.cyclic {
         let blocks = shape.blocks as u32;
-        let pitch = layout.total_pitch as u32;
+        let pitch = layout.total_pitch() as u32;
         words.iter_mut().for_each(|index| *index = *index / blocks * pitch + *index % blocks);
     }
 }
 
 impl<'a, T: Dispatch> Window<'a, T> {
     pub fn open(setup: &'a Setup, ring: &'a mut Ring, bytes: &'a mut [u8]) -> Self {
-        let Regions { wiring, codes, ring_cells, live, scratch, words, bits, soft, info } =
-            setup.layout.regions(size_of::<T>()).split(bytes);
-        let cells = |region: &'a mut [u8]| Cell::from_mut(typed::<T>(region)).as_slice_of_cells();
+        let layout = &setup.layout;
+        let parts: Regions<_> = layout.regions(size_of::<T>()).split(bytes);
+        let rows = Rows {
+            cells: cells(parts.rows),
+            pitch: layout.total_pitch(),
+            blocks: layout.shape.blocks,
+            free: FreeList(cells(parts.free_rows)),
+        };
+        let store = Store {
+            layout,
+            oldest: ring.oldest,
+            rows,
+            homes: cells(parts.homes),
+            planes: cells(parts.planes),
+            free_planes: FreeList(cells(parts.free_planes)),
+            slots: cells(parts.slots),
+        };
         Self {
             setup,
             ring,
-            wires: Wires {
-                wiring: setup.layout.shape.wiring(typed(wiring)),
-                scratch: Plane { cells: cells(scratch), pitch: setup.layout.total_pitch },
-            },
-            codes: typed(codes),
-            ring_cells: cells(ring_cells),
-            live: cells(live),
-            words: typed(words),
-            bits,
-            soft: typed(soft),
-            info,
+            wires: Wires { wiring: layout.shape.wiring(typed(parts.wiring)), rows },
+            store,
+            codes: typed(parts.codes),
+            flips: typed(parts.flips),
+            words: typed(parts.words),
+            bits: parts.bits,
+            soft: typed(parts.soft),
+            info: parts.info,
             corrections: 0,
         }
     }
 
     /// Fills a layer with one sub-block of LLRs, or with erasures.
     pub fn load(&mut self, layer: usize, code: Code, llrs: Option<&[T]>) {
-        self.codes[self.ring_slot(layer)] = code.to_bytes();
+        let Setup { layout, format, engine, .. } = self.setup;
+        if !core::mem::replace(&mut self.ring.is_open, true) {
+            self.store.reset();
+            self.flips.fill(0);
+        }
+        self.codes[self.store.place(layer)] = code.to_bytes();
         self.ring.held += 1;
-        let channel = self.channel(layer);
-        let limit = self.setup.format.channel_limit();
-        let Some(llrs) = llrs else { return channel.clear() };
-        let Self { setup, wires, .. } = *self;
-        setup.engine.run(Admit { llrs, channel, blocks: wires.wiring.blocks, limit });
-        // Layers that were decided before this one came.
-        for (age, edge) in (1..=self.ring.retired).zip(layer + 1..=setup.layout.shape.memory) {
-            let totals = self.totals(setup.layout.ring_layers - age);
-            setup.engine.run(Cancel { wires, edge, channel, totals });
-        }
-    }
-
-    pub fn code(&self, layer: usize) -> Code {
-        Code::from_bytes(self.codes[self.ring_slot(layer)])
-    }
-
-    fn ring_slot(&self, layer: usize) -> usize {
-        let slot = self.ring.oldest + layer;
-        slot.min(slot.wrapping_sub(self.setup.layout.ring_layers))
-    }
-
-    fn ring_plane(&self, layer: usize, which: Part) -> Plane<'a, T> {
-        let layout = &self.setup.layout;
-        let start = self.ring_slot(layer) * layout.ring_slot() + which as usize * layout.plane();
-        Plane { cells: &self.ring_cells[start..][..layout.plane()], pitch: layout.pitch }
-    }
-
-    /// Channel LLRs, with decided layers cancelled.
-    fn channel(&self, layer: usize) -> Plane<'a, T> {
-        self.ring_plane(layer, Part::Channel)
-    }
-
-    /// Channel LLRs, with frozen layers folded in.
-    fn working(&self, layer: usize) -> Plane<'a, T> {
-        let folded = self.ring.folding && layer < self.ring.frozen + self.setup.layout.shape.memory;
-        self.ring_plane(layer, if folded { Part::Working } else { Part::Channel })
-    }
-
-    fn totals(&self, layer: usize) -> Plane<'a, T> {
-        let layout = &self.setup.layout;
-        let start =
-            self.ring_slot(layer) * layout.ring_slot() + Part::Totals as usize * layout.plane();
-        Plane {
-            cells: &self.ring_cells[start..][..layout.total_plane()],
-            pitch: layout.total_pitch,
-        }
-    }
-
-    fn messages(&self, node: Node, layer: usize, edge: usize) -> Plane<'a, T> {
-        let layout = &self.setup.layout;
-        if node == Node::Check && edge == layout.shape.memory {
-            return self.ring_plane(layer, Part::Working);
-        }
-        let plane = if node == Node::Code { 0 } else { 1 + edge };
-        let start = self.ring.live_slot(layer) * layout.live_slot() + plane * layout.plane();
-        Plane { cells: &self.live[start..][..layout.plane()], pitch: layout.pitch }
-    }
-
-    /// Zeroes the layers up to `layer` that have had no update yet.
-    fn start(&mut self, layer: usize) {
-        let memory = self.setup.layout.shape.memory;
-        for fresh in self.ring.started..=layer {
-            self.totals(fresh).clear();
-            self.messages(Node::Code, fresh, 0).clear();
-            (0..=(fresh - self.ring.frozen).min(memory))
-                .for_each(|edge| self.messages(Node::Check, fresh, edge).clear());
-            self.ring.started = fresh + 1;
-        }
-    }
-
-    /// `ROOM` is at least the number of edges.
-    fn check<const ROOM: usize>(&mut self, layer: usize, edges: Range<usize>) {
-        let is_first =
-            layer == self.ring.started && edges.start == 0 && self.setup.engine.specialises();
-        if is_first {
-            self.messages(Node::Code, layer, 0).clear();
-            self.ring.started += 1;
-        }
-        self.start(layer);
-        let channel = self.working(layer);
-        let mut ports = [Port { edge: 0, totals: channel, messages: channel }; ROOM];
-        for (port, edge) in ports.iter_mut().zip(edges.clone()) {
-            *port = Port {
-                edge,
-                totals: self.totals(layer - edge),
-                messages: self.messages(Node::Check, layer, edge),
-            };
-        }
-        let Setup { engine, tuning, format, .. } = self.setup;
-        let ports = &ports[..edges.len()];
-        if is_first {
-            let is_short = tuning.is_short(ports.len());
-            engine.run(FirstChecks { wires: self.wires, channel, ports, format, is_short });
-        } else {
-            check::update(engine, tuning, self.wires, channel, ports, format);
-        }
-    }
-
-    /// Adds what check `check` says of layer 0 to its totals. `ROOM` is at least `check`.
-    fn polish_from<const ROOM: usize>(
-        &self,
-        check: usize,
-        live: &Range<usize>,
-        zeros: Plane<'a, T>,
-    ) {
-        let mut others = [Port { edge: 0, totals: zeros, messages: zeros }; ROOM];
-        let others = &mut others[..check.min(live.end - 1)];
-        for (port, other) in others.iter_mut().zip(1..) {
-            let edge = check - other;
-            let messages =
-                if live.contains(&other) { self.messages(Node::Check, check, edge) } else { zeros };
-            *port = Port { edge, totals: self.totals(other), messages };
-        }
-        let Setup { engine, format, .. } = self.setup;
-        engine.run(Polish {
-            wires: self.wires,
-            edge: check,
-            channel: self.channel(check),
-            others,
-            totals: self.totals(0),
-            format,
+        self.store.clear_totals(layer);
+        let words = layout.plane() / 64;
+        let flips =
+            self.flips.chunks_exact_mut(words).nth(self.ring.next_flips).unwrap_or_default();
+        let is_last = self.ring.next_flips + 1 >= layout.shape.memory;
+        self.ring.next_flips = if is_last { 0 } else { self.ring.next_flips + 1 };
+        let channel = self.store.write(layer, Part::Channel);
+        let Some(llrs) = llrs else {
+            flips.fill(0);
+            return channel.clear();
+        };
+        engine.run(Admit {
+            llrs,
+            channel,
+            blocks: layout.shape.blocks,
+            limit: format.channel_limit(),
+            flips,
         });
     }
 
-    /// A live edge's messages, unless its check has had no update.
-    fn messages_so_far(&self, check: usize, edge: usize) -> Option<Plane<'a, T>> {
-        (check < self.ring.started).then(|| self.messages(Node::Check, check, edge))
+    pub fn code(&self, layer: usize) -> Code {
+        Code::from_bytes(self.codes[self.store.place(layer)])
+    }
+
+    fn channel(&self, layer: usize) -> Plane<'a, T> {
+        self.store.read(layer, Part::Channel)
+    }
+
+    fn working(&self, layer: usize) -> Plane<'a, T> {
+        self.store.written(layer, Part::Working).unwrap_or_else(|| self.channel(layer))
+    }
+
+    /// An edge of a layer's checks that is only read.
+    fn port(&self, layer: usize, edge: usize) -> Port<'a, T> {
+        let old = self.store.read(layer, Part::CheckMessages(edge));
+        Port { edge, totals: self.store.totals(layer - edge), old, new: old }
+    }
+
+    /// `ROOM` is at least the number of edges. With a `hearer`, only that edge is updated.
+    fn check<const ROOM: usize>(
+        &self,
+        layer: usize,
+        edges: Range<usize>,
+        hearer: Option<usize>,
+        chain: Chain,
+    ) {
+        let mut ports = [self.port(layer, hearer.unwrap_or(edges.start)); ROOM];
+        let ports = &mut ports[..edges.len()];
+        let first = ports[0].edge;
+        for (port, edge) in ports[1..].iter_mut().zip(edges.filter(|&edge| edge != first)) {
+            *port = self.port(layer, edge);
+        }
+        for port in ports.iter_mut().take(if hearer.is_some() { 1 } else { ROOM }) {
+            port.new = self.store.write(layer, Part::CheckMessages(port.edge));
+        }
+        let Setup { engine, tuning, format, .. } = self.setup;
+        let offset = tuning.offset_counts(format);
+        let checks = Checks {
+            wires: self.wires,
+            channel: self.working(layer),
+            ports,
+            format,
+            chain,
+            offset,
+        };
+        if hearer.is_some() { engine.run(OneEdge(checks)) } else { engine.run(checks) }
+    }
+
+    /// Adds what check `check` says of layer 0 to its totals, by min-sum with no offset and no
+    /// message. `ROOM` is more than `check`.
+    fn polish_from<const ROOM: usize>(&self, check: usize, live: &Range<usize>) {
+        let waste = self.store.write(0, Part::CodeMessages);
+        let own =
+            Port { edge: check, totals: self.store.totals(0), old: self.store.zeros(), new: waste };
+        let mut ports = [own; ROOM];
+        let ports = &mut ports[..live.end.min(check + 1)];
+        // A frozen layer's messages have been released, so its totals are taken whole.
+        ports
+            .iter_mut()
+            .zip(0..)
+            .skip(1)
+            .for_each(|(port, other)| *port = self.port(check, check - other));
+        let Setup { engine, format, .. } = self.setup;
+        let bits = format.total_bits();
+        let format = &format.with_word_lengths(bits, bits, bits);
+        let chain = if ports.len() == 1 { Chain::BoxPlus } else { Chain::Min };
+        engine.run(OneEdge(Checks {
+            wires: self.wires,
+            channel: self.channel(check),
+            ports,
+            format,
+            chain,
+            offset: 0,
+        }));
     }
 }
 
+/// Room for the largest degree would take longer to set up than a small check to run.
+const USUAL_DEGREE: usize = 8;
+
 impl<T: Dispatch> Layers for Window<'_, T> {
     fn update_check(&mut self, layer: usize, edges: Range<usize>) {
-        // Room for the largest degree would take longer to set up than a small check to run.
-        if edges.len() <= 8 {
-            self.check::<8>(layer, edges)
+        // While a layer's totals are all zero, its own checks tell the others nothing.
+        let is_unknown = edges.start == 0 && self.store.totals(layer)[0].get() == UNWRITTEN;
+        let hearer = (is_unknown || edges.len() == 1).then_some(edges.start);
+        let chain = self.setup.tuning.chain(edges.len());
+        if edges.len() <= USUAL_DEGREE {
+            self.check::<USUAL_DEGREE>(layer, edges, hearer, chain)
         } else {
-            self.check::<MAX_DEGREE>(layer, edges)
+            self.check::<MAX_DEGREE>(layer, edges, hearer, chain)
         }
     }
 
     fn freeze(&mut self, layer: usize) {
-        self.start(layer);
         let Setup { layout, tuning, format, engine, .. } = self.setup;
+        self.store.release_nodes(layer);
         for edge in 1..=layout.shape.memory {
             let check = layer + edge;
-            engine.run(Fold {
-                wires: self.wires,
-                edge,
-                from: self.working(check),
-                to: self.ring_plane(check, Part::Working),
-                totals: self.totals(layer),
-                messages: self.messages_so_far(check, edge),
-                limit: tuning.trust_counts(format),
-            });
+            let (port, from) = (self.port(check, edge), self.working(check));
+            // A new working channel may take the place of the messages that it is made from.
+            self.store.release(check, Part::CheckMessages(edge));
+            let port = Port { new: self.store.write(check, Part::Working), ..port };
+            engine.run(Fold { wires: self.wires, port, from, limit: tuning.trust_counts(format) });
         }
-        self.ring.freeze_next();
-        self.ring.folding = true;
-    }
-
-    fn release(&mut self) {
-        self.ring.freeze_next();
     }
 
     fn polish(&mut self, live: Range<usize>, checks: usize) {
-        self.start(checks - 1);
-        self.totals(0).clear();
-        self.messages(Node::Code, 0, 0).clear();
-        let zeros = self.wires.scratch.rows(self.setup.layout.shape.memory + 1, 1);
-        zeros.clear();
+        self.store.clear_totals(0);
         for check in 0..checks {
-            if check <= 8 {
-                self.polish_from::<8>(check, &live, zeros.repeated());
+            if check < USUAL_DEGREE {
+                self.polish_from::<USUAL_DEGREE>(check, &live);
             } else {
-                self.polish_from::<MAX_DEGREE>(check, &live, zeros.repeated());
+                self.polish_from::<MAX_DEGREE>(check, &live);
             }
         }
+        self.store.release(0, Part::CodeMessages);
     }
 
     fn distance(&self) -> usize {
@@ -274,46 +255,64 @@ impl<T: Dispatch> Layers for Window<'_, T> {
     }
 
     fn update_code(&mut self, layer: usize) {
-        self.start(layer);
-        let Setup { settings, tuning, format, engine, .. } = self.setup;
+        let Setup { layout, settings, tuning, format, engine } = self.setup;
+        let Self { store, wires: Wires { rows, .. }, .. } = *self;
         let offset = tuning.offset_counts(format);
         let siso = settings.siso.for_code(self.code(layer));
+        let is_first = store.written(layer, Part::CodeMessages).is_none();
+        let plane = store.write(layer, Part::CodeMessages);
         for (first, code) in self.code(layer).parts() {
-            let totals = self.totals(layer).rows(first, code.n);
-            let messages = self.messages(Node::Code, layer, 0).rows(first, code.n);
-            let blocks = self.wires.wiring.blocks;
-            let rows = CodeRows { totals, messages, blocks, format, code, offset };
-            rows.update(engine, siso, settings.sweeps);
+            let homes = &store.totals(layer)[first..][..code.n];
+            // With so little memory, the workspace has no room for a spare row for each.
+            homes
+                .iter()
+                .filter(|_| layout.shape.memory == 1)
+                .for_each(|home| rows.straighten(home));
+            let mut totals = [(rows.source(&homes[0], 0), rows.row(0)); 16];
+            let mut left = [0; 16];
+            for ((home, totals), left) in homes.iter().zip(&mut totals).zip(&mut left) {
+                let source = rows.source(home, 0);
+                *left = rows.relocate(home, 0);
+                *totals = (source, rows.stored(home));
+            }
+            let messages = plane.rows(first, code.n).cells;
+            let node = CodeRows {
+                totals: &totals,
+                messages,
+                is_first,
+                blocks: rows.blocks,
+                format,
+                code,
+                offset,
+            };
+            node.update(engine, siso, settings.sweeps);
+            left[..code.n].iter().for_each(|&row| rows.free.give(row));
         }
     }
 
     fn count_weak(&mut self, layer: usize, rows: usize, level: usize) -> usize {
-        self.start(layer);
-        let totals = self.totals(layer);
+        let totals = &self.store.totals(layer)[..rows];
         let bound = estimate::bound(&self.setup.format, level);
-        self.setup.engine.run(CountWeak { totals, rows, blocks: self.wires.wiring.blocks, bound })
+        self.setup.engine.run(CountWeak { rows: self.wires.rows, totals, bound })
     }
 
     fn decide(&mut self, index: u64) -> Verdict {
-        self.start(0);
         let Setup { layout, engine, .. } = self.setup;
-        let totals = self.totals(0);
-        let code = self.code(0);
-        let blocks = layout.shape.blocks;
+        let (rows, totals, code) = (self.wires.rows, self.store.totals(0), self.code(0));
         let Some(outer) = layout.shape.outer(code) else {
-            engine.run(Decide { totals, code, blocks, words: self.words, bits: self.bits });
+            engine.run(Decide { rows, totals, code, words: self.words, bits: self.bits });
             return Verdict::Unchecked;
         };
-        engine.run(Decide { totals, code, blocks, words: self.words, bits: self.info });
+        engine.run(Decide { rows, totals, code, words: self.words, bits: self.info });
         let correct = Correct { outer: &outer, index, info: self.info, payload: self.bits };
-        let Corrected { symbols: corrections, is_whole } = engine.run(correct);
-        self.corrections = corrections;
+        let Corrected { symbols, is_whole } = engine.run(correct);
+        self.corrections = symbols;
         if !is_whole {
             return Verdict::Failed;
         }
-        Decide { totals, code, blocks, words: self.words, bits: self.info }
-            .align(corrections > 0 || outer.has_spare_bits());
-        Verdict::Verified(corrections)
+        let decided = Decide { rows, totals, code, words: self.words, bits: self.info };
+        engine.run(Align { decided, has_changed: symbols > 0 || outer.has_spare_bits() });
+        Verdict::Verified(symbols)
     }
 
     fn corrections(&self) -> u32 {
@@ -322,21 +321,42 @@ impl<T: Dispatch> Layers for Window<'_, T> {
 
     fn retire(&mut self) {
         let Setup { layout, engine, .. } = self.setup;
-        let totals = self.totals(0);
+        let Self { wires, store, .. } = *self;
+        let totals = store.totals(0);
         if !self.soft.is_empty() {
             let code = self.code(0);
             let payload_blocks = layout.shape.payload_bits(code) / code.info_rows();
-            estimate::soft_output(totals, code, payload_blocks, self.bits, self.soft);
+            estimate::soft_output(wires.rows, totals, code, payload_blocks, self.bits, self.soft);
         }
-        for edge in 1..self.ring.held.min(layout.shape.memory + 1) {
-            engine.run(Cancel { wires: self.wires, edge, channel: self.channel(edge), totals });
+        let held = self.ring.held;
+        for edge in 1..held.min(layout.shape.memory + 1) {
+            engine.run(Cancel { wires, edge, channel: self.channel(edge), totals });
+            store.release(edge, Part::CheckMessages(edge));
         }
-        self.ring.drop_oldest(layout);
+        if held <= layout.shape.memory {
+            let next = self.ring.next_flips;
+            engine.run(Defer {
+                wires,
+                totals,
+                first_edge: held,
+                flips: self.flips,
+                next,
+                signs: self.words,
+            });
+        }
+        store.release_nodes(0);
+        store.release(0, Part::Channel);
+        if layout.shape.cyclic {
+            store.clear_totals(0);
+        }
+        self.ring.oldest = store.place(1);
+        self.store.oldest = self.ring.oldest;
+        self.ring.held -= 1;
     }
 
     fn errors_per_billion(&mut self) -> u32 {
-        let Setup { layout, format, engine, .. } = self.setup;
-        engine.run(Estimate { totals: self.totals(0), shape: &layout.shape, format })
+        let Setup { format, engine, .. } = self.setup;
+        engine.run(Estimate { rows: self.wires.rows, totals: self.store.totals(0), format })
     }
 
     fn looks_zero(&mut self, layer: usize) -> bool {
@@ -346,23 +366,39 @@ impl<T: Dispatch> Layers for Window<'_, T> {
     }
 
     fn clear(&mut self) {
-        *self.ring = Ring::new();
+        *self.ring = Ring::default();
     }
 }
 
 impl<T: Dispatch> Inspect for Window<'_, T> {
     fn inspect(&self, node: Node, layer: usize, quantity: Quantity, values: &mut [i16]) {
-        let plane = match quantity {
-            Quantity::Channel => self.working(layer),
-            Quantity::Working(edge) => self.working(layer + edge),
-            Quantity::Messages(edge) => self.messages(node, layer, edge),
-            Quantity::Totals(edge) => self.totals(layer - edge),
-        };
-        for (row, values) in values.chunks_exact_mut(self.wires.wiring.blocks).enumerate() {
-            values
-                .iter_mut()
-                .zip(plane.row(row))
-                .for_each(|(value, cell)| *value = cell.get().into());
+        let Self { store, wires: Wires { rows, .. }, .. } = *self;
+        let mut parts = self
+            .code(layer)
+            .parts()
+            .flat_map(|(first, part)| (0..part.n).map(move |row| (first, part.n, row)));
+        for (row, values) in values.chunks_exact_mut(rows.blocks).enumerate() {
+            let mut fill = |cells: &mut dyn Iterator<Item = &Cell<T>>| {
+                values.iter_mut().zip(cells).for_each(|(value, cell)| *value = cell.get().into());
+            };
+            match quantity {
+                Quantity::Channel => fill(&mut self.working(layer).onward(row).iter()),
+                Quantity::Working(edge) => fill(&mut self.working(layer + edge).onward(row).iter()),
+                Quantity::Totals(edge) => {
+                    fill(&mut rows.source(&store.totals(layer - edge)[row], 0).values(rows.blocks))
+                }
+                Quantity::Messages(edge) if node == Node::Check => {
+                    fill(&mut self.port(layer, edge).old.onward(row).iter())
+                }
+                Quantity::Messages(_) => {
+                    let (first, length, own) = parts.next().unwrap_or_default();
+                    let cells = store.read(layer, Part::CodeMessages).onward(first);
+                    fill(
+                        &mut (0..rows.blocks)
+                            .map(|block| &cells[message_place(length, own, block)]),
+                    );
+                }
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::llr::Count;
 use core::cell::Cell;
 
-const NAMES: [&str; 16] = [
+const NAMES: [&str; 17] = [
     "add",
     "sub",
     "sub_wrapping",
@@ -22,6 +22,7 @@ const NAMES: [&str; 16] = [
     "select_equal",
     "correction",
     "penalty",
+    "negate_flagged",
     "negative_lanes",
 ];
 
@@ -53,6 +54,7 @@ impl<T: Count> Kernel<T> for Apply<'_, T> {
                 lanes.select_equal(a, b, lanes.splat(T::wrap(7)), a),
                 lanes.correction(b),
                 lanes.penalty(b),
+                lanes.negate_flagged(a, lanes.negative_lanes(b)),
             ];
             for (row, vector) in results.iter().zip(vectors) {
                 lanes.vectors(row, at, 1)[0].set(vector);
@@ -108,6 +110,7 @@ fn check<T: Dispatch>(engine: &Engine, mut pairs: impl Iterator<Item = (i32, i32
                 if a == b { 7 } else { a },
                 f(ub),
                 f(0) - f(ub),
+                if b < 0 { -a } else { a },
                 i32::from(b < 0),
             ];
             if let Some(wrong) =

@@ -3,6 +3,7 @@
 use super::Correction;
 use crate::llr::Count;
 use core::cell::Cell;
+use core::marker::PhantomData;
 
 /// The most lanes of any back end. Rows are padded to a multiple of this.
 pub(crate) const MAX_LANES: usize = 64;
@@ -33,6 +34,42 @@ pub trait Lanes<T: Count>: Copy {
         // SAFETY: `WIDTH` values of `T` are the size of a `Slot`, which needs no alignment. Both
         // are cells of plain bytes, so either may be read and written while the other is shared.
         unsafe { core::slice::from_raw_parts(cells.as_ptr().cast(), cells.len() / Self::WIDTH) }
+    }
+
+    /// Reads the first `length` values of `row` from place `start` on, and round their end. A vector
+    /// that crosses the end takes what follows it in `row`.
+    #[inline(always)]
+    fn cycle(self, row: Row<'_, T>, start: usize, length: usize) -> Cycle<'_, Self::Vector> {
+        let period = length.max(Self::WIDTH);
+        let cells = &row[..period + Self::WIDTH];
+        Cycle {
+            at: cells[..period][start..].as_ptr().cast(),
+            end: cells[period..].as_ptr().cast(),
+            period: period * size_of::<T>(),
+            row: PhantomData,
+        }
+    }
+
+    /// `-a` in each lane `i` for which bit `i` of `flags` is set, else `a`.
+    #[inline(always)]
+    fn negate_flagged(self, a: Self::Vector, flags: u64) -> Self::Vector {
+        /// Each byte's own bit.
+        const DIAGONAL: u64 = 0x8040_2010_0804_0201;
+        const ONES: u64 = u64::MAX / 255;
+        let mut signs = [0; MAX_LANES / 4];
+        for (word, signs) in signs[..size_of::<Self::Vector>().div_ceil(8)].iter_mut().enumerate() {
+            // The sum carries any bit of a lane to its top.
+            let spread = match T::BITS {
+                8 => (((flags >> (8 * word) & 255) * ONES) & DIAGONAL) + 127 * ONES,
+                _ => {
+                    (((flags >> (4 * word) & 15) * 0x0001_0001_0001_0001) & 0x0008_0004_0002_0001)
+                        + 0x7FFF_7FFF_7FFF_7FFF
+                }
+            };
+            *signs = if cfg!(target_endian = "big") { swap_lanes::<T>(spread) } else { spread };
+        }
+        let signs = &bytemuck::cast_slice(&signs)[..size_of::<Self::Vector>()];
+        self.negate_where(a, bytemuck::pod_read_unaligned(signs))
     }
 
     /// Signed, saturating.
@@ -78,6 +115,36 @@ pub trait Kernel<T: Count> {
 /// Lanes that need nothing of the CPU.
 pub(super) trait Baseline {
     fn new(correction: &Correction) -> Self;
+}
+
+/// Puts a word's lowest lane first in a big-endian memory.
+const fn swap_lanes<T: Count>(word: u64) -> u64 {
+    const EVEN: u64 = 0x00FF_00FF_00FF_00FF;
+    let bytes = word.swap_bytes();
+    if T::BITS == 8 { bytes } else { (bytes & EVEN) << 8 | bytes >> 8 & EVEN }
+}
+
+/// Vector after vector of a row that wraps around, with no bounds check and no branch.
+#[derive(Clone, Copy, Debug)]
+pub struct Cycle<'a, V> {
+    /// At most `period` bytes before `end`, which has a whole vector of the row after it.
+    at: *const Slot<V>,
+    end: *const Slot<V>,
+    /// At least a vector's size.
+    period: usize,
+    row: PhantomData<&'a Slot<V>>,
+}
+
+impl<V: Copy> Cycle<'_, V> {
+    #[inline(always)]
+    pub fn next(&mut self) -> V {
+        // SAFETY: `Lanes::cycle` checked that every place from `period` bytes before `end` up to
+        // `end` starts a whole vector of the borrowed row, and the step below stays among them.
+        let value = unsafe { &*self.at }.get();
+        let next = self.at.wrapping_add(1);
+        self.at = if next >= self.end { next.wrapping_byte_sub(self.period) } else { next };
+        value
+    }
 }
 
 /// The place of one vector in a row.

@@ -16,4 +16,4 @@ mod x86;
 pub use backend::Backend;
 pub(crate) use backend::{Dispatch, Engine};
 pub(crate) use correction::Correction;
-pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row, Slot};
+pub(crate) use lanes::{Cycle, Kernel, Lanes, MAX_LANES, Row, Slot};

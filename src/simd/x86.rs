@@ -94,6 +94,20 @@ macro_rules! intrinsic_methods {
 
 impl Lanes<i8> for X86<__m256i> {
     type Vector = __m256i;
+
+    #[inline(always)]
+    fn negate_flagged(self, a: __m256i, flags: u64) -> __m256i {
+        const ONES: i64 = 0x0101_0101_0101_0101;
+        // SAFETY: as in `intrinsic_methods`.
+        unsafe {
+            let own_byte = _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES);
+            let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+            let spread = _mm256_shuffle_epi8(_mm256_set1_epi32(flags as i32), own_byte);
+            let mask = _mm256_cmpeq_epi8(_mm256_and_si256(spread, own_bit), own_bit);
+            _mm256_sub_epi8(_mm256_xor_si256(a, mask), mask)
+        }
+    }
+
     intrinsic_methods! {
         negative_lanes(a) => u64::from(_mm256_movemask_epi8(a) as u32);
         add(self, a, b) => _mm256_adds_epi8(a, b);
@@ -145,6 +159,13 @@ impl Lanes<i16> for X86<__m256i> {
 
 impl Lanes<i8> for X86<__m512i> {
     type Vector = __m512i;
+
+    #[inline(always)]
+    fn negate_flagged(self, a: __m512i, flags: u64) -> __m512i {
+        // SAFETY: as in `intrinsic_methods`.
+        unsafe { _mm512_mask_sub_epi8(a, flags, _mm512_setzero_si512(), a) }
+    }
+
     intrinsic_methods! {
         negative_lanes(a) => _mm512_movepi8_mask(a);
         add(self, a, b) => _mm512_adds_epi8(a, b);

@@ -1,5 +1,8 @@
 //! Soft decoders of the basic code, in any arithmetic.
 
 pub(crate) mod butterfly;
+mod choice;
 pub(crate) mod trellis;
 pub(crate) mod unrolled;
+
+pub use choice::Siso;

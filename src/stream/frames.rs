@@ -77,12 +77,13 @@ workspace::regions!(Regions { decoder, spare, encoder, stage, slots, hold });
 const fn regions(config: &StreamConfig) -> Regions {
     let StreamConfig { params, settings, arithmetic, .. } = config;
     let decoder = arithmetic.workspace_bytes(params, settings);
+    let for_pass = arithmetic.workspace_bytes(params, &settings.for_passes());
     let llrs = params.code_bits() * config.storage().bytes_each();
     let capacity = config.kept_sub_blocks();
     let decisions = capacity.saturating_add(settings.latency(params.memory()) + params.memory());
     Regions {
         decoder,
-        spare: decoder,
+        spare: if capacity > 1 && for_pass > decoder { for_pass } else { decoder },
         encoder: if capacity > 1 { params.encoder_bytes() } else { 0 },
         stage: if capacity > 1 { 2 * llrs } else { 0 },
         slots: Slots::bytes(capacity, llrs),
@@ -349,7 +350,7 @@ impl Frames {
         }
         let mut trial = self.decoder.clone();
         let mut short_settled = 0;
-        parts.spare.copy_from_slice(parts.decoder);
+        parts.spare[..parts.decoder.len()].copy_from_slice(parts.decoder);
         drain(&mut trial, parts.spare, [], |decision| {
             short_settled += u64::from(decision.status.settled);
             parts.hold.put(&decision);
@@ -362,7 +363,7 @@ impl Frames {
         let mut tail_is_data = false;
         let mut was_settled = self.at.last_settled;
         trial = self.decoder.clone();
-        parts.spare.copy_from_slice(parts.decoder);
+        parts.spare[..parts.decoder.len()].copy_from_slice(parts.decoder);
         let rest = parts.slots.get(self.at.pushed);
         self.as_cut(&mut trial, parts.spare, rest, |AnyDecided { status, .. }| {
             cut_settled += u64::from(status.settled && status.index < length);

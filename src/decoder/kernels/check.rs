@@ -1,39 +1,58 @@
 //! The `+` node: a layer's parity checks, updated on the running totals.
 
 use super::arithmetic::{Limits, box_plus, short_box_plus};
-use super::cyclic::{Edge, MAX_DEGREE, next_run};
 use super::plane::Plane;
 use super::wires::{Port, Wires};
-use crate::decoder::tuning::Tuning;
 use crate::llr::{Count, Format};
-use crate::simd::{Dispatch, Engine, Kernel, Lanes, Row, Slot};
+use crate::params::MAX_MEMORY;
+use crate::simd::{Cycle, Kernel, Lanes, Slot};
 
-/// Updates every check of a layer over `ports`.
-pub(crate) fn update<T: Dispatch>(
-    engine: &Engine,
-    tuning: &Tuning,
-    wires: Wires<T>,
-    channel: Plane<T>,
-    ports: &[Port<T>],
-    format: &Format,
-) {
-    let checks = Checks { wires, channel, ports, format, is_short: tuning.is_short(ports.len()) };
-    engine.run(checks);
+pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
+
+/// How the sizes of two inputs combine.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Chain {
+    BoxPlus,
+    Short,
+    Min,
 }
+const BOX_PLUS: u8 = Chain::BoxPlus as u8;
+const SHORT: u8 = Chain::Short as u8;
+const MIN: u8 = Chain::Min as u8;
+/// As a loop's parameter: whichever the checks have.
+const ANY: u8 = u8::MAX;
 
-/// A-min*. With `is_short`, checks of three or more edges chain their stronger inputs by the short ⊞.
+/// Every check of a layer, over `ports`.
 ///
 /// ```text
-/// input = total - message;  others = |channel| ⊞ every |input| but the weakest
-/// size  = others for the weakest input, and others ⊞ weakest for the rest
+/// input = total - message;  others = |channel| chained with every |input| but the weakest
+/// size  = others for the weakest input, and others ⊞ weakest for the rest; by min-sum, less the offset
 /// total = input ± size, minus if an odd number of the channel and the other inputs are negative
 /// ```
-struct Checks<'a, T> {
-    wires: Wires<'a, T>,
-    channel: Plane<'a, T>,
-    ports: &'a [Port<'a, T>],
-    format: &'a Format,
-    is_short: bool,
+pub(crate) struct Checks<'a, T> {
+    pub wires: Wires<'a, T>,
+    pub channel: Plane<'a, T>,
+    pub ports: &'a [Port<'a, T>],
+    pub format: &'a Format,
+    pub chain: Chain,
+    pub offset: i32,
+}
+
+/// The same where only the first port hears anything: the channel chained with all other inputs.
+pub(crate) struct OneEdge<'a, T>(pub Checks<'a, T>);
+
+/// Runs the loop for the checks' degree and chain, where a copy is listed, and else the general one.
+macro_rules! specialised {
+    ($checks:expr, $lanes:ident, $all:literal, $($degrees:literal $chain:ident $narrow:literal $only_bytes:literal;)*) => {
+        match ($checks.ports.len(), $checks.chain as u8, $checks.format.is_narrow()) {
+            _ if const { !L::SPECIALISE } => $checks.run_rows::<L, MAX_DEGREE, ANY, true, $all>($lanes),
+            $(($degrees, $chain, $narrow) if const { L::SPECIALISE && (T::BITS == 8 || !$only_bytes) } => {
+                $checks.run_rows::<L, $degrees, $chain, $narrow, $all>($lanes)
+            })*
+            (_, _, false) if const { L::SPECIALISE } => $checks.run_rows::<L, MAX_DEGREE, ANY, false, $all>($lanes),
+            _ => $checks.run_rows::<L, MAX_DEGREE, ANY, true, $all>($lanes),
+        }
+    };
 }
 
 impl<T: Count> Kernel<T> for Checks<'_, T> {
@@ -41,201 +60,181 @@ impl<T: Count> Kernel<T> for Checks<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
-        /// The loop for this many edges, with or without the clamps of short words.
-        macro_rules! rows {
-            ($room:expr, $narrow:expr) => {
-                if const { $room > 2 } && self.is_short {
-                    self.rows::<L, { $room }, $narrow, true>(lanes)
-                } else {
-                    self.rows::<L, { $room }, $narrow, false>(lanes)
-                }
-            };
-        }
-        if const { !L::SPECIALISE } {
-            return self.rows::<L, MAX_DEGREE, true, false>(lanes);
-        }
-        match (self.ports.len(), self.format.is_narrow()) {
-            (1, false) => rows!(1, false),
-            (2, false) => rows!(2, false),
-            (3, false) => rows!(3, false),
-            (4, false) => rows!(4, false),
-            (5, false) => rows!(5, false),
-            (6, false) => rows!(6, false),
-            // Low rates go this deep, and never use the short ⊞.
-            (7, false) if T::BITS == 8 && !self.is_short => self.rows::<L, 7, false, false>(lanes),
-            (8, false) if T::BITS == 8 && !self.is_short => self.rows::<L, 8, false, false>(lanes),
-            (9, false) if T::BITS == 8 && !self.is_short => self.rows::<L, 9, false, false>(lanes),
-            (_, false) => self.rows::<L, MAX_DEGREE, false, false>(lanes),
-            (1, true) => rows!(1, true),
-            (2, true) => rows!(2, true),
-            (3, true) => rows!(3, true),
-            (4, true) => rows!(4, true),
-            (_, true) => self.rows::<L, MAX_DEGREE, true, false>(lanes),
-        }
+        // Degree, chain, whether the words are short, and whether the copy is for i8 alone. Low
+        // rates go deepest, and never use the short ⊞.
+        specialised!(self, lanes, true,
+            2 BOX_PLUS false false; 3 BOX_PLUS false false; 4 BOX_PLUS false false;
+            5 BOX_PLUS false false; 6 BOX_PLUS false false; 7 BOX_PLUS false true;
+            8 BOX_PLUS false true; 9 BOX_PLUS false true;
+            3 SHORT false false; 4 SHORT false false; 5 SHORT false false; 6 SHORT false false;
+            2 MIN false true; 3 MIN false true; 4 MIN false true; 5 MIN false true;
+            2 BOX_PLUS true true; 3 SHORT true true; 4 SHORT true true;
+        )
     }
 }
 
-impl<T: Count> Checks<'_, T> {
-    /// `ROOM` is the degree. `MAX_DEGREE` stands for any degree, and for either ⊞.
-    #[inline(always)]
-    fn rows<L: Lanes<T>, const ROOM: usize, const NARROW: bool, const SHORT: bool>(
-        &self,
-        lanes: L,
-    ) {
-        let degree = if ROOM == MAX_DEGREE { self.ports.len().clamp(1, ROOM) } else { ROOM };
-        let ports = &self.ports[..degree];
-        let blocks = self.wires.wiring.blocks;
-        let mut edges = [Edge::over(self.channel.cells); ROOM];
-        let mut slots: [[&[Slot<L::Vector>]; 3]; ROOM] = [[&[]; 3]; ROOM];
-        let mut inputs = [lanes.splat(T::zeroed()); ROOM];
-        for row in 0..self.wires.wiring.rows {
-            for i in 0..degree {
-                let Port { edge, totals, messages } = ports[i];
-                let totals = self.wires.far_row(totals, edge, row);
-                let updated =
-                    if totals.shift == 0 { totals.row } else { self.wires.scratch.row(edge) };
-                totals.mirror(lanes, blocks);
-                edges[i] = Edge { totals, messages: messages.onward(row), updated };
-            }
-            self.row::<L, ROOM, NARROW, SHORT>(
-                lanes,
-                self.channel.onward(row),
-                &edges[..degree],
-                &mut slots,
-                &mut inputs,
-            );
-            for i in 0..degree {
-                edges[i].copy_back(lanes, blocks);
-                self.wires.return_row(ports[i].totals, ports[i].edge, row);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn row<'a, L: Lanes<T>, const ROOM: usize, const NARROW: bool, const SHORT: bool>(
-        &self,
-        lanes: L,
-        channel: Row<T>,
-        edges: &[Edge<'a, T>],
-        slots: &mut [[&'a [Slot<L::Vector>]; 3]; ROOM],
-        inputs: &mut [L::Vector; ROOM],
-    ) {
-        let degree = edges.len().min(ROOM);
-        let blocks = self.wires.wiring.blocks;
-        let is_short = if ROOM == MAX_DEGREE { self.is_short } else { SHORT };
-        let limits = Limits::new(lanes, self.format);
-        let mut at = 0;
-        while at < blocks {
-            let count = next_run(lanes, edges, (at, blocks), slots);
-            let channel = lanes.vectors(channel, at, count);
-            for vector in 0..count {
-                let mut parity = channel[vector].get();
-                let channel_magnitude = lanes.magnitude(parity);
-                let mut weakest = channel_magnitude;
-                let mut others = channel_magnitude;
-                for i in 0..degree {
-                    let [totals, messages, _] = slots[i];
-                    let input = lanes.sub(totals[vector].get(), messages[vector].get());
-                    inputs[i] = if NARROW { limits.total(input) } else { input };
-                    parity = lanes.xor(parity, inputs[i]);
-                    let magnitude = lanes.magnitude(inputs[i]);
-                    if i == 0 {
-                        weakest = magnitude;
-                    } else {
-                        let stronger = lanes.max_unsigned(weakest, magnitude);
-                        others = if is_short {
-                            short_box_plus(lanes, others, stronger)
-                        } else {
-                            box_plus(lanes, others, stronger)
-                        };
-                        weakest = lanes.min_unsigned(weakest, magnitude);
-                    }
-                }
-                // With two inputs, the exact value for the stronger one costs no more.
-                let mut shared =
-                    box_plus(lanes, if degree == 2 { channel_magnitude } else { others }, weakest);
-                if NARROW {
-                    (others, shared) = (limits.magnitude(others), limits.magnitude(shared));
-                }
-                for i in 0..degree {
-                    let input = inputs[i];
-                    let [_, messages, updated] = slots[i];
-                    let magnitude =
-                        lanes.select_equal(lanes.magnitude(input), weakest, others, shared);
-                    let total =
-                        lanes.add(input, lanes.negate_where(magnitude, lanes.xor(parity, input)));
-                    let total = if NARROW { limits.total(total) } else { total };
-                    updated[vector].set(total);
-                    // Keeping what was really added lets the next update take exactly that away.
-                    messages[vector].set(lanes.sub_wrapping(total, input));
-                }
-            }
-            at += count * L::WIDTH;
-        }
-    }
-}
-
-/// A layer's first update, with the same result as [`update`] on zeros. Its own totals are still
-/// unknown, so only they hear anything. Needs nothing cleared, and `ports[0]` to be edge 0.
-///
-/// ```text
-/// total = message = ±(|channel| ⊞ every other |total|);  other messages = 0
-/// ```
-pub(crate) struct FirstChecks<'a, T> {
-    pub wires: Wires<'a, T>,
-    pub channel: Plane<'a, T>,
-    pub ports: &'a [Port<'a, T>],
-    pub format: &'a Format,
-    pub is_short: bool,
-}
-
-impl<T: Count> Kernel<T> for FirstChecks<'_, T> {
+impl<T: Count> Kernel<T> for OneEdge<'_, T> {
     type Output = ();
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
-        // The window sends no other lanes here, which keeps firmware small.
-        if const { !L::SPECIALISE } {
-            return;
-        }
-        let blocks = self.wires.wiring.blocks;
+        specialised!(self.0, lanes, false,
+            1 BOX_PLUS false false; 2 BOX_PLUS false false; 3 BOX_PLUS false true;
+            4 BOX_PLUS false true; 5 BOX_PLUS false true; 6 BOX_PLUS false true;
+            3 SHORT false false; 4 SHORT false false; 5 SHORT false true;
+            2 MIN false true; 3 MIN false true; 4 MIN false true; 5 MIN false true; 6 MIN false true;
+        )
+    }
+}
+
+/// What a row of checks sees over one edge.
+#[derive(Clone, Copy)]
+struct Edge<'a, V> {
+    totals: Cycle<'a, V>,
+    old: &'a [Slot<V>],
+    new: &'a [Slot<V>],
+    updated: &'a [Slot<V>],
+}
+
+/// One vector of checks, and the constants that it needs.
+struct Node<T: Count, L: Lanes<T>, const NARROW: bool> {
+    lanes: L,
+    limits: Limits<T, L>,
+    chain: u8,
+    offset: L::Vector,
+    at: usize,
+}
+
+impl<T: Count> Checks<'_, T> {
+    /// `ROOM` is the degree, or `MAX_DEGREE` for any. `ALL` says whether all edges hear.
+    #[inline(always)]
+    fn run_rows<
+        L: Lanes<T>,
+        const ROOM: usize,
+        const CHAIN: u8,
+        const NARROW: bool,
+        const ALL: bool,
+    >(
+        &self,
+        lanes: L,
+    ) {
+        let degree = if ROOM == MAX_DEGREE { self.ports.len().clamp(1, ROOM) } else { ROOM };
+        let hearers = if ALL { degree } else { 1 };
+        let Self { wires, ports, .. } = self;
+        let ports = &ports[..degree];
+        let blocks = wires.wiring.blocks;
         let count = blocks.div_ceil(L::WIDTH);
-        let limits = Limits::new(lanes, self.format);
-        let zero = lanes.splat(T::zeroed());
-        let (own, others) = self.ports.split_at(1);
-        for row in 0..self.wires.wiring.rows {
-            // The row of totals gathers the result, edge by edge. A size of 0 stays 0, so it needs no sign.
-            let totals = lanes.vectors(own[0].totals.onward(row), 0, count);
-            let messages = lanes.vectors(own[0].messages.onward(row), 0, count);
-            let channel = lanes.vectors(self.channel.onward(row), 0, count);
-            let mut source = channel;
-            for port in others {
-                let far = self.wires.far_row(port.totals, port.edge, row);
-                far.mirror(lanes, blocks);
-                for (at, inputs) in far.runs(lanes, blocks) {
-                    let run = at / L::WIDTH..at / L::WIDTH + inputs.len();
-                    let cleared = lanes.vectors(port.messages.onward(row), at, inputs.len());
-                    for (((so_far, total), input), cleared) in
-                        source[run.clone()].iter().zip(&totals[run]).zip(inputs).zip(cleared)
-                    {
-                        let [a, b] = [lanes.magnitude(so_far.get()), lanes.magnitude(input.get())];
-                        let size = if self.is_short {
-                            short_box_plus(lanes, a, b)
-                        } else {
-                            box_plus(lanes, a, b)
-                        };
-                        total.set(lanes.negate_where(size, lanes.xor(so_far.get(), input.get())));
-                        cleared.set(zero);
-                    }
+        let mut node = Node::<T, L, NARROW> {
+            lanes,
+            limits: Limits::new(lanes, self.format),
+            chain: if CHAIN == ANY { self.chain as u8 } else { CHAIN },
+            offset: lanes.splat(T::wrap(self.offset)),
+            at: 0,
+        };
+        let zeros = lanes.vectors(wires.rows.row(0), 0, count);
+        let totals = lanes.cycle(wires.rows.row(0), 0, blocks);
+        let mut edges = [Edge { totals, old: zeros, new: zeros, updated: zeros }; ROOM];
+        let mut inputs = [node.offset; ROOM];
+        let mut left = [0; ROOM];
+        for row in 0..wires.wiring.rows {
+            for i in 0..degree {
+                let Port { edge, totals, old, new } = ports[i];
+                edges[i].totals = wires.source(totals, edge, row).cycle(lanes, blocks);
+                edges[i].old = lanes.vectors(old.onward(row), 0, count);
+                if i < hearers {
+                    let updated;
+                    (updated, left[i]) = wires.target(totals, edge, row);
+                    edges[i].updated = lanes.vectors(updated, 0, count);
+                    edges[i].new = lanes.vectors(new.onward(row), 0, count);
                 }
-                source = totals;
             }
-            for ((value, total), message) in source.iter().zip(totals).zip(messages) {
-                let value =
-                    lanes.negate_where(limits.magnitude(lanes.magnitude(value.get())), value.get());
-                total.set(value);
-                message.set(value);
+            let channel = lanes.vectors(self.channel.onward(row), 0, count);
+            for (at, channel) in channel.iter().enumerate() {
+                node.at = at;
+                for i in 0..degree {
+                    inputs[i] = node.input(&mut edges[i]);
+                }
+                if ALL {
+                    node.tell_all(channel.get(), &inputs[..degree], &edges[..degree]);
+                } else {
+                    node.tell_first(channel.get(), &inputs[..degree], &edges[0]);
+                }
             }
+            for i in 0..hearers {
+                wires.commit(ports[i].totals, ports[i].edge, row, left[i]);
+            }
+        }
+    }
+}
+
+impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<T, L, NARROW> {
+    #[inline(always)]
+    fn input(&self, edge: &mut Edge<L::Vector>) -> L::Vector {
+        let input = self.lanes.sub(edge.totals.next(), edge.old[self.at].get());
+        if NARROW { self.limits.total(input) } else { input }
+    }
+
+    #[inline(always)]
+    fn chained(&self, a: L::Vector, b: L::Vector) -> L::Vector {
+        match self.chain {
+            BOX_PLUS => box_plus(self.lanes, a, b),
+            SHORT => short_box_plus(self.lanes, a, b),
+            _ => self.lanes.min_unsigned(a, b),
+        }
+    }
+
+    /// A message's size, with min-sum's offset taken off, and cut to the word.
+    #[inline(always)]
+    fn finished(&self, size: L::Vector) -> L::Vector {
+        let size =
+            if self.chain == MIN { self.lanes.sub_unsigned(size, self.offset) } else { size };
+        if NARROW { self.limits.magnitude(size) } else { size }
+    }
+
+    #[inline(always)]
+    fn tell(&self, edge: &Edge<L::Vector>, input: L::Vector, size: L::Vector, sign: L::Vector) {
+        let total = self.lanes.add(input, self.lanes.negate_where(size, sign));
+        let total = if NARROW { self.limits.total(total) } else { total };
+        edge.updated[self.at].set(total);
+        // Keeping what was really added lets the next update take exactly that away.
+        edge.new[self.at].set(self.lanes.sub_wrapping(total, input));
+    }
+
+    #[inline(always)]
+    fn tell_first(&self, channel: L::Vector, inputs: &[L::Vector], edge: &Edge<L::Vector>) {
+        let mut parity = channel;
+        let mut size = self.lanes.magnitude(channel);
+        for &input in &inputs[1..] {
+            parity = self.lanes.xor(parity, input);
+            size = self.chained(size, self.lanes.magnitude(input));
+        }
+        self.tell(edge, inputs[0], self.finished(size), parity);
+    }
+
+    #[inline(always)]
+    fn tell_all(&self, channel: L::Vector, inputs: &[L::Vector], edges: &[Edge<L::Vector>]) {
+        let lanes = self.lanes;
+        // With two inputs, the exact value for each costs no more.
+        if let [first, second] = *inputs {
+            self.tell_first(channel, &[first, second], &edges[0]);
+            return self.tell_first(channel, &[second, first], &edges[1]);
+        }
+        let mut parity = lanes.xor(channel, inputs[0]);
+        let mut weakest = lanes.magnitude(inputs[0]);
+        let mut others = lanes.magnitude(channel);
+        for &input in &inputs[1..] {
+            parity = lanes.xor(parity, input);
+            others = self.chained(others, lanes.max_unsigned(weakest, lanes.magnitude(input)));
+            weakest = lanes.min_unsigned(weakest, lanes.magnitude(input));
+        }
+        let shared = match self.chain {
+            MIN => lanes.min_unsigned(others, weakest),
+            _ => box_plus(lanes, others, weakest),
+        };
+        let (others, shared) = (self.finished(others), self.finished(shared));
+        for (&input, edge) in inputs.iter().zip(edges) {
+            let size = lanes.select_equal(lanes.magnitude(input), weakest, others, shared);
+            self.tell(edge, input, size, lanes.xor(parity, input));
         }
     }
 }

@@ -1,8 +1,8 @@
-//! Kernels that read a layer's totals: its doubt, its bits, and their cancellation.
+//! Kernels that read a layer's totals: its doubt and its bits.
 
-use super::plane::Plane;
-use crate::bits::{BitWriter, read_word};
-use crate::code::{Code, transform};
+use super::rows::{Rows, Totals, UNWRITTEN};
+use crate::bits::{BitWriter, add_words};
+use crate::code::Code;
 use crate::llr::Count;
 use crate::outer::{Corrected, Outer};
 use crate::simd::{Kernel, Lanes, Row};
@@ -29,9 +29,8 @@ pub(crate) fn lanes_below<T: Count, L: Lanes<T>>(
 
 /// Counts the totals whose magnitude is below `bound`, which is at least 1.
 pub(crate) struct CountWeak<'a, T> {
-    pub totals: Plane<'a, T>,
-    pub rows: usize,
-    pub blocks: usize,
+    pub rows: Rows<'a, T>,
+    pub totals: Totals<'a>,
     pub bound: i32,
 }
 
@@ -40,11 +39,12 @@ impl<T: Count> Kernel<T> for CountWeak<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) -> usize {
-        let bound = lanes.splat(T::wrap(self.bound));
+        let Self { rows, totals, bound } = self;
+        let bound = Some(lanes.splat(T::wrap(bound)));
         let mut count = 0;
-        for row in 0..self.rows {
-            for at in (0..self.blocks).step_by(64) {
-                count += lanes_below(lanes, self.totals.row(row), (at, self.blocks), Some(bound))
+        for home in totals {
+            for at in (0..rows.blocks).step_by(64) {
+                count += lanes_below(lanes, rows.stored(home), (at, rows.blocks), bound)
                     .count_ones() as usize;
             }
         }
@@ -52,12 +52,25 @@ impl<T: Count> Kernel<T> for CountWeak<'_, T> {
     }
 }
 
+/// The basic code's transform, which is its own inverse, on `rows` of `words` words each.
+#[inline(always)]
+fn transform(rows: &mut [u64], words: usize) {
+    let mut span = words;
+    while span < rows.len() {
+        for group in rows.chunks_exact_mut(2 * span) {
+            let (low, high) = group.split_at_mut(span);
+            high.iter_mut().zip(low).for_each(|(high, low)| *high ^= *low);
+        }
+        span *= 2;
+    }
+}
+
 /// Writes a layer's information bits: the transform of its totals' signs.
 pub(crate) struct Decide<'a, T> {
-    pub totals: Plane<'a, T>,
+    pub rows: Rows<'a, T>,
+    pub totals: Totals<'a>,
     pub code: Code,
-    pub blocks: usize,
-    /// Takes all rows of the transform: for each component, its columns of 64 blocks.
+    /// Takes all rows of the transform. Of each 64 blocks the first is lowest, but on top in an active row.
     pub words: &'a mut [u64],
     pub bits: &'a mut [u8],
 }
@@ -67,26 +80,26 @@ impl<T: Count> Kernel<T> for Decide<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
+        let blocks = self.rows.blocks;
+        let count = blocks.div_ceil(64);
+        for (words, home) in self.words.chunks_exact_mut(count).zip(self.totals) {
+            let mut totals = self.rows.source(home, 0).cycle(lanes, blocks);
+            for word in &mut *words {
+                *word = 0;
+                for vector in 0..64 / L::WIDTH {
+                    *word |= lanes.negative_lanes(totals.next()) << (vector * L::WIDTH);
+                }
+            }
+            words[count - 1] &= u64::MAX >> (64 * count - blocks);
+        }
         let mut writer = BitWriter::new(self.bits);
         for (first, part) in self.code.parts() {
-            let count = self.blocks.div_ceil(64);
-            let columns = &mut self.words[count * first..][..count * part.n];
-            for (word, column) in columns.chunks_exact_mut(part.n).enumerate() {
-                for (row, signs) in column.iter_mut().enumerate() {
-                    *signs = lanes_below(
-                        lanes,
-                        self.totals.row(first + row),
-                        (64 * word, self.blocks),
-                        None,
-                    );
-                }
-                transform(column);
-            }
+            let rows = &mut self.words[count * first..][..count * part.n];
+            transform(rows, count);
             for bit in 0..part.k {
-                let row = part.active_row(bit);
-                for (word, column) in columns.chunks_exact(part.n).enumerate() {
-                    writer.push(column[row].reverse_bits(), (self.blocks - 64 * word).min(64));
-                }
+                let row = &mut rows[count * part.active_row(bit)..][..count];
+                row.iter_mut().for_each(|word| *word = word.reverse_bits());
+                writer.push_row(row, blocks);
             }
         }
         writer.flush();
@@ -112,77 +125,56 @@ impl Kernel<i8> for Correct<'_> {
     }
 }
 
-impl<T: Count> Decide<'_, T> {
-    /// After `bits` have been corrected, gives the totals the signs of their code word.
-    ///
-    /// ```text
-    /// total = -1 - total, wherever its sign is wrong
-    /// ```
-    pub fn align(self, bits_changed: bool) {
-        let count = self.blocks.div_ceil(64);
-        let mut info_rows = 0;
-        for (first, part) in self.code.parts() {
-            let columns = &mut self.words[count * first..][..count * part.n];
-            for bit in 0..part.k {
-                let row = part.active_row(bit);
-                for (word, column) in columns.chunks_exact_mut(part.n).enumerate() {
-                    if !bits_changed {
-                        column[row] = 0;
-                        continue;
-                    }
-                    let right = read_word(self.bits, (info_rows + bit) * self.blocks + 64 * word);
-                    let mask = u64::MAX >> (64 * (word + 1)).saturating_sub(self.blocks);
-                    column[row] ^= right.reverse_bits() & mask;
-                }
-            }
-            info_rows += part.k;
-            // What is left is the transform of the wrong signs.
-            for (word, column) in columns.chunks_exact_mut(part.n).enumerate() {
-                if column.iter().fold(0, |any, wrong| any | wrong) == 0 {
-                    continue;
-                }
-                transform(column);
-                for (row, wrong) in column.iter_mut().enumerate() {
-                    while *wrong != 0 {
-                        let total = &self.totals.row(first + row)
-                            [64 * word + wrong.trailing_zeros() as usize];
-                        total.set(T::wrap(-1 - Into::<i32>::into(total.get())));
-                        *wrong &= *wrong - 1;
-                    }
-                }
-            }
-        }
-    }
+/// After `bits` have been corrected, gives the totals the signs of their code word.
+///
+/// ```text
+/// total = -1 - total, wherever its sign is wrong
+/// ```
+pub(crate) struct Align<'a, T> {
+    pub decided: Decide<'a, T>,
+    pub has_changed: bool,
 }
 
-/// Copies the caller's LLRs into a plane, clamped to `±limit`, with zeros in the padding.
-pub(crate) struct Admit<'a, T> {
-    pub llrs: &'a [T],
-    pub channel: Plane<'a, T>,
-    pub blocks: usize,
-    pub limit: i32,
-}
-
-impl<T: Count> Kernel<T> for Admit<'_, T> {
+impl<T: Count> Kernel<T> for Align<'_, T> {
     type Output = ();
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, _: L) {
-        let low = T::wrap(-self.limit);
-        let high = T::wrap(self.limit);
-        // Rows without padding are one long row.
-        let is_padded = self.blocks < self.channel.pitch;
-        let [length, pitch] =
-            if is_padded { [self.blocks, self.channel.pitch] } else { [self.llrs.len(); 2] };
-        for (row, llrs) in
-            self.channel.cells.chunks_exact(pitch).zip(self.llrs.chunks_exact(length))
-        {
-            let (real, padding) = row.split_at(length);
-            for (cell, &llr) in real.iter().zip(llrs) {
-                cell.set(llr.max(low).min(high));
+        let Decide { rows: pool, totals, code, words, bits } = self.decided;
+        let blocks = pool.blocks;
+        let count = blocks.div_ceil(64);
+        let mut first_bit = 0;
+        for (first, part) in code.parts() {
+            let rows = &mut words[count * first..][..count * part.n];
+            for bit in 0..part.k {
+                let row = &mut rows[count * part.active_row(bit)..][..count];
+                if self.has_changed {
+                    add_words(row, bits, first_bit);
+                    row[count - 1] &= u64::MAX << (64 * count - blocks);
+                    row.iter_mut().for_each(|word| *word = word.reverse_bits());
+                } else {
+                    row.fill(0);
+                }
+                first_bit += blocks;
             }
-            for cell in padding {
-                cell.set(T::zeroed());
+            // What is left is the transform of the wrong signs.
+            if rows.iter().fold(0, |any, wrong| any | wrong) == 0 {
+                continue;
+            }
+            transform(rows, count);
+            for (row, home) in rows.chunks_exact(count).zip(&totals[first..]) {
+                for (word, mut wrong) in row.iter().copied().enumerate() {
+                    // A row that was never written is all positive, and is shared.
+                    if wrong != 0 && home.get() == UNWRITTEN {
+                        pool.straighten(home);
+                    }
+                    while wrong != 0 {
+                        let place = pool.place(home, 64 * word + wrong.trailing_zeros() as usize);
+                        let total = &pool.stored(home)[place];
+                        total.set(T::wrap(-1 - Into::<i32>::into(total.get())));
+                        wrong &= wrong - 1;
+                    }
+                }
             }
         }
     }

@@ -1,11 +1,10 @@
 //! How sure a layer's totals are: weak levels, the error estimate and the soft output.
 
 use super::decide::lanes_below;
-use super::plane::Plane;
+use super::rows::{Rows, Totals};
 use crate::bits::read_bit;
 use crate::code::Code;
 use crate::llr::{Count, Format};
-use crate::params::Shape;
 use crate::simd::{Kernel, Lanes};
 
 /// Totals from this LLR up count as certain in the error estimate.
@@ -46,8 +45,8 @@ pub(crate) fn bound(format: &Format, level: usize) -> i32 {
 
 /// The expected errors per 10^9 code bits of a layer.
 pub(crate) struct Estimate<'a, T> {
-    pub totals: Plane<'a, T>,
-    pub shape: &'a Shape,
+    pub rows: Rows<'a, T>,
+    pub totals: Totals<'a>,
     pub format: &'a Format,
 }
 
@@ -59,10 +58,10 @@ impl<T: Count> Kernel<T> for Estimate<'_, T> {
         let certain = lanes.splat(T::wrap(bound(self.format, CERTAIN_LEVEL)));
         let quarters = self.format.scale_quarters() as u32;
         let mut sum = 0;
-        for row in 0..self.shape.rows {
-            let row = self.totals.row(row);
-            for at in (0..self.shape.blocks).step_by(64) {
-                let mut doubtful = lanes_below(lanes, row, (at, self.shape.blocks), Some(certain));
+        for home in self.totals {
+            let row = self.rows.stored(home);
+            for at in (0..self.rows.blocks).step_by(64) {
+                let mut doubtful = lanes_below(lanes, row, (at, self.rows.blocks), Some(certain));
                 while doubtful != 0 {
                     let total: i32 = row[at + doubtful.trailing_zeros() as usize].get().into();
                     sum += u64::from(
@@ -72,13 +71,14 @@ impl<T: Count> Kernel<T> for Estimate<'_, T> {
                 }
             }
         }
-        (sum / self.shape.code_bits() as u64) as u32
+        (sum / (self.totals.len() * self.rows.blocks) as u64) as u32
     }
 }
 
 /// An information bit is the sum of some code bits, so it is as sure as the weakest of them.
 pub(crate) fn soft_output<T: Count>(
-    totals: Plane<T>,
+    rows: Rows<T>,
+    totals: Totals,
     code: Code,
     blocks: usize,
     bits: &[u8],
@@ -91,7 +91,9 @@ pub(crate) fn soft_output<T: Count>(
             output.fill(T::wrap(limit));
             let active = part.active_row(bit);
             for row in (0..part.n).filter(|row| row & !active == 0) {
-                for (llr, total) in output.iter_mut().zip(totals.row(first + row)) {
+                for (llr, total) in
+                    output.iter_mut().zip(rows.source(&totals[first + row], 0).values(rows.blocks))
+                {
                     let total: i32 = total.get().into();
                     // At least 1, so that the sign survives.
                     *llr = T::wrap(total.abs().max(1).min((*llr).into()));

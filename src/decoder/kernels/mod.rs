@@ -1,11 +1,12 @@
 //! The work on one row or one layer, written once for all lanes.
 
 mod arithmetic;
+pub(super) mod cancel;
 pub(super) mod check;
-pub(super) mod cyclic;
 pub(super) mod decide;
 pub(super) mod estimate;
 pub(super) mod fold;
 pub(super) mod plane;
+pub(super) mod rows;
 pub(super) mod siso;
 pub(super) mod wires;

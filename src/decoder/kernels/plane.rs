@@ -11,21 +11,10 @@ pub(crate) struct Plane<'a, T> {
 }
 
 impl<'a, T: Count> Plane<'a, T> {
-    /// A row, with its padding.
-    #[inline(always)]
-    pub fn row(self, row: usize) -> Row<'a, T> {
-        &self.cells[row * self.pitch..][..self.pitch]
-    }
-
     /// The cells from a row's start on, for a kernel that knows how many it needs.
     #[inline(always)]
     pub fn onward(self, row: usize) -> Row<'a, T> {
         &self.cells[row * self.pitch..]
-    }
-
-    /// A plane whose every row starts where this one's first does. Only `onward` suits it.
-    pub fn repeated(self) -> Self {
-        Self { cells: self.cells, pitch: 0 }
     }
 
     #[inline(always)]

@@ -1,11 +1,11 @@
 //! The `C` node in fixed point: one component of the basic code, updated on the running totals.
 
 use super::arithmetic::{Limits, box_plus};
-use super::plane::Plane;
+use super::rows::Source;
 use crate::code::Component;
-use crate::decoder::settings::Siso;
 use crate::llr::{Count, Format};
-use crate::simd::{Dispatch, Engine, Kernel, Lanes, Slot};
+use crate::simd::{Cycle, Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot};
+use crate::siso::Siso;
 use crate::siso::butterfly::{Beliefs, Butterflies};
 use crate::siso::trellis::{Levels, Trellis, Weights};
 use crate::siso::unrolled::{Fixed, Unrolled, with_fixed_code};
@@ -14,13 +14,22 @@ use core::marker::PhantomData;
 /// The rows of one component.
 #[derive(Clone, Copy)]
 pub(crate) struct CodeRows<'a, T> {
-    pub totals: Plane<'a, T>,
-    pub messages: Plane<'a, T>,
+    /// Where each row's totals are read, and where they are written from block 0 on.
+    pub totals: &'a [(Source<'a, T>, Row<'a, T>)],
+    /// In the order of [`message_place`].
+    pub messages: Row<'a, T>,
+    /// Whether the messages were never written, and so stand for zeros.
+    pub is_first: bool,
     pub blocks: usize,
     pub format: &'a Format,
     pub code: Component,
     /// What max-log takes off its messages, in counts.
     pub offset: i32,
+}
+
+/// Messages lie in runs of 64 blocks, each with all its rows, so that they are read as one stream.
+pub(crate) const fn message_place(rows: usize, row: usize, block: usize) -> usize {
+    (block / MAX_LANES * rows + row) * MAX_LANES + block % MAX_LANES
 }
 
 impl<T: Dispatch> CodeRows<'_, T> {
@@ -34,8 +43,13 @@ impl<T: Dispatch> CodeRows<'_, T> {
             engine.run(Looped(self, siso == Siso::Map));
         } else if self.format.is_narrow() {
             engine.run(Narrow { rows: self, stage: Stage::Before });
-            self.straight(engine, siso);
-            engine.run(Narrow { rows: self, stage: Stage::After });
+            let mut in_place = [self.totals[0]; 16];
+            for (place, &(_, row)) in in_place.iter_mut().zip(self.totals) {
+                *place = (Source { row, start: 0 }, row);
+            }
+            let rows = CodeRows { totals: &in_place, is_first: false, ..self };
+            rows.straight(engine, siso);
+            engine.run(Narrow { rows, stage: Stage::After });
         } else {
             self.straight(engine, siso);
         }
@@ -80,24 +94,16 @@ impl<T: Count> Kernel<T> for Narrow<'_, T> {
         if const { !L::SPECIALISE } {
             return;
         }
-        let CodeRows { totals, messages, blocks, format, code, .. } = self.rows;
-        let limits = Limits::new(lanes, format);
-        let count = blocks.div_ceil(L::WIDTH);
-        for row in 0..code.n {
-            for (total, message) in lanes
-                .vectors(totals.row(row), 0, count)
-                .iter()
-                .zip(lanes.vectors(messages.row(row), 0, count))
-            {
-                let input = lanes.sub(total.get(), message.get());
-                if self.stage == Stage::Before {
-                    total.set(limits.total(input));
-                    message.set(lanes.splat(T::zeroed()));
-                } else {
-                    let new = limits.total(lanes.add(input, limits.message(message.get())));
-                    total.set(new);
-                    message.set(lanes.sub_wrapping(new, input));
-                }
+        let Self { rows, stage } = self;
+        let mut ports = Ports::<T, L, true>::new(lanes, &rows, rows.code.n);
+        for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
+            ports.load(vector);
+            for row in 0..rows.code.n {
+                let kept = ports.message(row).get();
+                ports.output(
+                    row,
+                    if stage == Stage::Before { lanes.splat(T::zeroed()) } else { kept },
+                );
             }
         }
     }
@@ -106,45 +112,75 @@ impl<T: Count> Kernel<T> for Narrow<'_, T> {
 /// One vector of blocks, seen as the inputs and outputs of the node.
 struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     lanes: L,
-    /// Totals and messages of each row.
-    rows: [[&'a [Slot<L::Vector>]; 2]; 16],
-    vector: usize,
+    length: usize,
+    totals: [Cycle<'a, L::Vector>; 16],
+    updated: [&'a [Slot<L::Vector>]; 16],
+    all_messages: Row<'a, T>,
+    /// All ones, or zeros where the messages were never written.
+    message_mask: L::Vector,
     limits: Limits<T, L>,
+    vector: usize,
+    /// The messages from this vector's first on.
+    messages: &'a [Slot<L::Vector>],
+    /// Each total without this node's last message.
+    inputs: [L::Vector; 16],
 }
 
 impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
     #[inline(always)]
     fn new(lanes: L, code: &CodeRows<'a, T>, length: usize) -> Self {
         let count = code.blocks.div_ceil(L::WIDTH);
-        let mut rows: [[&[Slot<L::Vector>]; 2]; 16] = [[&[]; 2]; 16];
-        for (row, slots) in rows[..length].iter_mut().enumerate() {
-            *slots = [
-                lanes.vectors(code.totals.row(row), 0, count),
-                lanes.vectors(code.messages.row(row), 0, count),
-            ];
+        let mut totals = [code.totals[0].0.cycle(lanes, code.blocks); 16];
+        let mut updated: [&[Slot<L::Vector>]; 16] = [&[]; 16];
+        for (row, &(source, target)) in code.totals[..length].iter().enumerate() {
+            totals[row] = source.cycle(lanes, code.blocks);
+            updated[row] = lanes.vectors(target, 0, count);
         }
-        Self { lanes, rows, vector: 0, limits: Limits::new(lanes, code.format) }
+        let message_mask = lanes.splat(T::wrap(if code.is_first { 0 } else { -1 }));
+        Self {
+            lanes,
+            length,
+            totals,
+            updated,
+            all_messages: code.messages,
+            message_mask,
+            limits: Limits::new(lanes, code.format),
+            vector: 0,
+            messages: &[],
+            inputs: [message_mask; 16],
+        }
     }
 
-    /// A total without this node's last message.
+    /// Moves on to the next vector, which has this number.
     #[inline(always)]
-    fn input(&self, row: usize) -> L::Vector {
-        let [totals, messages] = self.rows[row];
-        let input = self.lanes.sub(totals[self.vector].get(), messages[self.vector].get());
-        if NARROW { self.limits.total(input) } else { input }
+    fn load(&mut self, vector: usize) {
+        let Self { lanes, length, .. } = *self;
+        let span = (length - 1) * MAX_LANES / L::WIDTH + 1;
+        self.vector = vector;
+        self.messages =
+            lanes.vectors(self.all_messages, message_place(length, 0, vector * L::WIDTH), span);
+        for row in 0..length {
+            let message = lanes.min_unsigned(self.message(row).get(), self.message_mask);
+            let input = lanes.sub(self.totals[row].next(), message);
+            self.inputs[row] = if NARROW { self.limits.total(input) } else { input };
+        }
+    }
+
+    #[inline(always)]
+    fn message(&self, row: usize) -> &'a Slot<L::Vector> {
+        &self.messages[row * MAX_LANES / L::WIDTH]
     }
 
     /// Adds a new message to its input, and keeps what was really added.
     #[inline(always)]
-    fn output(&self, row: usize, input: L::Vector, message: L::Vector) {
-        let [totals, messages] = self.rows[row];
-        let lanes = self.lanes;
+    fn output(&self, row: usize, message: L::Vector) {
+        let (lanes, input) = (self.lanes, self.inputs[row]);
         let total = match NARROW {
             true => self.limits.total(lanes.add(input, self.limits.message(message))),
             false => lanes.add(input, message),
         };
-        totals[self.vector].set(total);
-        messages[self.vector].set(lanes.sub_wrapping(total, input));
+        self.updated[row][self.vector].set(total);
+        self.message(row).set(lanes.sub_wrapping(total, input));
     }
 }
 
@@ -188,7 +224,7 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARR
     #[inline(always)]
     fn evidence(&self, position: usize) -> [L::Vector; 2] {
         let lanes = self.ports.lanes;
-        let input = self.ports.input(position);
+        let input = self.ports.inputs[position];
         let of_one = lanes.max(input, self.neutral());
         [lanes.sub_wrapping(of_one, input), of_one]
     }
@@ -196,7 +232,7 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARR
     #[inline(always)]
     fn conclude(&self, position: usize, [of_zero, of_one]: [L::Vector; 2]) {
         let lanes = self.ports.lanes;
-        let input = self.ports.input(position);
+        let input = self.ports.inputs[position];
         // Flipping the top bits makes a signed subtraction saturate the unsigned difference.
         let top = lanes.splat(T::wrap(1 << (T::BITS - 1)));
         let mut message =
@@ -207,7 +243,7 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARR
                 lanes.min(lanes.max(message, self.offset[0]), self.offset[1]),
             );
         }
-        self.ports.output(position, input, message);
+        self.ports.output(position, message);
     }
 }
 
@@ -232,7 +268,7 @@ impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, 
             let mut costs = Costs::<T, L, false>::new(lanes, &self.0, C::LENGTH, EXACT);
             for vector in 0..self.0.blocks.div_ceil(L::WIDTH) {
                 // Hidden, or the optimiser spends a third of the build on 32 pointers to step along.
-                costs.ports.vector = core::hint::black_box(vector);
+                costs.ports.load(core::hint::black_box(vector));
                 C::decode(&costs);
             }
         }
@@ -252,7 +288,7 @@ impl<T: Count> Kernel<T> for Looped<'_, T> {
         let trellis = Trellis::new(rows.code);
         let mut levels = Levels::new(costs.neutral());
         for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
-            costs.ports.vector = vector;
+            costs.ports.load(vector);
             trellis.decode(&costs, &mut levels);
         }
     }
@@ -307,13 +343,13 @@ impl<T: Count> Kernel<T> for Butterfly<'_, T> {
         let mut graph = Butterflies::new(llrs.unknown());
         let mut ports = Ports::<T, L, true>::new(lanes, &rows, n);
         for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
-            ports.vector = vector;
+            ports.load(vector);
             for (row, belief) in graph.backward[stages][..n].iter_mut().enumerate() {
-                *belief = lanes.max(ports.input(row), llrs.range[0]);
+                *belief = lanes.max(ports.inputs[row], llrs.range[0]);
             }
             graph.decode(llrs, rows.code, active, sweeps);
             for (row, &message) in graph.forward[stages][..n].iter().enumerate() {
-                ports.output(row, ports.input(row), message);
+                ports.output(row, message);
             }
         }
     }

@@ -1,45 +1,64 @@
 //! Finds the rows that a layer's checks meet over each edge.
 
-use super::cyclic::Shifted;
 use super::plane::Plane;
+use super::rows::{Rows, Source, Totals};
 use crate::code::Wiring;
 use crate::llr::Count;
 use crate::simd::Row;
 
+/// Under tables, a layer's rows lie together and never move, and row `i` of the pool holds totals
+/// on their way over edge `i`.
 #[derive(Clone, Copy)]
 pub(crate) struct Wires<'a, T> {
     pub wiring: Wiring<'a>,
-    /// Row `i` holds totals on their way over edge `i`. Polishing uses row 0, and a last of zeros.
-    pub scratch: Plane<'a, T>,
+    pub rows: Rows<'a, T>,
 }
 
 /// One edge of a layer's checks: the totals at its far end, and the checks' messages on it.
 #[derive(Clone, Copy)]
 pub(crate) struct Port<'a, T> {
     pub edge: usize,
-    pub totals: Plane<'a, T>,
-    pub messages: Plane<'a, T>,
+    pub totals: Totals<'a>,
+    /// What each check last added to its total, and where its new message goes.
+    pub old: Plane<'a, T>,
+    pub new: Plane<'a, T>,
 }
 
 impl<'a, T: Count> Wires<'a, T> {
-    /// The totals that `row` meets over `edge`. A table's are gathered into a scratch row.
+    /// The totals that `row` meets over `edge`.
     #[inline(always)]
-    pub fn far_row(&self, totals: Plane<'a, T>, edge: usize, row: usize) -> Shifted<'a, T> {
+    pub fn source(&self, totals: Totals, edge: usize, row: usize) -> Source<'a, T> {
         if let Some(table) = self.wiring.table(edge, row) {
-            let gathered = self.scratch.row(edge);
-            gather(gathered, totals.cells, table);
-            return Shifted { row: gathered, shift: 0 };
+            gather(self.rows.row(edge), self.whole(totals), table);
+            return Source { row: self.rows.row(edge), start: 0 };
         }
-        let (source, shift) = self.wiring.link(edge, row);
-        Shifted { row: totals.row(source), shift }
+        let (far_row, shift) = self.wiring.link(edge, row);
+        self.rows.source(&totals[far_row], shift)
     }
 
-    /// Puts back what `far_row` gathered.
-    #[inline]
-    pub fn return_row(&self, totals: Plane<'a, T>, edge: usize, row: usize) {
-        if let Some(table) = self.wiring.table(edge, row) {
-            scatter(self.scratch.row(edge), totals.cells, table);
+    /// After `source`: where the new totals go, and what to give `commit` once they are there.
+    #[inline(always)]
+    pub fn target(&self, totals: Totals, edge: usize, row: usize) -> (Row<'a, T>, usize) {
+        if self.wiring.table(edge, row).is_some() {
+            return (self.rows.row(edge), 0);
         }
+        let (far_row, shift) = self.wiring.link(edge, row);
+        let left = self.rows.relocate(&totals[far_row], shift);
+        (self.rows.stored(&totals[far_row]), left)
+    }
+
+    #[inline(always)]
+    pub fn commit(&self, totals: Totals, edge: usize, row: usize, left: usize) {
+        match self.wiring.table(edge, row) {
+            Some(table) => scatter(self.rows.row(edge), self.whole(totals), table),
+            None => self.rows.free.give(left),
+        }
+    }
+
+    /// All of a layer's totals, as tables index them.
+    #[inline(always)]
+    pub fn whole(&self, totals: Totals) -> Row<'a, T> {
+        &self.rows.cells[totals[0].get()[0] as usize * self.rows.pitch..]
     }
 }
 

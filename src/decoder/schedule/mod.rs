@@ -32,8 +32,6 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             Schedule::Lean if self.shape.strength > 0 => {
                 let verdict = self.lean(index, self.layers.distance(), is_due)?;
                 let converged = verdict != Verdict::Failed || self.has_converged();
-                self.layers.release();
-                self.span.frozen = 1;
                 return Some(Finding { verdict, converged, is_in_doubt: false });
             }
             _ if !is_due => return None,

@@ -14,8 +14,6 @@ pub(crate) trait Layers: Inspect {
     fn update_code(&mut self, layer: usize);
     /// Takes a layer out of the iterations: folds its totals into the next `m` working channels.
     fn freeze(&mut self, layer: usize);
-    /// Takes layer 0 out of the iterations with no fold, in a frame that freezes none.
-    fn release(&mut self);
     /// Rebuilds the totals of frozen layer 0 from its first `checks` checks, as the layers after
     /// it now stand. Those before `live` are frozen, and those after it are known zeros.
     fn polish(&mut self, live: Range<usize>, checks: usize);

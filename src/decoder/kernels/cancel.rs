@@ -1,0 +1,140 @@
+//! Takes decided layers out of the channel: at once where it has arrived, and else as it does.
+//!
+//! What a sub-block to come is owed is kept as *flips*: a bit for each LLR, in words of 64, the first
+//! lowest, and each row from a word's start.
+
+use super::decide::lanes_below;
+use super::plane::Plane;
+use super::rows::Totals;
+use super::wires::Wires;
+use crate::llr::Count;
+use crate::simd::{Kernel, Lanes, MAX_LANES};
+
+/// Copies the caller's LLRs into a plane, clamped to `±limit`, with zeros in the padding. Any
+/// `flips` are applied, and cleared.
+pub(crate) struct Admit<'a, T> {
+    pub llrs: &'a [T],
+    pub channel: Plane<'a, T>,
+    pub blocks: usize,
+    pub limit: i32,
+    pub flips: &'a mut [u64],
+}
+
+impl<T: Count> Kernel<T> for Admit<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let Self { llrs, channel, blocks, limit, flips } = self;
+        let [low, high] = [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))];
+        let per_word = MAX_LANES / L::WIDTH;
+        let mut words = flips.iter_mut();
+        let mut slots =
+            lanes.vectors(channel.cells, 0, channel.cells.len() / L::WIDTH).chunks_exact(per_word);
+        for llrs in llrs.chunks_exact(blocks) {
+            let (whole, rest) = llrs.as_chunks::<MAX_LANES>();
+            let mut padded = [[T::zeroed(); MAX_LANES]];
+            padded[0][..rest.len()].copy_from_slice(rest);
+            for runs in [whole, &padded[..rest.len().min(1)]] {
+                for (run, slots) in runs.iter().zip(&mut slots) {
+                    let word = words.next().map_or(0, core::mem::take);
+                    for (at, (llrs, slot)) in run.chunks_exact(L::WIDTH).zip(slots).enumerate() {
+                        let llrs = bytemuck::pod_read_unaligned(bytemuck::cast_slice(llrs));
+                        let llrs = lanes.min(lanes.max(llrs, low), high);
+                        slot.set(lanes.negate_flagged(llrs, word >> (at * L::WIDTH)));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Takes a decided layer out of the channel LLRs that it meets over `edge`.
+///
+/// ```text
+/// channel = if total < 0 { -channel } else { channel }
+/// ```
+pub(crate) struct Cancel<'a, T> {
+    pub wires: Wires<'a, T>,
+    pub edge: usize,
+    pub channel: Plane<'a, T>,
+    pub totals: Totals<'a>,
+}
+
+impl<T: Count> Kernel<T> for Cancel<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let blocks = self.wires.wiring.blocks;
+        for row in 0..self.wires.wiring.rows {
+            let mut totals = self.wires.source(self.totals, self.edge, row).cycle(lanes, blocks);
+            for llr in lanes.vectors(self.channel.onward(row), 0, blocks.div_ceil(L::WIDTH)) {
+                llr.set(lanes.negate_where(llr.get(), totals.next()));
+            }
+        }
+    }
+}
+
+/// Adds a decided layer's signs to the flips of the sub-blocks that meet it over the edges from
+/// `first_edge` on.
+pub(crate) struct Defer<'a, T> {
+    pub wires: Wires<'a, T>,
+    pub totals: Totals<'a>,
+    pub first_edge: usize,
+    /// The flips of `m` sub-blocks, as a ring in which the next to come has the place `next`.
+    pub flips: &'a mut [u64],
+    pub next: usize,
+    /// Room for each row's signs, and two more words.
+    pub signs: &'a mut [u64],
+}
+
+/// XORs the bits of `from` from bit `start` on into `to`.
+#[inline(always)]
+fn add_shifted(to: &mut [u64], from: &[u64], start: usize) {
+    let (from, shift) = (&from[start / 64..], start % 64);
+    for ((to, low), high) in to.iter_mut().zip(from).zip(&from[1..]) {
+        *to ^= low >> shift | high << 1 << (63 - shift);
+    }
+}
+
+impl<T: Count> Kernel<T> for Defer<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let Self { wires, totals, first_edge, flips, next, signs } = self;
+        let blocks = wires.wiring.blocks;
+        let words = blocks.div_ceil(64);
+        for (signs, home) in signs.chunks_exact_mut(words + 2).zip(totals) {
+            signs[words] = 0;
+            for (word, signs) in signs[..words].iter_mut().enumerate() {
+                *signs = lanes_below(lanes, wires.rows.stored(home), (64 * word, blocks), None);
+            }
+            // The first word again after the last bit, so that a word can cross the row's end.
+            let again = u128::from(signs[0]) << (blocks % 64);
+            signs[blocks / 64] |= again as u64;
+            signs[blocks / 64 + 1] = (again >> 64) as u64;
+        }
+        let each = words * wires.wiring.rows;
+        let memory = flips.len() / each;
+        for (edge, place) in (first_edge..=memory).zip(next..) {
+            let flips = &mut flips[place.min(place.wrapping_sub(memory)) * each..][..each];
+            for (row, flips) in flips.chunks_exact_mut(words).enumerate() {
+                if wires.wiring.table(edge, row).is_some() {
+                    let gathered = wires.source(totals, edge, row).row;
+                    for (word, flips) in flips.iter_mut().enumerate() {
+                        *flips ^= lanes_below(lanes, gathered, (64 * word, blocks), None);
+                    }
+                    continue;
+                }
+                let (far_row, shift) = wires.wiring.link(edge, row);
+                let signs = &signs[far_row * (words + 2)..][..words + 2];
+                let start = wires.rows.place(&totals[far_row], shift);
+                let (before_end, after) = flips.split_at_mut((blocks - start).div_ceil(64));
+                add_shifted(after, signs, start + 64 * before_end.len() - blocks);
+                add_shifted(before_end, signs, start);
+            }
+        }
+    }
+}
