@@ -84,6 +84,16 @@ pub enum Error {
     Finishing,
     /// The call is allowed only between frames.
     InsideFrame,
+    /// A step of a program is malformed.
+    #[non_exhaustive]
+    Step {
+        /// Which one, counted from 1.
+        number: usize,
+        /// Its first letters, and then zeros.
+        text: [u8; 8],
+        /// What it must do.
+        rule: &'static str,
+    },
     /// The allocator has no room for a workspace.
     #[non_exhaustive]
     OutOfMemory {
@@ -129,6 +139,13 @@ impl fmt::Display for Error {
             }
             Self::OutOfMemory { needed } => {
                 write!(f, "out of memory: {needed} bytes of RAM could not be had")
+            }
+            Self::Step { number, text, rule } => {
+                write!(f, "step {number} of the program, `")?;
+                text.iter()
+                    .take_while(|&&byte| byte > 0)
+                    .try_for_each(|&byte| f.write_char(byte.into()))?;
+                write!(f, "`, must {rule}")
             }
             Self::Finishing => f.write_str("the frame is ending: call finish until it gives None"),
             Self::InsideFrame => f.write_str("a frame is in progress: finish or reset it first"),

@@ -116,7 +116,7 @@ pub use {
 
 /// The values that [`Params`] and [`Settings`] take, and the types that a decoder is built on.
 pub mod options {
-    pub use crate::decoder::{Llr, Schedule, Siso, Tuning};
+    pub use crate::decoder::{Llr, Program, Schedule, Siso, Tuning};
     pub use crate::llr::{Format, Precision};
     pub use crate::{code::Interleaver, simd::Backend, workspace::Workspace};
 }
@@ -136,7 +136,9 @@ pub use reference::{ReferenceDecoder, probe::Probe};
 pub use {
     any_decoder::{AnyDecided, AnyDecoder, Arithmetic, Llrs, Soft},
     inspect::{Node, Quantity, Update},
-    options::{Backend, Format, Interleaver, Llr, Precision, Schedule, Siso, Tuning, Workspace},
+    options::{
+        Backend, Format, Interleaver, Llr, Precision, Program, Schedule, Siso, Tuning, Workspace,
+    },
 };
 
 #[doc(hidden)]

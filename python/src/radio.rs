@@ -2,7 +2,7 @@
 
 use crate::config::Config;
 use crate::errors::{Growing, refused};
-use bmst::config::CodeSpec;
+use bmst::config::{CodeSpec, ScheduleName};
 use bmst::link::{self, LinkEvent, ReceiverConfig};
 use bmst::report::Journal;
 use bmst::stream::Event;
@@ -91,6 +91,7 @@ impl Receiver {
         let Config { link, receiver } = config;
         let codec = OwnedReceiver::try_new(link.clone(), |link| {
             let given = link.for_receiver().with_one_way(receiver.reach.is_none());
+            let given = given.with_swift(receiver.schedule == ScheduleName::Swift);
             link::Receiver::owned(&given.with_backend(receiver.backend.backend()))
         });
         Ok(Self { codec: codec.map_err(refused)?, journal: Journal::default() })

@@ -4,7 +4,7 @@ use super::code::{CodeSpec, InterleaverKind};
 use super::decoder::{DecoderSpec, Words};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
-use crate::{Code, Params};
+use crate::{Code, Params, Program};
 
 /// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]
@@ -62,12 +62,35 @@ pub struct DecoderChoices {
     pub channel_bits: Option<usize>,
     pub scale: Option<f64>,
     pub tuning: Vec<(String, usize)>,
+    pub program: Option<Program>,
+    pub outer_after: bool,
+    /// Whether the default with the outer code is `swift`, unless a setting of `lean` is chosen.
+    pub prefers_swift: bool,
 }
 
 impl DecoderChoices {
+    /// The schedule that is chosen or implied, if it is not the usual one.
+    fn schedule(&self, link: &CodeSpec) -> Outcome<Option<ScheduleName>> {
+        let runs_programs =
+            matches!(self.schedule, None | Some(ScheduleName::Fixed | ScheduleName::Swift));
+        if self.program.is_some() && !runs_programs {
+            refuse!("a program needs the schedule fixed or swift");
+        }
+        let names_lean = self.iterations.or(self.max_updates).or(self.delay).is_some()
+            || !self.tuning.is_empty();
+        let implied = [
+            (self.paper, ScheduleName::Sweep),
+            (self.program.is_some() || self.outer_after, ScheduleName::Fixed),
+            (self.prefers_swift && link.outer.is_some() && !names_lean, ScheduleName::Swift),
+        ];
+        Ok(self
+            .schedule
+            .or(implied.into_iter().find_map(|(holds, schedule)| holds.then_some(schedule))))
+    }
+
     /// The one-way decoder for `link`, checked against every limit.
     pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
-        let schedule = self.schedule.or(self.paper.then_some(ScheduleName::Sweep));
+        let schedule = self.schedule(link)?;
         let mut receiver = schedule
             .map_or_else(|| DecoderSpec::new(link), |name| DecoderSpec::with_schedule(link, name));
         let lengths = [self.channel_bits, self.message_bits, self.total_bits];
@@ -88,6 +111,8 @@ impl DecoderChoices {
         receiver.iterations = self.iterations.unwrap_or(receiver.iterations);
         receiver.max_updates = self.max_updates;
         receiver.delay = self.delay.unwrap_or(receiver.delay);
+        receiver.outer_after = self.outer_after;
+        receiver.program = self.program;
         receiver.tuning.extend(self.tuning.iter().cloned());
         receiver.words = receiver.fixed_point().map(|precision| {
             let [channel, message, total] = lengths;
@@ -100,6 +125,15 @@ impl DecoderChoices {
             } else if self.backend != BackendName::Auto {
                 refuse!("a float decoder has no backend: choose precision i8 or i16");
             }
+        }
+        let settings = receiver.settings(link)?.resolved(&link.params())?;
+        receiver.program = settings.program().copied();
+        receiver.delay = settings.delay(link.memory);
+        if let Some(delay) = self.delay.filter(|&delay| delay < receiver.delay) {
+            refuse!(
+                "the program goes down to layer {}, which a delay of {delay} does not hold",
+                receiver.delay
+            );
         }
         receiver.decoder(link).map(|_| receiver)
     }

@@ -4,7 +4,7 @@ use super::code::CodeSpec;
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
 use crate::stream::StreamConfig;
-use crate::{Arithmetic, Code, Format, Precision, Settings, Siso, Tuning};
+use crate::{Arithmetic, Code, Format, Precision, Program, Settings, Siso, Tuning};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -56,6 +56,12 @@ pub struct DecoderSpec {
     /// The reach of two-way decoding in sub-blocks, or `None` for one way.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reach: Option<u64>,
+    /// The program of `fixed`, or one in the place of the ladder of `swift`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub program: Option<Program>,
+    /// Whether the outer code corrects the output only.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub outer_after: bool,
     /// What computes it.
     #[serde(skip)]
     pub backend: BackendName,
@@ -111,6 +117,8 @@ impl DecoderSpec {
             words: Some(Words::new(Precision::I8, link.code, None, None, None)),
             tuning: tuning.entries().map(|(name, value)| (name.into(), value)).collect(),
             reach: None,
+            program: None,
+            outer_after: false,
             backend: BackendName::Auto,
         }
     }
@@ -149,14 +157,17 @@ impl DecoderSpec {
     /// About what one thread takes to decode frames, at the most.
     pub fn stream_bytes(&self, link: &CodeSpec) -> usize {
         let kept = self.reach.map_or(0, |reach| reach.min(link.length)) as usize;
-        let decoders = self.workspace_bytes(link).saturating_mul(if kept > 0 { 2 } else { 1 });
+        // A pass of two-way decoding can take twice the window of a program.
+        let decoders = self.workspace_bytes(link).saturating_mul(if kept > 0 { 3 } else { 1 });
         decoders.saturating_add(kept.saturating_mul(self.sub_block_bytes(link)))
     }
 
-    /// The version of a stored format that can hold `link` and this. Version 1 is kept for all
-    /// that release 0.1.0 would read rightly.
+    /// The version of a stored format that can hold `link` and this. An older version is kept for
+    /// all that its release would read rightly.
     pub(crate) fn format_version(&self, link: &CodeSpec) -> u64 {
-        if link.outer.is_some()
+        if self.outer_after || matches!(self.schedule, ScheduleName::Fixed | ScheduleName::Swift) {
+            3
+        } else if link.outer.is_some()
             || link.modulation.bits() > 1
             || self.reach.is_some()
             || self.schedule == ScheduleName::Lean
@@ -224,18 +235,17 @@ impl DecoderSpec {
             SisoName::Butterfly => Siso::Butterfly,
         };
         let tune = |tuning: Tuning, (name, &value): (&String, &usize)| tuning.with(name, value);
-        let settings = Settings::new()
+        let settings = self
+            .window()
             .with_siso(siso)
             .with_sweeps(self.sweeps)
-            .with_schedule(self.schedule.into())
             .with_iterations(self.iterations)
-            .with_delay(self.delay)
+            .with_outer_after(self.outer_after)
             .with_backend(self.backend.backend())
             .with_tuning(
                 self.tuning.iter().try_fold(Tuning::released(link.code, link.memory), tune)?,
             );
-        let settings = self.max_updates.map_or(settings, |cap| settings.with_max_updates(cap));
-        settings.validate(link.memory)?;
+        settings.resolved(&link.params())?;
         let bytes = self.workspace_bytes(link);
         if bytes > MAX_WORKSPACE {
             refuse!(
@@ -247,17 +257,22 @@ impl DecoderSpec {
         Ok(self.format(link.code)?.map_or(settings, |format| settings.with_format(format)))
     }
 
+    /// The settings that size the window.
+    fn window(&self) -> Settings {
+        let settings = Settings::new().with_schedule(self.schedule.into()).with_delay(self.delay);
+        let settings = self.program.map_or(settings, |program| settings.with_program(program));
+        self.max_updates.map_or(settings, |cap| settings.with_max_updates(cap))
+    }
+
     /// Sub-blocks from pushing one to getting its bits.
     pub fn latency(&self, link: &CodeSpec) -> usize {
-        Settings::new().with_delay(self.delay).latency(link.memory)
+        self.window().latency(link.memory)
     }
 
     /// Exact for the kernels, and an estimate for the decoders in f64.
     pub fn workspace_bytes(&self, link: &CodeSpec) -> usize {
         match self.fixed_point().filter(|_| self.backend != BackendName::Model) {
-            Some(precision) => {
-                link.params().decoder_bytes(precision, &Settings::new().with_delay(self.delay))
-            }
+            Some(precision) => link.params().decoder_bytes(precision, &self.window()),
             None => {
                 (8 * (self.latency(link) + 2) * (link.memory + 5)).saturating_mul(link.code_bits())
             }
@@ -279,8 +294,14 @@ impl fmt::Display for DecoderSpec {
         if self.siso == SisoName::Butterfly {
             write!(f, " J={}", self.sweeps)?;
         }
-        write!(f, ", {}, d={}, at most {} iterations", self.schedule, self.delay, self.iterations)?;
-        self.max_updates.map_or(Ok(()), |cap| write!(f, " and {cap} updates"))?;
+        write!(f, ", {}, d={}", self.schedule, self.delay)?;
+        if self.schedule != ScheduleName::Fixed {
+            write!(f, ", at most {} iterations", self.iterations)?;
+            self.max_updates.map_or(Ok(()), |cap| write!(f, " and {cap} updates"))?;
+        }
+        self.program
+            .map_or(Ok(()), |program| write!(f, ", {} steps: {program}", program.steps()))?;
+        f.write_str(if self.outer_after { ", outer code after" } else { "" })?;
         self.reach.map_or(Ok(()), |reach| write!(f, ", two-way over {reach} sub-blocks"))
     }
 }

@@ -74,6 +74,10 @@ pub enum ScheduleName {
     FixedSweep,
     /// See [`Schedule::Lean`].
     Lean,
+    /// See [`Schedule::Fixed`].
+    Fixed,
+    /// See [`Schedule::Swift`].
+    Swift,
 }
 
 show_as_stored!(PrecisionName, BackendName, SisoName, ScheduleName);
@@ -102,6 +106,8 @@ impl From<ScheduleName> for Schedule {
         match name {
             ScheduleName::Wave => Self::Wave,
             ScheduleName::Lean => Self::Lean,
+            ScheduleName::Fixed => Self::Fixed,
+            ScheduleName::Swift => Self::Swift,
             ScheduleName::Sweep => Self::Sweep,
             ScheduleName::FixedSweep => Self::FixedSweep,
         }

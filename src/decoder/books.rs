@@ -1,6 +1,7 @@
 //! Where a frame stands.
 
 use super::schedule::{Effort, Finding, Layers, Pace, Plan, Run, Span};
+use super::settings::Schedule;
 use super::status::{Status, Verdict};
 use crate::error::{Error, Result};
 
@@ -95,7 +96,7 @@ impl Books {
     }
 
     fn decide(&mut self, plan: Plan, layers: &mut impl Layers) -> Option<Status> {
-        let Plan { shape, settings, tuning, listener } = plan;
+        let Plan { shape, settings, tuning, ladder, listener } = plan;
         let memory = shape.memory;
         let span = Span {
             target: self.decided,
@@ -109,7 +110,7 @@ impl Books {
         let is_due = self.finishing || self.held > settings.latency(memory);
         let Self { effort, pace, .. } = self;
         let mut run = Run { layers, shape, settings, tuning, span, listener, effort, pace };
-        let Finding { verdict, converged, is_in_doubt } = run.decide(index, is_due)?;
+        let Finding { verdict, converged, is_in_doubt } = run.decide(ladder, index, is_due)?;
         self.frozen = run.span.frozen.saturating_sub(1);
         let is_verified = matches!(verdict, Verdict::Verified(_));
         // A bad layer is cancelled from those after it, which may then converge on wrong bits.
@@ -120,15 +121,22 @@ impl Books {
             false => (self.distrust + 1).clamp(memory.div_ceil(2), memory + 3),
         };
         let Effort { iterations, updates, .. } = core::mem::take(&mut self.effort);
+        let settled = is_verified || verdict == Verdict::Unchecked && looks_right;
+        let errors_per_billion = match settings.schedule {
+            _ if is_verified => 0,
+            // The estimate takes longer on worse input.
+            Schedule::Fixed => 500_000_000 * u32::from(!settled),
+            _ => layers.errors_per_billion(),
+        };
         let status = Status {
             index,
-            settled: is_verified || verdict == Verdict::Unchecked && looks_right,
+            settled,
             verdict,
             corrections: layers.corrections(),
             mended: false,
             iterations: iterations as u32,
             updates: updates as u32,
-            errors_per_billion: if is_verified { 0 } else { layers.errors_per_billion() },
+            errors_per_billion,
         };
         layers.retire();
         self.held -= 1;

@@ -4,6 +4,7 @@ use super::books::Books;
 #[cfg(feature = "stream")]
 use super::books::Pass;
 use super::layout::{Layout, Ring};
+use super::program::built_in::Ladder;
 use super::schedule::Plan;
 use super::settings::Settings;
 use super::status::Decided;
@@ -85,7 +86,7 @@ impl State {
         bytes: &mut [u8],
     ) -> Result<Self> {
         params.validate()?;
-        settings.validate(params.memory())?;
+        let settings = &settings.resolved(params)?;
         let shape = params.shape()?;
         let format = settings.format(precision, params.code());
         format.is_for(precision.bits())?;
@@ -97,6 +98,7 @@ impl State {
             tuning,
             format,
             engine,
+            ladder: Ladder::new(params.code(), params.memory()),
         };
         workspace::require(bytes, params.decoder_bytes(precision, settings))?;
         window::store_wiring(&setup.layout, precision.bits() / 8, bytes, |words| {
@@ -126,7 +128,7 @@ impl State {
         bytes: &mut [u8],
     ) -> Self {
         let mut setup = self.setup;
-        setup.settings = setup.settings.for_passes();
+        setup.settings = setup.settings.for_passes(self.shape().memory);
         setup.layout = Layout::new(*self.shape(), &setup.settings);
         if pass.is_wide {
             setup.tuning.front_share = super::tuning::WHOLE;
@@ -183,8 +185,8 @@ impl State {
             Input::Poll | Input::End => {}
         }
         let code = window.code(0);
-        let Setup { settings, tuning, .. } = &self.setup;
-        let plan = Plan { shape: &shape, settings, tuning, listener };
+        let Setup { settings, tuning, ladder, .. } = &self.setup;
+        let plan = Plan { shape: &shape, settings, tuning, ladder: *ladder, listener };
         let status = match input {
             Input::End => self.books.finish(plan, &mut window)?,
             Input::Poll => self.books.poll(plan, &mut window),
@@ -202,11 +204,12 @@ impl State {
 impl Params<'_> {
     /// The bytes that [`Decoder::new`] needs, or 0 where it would refuse a size.
     ///
-    /// Needs grow with `B`, `m`, `d` and the row count, and do not depend on `K`.
+    /// Needs grow with `B`, `m`, `d` and the row count, and do not depend on `K` but through the
+    /// built-in program of [`Schedule::Fixed`](crate::Schedule::Fixed).
     pub const fn decoder_bytes(&self, precision: Precision, settings: &Settings) -> usize {
-        match (self.shape(), settings.validate(self.memory())) {
-            (Ok(shape), Ok(())) => {
-                Layout::new(shape, settings).regions(precision.bits() / 8).bytes()
+        match (self.shape(), settings.resolved(self)) {
+            (Ok(shape), Ok(settings)) => {
+                Layout::new(shape, &settings).regions(precision.bits() / 8).bytes()
             }
             _ => 0,
         }
@@ -310,7 +313,7 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
 
     /// Returns the next sub-block if it can be decided with no more input.
     ///
-    /// Only [`Schedule::Lean`](crate::Schedule::Lean) with an outer code ever has one. There, call it
+    /// Only [`Schedule::Swift`](crate::Schedule::Swift), and `Lean` with an outer code, ever have one. There, call it
     /// after each push until it gives `None`, or the latency never falls back after a hard stretch.
     pub fn poll(&mut self) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Poll, None)

@@ -62,8 +62,10 @@ impl Layout {
     pub const fn new(shape: Shape, settings: &Settings) -> Self {
         let memory = shape.memory;
         let layers = settings.latency(memory) + 1;
-        let verifies = matches!(settings.schedule, Schedule::Lean) && shape.strength > 0;
-        let mut planes = layers + if verifies { 0 } else { memory };
+        let verifies =
+            matches!(settings.schedule, Schedule::Lean | Schedule::Swift) && shape.strength > 0;
+        // Only freezing makes working channels.
+        let mut planes = layers + if verifies || settings.runs_programs() { 0 } else { memory };
         // The layer at a place has messages of its code, and of its checks on each live edge.
         let mut place = 0;
         while place <= settings.delay(memory) {

@@ -6,6 +6,7 @@ mod kernels;
 mod layout;
 #[cfg(feature = "std")]
 pub(crate) mod probe;
+pub(crate) mod program;
 pub(crate) mod schedule;
 mod settings;
 mod status;
@@ -16,6 +17,7 @@ mod window;
 
 pub use crate::siso::Siso;
 pub use fixed::{Decoder, Llr};
+pub use program::Program;
 pub use settings::{Schedule, Settings};
 pub use status::{Decided, Status, Verdict};
 pub use trace::{Node, Quantity, Update};

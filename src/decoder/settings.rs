@@ -1,9 +1,11 @@
 //! The choices that only the receiver makes.
 
+use super::program::Program;
 use super::tuning::Tuning;
 use crate::code::Code;
-use crate::error::{Result, ensure, in_range};
+use crate::error::{Error, Result, ensure, in_range};
 use crate::llr::{Format, Precision};
+use crate::params::Params;
 use crate::simd::Backend;
 use crate::siso::Siso;
 
@@ -21,6 +23,11 @@ pub enum Schedule {
     /// The least work that will do: iterates only as deep as the link needs. With an outer code it
     /// gives each sub-block as soon as that is verified, so call `poll` after each push.
     Lean,
+    /// One pass of a [`Program`] for each sub-block: constant work and latency, in the least RAM.
+    Fixed,
+    /// The fastest, and needs the outer code. It follows the link's quality on a ladder of programs,
+    /// and retries until a sub-block is verified. Call `poll` after each push.
+    Swift,
 }
 
 /// How to decode. The defaults suit every code.
@@ -39,6 +46,9 @@ pub struct Settings {
     pub(crate) max_updates: usize,
     pub(crate) soft_output: bool,
     pub(crate) full_trace: bool,
+    pub(crate) outer_after: bool,
+    /// Empty unless one was given or has been resolved.
+    pub(crate) program: Program,
     iterations: Option<usize>,
     delay: Option<usize>,
     format: Option<Format>,
@@ -67,6 +77,8 @@ impl Settings {
             max_updates: u32::MAX as usize,
             soft_output: false,
             full_trace: false,
+            outer_after: false,
+            program: Program::EMPTY,
             iterations: None,
             delay: None,
             format: None,
@@ -89,17 +101,33 @@ impl Settings {
         Self { schedule, ..self }
     }
 
+    /// Runs this program. That selects [`Schedule::Fixed`], but under [`Schedule::Swift`] the program
+    /// takes the ladder's place. The window is then as deep as it needs.
+    pub const fn with_program(self, program: Program) -> Self {
+        let schedule = if self.runs_programs() { self.schedule } else { Schedule::Fixed };
+        Self { program, schedule, ..self }
+    }
+
+    /// Has the outer code correct the output only, and feed nothing back, as a stage behind a
+    /// hardware decoder does. `Lean` and `Swift` cannot do without its answer.
+    pub const fn with_outer_after(self, outer_after: bool) -> Self {
+        Self { outer_after, ..self }
+    }
+
     /// Sets the most iterations per sub-block, from 1 to 1000.
     pub const fn with_iterations(self, iterations: usize) -> Self {
         Self { iterations: Some(iterations), ..self }
     }
 
     /// Caps the node updates per sub-block, for real time. At least 2; by default no cap.
+    ///
+    /// Under [`Schedule::Fixed`] it chooses the best built-in program of at most so many steps.
     pub const fn with_max_updates(self, max_updates: usize) -> Self {
         Self { max_updates, ..self }
     }
 
-    /// Sets the decoding delay `d`, in sub-blocks. The default is `2m`.
+    /// Sets the decoding delay `d`, in sub-blocks. The default is `2m`, but under `Fixed` and `Swift`
+    /// at most `max(m, 5)`. Under `Fixed` it only bounds the choice of a built-in program.
     pub const fn with_delay(self, delay: usize) -> Self {
         Self { delay: Some(delay), ..self }
     }
@@ -131,17 +159,63 @@ impl Settings {
 
     /// The decoding delay in use with memory `memory`.
     pub const fn delay(&self, memory: usize) -> usize {
+        let delay = self.chosen_delay(memory);
+        match (self.program(), self.schedule) {
+            (Some(program), Schedule::Fixed) => program.depth(),
+            (Some(program), _) if program.depth() > delay => program.depth(),
+            _ => delay,
+        }
+    }
+
+    /// The delay that was asked for, or the default, whatever any program needs.
+    pub(crate) const fn chosen_delay(&self, memory: usize) -> usize {
+        /// Deeper than this, programs gain nothing where the memory is smaller.
+        const ENOUGH: usize = 5;
         match self.delay {
             Some(delay) => delay,
-            None => memory.saturating_mul(2),
+            None if !self.runs_programs() || memory <= ENOUGH / 2 => memory.saturating_mul(2),
+            None if memory < ENOUGH => ENOUGH,
+            None => memory,
         }
+    }
+
+    /// The program that was given or, after [`Self::resolved`], that `Fixed` runs.
+    pub const fn program(&self) -> Option<&Program> {
+        if self.runs_programs() && self.program.steps() > 0 { Some(&self.program) } else { None }
+    }
+
+    pub(crate) const fn runs_programs(&self) -> bool {
+        matches!(self.schedule, Schedule::Fixed | Schedule::Swift)
+    }
+
+    /// These settings checked against `params`, and under `Fixed` with their program.
+    pub const fn resolved(self, params: &Params) -> Result<Self> {
+        let memory = params.memory();
+        ensure!(self.validate(memory));
+        if params.outer_strength() == 0 && matches!(self.schedule, Schedule::Swift) {
+            return Err(Error::Invalid {
+                name: "schedule",
+                rule: "another than swift without the outer code",
+            });
+        } else if params.outer_strength() == 0 && self.outer_after {
+            return Err(Error::Invalid { name: "outer-after", rule: "off without the outer code" });
+        } else if matches!(self.schedule, Schedule::Fixed) && self.program().is_none() {
+            return Ok(self.with_program(Program::fixed(
+                params.code(),
+                memory,
+                self.max_updates,
+                self.delay(memory),
+            )));
+        }
+        Ok(self)
     }
 
     /// The most iterations per sub-block in use.
     pub const fn iterations(&self) -> usize {
         match (self.iterations, self.schedule) {
             (Some(iterations), _) => iterations,
-            (None, Schedule::Wave | Schedule::Lean) => 100,
+            (None, Schedule::Wave | Schedule::Lean | Schedule::Swift) => 100,
+            (None, Schedule::Fixed) => 1,
             (None, Schedule::Sweep | Schedule::FixedSweep) => 18,
         }
     }
@@ -171,11 +245,25 @@ impl Settings {
     /// The settings of a pass of two-way decoding. It puts each sub-block to the outer code once,
     /// which bounds its wrong passes.
     #[cfg(feature = "stream")]
-    pub(crate) const fn for_passes(self) -> Self {
-        if matches!(self.schedule, Schedule::Lean) {
-            self.with_schedule(Schedule::Wave)
-        } else {
-            self
+    pub(crate) const fn for_passes(self, memory: usize) -> Self {
+        let wave = self.with_schedule(Schedule::Wave);
+        match self.schedule {
+            Schedule::Lean => wave,
+            Schedule::Fixed | Schedule::Swift => {
+                let delay = if self.delay(memory) / 2 >= memory {
+                    self.delay(memory)
+                } else {
+                    memory.saturating_mul(2)
+                };
+                Self {
+                    delay: Some(delay),
+                    iterations: None,
+                    max_updates: u32::MAX as usize,
+                    outer_after: false,
+                    ..wave
+                }
+            }
+            _ => self,
         }
     }
 
@@ -184,6 +272,16 @@ impl Settings {
         ensure!(in_range("delay", self.delay(memory), 0, MAX_DELAY));
         ensure!(in_range("sweeps", self.sweeps, 1, 64));
         ensure!(in_range("iterations", self.iterations(), 1, 1000));
-        in_range("max-updates", self.max_updates, 2, u32::MAX as usize)
+        if self.outer_after && matches!(self.schedule, Schedule::Lean | Schedule::Swift) {
+            return Err(Error::Invalid {
+                name: "outer-after",
+                rule: "off under lean and swift, which need its answer",
+            });
+        }
+        let least = match self.program() {
+            Some(program) if program.steps() > 2 => program.steps(),
+            _ => 2,
+        };
+        in_range("max-updates", self.max_updates, least, u32::MAX as usize)
     }
 }

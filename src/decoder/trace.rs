@@ -1,5 +1,6 @@
 //! A view of the decoder after each node update.
 
+use super::program::Action;
 use core::ops::Range;
 
 /// The kind of node that was updated or, in a [full trace](crate::Settings::with_full_trace), of step.
@@ -45,6 +46,7 @@ pub struct Update<'a> {
     pub(crate) offset: usize,
     pub(crate) number: u32,
     pub(crate) node: Node,
+    pub(crate) action: Option<Action>,
     pub(crate) edges: Range<usize>,
     /// The values of `Update::state`, with the one that has a sign last.
     pub(crate) state: ([usize; 8], i32),
@@ -72,7 +74,12 @@ impl Update<'_> {
         self.node
     }
 
-    /// The edges that took part. A `C` node has edge 0 only.
+    /// The letter that this update has in a [`Program`](crate::Program). Other steps have none.
+    pub fn letter(&self) -> Option<char> {
+        self.action.map(Action::letter)
+    }
+
+    /// The edges that took part, whether they heard anything or not. A `C` node has edge 0 only.
     pub fn edges(&self) -> Range<usize> {
         self.edges.clone()
     }

@@ -10,6 +10,7 @@ use super::kernels::rows::{FreeList, Rows, UNWRITTEN};
 use super::kernels::siso::{CodeRows, message_place};
 use super::kernels::wires::{Port, Wires};
 use super::layout::{Layout, Part, Regions, Ring};
+use super::program::{Action, built_in::Ladder};
 use super::schedule::Layers;
 use super::settings::Settings;
 use super::status::Verdict;
@@ -32,6 +33,7 @@ pub(super) struct Setup {
     pub tuning: Tuning,
     pub format: Format,
     pub engine: Engine,
+    pub ladder: Ladder,
 }
 
 pub(super) struct Window<'a, T> {
@@ -213,11 +215,17 @@ impl<'a, T: Dispatch> Window<'a, T> {
 const USUAL_DEGREE: usize = 8;
 
 impl<T: Dispatch> Layers for Window<'_, T> {
-    fn update_check(&mut self, layer: usize, edges: Range<usize>) {
+    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>) {
         // While a layer's totals are all zero, its own checks tell the others nothing.
         let is_unknown = edges.start == 0 && self.store.totals(layer)[0].get() == UNWRITTEN;
-        let hearer = (is_unknown || edges.len() == 1).then_some(edges.start);
-        let chain = self.setup.tuning.chain(edges.len());
+        let hearer = match action {
+            Action::Oldest => Some(edges.end - 1),
+            _ => {
+                (action == Action::Newest || is_unknown || edges.len() == 1).then_some(edges.start)
+            }
+        };
+        let is_min_sum = action == Action::MinSum && edges.len() > 1;
+        let chain = if is_min_sum { Chain::Min } else { self.setup.tuning.chain(edges.len()) };
         if edges.len() <= USUAL_DEGREE {
             self.check::<USUAL_DEGREE>(layer, edges, hearer, chain)
         } else {
@@ -255,7 +263,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
     }
 
     fn update_code(&mut self, layer: usize) {
-        let Setup { layout, settings, tuning, format, engine } = self.setup;
+        let Setup { layout, settings, tuning, format, engine, .. } = self.setup;
         let Self { store, wires: Wires { rows, .. }, .. } = *self;
         let offset = tuning.offset_counts(format);
         let siso = settings.siso.for_code(self.code(layer));
@@ -310,8 +318,10 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         if !is_whole {
             return Verdict::Failed;
         }
-        let decided = Decide { rows, totals, code, words: self.words, bits: self.info };
-        engine.run(Align { decided, has_changed: symbols > 0 || outer.has_spare_bits() });
+        if !self.setup.settings.outer_after {
+            let decided = Decide { rows, totals, code, words: self.words, bits: self.info };
+            engine.run(Align { decided, has_changed: symbols > 0 || outer.has_spare_bits() });
+        }
         Verdict::Verified(symbols)
     }
 

@@ -193,6 +193,7 @@ pub struct ReceiverConfig<'a> {
     pub(super) table: Option<&'a [u32]>,
     pub(super) backend: Backend,
     pub(super) one_way: bool,
+    pub(super) is_swift: bool,
     pub(super) may_grow: bool,
 }
 
@@ -202,7 +203,14 @@ impl<'a> ReceiverConfig<'a> {
 
     /// The defaults.
     pub const fn new() -> Self {
-        Self { product: None, table: None, backend: Backend::Auto, one_way: false, may_grow: false }
+        Self {
+            product: None,
+            table: None,
+            backend: Backend::Auto,
+            one_way: false,
+            is_swift: false,
+            may_grow: false,
+        }
     }
 
     /// The basic code of a transmission that says it has a product code.
@@ -218,6 +226,11 @@ impl<'a> ReceiverConfig<'a> {
     /// Forces a back end.
     pub const fn with_backend(self, backend: Backend) -> Self {
         Self { backend, ..self }
+    }
+
+    /// Decodes under [`Schedule::Swift`](crate::Schedule::Swift), which is faster, in place of `Lean`.
+    pub const fn with_swift(self, is_swift: bool) -> Self {
+        Self { is_swift, ..self }
     }
 
     /// Switches two-way decoding off. Otherwise it has whatever reach the workspace allows.

@@ -99,7 +99,16 @@ const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
 impl<'a> Session<'a> {
     /// The bytes that a session needs for two-way decoding with this reach.
     pub const fn bytes(link: &LinkConfig, reach: u64) -> usize {
-        regions(link, &link.stream().with_reach(reach)).bytes()
+        let [lean, swift] = [
+            Self::bytes_under(Schedule::Lean, link, reach),
+            Self::bytes_under(Schedule::Swift, link, reach),
+        ];
+        if lean > swift { lean } else { swift }
+    }
+
+    const fn bytes_under(schedule: Schedule, link: &LinkConfig, reach: u64) -> usize {
+        let settings = Settings::new().with_schedule(schedule);
+        regions(link, &link.stream().with_settings(settings).with_reach(reach)).bytes()
     }
 
     /// The bytes beyond which more are of no use.
@@ -107,11 +116,7 @@ impl<'a> Session<'a> {
         if given.one_way {
             return Self::bytes(link, 0);
         }
-        Regions {
-            waiting: Ending::bytes(link),
-            ..regions(link, &link.stream().with_reach(link.length))
-        }
-        .bytes()
+        workspace::total_bytes(&[Self::bytes(link, link.length), Ending::bytes(link)])
     }
 
     /// Joins the frame that `unit` is in. Also returns the bytes of data that it misses.
@@ -122,11 +127,13 @@ impl<'a> Session<'a> {
         bytes: &mut [u8],
     ) -> Result<(Self, u64)> {
         workspace::require(bytes, Self::bytes(link, 0))?;
-        let reach = (1..=link.length)
-            .rev()
-            .find(|&reach| !given.one_way && Self::bytes(link, reach) <= bytes.len());
-        let settings = Settings::new().with_schedule(Schedule::Lean).with_backend(given.backend);
-        let stream = link.stream().with_settings(settings).with_reach(reach.unwrap_or(0));
+        let schedule = if given.is_swift { Schedule::Swift } else { Schedule::Lean };
+        let stream = link
+            .stream()
+            .with_settings(Settings::new().with_schedule(schedule).with_backend(given.backend));
+        let fits = |reach: &u64| !given.one_way && Self::bytes(link, *reach) <= bytes.len();
+        let reach = (1..=link.length).rev().find(fits);
+        let stream = stream.with_reach(reach.unwrap_or(0));
         let mut regions = regions(link, &stream);
         let with_ending = Regions { waiting: Ending::bytes(link), ..regions };
         if reach.is_some() && with_ending.bytes() <= bytes.len() {

@@ -161,6 +161,17 @@ impl Rules for Float {
         }
     }
 
+    fn one_edge(&self, channel: f64, others: &[f64]) -> f64 {
+        others.iter().fold(channel, |ratio, &input| Ratios.parity(ratio, input))
+    }
+
+    fn min_sum(&self, channel: f64, others: &[f64]) -> f64 {
+        let inputs = || others.iter().chain([&channel]);
+        let least = inputs().map(|ratio| ratio.max(ratio.recip())).fold(SURE, f64::min);
+        let size = (least / self.offset).max(1.0);
+        if inputs().filter(|&&ratio| ratio < 1.0).count() % 2 == 1 { size.recip() } else { size }
+    }
+
     fn code(&mut self, whole: Code, code: Component, values: &mut [f64]) {
         if let Some(graph) = self.butterflies(code, values) {
             return values.copy_from_slice(&graph.forward[code.n.ilog2() as usize][..code.n]);

@@ -2,6 +2,7 @@
 
 use crate::code::Code;
 use crate::decoder::Verdict;
+use crate::decoder::program::Action;
 use crate::decoder::trace::Inspect;
 use core::ops::Range;
 
@@ -9,7 +10,7 @@ use core::ops::Range;
 pub(super) trait Graph: Inspect {
     /// Adds a layer.
     fn load(&mut self, code: Code, llrs: &[f32]);
-    fn update_check(&mut self, layer: usize, edges: Range<usize>);
+    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>);
     fn update_code(&mut self, layer: usize);
     fn freeze(&mut self, layer: usize);
     /// Polishes layer 0 from so many checks. The layers in `live` are data and not frozen.
@@ -18,8 +19,8 @@ pub(super) trait Graph: Inspect {
     fn count_weak(&mut self, layer: usize, rows: usize, level: usize) -> usize;
     /// The minimum distance of layer 0's basic code.
     fn distance(&self) -> usize;
-    /// Decides layer 0 as sub-block `index`.
-    fn decide(&mut self, index: u64) -> Verdict;
+    /// Decides layer 0 as sub-block `index`. With `feeds_back`, corrections reach its totals.
+    fn decide(&mut self, index: u64, feeds_back: bool) -> Verdict;
     fn errors_per_billion(&mut self) -> u32;
     /// Retires layer 0. Unless it `has_frozen`, the working channels become the channels.
     fn retire(&mut self, has_frozen: bool);

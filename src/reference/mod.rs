@@ -6,12 +6,14 @@ pub(crate) mod model;
 mod model_trellis;
 mod paper;
 pub(crate) mod probe;
+mod programs;
 mod schedule;
 mod window;
 
 use crate::code::Code;
 use crate::decoder::books::Pass;
 use crate::decoder::fixed::Input;
+use crate::decoder::program::built_in::Ladder;
 use crate::decoder::trace::{Listener, Trace};
 use crate::decoder::{Decided, Schedule, Settings, Siso, Status, Tuning};
 use crate::error::{Error, Result, has_length};
@@ -68,6 +70,7 @@ pub struct ReferenceDecoder {
     shape: Shape,
     settings: Settings,
     tuning: Tuning,
+    ladder: Ladder,
     code: Code,
 }
 brief_debug!(ReferenceDecoder: code, settings);
@@ -98,7 +101,7 @@ impl ReferenceDecoder {
     /// The paper's sliding-window decoder with its entropy stop. Use [`Settings::paper`], or a
     /// variation of it that still sweeps.
     pub fn paper(params: &Params, settings: &Settings) -> Result<Self> {
-        if matches!(settings.schedule, Schedule::Wave | Schedule::Lean) {
+        if !matches!(settings.schedule, Schedule::Sweep | Schedule::FixedSweep) {
             return Err(Error::Invalid {
                 name: "schedule",
                 rule: "a sweep, for the paper's decoder",
@@ -121,7 +124,7 @@ impl ReferenceDecoder {
     ) -> Result<Self> {
         let shape = params.shape()?;
         let code = params.code();
-        settings.validate(shape.memory)?;
+        let settings = &settings.resolved(params)?;
         let tuning = settings.tuning(code, shape.memory);
         Ok(Self {
             window: window()?,
@@ -129,6 +132,7 @@ impl ReferenceDecoder {
             shape,
             settings: *settings,
             tuning,
+            ladder: Ladder::new(code, shape.memory),
             code,
         })
     }
@@ -179,9 +183,7 @@ impl ReferenceDecoder {
         decoder.reset();
         decoder.frame.first_index = pass.course.first;
         decoder.frame.is_backward = pass.course.backward;
-        if decoder.settings.schedule == Schedule::Lean {
-            decoder.settings.schedule = Schedule::Wave;
-        }
+        decoder.settings = self.settings.for_passes(self.shape.memory);
         if pass.is_wide {
             decoder.tuning.front_share = 10_000;
         }
@@ -221,7 +223,7 @@ impl ReferenceDecoder {
             }
             other => other,
         };
-        let Self { shape, settings, tuning, .. } = *self;
+        let Self { shape, settings, tuning, ladder, .. } = *self;
         let graph = self.window.graph();
         if let Input::Llrs(llrs) = input {
             has_length("LLRs", llrs.len(), shape.code_bits())?;
@@ -231,7 +233,8 @@ impl ReferenceDecoder {
             graph.load(self.code, llrs);
             self.frame.held += 1;
         }
-        let call = Call { graph, frame: &mut self.frame, shape, settings, tuning, listener };
+        let call =
+            Call { graph, frame: &mut self.frame, shape, settings, tuning, ladder, listener };
         let status = if matches!(input, Input::End) { call.finish()? } else { call.poll() };
         let Outcome { code, bits, soft, corrections } = self.window.decided();
         let status = status.map(|status| Status { corrections: *corrections, ..status });

@@ -62,6 +62,17 @@ impl Model {
         (a.min(b) + self.f(a + b) - self.f(a - b)).max(0.0)
     }
 
+    /// What max-log and min-sum take off their messages.
+    fn offset(&self) -> f64 {
+        (self.tuning.max_log_offset as f64 * self.scale / 16.0).round()
+    }
+
+    /// A check's message of this size, to the edge that is not among `others`.
+    fn message(&self, size: f64, channel: f64, others: &[f64]) -> f64 {
+        let odd = others.iter().fold(channel < 0.0, |odd, &input| odd != (input < 0.0));
+        with_sign(size.min(largest(self.format.message_bits())), odd)
+    }
+
     fn trellis_messages(&mut self, code: Component, exact: bool, values: &mut [f64]) {
         let index =
             self.trellises.iter().position(|trellis| trellis.code == code).unwrap_or_else(|| {
@@ -79,11 +90,7 @@ impl Model {
             *costs = [(-input).max(0.0), input.max(0.0)];
         }
         self.trellises[index].posteriors(&mut costs, both, either);
-        let offset = if exact {
-            0.0
-        } else {
-            (self.tuning.max_log_offset as f64 * self.scale / 16.0).round()
-        };
+        let offset = if exact { 0.0 } else { self.offset() };
         for (value, [of_zero, of_one]) in values.iter_mut().zip(costs) {
             let message = saturate(saturate(of_one - of_zero, register) - *value, register);
             *value = with_sign((message.abs() - offset).max(0.0), message < 0.0);
@@ -184,6 +191,20 @@ impl Rules for Model {
             *value =
                 with_sign(size.min(largest(self.format.message_bits())), odd != (*value < 0.0));
         }
+    }
+
+    fn one_edge(&self, channel: f64, others: &[f64]) -> f64 {
+        let is_short = self.tuning.short_box_plus == 1 && others.len() > 1;
+        let chain = |size: f64, input: &f64| match is_short {
+            true => (size.min(input.abs()) - self.f(size - input.abs())).max(0.0),
+            false => self.box_plus(size, input.abs()),
+        };
+        self.message(others.iter().fold(channel.abs(), chain), channel, others)
+    }
+
+    fn min_sum(&self, channel: f64, others: &[f64]) -> f64 {
+        let least = others.iter().fold(channel.abs(), |least, input| least.min(input.abs()));
+        self.message((least - self.offset()).max(0.0), channel, others)
     }
 
     fn code(&mut self, whole: Code, code: Component, values: &mut [f64]) {

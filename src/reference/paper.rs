@@ -5,6 +5,7 @@ use super::graph::Graph;
 use super::window::{Plain, Rules};
 use crate::code::{Code, transform};
 use crate::decoder::Verdict;
+use crate::decoder::program::Action;
 use crate::decoder::trace::{Inspect, Node, Quantity};
 use core::ops::Range;
 use std::collections::VecDeque;
@@ -32,7 +33,7 @@ impl Graph for Paper {
         self.to_checks.push_back(vec![vec![Float::UNKNOWN; llrs.len()]; self.window.tables.len()]);
     }
 
-    fn update_check(&mut self, layer: usize, edges: Range<usize>) {
+    fn update_check(&mut self, _: Action, layer: usize, edges: Range<usize>) {
         let Plain { rules, tables, layers, .. } = &mut self.window;
         let own = &mut layers[layer];
         let to_checks = self.to_checks.make_contiguous();
@@ -112,8 +113,8 @@ impl Graph for Paper {
         self.window.count_weak(layer, rows, level)
     }
 
-    fn decide(&mut self, index: u64) -> Verdict {
-        self.window.decide(index)
+    fn decide(&mut self, index: u64, feeds_back: bool) -> Verdict {
+        self.window.decide(index, feeds_back)
     }
 
     fn distance(&self) -> usize {

@@ -3,6 +3,7 @@
 //! This shares nothing with the decoder's own, so that a fault in either shows as a difference.
 
 use super::graph::Graph;
+use crate::decoder::program::{Action, built_in::Ladder};
 use crate::decoder::trace::{Listener, Node, Update};
 use crate::decoder::{Schedule, Settings, Status, Tuning, Verdict};
 use crate::error::{Error, Result};
@@ -21,15 +22,17 @@ pub(super) struct FrameState {
     pub tail_differs: bool,
     frozen: usize,
     distrust: usize,
-    depth: usize,
-    strain: i32,
-    work: Work,
+    pub depth: usize,
+    pub strain: i32,
+    pub caution: u32,
+    pub came_down: bool,
+    pub work: Work,
 }
 
 /// What lasts for a sub-block.
 #[derive(Clone, Default)]
-struct Work {
-    iterations: usize,
+pub(super) struct Work {
+    pub iterations: usize,
     updates: usize,
     best: usize,
     fruitless: usize,
@@ -46,6 +49,7 @@ pub(super) struct Call<'a, 'b, 'c> {
     pub shape: Shape,
     pub settings: Settings,
     pub tuning: Tuning,
+    pub ladder: Ladder,
     pub listener: Listener<'b, 'c>,
 }
 
@@ -73,11 +77,11 @@ impl Call<'_, '_, '_> {
         Ok(None)
     }
 
-    fn delay(&self) -> usize {
+    pub(super) fn delay(&self) -> usize {
         self.settings.delay(self.shape.memory)
     }
 
-    fn checks(&self) -> usize {
+    pub(super) fn checks(&self) -> usize {
         self.frame.held.min(self.delay() + 1)
     }
 
@@ -107,7 +111,7 @@ impl Call<'_, '_, '_> {
         self.frame.work.updates < self.settings.max_updates - usize::from(self.polishes())
     }
 
-    fn may_iterate(&self) -> bool {
+    pub(super) fn may_iterate(&self) -> bool {
         let is_lost = self.frame.distrust > self.shape.memory.max(2);
         let allowed = self.settings.iterations().min(if is_lost { 2 } else { usize::MAX });
         self.has_budget() && self.frame.work.iterations < allowed
@@ -127,7 +131,7 @@ impl Call<'_, '_, '_> {
         (10_000 * count as u64 / (rows * self.shape.blocks) as u64) as usize
     }
 
-    fn tell(&mut self, node: Node, layer: usize, edges: Range<usize>) {
+    fn tell(&mut self, (node, action): (Node, Option<Action>), layer: usize, edges: Range<usize>) {
         let FrameState { decided, frozen, distrust, depth, strain, ref work, .. } = *self.frame;
         let counts = [
             frozen,
@@ -146,6 +150,7 @@ impl Call<'_, '_, '_> {
             offset: layer,
             number: work.updates as u32,
             node,
+            action,
             edges,
             state: (counts, strain),
         };
@@ -154,18 +159,22 @@ impl Call<'_, '_, '_> {
     }
 
     fn update_check(&mut self, layer: usize) {
+        self.update_check_by(Action::Check, layer);
+    }
+
+    pub(super) fn update_check_by(&mut self, action: Action, layer: usize) {
         let live = self.frame.frozen..self.data();
         let mut edges =
             (0..=layer.min(self.shape.memory)).filter(|edge| live.contains(&(layer - edge)));
         if let Some(first) = edges.next().filter(|_| self.has_budget()) {
             let edges = first..edges.next_back().unwrap_or(first) + 1;
-            self.graph.update_check(layer, edges.clone());
-            self.tell(Node::Check, layer, edges);
+            self.graph.update_check(action, layer, edges.clone());
+            self.tell((Node::Check, Some(action)), layer, edges);
             self.frame.work.updates += 1;
         }
     }
 
-    fn update_code(&mut self, layer: usize) {
+    pub(super) fn update_code(&mut self, layer: usize) {
         if layer < self.data() && self.has_budget() {
             self.update_code_regardless(layer);
         }
@@ -173,19 +182,19 @@ impl Call<'_, '_, '_> {
 
     fn update_code_regardless(&mut self, layer: usize) {
         self.graph.update_code(layer);
-        self.tell(Node::Code, layer, 0..1);
+        self.tell((Node::Code, Some(Action::Code)), layer, 0..1);
         self.frame.work.updates += 1;
     }
 
     fn freeze(&mut self, layer: usize) {
         self.graph.freeze(layer);
         self.frame.frozen += 1;
-        self.tell(Node::Freeze, layer, 1..self.shape.memory + 1);
+        self.tell((Node::Freeze, None), layer, 1..self.shape.memory + 1);
     }
 
-    fn decide(&mut self) -> Verdict {
-        self.tell(Node::Decision, 0, 0..1);
-        self.graph.decide(self.index())
+    pub(super) fn decide(&mut self) -> Verdict {
+        self.tell((Node::Decision, None), 0, 0..1);
+        self.graph.decide(self.index(), !self.settings.outer_after)
     }
 
     /// Returns `last` and `end`.
@@ -268,7 +277,7 @@ impl Call<'_, '_, '_> {
             self.freeze(0);
         }
         self.graph.polish(self.frame.frozen..self.data(), self.checks().min(memory + 1));
-        self.tell(Node::Polish, 0, 0..1);
+        self.tell((Node::Polish, None), 0, 0..1);
         self.update_code_regardless(0);
         fell_short
     }
@@ -295,7 +304,7 @@ impl Call<'_, '_, '_> {
     }
 
     /// `None` if it is skipped.
-    fn attempt(&mut self) -> Option<Verdict> {
+    pub(super) fn attempt(&mut self) -> Option<Verdict> {
         let work = &mut self.frame.work;
         let is_stale = work.called_at.replace(work.updates) == Some(work.updates);
         let most = 80_000 * (u64::from(self.shape.strength) + 1) * self.graph.distance() as u64;
@@ -347,6 +356,10 @@ impl Call<'_, '_, '_> {
         let mut fell_short = false;
         if self.is_lean_with_outer() {
             verdict = Some(self.lean_with_outer(is_due)?);
+        } else if self.settings.schedule == Schedule::Swift {
+            verdict = Some(self.swift(self.ladder, is_due)?);
+        } else if self.settings.schedule == Schedule::Fixed {
+            self.fixed(is_due).then_some(())?;
         } else if !is_due {
             return None;
         } else if self.polishes() {
@@ -358,19 +371,25 @@ impl Call<'_, '_, '_> {
         let is_in_doubt = fell_short && self.below(0, 6) > 0;
         let verdict = verdict.unwrap_or_else(|| self.decide());
         let is_verified = matches!(verdict, Verdict::Verified(_));
+        let settled = match verdict {
+            Verdict::Unchecked => has_converged && self.frame.distrust == 0 && !is_in_doubt,
+            _ => is_verified,
+        };
         let status = Status {
             index: self.index(),
-            settled: match verdict {
-                Verdict::Unchecked => has_converged && self.frame.distrust == 0 && !is_in_doubt,
-                _ => is_verified,
-            },
+            settled,
             verdict,
             // The window knows them.
             corrections: 0,
             mended: false,
             iterations: self.frame.work.iterations as u32,
             updates: self.frame.work.updates as u32,
-            errors_per_billion: if is_verified { 0 } else { self.graph.errors_per_billion() },
+            errors_per_billion: match (self.settings.schedule, settled) {
+                (Schedule::Fixed, false) => 500_000_000,
+                (Schedule::Fixed, true) => 0,
+                _ if is_verified => 0,
+                _ => self.graph.errors_per_billion(),
+            },
         };
         let memory = self.shape.memory;
         let frame = &mut *self.frame;

@@ -3,6 +3,7 @@
 use super::graph::Graph;
 use crate::code::{Code, Component};
 use crate::decoder::Verdict;
+use crate::decoder::program::Action;
 use crate::decoder::trace::{Inspect, Node, Quantity};
 use crate::error::Result;
 use crate::params::{Params, Shape};
@@ -29,6 +30,10 @@ pub(super) trait Rules {
     fn trusted(&self, value: f64) -> f64;
     /// Replaces the inputs of a check by its messages.
     fn check(&self, channel: f64, values: &mut [f64]);
+    /// A check's message to one edge, from the channel and the `others` of its inputs.
+    fn one_edge(&self, channel: f64, others: &[f64]) -> f64;
+    /// The same by offset min-sum.
+    fn min_sum(&self, channel: f64, others: &[f64]) -> f64;
     /// Replaces the inputs of a block by the basic code's messages.
     fn code(&mut self, whole: Code, code: Component, values: &mut [f64]);
     fn errors_per_billion(&self, total: f64) -> f64;
@@ -175,18 +180,36 @@ impl<R: Rules> Graph for Plain<R> {
         });
     }
 
-    fn update_check(&mut self, layer: usize, edges: Range<usize>) {
+    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>) {
         let layers = self.layers.make_contiguous();
         let mut inputs = vec![0.0; edges.len()];
         let mut values = vec![0.0; edges.len()];
+        let hearers = match action {
+            Action::Newest => 0..1,
+            Action::Oldest => edges.len() - 1..edges.len(),
+            _ => 0..edges.len(),
+        };
         for check in 0..self.tables[0].len() {
             for (input, edge) in inputs.iter_mut().zip(edges.clone()) {
                 let total = layers[layer - edge].totals[self.tables[edge][check] as usize];
                 *input = self.rules.remove(total, layers[layer].check_messages[edge][check]);
             }
             values.copy_from_slice(&inputs);
-            self.rules.check(layers[layer].working[check], &mut values);
-            for (index, edge) in edges.clone().enumerate() {
+            let channel = layers[layer].working[check];
+            let others = |index: usize| [&inputs[..index], &inputs[index + 1..]].concat();
+            for index in hearers.clone() {
+                match action {
+                    Action::Newest | Action::Oldest => {
+                        values[index] = self.rules.one_edge(channel, &others(index))
+                    }
+                    Action::MinSum if edges.len() > 1 => {
+                        values[index] = self.rules.min_sum(channel, &others(index))
+                    }
+                    _ if index == 0 => self.rules.check(channel, &mut values),
+                    _ => {}
+                }
+            }
+            for (index, edge) in hearers.clone().zip(edges.start + hearers.start..) {
                 let (total, added) = deliver(&self.rules, inputs[index], values[index]);
                 layers[layer - edge].totals[self.tables[edge][check] as usize] = total;
                 layers[layer].check_messages[edge][check] = added;
@@ -253,13 +276,13 @@ impl<R: Rules> Graph for Plain<R> {
             .count()
     }
 
-    fn decide(&mut self, index: u64) -> Verdict {
+    fn decide(&mut self, index: u64, feeds_back: bool) -> Verdict {
         self.read_bits();
         let Some(outer) = self.shape.outer(self.decided.code) else { return Verdict::Unchecked };
         let mut info = core::mem::take(&mut self.decided.bits);
         let corrected = outer.correct(&mut info, index);
         self.decided.corrections = corrected.symbols;
-        if corrected.is_whole {
+        if corrected.is_whole && feeds_back {
             self.overrule(&info);
             self.read_bits();
         }

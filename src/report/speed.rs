@@ -7,7 +7,7 @@ use crate::io::fault::Outcome;
 use crate::sim::{Benchmark, Latency, Times};
 use serde::{Deserialize, Serialize};
 
-const FORMAT: (&str, u64) = ("bmst-bench", 2);
+const FORMAT: (&str, u64) = ("bmst-bench", 3);
 
 /// A line of the format `bmst-bench`.
 #[derive(Clone, Debug, Serialize, Deserialize)]

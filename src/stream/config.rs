@@ -72,7 +72,13 @@ impl<'a> StreamConfig<'a> {
             return 1;
         }
         let reach = if self.reach < self.length { self.reach } else { self.length };
-        (reach as usize).saturating_add(self.settings.latency(self.params.memory()) + 2)
+        (reach as usize).saturating_add(self.window() + 2)
+    }
+
+    /// The latency of a pass of two-way decoding, which is at least that of the forward decoder.
+    pub(super) const fn window(&self) -> usize {
+        let memory = self.params.memory();
+        self.settings.for_passes(memory).latency(memory)
     }
 
     /// Checks the parameters and the length. Constructors call this.

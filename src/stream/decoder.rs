@@ -94,7 +94,7 @@ impl<W: Workspace> StreamDecoder<W> {
 impl DecoderState {
     pub fn new(config: &StreamConfig, bytes: &mut [u8]) -> Result<Self> {
         config.validate()?;
-        config.settings.validate(config.params.memory())?;
+        config.settings.resolved(&config.params)?;
         workspace::require(bytes, config.decoder_bytes())?;
         let regions = config.decoder_regions();
         let [bytes, _] = workspace::split(bytes, regions);

@@ -77,10 +77,10 @@ workspace::regions!(Regions { decoder, spare, encoder, stage, slots, hold });
 const fn regions(config: &StreamConfig) -> Regions {
     let StreamConfig { params, settings, arithmetic, .. } = config;
     let decoder = arithmetic.workspace_bytes(params, settings);
-    let for_pass = arithmetic.workspace_bytes(params, &settings.for_passes());
+    let for_pass = arithmetic.workspace_bytes(params, &settings.for_passes(params.memory()));
     let llrs = params.code_bits() * config.storage().bytes_each();
     let capacity = config.kept_sub_blocks();
-    let decisions = capacity.saturating_add(settings.latency(params.memory()) + params.memory());
+    let decisions = capacity.saturating_add(config.window() + params.memory());
     Regions {
         decoder,
         spare: if capacity > 1 && for_pass > decoder { for_pass } else { decoder },
@@ -108,8 +108,8 @@ fn drain<'a>(
 impl Frames {
     /// The bytes that `new` needs, or 0 where it would refuse a size.
     pub const fn workspace_bytes(config: &StreamConfig) -> usize {
-        match (config.params.shape(), config.settings.validate(config.params.memory())) {
-            (Ok(_), Ok(())) => regions(config).bytes(),
+        match (config.params.shape(), config.settings.resolved(&config.params)) {
+            (Ok(_), Ok(_)) => regions(config).bytes(),
             _ => 0,
         }
     }
@@ -117,7 +117,7 @@ impl Frames {
     pub fn new(config: &StreamConfig, bytes: &mut [u8]) -> Result<Self> {
         let StreamConfig { params, settings, arithmetic, .. } = config;
         config.validate()?;
-        settings.validate(params.memory())?;
+        settings.resolved(params)?;
         let regions = regions(config);
         let Regions { decoder, encoder, .. } = regions.split(bytes);
         let decoder = Core::new(params, settings, *arithmetic, decoder)?;
@@ -129,7 +129,7 @@ impl Frames {
             storage: config.storage(),
             code_bits: params.code_bits(),
             memory: params.memory() as u64,
-            window: settings.latency(params.memory()) as u64 + 1,
+            window: config.window() as u64 + 1,
             has_outer: params.outer_strength() > 0,
             capacity,
             full: config.frame_sub_blocks(),

@@ -221,7 +221,12 @@ fn trace_update(manifest: &Manifest, update: &Update, consume: &mut Consumer) ->
     let edges = update.edges();
     let layer = update.layer();
     let (number, node) = match update.node() {
-        Node::Check => (0, "check node"),
+        Node::Check => match update.letter() {
+            Some('M') => (5, "min-sum check node"),
+            Some('N') => (6, "newest edge of the check node"),
+            Some('O') => (7, "oldest edge of the check node"),
+            _ => (0, "check node"),
+        },
         Node::Code => (1, "code node"),
         Node::Freeze => (2, "freeze"),
         Node::Polish => (3, "polish"),

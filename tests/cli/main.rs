@@ -5,6 +5,7 @@ mod faults;
 mod inputs;
 mod outer;
 mod pipe;
+mod programs;
 mod radio;
 mod refusals;
 mod release;

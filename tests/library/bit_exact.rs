@@ -3,8 +3,8 @@
 use crate::support::{Frame, code, paper_codes, rng, run, run_reference};
 use bmst::analysis::shannon_limit_db;
 use bmst::{
-    Backend, Code, Decoder, Format, Interleaver, Params, Precision, Probe, ReferenceDecoder,
-    Schedule, Settings, Siso, Tuning,
+    Backend, Code, Decoder, Format, Interleaver, Params, Precision, Probe, Program,
+    ReferenceDecoder, Schedule, Settings, Siso, Tuning,
 };
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -206,18 +206,51 @@ fn lean_with_and_without_the_outer_code_from_stalls_to_clean_links() {
 }
 
 #[test]
-fn lean_learns_its_depth_alike_over_long_frames_that_fade() {
-    for (strength, seed) in [(0, 1), (3, 2)] {
+fn lean_and_swift_learn_alike_over_long_frames_that_fade() {
+    for (schedule, strength, seed) in
+        [(Schedule::Lean, 0, 1), (Schedule::Lean, 3, 2), (Schedule::Swift, 3, 3)]
+    {
         let params = Params::new(code("8,4"), 2).with_blocks(128).with_outer_strength(strength);
         let mut frame = Frame::new(&params, 200, 9.0, seed);
         let noisy = Frame::new(&params, 200, 3.0, seed).received;
         frame.received[10..50].clone_from_slice(&noisy[10..50]);
-        assert_exact(
-            &params,
-            &Settings::new().with_schedule(Schedule::Lean),
-            Precision::I8,
-            &frame,
-        );
+        assert_exact(&params, &Settings::new().with_schedule(schedule), Precision::I8, &frame);
+    }
+}
+
+fn random_program(rng: &mut impl RngExt, deepest: usize) -> Program {
+    let step = |_| {
+        format!("{}{} ", b"KKCCMNO"[rng.random_range(0..7)] as char, rng.random_range(0..=deepest))
+    };
+    (0..3 + 5 * deepest).map(step).collect::<String>().parse().unwrap()
+}
+
+#[test]
+fn random_and_built_in_programs_under_fixed_and_swift() {
+    for seed in (0..400).step_by(stride()) {
+        let mut rng = rng(7000 + seed);
+        let code = if seed % 3 == 0 { code("8,4") } else { random_code(&mut rng) };
+        let memory = rng.random_range(0..7);
+        let (precision, settings) =
+            random_settings(&mut rng, code, [5, 6, 8, 8, 12][seed as usize % 5]);
+        let is_swift = seed % 4 == 3;
+        let strength = rng.random_range(usize::from(is_swift)..4);
+        let settings = settings
+            .with_schedule(if is_swift { Schedule::Swift } else { Schedule::Fixed })
+            .with_iterations(5)
+            .with_outer_after(!is_swift && strength > 0 && rng.random());
+        let settings = match rng.random_range(0..12) {
+            9.. => settings.with_max_updates(rng.random_range(2..60)),
+            deepest => settings.with_program(random_program(&mut rng, deepest)),
+        };
+        let kind = if seed % 7 == 0 { Interleaver::Random } else { Interleaver::QuasiCyclic };
+        let params = Params::new(code, memory)
+            .with_blocks(rng.random_range(150..260))
+            .with_interleaver(kind(seed))
+            .with_outer_strength(strength);
+        let ebn0_db = shannon_limit_db(code.rate()).unwrap() + rng.random_range(1.0..9.0);
+        let frame = Frame::new(&params, rng.random_range(1..18), ebn0_db, seed);
+        assert_exact(&params, &settings, precision, &frame);
     }
 }
 

@@ -9,6 +9,7 @@ mod intervals;
 mod link;
 mod links;
 mod outer;
+mod programs;
 mod radio;
 mod siso;
 mod splices;

@@ -67,7 +67,7 @@ fn print_row(speed: &Speed) -> Outcome {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(arguments.decoder.paper)?;
-    let receiver = arguments.decoder.resolve(&link)?;
+    let receiver = arguments.decoder.resolve_for_speed(&link)?;
     if arguments.decoder.threads.is_some_and(|threads| threads > 1) {
         warning!("bench times one thread: for more, time `bmst decode --threads`");
     }

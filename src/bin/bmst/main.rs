@@ -14,6 +14,7 @@ mod interleaver;
 mod options;
 mod plot;
 mod receive;
+mod search;
 mod send;
 mod simulate;
 mod vectors;
@@ -71,6 +72,11 @@ enum Command {
     /// Measure speed and latency on this CPU
     #[command(after_help = "Example:\n  bmst bench --code 8,4 --ebn0 1.2")]
     Bench(bench::Arguments),
+    /// Search for a program: the most robust under fixed, or the cheapest first pass under swift
+    #[command(
+        after_help = "Example:\n  bmst search --blocks 1024 --memory 4 --ebn0 1.4 --max-updates 25"
+    )]
+    Search(search::Arguments),
     /// Write golden vectors for checking another implementation
     #[command(
         after_help = "Example:\n  bmst vectors --blocks 64 --ebn0 2 --trace --units 1000 golden"
@@ -109,6 +115,7 @@ fn main() -> ExitCode {
         Command::Design(arguments) => design::run(&arguments),
         Command::Interleaver(arguments) => interleaver::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
+        Command::Search(arguments) => search::run(&arguments),
         Command::Vectors(arguments) => vectors::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),

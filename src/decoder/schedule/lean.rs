@@ -14,13 +14,13 @@ const SURE_LEVEL: usize = 6;
 
 impl<L: Layers> Run<'_, '_, '_, L> {
     /// Iterates until layer 0 is verified. Unless `is_due`, it gives `None` where it had better
-    /// wait for more layers. `distance` is that of the layer's basic code.
-    pub(super) fn lean(&mut self, index: u64, distance: usize, is_due: bool) -> Option<Verdict> {
+    /// wait for more layers.
+    pub(super) fn lean(&mut self, index: u64, is_due: bool) -> Option<Verdict> {
         if !is_due && self.span.checks < self.effort.awaited {
             return None;
         }
         // The last sub-block's iterations may have done this one's work too.
-        let mut verdict = if self.pace.depth > 0 { self.attempt(index, distance) } else { None };
+        let mut verdict = if self.pace.depth > 0 { self.attempt(index) } else { None };
         while !matches!(verdict, Some(Verdict::Verified(_))) {
             let is_spent = !self.may_iterate() || self.effort.fruitless >= self.tuning.patience;
             if is_spent && is_due {
@@ -34,7 +34,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             }
             let tries = self.effort.iterations;
             let ripple = self.ripple(tries);
-            verdict = self.attempt(index, distance);
+            verdict = self.attempt(index);
             let is_verified = matches!(verdict, Some(Verdict::Verified(_)));
             self.learn(tries, ripple.last, is_verified);
             if ripple.is_clipped && !is_verified && !is_due {
@@ -46,13 +46,14 @@ impl<L: Layers> Run<'_, '_, '_, L> {
     }
 
     /// Puts layer 0 to the outer code, if it has changed and looks good enough.
-    fn attempt(&mut self, index: u64, distance: usize) -> Option<Verdict> {
+    pub(super) fn attempt(&mut self, index: u64) -> Option<Verdict> {
         if self.effort.attempts + 1 == MAX_ATTEMPTS
             || self.effort.attempted_at == Some(self.effort.updates)
         {
             return None;
         }
         self.effort.attempted_at = Some(self.effort.updates);
+        let distance = self.layers.distance();
         let allowed = UNKNOWN_PER_ERROR * (usize::from(self.shape.strength) + 1) * distance;
         if self.unknown_share(0) as u64 * self.shape.code_bits() as u64 > (allowed * WHOLE) as u64 {
             return None;

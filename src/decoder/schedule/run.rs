@@ -1,5 +1,6 @@
 //! The steps that every schedule is made of.
 
+use crate::decoder::program::{Action, built_in::Ladder};
 use crate::decoder::settings::{Schedule, Settings};
 use crate::decoder::status::Verdict;
 use crate::decoder::trace::{Inspect, Listener, Node, Update};
@@ -10,7 +11,7 @@ use core::ops::Range;
 /// A window of layers in some arithmetic. Layer 0 is the oldest, and is the one being decided.
 pub(crate) trait Layers: Inspect {
     /// Updates a `+` node over `edges`. Edge `i` leads to layer `layer - i`.
-    fn update_check(&mut self, layer: usize, edges: Range<usize>);
+    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>);
     fn update_code(&mut self, layer: usize);
     /// Takes a layer out of the iterations: folds its totals into the next `m` working channels.
     fn freeze(&mut self, layer: usize);
@@ -49,6 +50,7 @@ pub(crate) struct Plan<'a, 'b, 'c> {
     pub shape: &'a Shape,
     pub settings: &'a Settings,
     pub tuning: &'a Tuning,
+    pub ladder: Ladder,
 }
 
 /// The part of a frame that one decision can see, in layers from the oldest.
@@ -94,13 +96,17 @@ pub(crate) struct Effort {
     pub(super) awaited: usize,
 }
 
-/// How deep `lean` iterates, which it learns as a frame goes on.
+/// What a schedule learns as a frame goes on.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Pace {
-    /// The layers after the first live one that a first iteration visits.
+    /// The layers after the first live one that a first iteration of `lean` visits. Under `swift`
+    /// it is the rung, and under `fixed` the passes that have led into the frame.
     pub(super) depth: usize,
     /// Rises when one iteration was not enough, and falls when it was.
     pub(super) strain: isize,
+    /// How long `swift` waits to step down, and whether that was its last move.
+    pub(super) caution: u8,
+    pub(super) came_down: bool,
 }
 
 impl<L: Layers> Run<'_, '_, '_, L> {
@@ -145,35 +151,36 @@ impl<L: Layers> Run<'_, '_, '_, L> {
     }
 
     /// Updates a node over its live edges, if it has any and the budget allows.
-    pub(super) fn update(&mut self, node: Node, layer: usize) {
+    pub(super) fn update(&mut self, action: Action, layer: usize) {
         let Span { frozen, data, .. } = self.span;
-        let edges = match node {
-            Node::Check => {
-                (layer + 1).saturating_sub(data)..(layer - frozen).min(self.shape.memory) + 1
-            }
-            _ => 0..usize::from(layer < data),
+        let edges = match action {
+            Action::Code => 0..usize::from(layer < data),
+            _ => (layer + 1).saturating_sub(data)..(layer - frozen).min(self.shape.memory) + 1,
         };
         if !edges.is_empty() && self.has_budget() {
-            self.perform(node, layer, edges);
+            self.perform(action, layer, edges);
         }
     }
 
-    pub(super) fn perform(&mut self, node: Node, layer: usize, edges: Range<usize>) {
-        match node {
-            Node::Check => self.layers.update_check(layer, edges.clone()),
-            _ => self.layers.update_code(layer),
-        }
-        self.trace(node, layer, edges);
+    pub(super) fn perform(&mut self, action: Action, layer: usize, edges: Range<usize>) {
+        let node = if action == Action::Code {
+            self.layers.update_code(layer);
+            Node::Code
+        } else {
+            self.layers.update_check(action, layer, edges.clone());
+            Node::Check
+        };
+        self.trace(node, Some(action), layer, edges);
         self.effort.updates += 1;
     }
 
     pub(super) fn trace_step(&mut self, node: Node, layer: usize, edges: Range<usize>) {
         if self.settings.full_trace {
-            self.trace(node, layer, edges);
+            self.trace(node, None, layer, edges);
         }
     }
 
-    fn trace(&mut self, node: Node, layer: usize, edges: Range<usize>) {
+    fn trace(&mut self, node: Node, action: Option<Action>, layer: usize, edges: Range<usize>) {
         let Some(listener) = &mut self.listener else { return };
         let Span { target, frozen, checks, data, distrust, .. } = self.span;
         let Effort { iterations, updates, most_known, fruitless, .. } = *self.effort;
@@ -186,6 +193,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             offset: layer,
             number: updates as u32,
             node,
+            action,
             edges,
             state: (counts, self.pace.strain as i32),
         });

@@ -1,7 +1,7 @@
 //! The paper's schedule.
 
 use super::run::{Layers, Run};
-use crate::decoder::trace::Node;
+use crate::decoder::program::Action;
 
 /// A sweep stops once no total is below this LLR.
 const SWEEP_LEVEL: usize = 10;
@@ -12,7 +12,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         while self.effort.iterations < self.settings.iterations() && self.has_budget() {
             self.effort.iterations += 1;
             for layer in (0..self.span.checks).chain((0..self.span.checks).rev()) {
-                for node in [Node::Check, Node::Code, Node::Check] {
+                for node in [Action::Check, Action::Code, Action::Check] {
                     self.update(node, layer);
                 }
             }

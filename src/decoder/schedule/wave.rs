@@ -2,6 +2,7 @@
 //! on its depth.
 
 use super::run::{Layers, Run};
+use crate::decoder::program::Action;
 use crate::decoder::settings::Schedule;
 use crate::decoder::trace::Node;
 use crate::decoder::tuning::{Tuning, WHOLE};
@@ -54,7 +55,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         self.layers
             .polish(self.span.frozen..self.span.data, self.span.checks.min(self.shape.memory + 1));
         self.trace_step(Node::Polish, 0, 0..1);
-        self.perform(Node::Code, 0, 0..1);
+        self.perform(Action::Code, 0, 0..1);
         // `wave` counts a layer that it had to freeze, and must keep its released bits.
         if self.settings.schedule == Schedule::Wave { self.span.frozen < goal } else { fell_short }
     }
@@ -71,7 +72,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         while last < self.span.checks {
             // With one live edge, a check's message changes only when a layer freezes.
             if last > first || tries == 0 {
-                self.update(Node::Check, last);
+                self.update(Action::Check, last);
             }
             let unknown = self.unknown_share(last);
             known += WHOLE - unknown;
@@ -83,14 +84,14 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             }
             // With no polish to come, it pays to carry each code's gain forward at once.
             if is_lean && self.shape.strength > 0 && last > first && end > first + 2 {
-                self.update(Node::Code, last);
+                self.update(Action::Code, last);
             }
             last += 1;
         }
         for layer in (first..=last).rev() {
-            self.update(Node::Code, layer);
+            self.update(Action::Code, layer);
             if layer > first {
-                self.update(Node::Check, layer);
+                self.update(Action::Check, layer);
             }
         }
         if known > self.effort.most_known + PROGRESS_SHARE {

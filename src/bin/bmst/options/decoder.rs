@@ -6,6 +6,7 @@ use bmst::config::{
     BackendName, CodeSpec, DecoderChoices, DecoderSpec, PrecisionName, ScheduleName, SisoName,
 };
 use bmst::io::Fault;
+use bmst::{Program, Settings};
 
 /// The most memory that the decoders of all threads may take.
 const MAX_MEMORY: usize = 1 << 30;
@@ -23,6 +24,8 @@ pub const BACKENDS: &[(&str, BackendName)] = &[
 const SISOS: &[(&str, SisoName)] =
     &[("map", SisoName::Map), ("max-log", SisoName::MaxLog), ("butterfly", SisoName::Butterfly)];
 const SCHEDULES: &[(&str, ScheduleName)] = &[
+    ("swift", ScheduleName::Swift),
+    ("fixed", ScheduleName::Fixed),
     ("wave", ScheduleName::Wave),
     ("lean", ScheduleName::Lean),
     ("sweep", ScheduleName::Sweep),
@@ -44,16 +47,23 @@ pub struct DecoderOptions {
     /// Sweeps of the butterfly decoder, 1 to 64
     #[arg(long, value_name = "J", default_value_t = 3)]
     sweeps: usize,
-    /// The order of updates; fixed-sweep never stops early [default: wave, or lean with --outer]
+    /// The order of updates: swift is the fastest, and fixed has constant work [default: wave. With
+    /// --outer it is swift in decode and bench, and lean elsewhere or with a setting of lean]
     #[arg(long, value_parser = values::choice(SCHEDULES.to_vec()))]
     schedule: Option<ScheduleName>,
-    /// Most iterations per sub-block, 1 to 1000 [default: 100 for wave and lean, else 18]
+    /// Run these steps once for each sub-block, such as "C0 N1 K1 O1 K0". Implies --schedule fixed
+    #[arg(long, value_name = "STEPS")]
+    program: Option<Program>,
+    /// The outer code corrects the output only, and feeds nothing back. Implies --schedule fixed
+    #[arg(long)]
+    outer_after: bool,
+    /// Most iterations per sub-block, 1 to 1000 [default: 100 for wave, lean and swift, else 18]
     #[arg(long, value_name = "I")]
     iterations: Option<usize>,
-    /// A hard cap on node updates per sub-block, for real time
+    /// A hard cap on node updates per sub-block, for real time. With fixed, it picks the program
     #[arg(long, value_name = "U")]
     max_updates: Option<usize>,
-    /// Decoding delay in sub-blocks, 0 to 255 [default: 2m]
+    /// Decoding delay in sub-blocks, 0 to 255 [default: 2m, or less under swift and fixed]
     #[arg(long, value_name = "D")]
     delay: Option<usize>,
     /// Bits of a running total, 4 to 16 [default: the precision's]
@@ -117,19 +127,57 @@ fn as_options(fault: Fault) -> Fault {
 }
 
 impl DecoderOptions {
-    pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
+    fn choices(&self) -> DecoderChoices {
         let mut choices = DecoderChoices::default();
         macro_rules! pass_on {
             ($($option:ident)*) => { $(choices.$option = self.$option;)* };
         }
         pass_on!(paper precision backend siso schedule iterations max_updates delay);
-        pass_on!(total_bits message_bits channel_bits scale);
+        pass_on!(total_bits message_bits channel_bits scale program outer_after);
         choices.sweeps = Some(self.sweeps);
         choices.tuning.clone_from(&self.tune);
+        choices
+    }
+
+    pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
+        Self::checked(&self.choices(), link)
+    }
+
+    /// The same for a command that stores no counts, and so may take the fastest schedule.
+    pub fn resolve_for_speed(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
+        let mut choices = self.choices();
+        choices.prefers_swift = true;
+        Self::checked(&choices, link)
+    }
+
+    /// The decoder that a search starts from, and its settings with all the room that it may use.
+    pub fn for_search(&self, link: &CodeSpec) -> Outcome<(DecoderSpec, Settings)> {
+        let mut choices = self.choices();
+        let schedule = *choices.schedule.get_or_insert(ScheduleName::Fixed);
+        let receiver = choices.resolve(link).map_err(as_options)?;
+        let usual = Settings::new().with_schedule(schedule.into()).delay(link.memory);
+        let settings =
+            receiver.settings(link)?.with_delay(self.delay.unwrap_or(usual.max(receiver.delay)));
+        let steps = receiver
+            .program
+            .filter(|_| schedule == ScheduleName::Fixed)
+            .map(|program| program.steps());
+        Ok((
+            receiver,
+            self.max_updates
+                .or(steps)
+                .map_or(settings, |most| settings.with_max_updates(most.max(2))),
+        ))
+    }
+
+    fn checked(choices: &DecoderChoices, link: &CodeSpec) -> Outcome<DecoderSpec> {
         let receiver = choices.resolve(link).map_err(as_options)?;
         let (delay, memory) = (receiver.delay, link.memory);
         // The outer code makes up for the last check that a layer goes without.
-        if delay + usize::from(link.outer.is_some()) < memory {
+        if choices.delay.is_some()
+            && receiver.program.is_none()
+            && delay + usize::from(link.outer.is_some()) < memory
+        {
             warning!(
                 "--delay {delay} is below the memory, so each layer is decided on {} of its {} checks. That can cost Eb/N0",
                 delay + 1,

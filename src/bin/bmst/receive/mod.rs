@@ -106,7 +106,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let link = options.resolve(false)?;
-    let mut receiver = Receiver::owned(&link.for_receiver().with_one_way(arguments.one_way))?;
+    let mut receiver =
+        Receiver::owned(&link.for_receiver().with_one_way(arguments.one_way).with_swift(true))?;
     let file = CaptureFile::find(&arguments.input, arguments.format)?;
     let (capture, bar) = open_capture(&file, !arguments.json && !arguments.quiet)?;
     let mut output = Output::create(&arguments.output, file.paths().chain(options.file()))?;

@@ -74,8 +74,11 @@ fn table_heading(record: &Record) -> String {
 fn remarks(record: &Record) -> Vec<String> {
     let Record { link, receiver, counts, .. } = record;
     let mut remarks = Vec::new();
-    // `lean` tries the outer code early, so its corrections say nothing of the link.
-    if let Some(outer) = link.outer.filter(|_| receiver.schedule != ScheduleName::Lean) {
+    // These two try the outer code early, so their corrections say nothing of the link.
+    if let Some(outer) = link
+        .outer
+        .filter(|_| !matches!(receiver.schedule, ScheduleName::Lean | ScheduleName::Swift))
+    {
         let law: Vec<String> =
             counts.wrong_symbols[..=outer.strength].iter().map(u64::to_string).collect();
         remarks.push(format!(

@@ -1,0 +1,106 @@
+//! The programs that a code has unless it is given one: those that a search found, or else a rule's.
+
+use super::steps::{Action, Program};
+use super::tables::{Entry, FIXED, LADDERS};
+use crate::code::Code;
+
+const fn least(a: usize, b: usize) -> usize {
+    if a < b { a } else { b }
+}
+
+/// The programs of `code` with this memory, between semicolons, or none.
+const fn look_up(mut table: &'static [Entry], code: Code, memory: usize) -> &'static str {
+    while let [(n, k, own_memory, programs), rest @ ..] = table {
+        let is_code = code.component_count() == 1
+            && code.rows() == *n as usize
+            && code.info_rows() == *k as usize;
+        if is_code && memory == *own_memory as usize {
+            return programs;
+        }
+        table = rest;
+    }
+    ""
+}
+
+/// Takes the first of a list of programs.
+const fn next_of(list: &mut &str) -> Option<Program> {
+    let mut end = 0;
+    while end < list.len() && list.as_bytes()[end] != b';' {
+        end += 1;
+    }
+    let text = list.split_at(end).0;
+    *list = list.split_at(least(end + 1, list.len())).1;
+    match Program::new(text) {
+        Ok(program) => Some(program),
+        Err(_) => None,
+    }
+}
+
+impl Program {
+    /// The general rule: checks and codes out to `depth`, and back. On the way it turns round again
+    /// at half the depth, as often as `most_steps` allows. It has at least `4·depth + 1` steps, or 2.
+    pub(crate) const fn ripple(depth: usize, most_steps: usize) -> Self {
+        let depth = least(depth, Self::MAX_LAYER);
+        let middle = depth / 2;
+        let spare = least(most_steps, Self::MAX_STEPS).saturating_sub(4 * depth + 1);
+        let mut turns = if depth == 0 { 0 } else { spare / (4 * (depth - middle)) };
+        let mut program = Self::EMPTY;
+        program.push(Action::Check, 0);
+        let mut layer = 0;
+        loop {
+            while layer < depth {
+                layer += 1;
+                program.push(Action::Check, layer);
+                program.push(Action::Code, layer);
+            }
+            while layer > if turns > 0 { middle } else { 0 } {
+                program.push(Action::Check, layer);
+                layer -= 1;
+                program.push(Action::Code, layer);
+            }
+            if depth == 0 {
+                program.push(Action::Code, 0);
+            }
+            if turns == 0 {
+                return program;
+            }
+            turns -= 1;
+        }
+    }
+
+    /// The best program for `fixed` with at most `most_steps`, from 2 up, that fits `delay`.
+    pub(crate) const fn fixed(code: Code, memory: usize, most_steps: usize, delay: usize) -> Self {
+        let mut list = look_up(FIXED, code, memory);
+        let mut best = None;
+        while let Some(program) = next_of(&mut list) {
+            if program.steps() <= most_steps && program.depth() <= delay {
+                best = Some(program);
+            }
+        }
+        if let Some(program) = best {
+            return program;
+        }
+        let depth = least(least(memory, delay), (least(most_steps, Self::MAX_STEPS) - 1) / 4);
+        Self::ripple(depth, least(most_steps, 8 * depth + 5))
+    }
+}
+
+/// The first passes of `swift`, from the cheapest up.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ladder(&'static str);
+
+impl Ladder {
+    pub const fn new(code: Code, memory: usize) -> Self {
+        Self(look_up(LADDERS, code, memory))
+    }
+
+    /// The rungs that fit `delay`, if there is one of this number. Without a list, rung `r` is a
+    /// ripple of depth `r`.
+    pub fn rung(self, number: usize, delay: usize) -> Option<Program> {
+        let program = match self.0 {
+            "" => (number <= Program::MAX_LAYER).then(|| Program::ripple(number, 0)),
+            list => next_of(&mut list.split(';').nth(number)?),
+        };
+        program.filter(|program| program.depth() <= delay)
+    }
+}

@@ -1,0 +1,83 @@
+//! The schedules `fixed` and `swift`, as `docs/arithmetic.md` words them. Only the programs
+//! themselves are shared with the decoder's own.
+
+use super::schedule::Call;
+use crate::decoder::Verdict;
+use crate::decoder::program::built_in::Ladder;
+use crate::decoder::program::{Action, Program};
+
+impl Call<'_, '_, '_> {
+    fn pass(&mut self, program: &Program, lead: usize) {
+        self.frame.work.iterations += 1;
+        for step in program.as_slice().iter().filter(|step| step.layer() >= lead) {
+            match (step.action(), step.layer() - lead) {
+                (_, layer) if layer >= self.checks() => {}
+                (Action::Code, layer) => self.update_code(layer),
+                (action, layer) => self.update_check_by(action, layer),
+            }
+        }
+    }
+
+    /// Returns whether layer 0 is to be decided.
+    pub(super) fn fixed(&mut self, is_due: bool) -> bool {
+        let program = self.settings.program;
+        let window = program.depth().max(self.shape.memory) + 1;
+        for lead in (1..=program.depth() - self.frame.depth).rev() {
+            if is_due || self.frame.held + lead >= window {
+                self.pass(&program, lead);
+                self.frame.depth += 1;
+                self.frame.work = Default::default();
+            }
+        }
+        if is_due {
+            self.pass(&program, 0);
+        }
+        is_due
+    }
+
+    fn ladder(&self, built_in: Ladder) -> Vec<Program> {
+        let rungs = || (0..).map_while(|number| built_in.rung(number, self.delay())).collect();
+        self.settings.program().map_or_else(rungs, |own| vec![*own])
+    }
+
+    pub(super) fn swift(&mut self, built_in: Ladder, is_due: bool) -> Option<Verdict> {
+        let ladder = self.ladder(built_in);
+        let first = ladder[self.frame.depth];
+        let mut verdict = None;
+        while !matches!(verdict, Some(Verdict::Verified(_))) {
+            let program = match self.frame.work.iterations {
+                0 => first,
+                done => Program::ripple((first.depth().max(1) + done - 1).min(self.delay()), 0),
+            };
+            if !is_due && (!self.may_iterate() || self.checks() <= program.depth()) {
+                return None;
+            } else if !self.may_iterate() {
+                verdict = Some(self.decide());
+                break;
+            }
+            self.pass(&program, 0);
+            verdict = self.attempt();
+        }
+        let frame = &mut *self.frame;
+        frame.strain += match frame.work.iterations {
+            1 => -1,
+            passes => 4 * (passes as i32 - 1),
+        };
+        if frame.strain >= 12 {
+            if frame.came_down {
+                frame.caution = (frame.caution + 2).min(6);
+            }
+            frame.came_down = false;
+            frame.depth = (frame.depth + 1).min(ladder.len() - 1);
+            frame.strain = 0;
+        } else if frame.strain <= -8 * 2i32.pow(frame.caution) {
+            if frame.came_down {
+                frame.caution = frame.caution.max(1) - 1;
+            }
+            frame.came_down = frame.depth > 0;
+            frame.depth = frame.depth.max(1) - 1;
+            frame.strain = 0;
+        }
+        verdict
+    }
+}
