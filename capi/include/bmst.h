@@ -25,6 +25,16 @@
        + 2 * BMST_PADDED_BLOCKS(blocks)) * (rows) \
       + ((memory) + 2) * (BMST_PADDED_BLOCKS(blocks) + 64)) * ((precision) / 8) + 2048)
 
+// The same for BMST_SCHEDULE_FIXED, with a program whose deepest layer is up to `memory`.
+#define BMST_FIXED_DECODER_BYTES(rows, blocks, memory, precision) \
+    (((((size_t)(memory) + 1) * ((memory) + 6) / 2 * BMST_PADDED_BLOCKS(blocks) \
+       + ((size_t)(memory) + 3) * (BMST_PADDED_BLOCKS(blocks) + 80)) * (rows) \
+      + ((memory) + 2) * (BMST_PADDED_BLOCKS(blocks) + 64)) * ((precision) / 8) \
+     + (rows) * BMST_PADDED_BLOCKS(blocks) / 2 + 2 * (memory) * (memory) + 2048)
+
+// The words that bmst_config has left.
+#define BMST_CONFIG_RESERVED (6 - sizeof(void *) / 4)
+
 // Row permutations and cyclic shifts: the fast kind.
 #define BMST_INTERLEAVER_QC 0
 
@@ -73,8 +83,14 @@
 // Sweeps with no early stop.
 #define BMST_SCHEDULE_FIXED_SWEEP 2
 
-// The least work that will do, and the best choice with `outer`. See `bmst_decoder_poll`.
+// Iterates only as deep as the link needs. See `bmst_decoder_poll`.
 #define BMST_SCHEDULE_LEAN 3
+
+// One pass of a program for each sub-block: constant work and latency, in the least memory.
+#define BMST_SCHEDULE_FIXED 4
+
+// The fastest, and needs `outer`. See `bmst_decoder_poll`.
+#define BMST_SCHEDULE_SWIFT 5
 
 // The usual value of `outer`.
 #define BMST_OUTER_DEFAULT 4
@@ -268,9 +284,9 @@ typedef struct bmst_config {
   uint32_t schedule;
   // The most iterations per sub-block.
   uint32_t iterations;
-  // A hard cap on node updates per sub-block.
+  // A hard cap on node updates per sub-block. Under `BMST_SCHEDULE_FIXED` it picks the program.
   uint32_t max_updates;
-  // The decoding delay in sub-blocks. The default is 2m.
+  // The decoding delay in sub-blocks. The default is 2m, or less for programs.
   uint32_t delay;
   // Bits of a running total.
   uint32_t total_bits;
@@ -284,7 +300,11 @@ typedef struct bmst_config {
   // Non-zero asks for an LLR with each decided bit.
   uint32_t soft_output;
   // Must be zero.
-  uint32_t reserved[7];
+  uint32_t reserved[BMST_CONFIG_RESERVED];
+  // Steps such as "C0 N1 K1 O1 K0". It selects `BMST_SCHEDULE_FIXED` in place of the default.
+  const char *program;
+  // Non-zero has the outer code correct the output only, and feed nothing back.
+  uint32_t outer_after;
   // The wrong blocks that an outer code corrects in a sub-block: 0 for none, or up to 8. It
   // concerns both ends, and has its own defaults for `blocks` and, if that is 0, for `memory`.
   uint32_t outer;
@@ -350,7 +370,9 @@ typedef struct bmst_receiver_config {
   // Non-zero switches two-way decoding off.
   uint32_t one_way;
   // Must be zero.
-  uint32_t reserved[8];
+  uint32_t reserved[7];
+  // Non-zero decodes under `BMST_SCHEDULE_SWIFT`, which is faster, in place of `BMST_SCHEDULE_LEAN`.
+  uint32_t swift;
 } bmst_receiver_config;
 
 // What became of a whole stream.

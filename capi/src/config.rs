@@ -3,7 +3,9 @@
 
 use crate::error::{BMST_ERROR_BACKEND, BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
 use crate::pointers::{output, slice, text};
-use bmst::{Backend, Format, Interleaver, Params, Precision, Schedule, Settings, Siso, Tuning};
+use bmst::{
+    Backend, Format, Interleaver, Params, Precision, Program, Schedule, Settings, Siso, Tuning,
+};
 use core::ffi::c_char;
 use core::fmt::{self, Write};
 
@@ -42,8 +44,16 @@ pub const BMST_SCHEDULE_WAVE: u32 = 0;
 pub const BMST_SCHEDULE_SWEEP: u32 = 1;
 /// Sweeps with no early stop.
 pub const BMST_SCHEDULE_FIXED_SWEEP: u32 = 2;
-/// The least work that will do, and the best choice with `outer`. See `bmst_decoder_poll`.
+/// Iterates only as deep as the link needs. See `bmst_decoder_poll`.
 pub const BMST_SCHEDULE_LEAN: u32 = 3;
+/// One pass of a program for each sub-block: constant work and latency, in the least memory.
+pub const BMST_SCHEDULE_FIXED: u32 = 4;
+/// The fastest, and needs `outer`. See `bmst_decoder_poll`.
+pub const BMST_SCHEDULE_SWIFT: u32 = 5;
+
+/// The words that `bmst_config` has left, which the header works out alike.
+/// cbindgen:ignore
+const BMST_CONFIG_RESERVED: usize = 6 - size_of::<usize>() / 4;
 
 /// The usual value of `outer`.
 pub const BMST_OUTER_DEFAULT: u32 = 4;
@@ -82,9 +92,9 @@ pub struct bmst_config {
     pub schedule: u32,
     /// The most iterations per sub-block.
     pub iterations: u32,
-    /// A hard cap on node updates per sub-block.
+    /// A hard cap on node updates per sub-block. Under `BMST_SCHEDULE_FIXED` it picks the program.
     pub max_updates: u32,
-    /// The decoding delay in sub-blocks. The default is 2m.
+    /// The decoding delay in sub-blocks. The default is 2m, or less for programs.
     pub delay: u32,
     /// Bits of a running total.
     pub total_bits: u32,
@@ -98,7 +108,11 @@ pub struct bmst_config {
     /// Non-zero asks for an LLR with each decided bit.
     pub soft_output: u32,
     /// Must be zero.
-    pub reserved: [u32; 7],
+    pub reserved: [u32; BMST_CONFIG_RESERVED],
+    /// Steps such as "C0 N1 K1 O1 K0". It selects `BMST_SCHEDULE_FIXED` in place of the default.
+    pub program: *const c_char,
+    /// Non-zero has the outer code correct the output only, and feed nothing back.
+    pub outer_after: u32,
     /// The wrong blocks that an outer code corrects in a sub-block: 0 for none, or up to 8. It
     /// concerns both ends, and has its own defaults for `blocks` and, if that is 0, for `memory`.
     pub outer: u32,
@@ -146,7 +160,7 @@ impl Resolved<'_> {
     /// `config` and the pointers in it keep the crate's contract while the result lives.
     pub unsafe fn new(config: *const bmst_config) -> Outcome<Self> {
         // SAFETY: each pointer is the caller's, and goes with its own length.
-        let (config, code, interleaver, tuning) = unsafe {
+        let (config, code, interleaver, tuning, program) = unsafe {
             let config = &slice(config, 1)?[0];
             let interleaver = match config.interleaver {
                 BMST_INTERLEAVER_TABLE => {
@@ -164,6 +178,7 @@ impl Resolved<'_> {
                 text(config.code)?.parse()?,
                 interleaver,
                 if config.tuning.is_null() { "" } else { text(config.tuning)? },
+                if config.program.is_null() { None } else { Some(text(config.program)?.parse()?) },
             )
         };
         all_zero(&config.reserved)?;
@@ -175,11 +190,10 @@ impl Resolved<'_> {
         let params = params.with_blocks(or(config.blocks, params.blocks()));
         params.validate()?;
         let format = config.format(&params)?;
-        let settings = config.settings(&params)?.with_format(format);
+        let settings = config.settings(&params, program)?.with_format(format);
         let settings =
             settings.with_tuning(parse_tuning(settings.tuning(code, params.memory()), tuning)?);
-        settings.validate(params.memory())?;
-        Ok(Self { params, settings, format })
+        Ok(Self { params, settings: settings.resolved(&params)?, format })
     }
 
     pub fn decoder_workspace(&self) -> usize {
@@ -218,9 +232,23 @@ impl bmst_config {
         Ok(format)
     }
 
-    fn settings(&self, params: &Params) -> Outcome<Settings> {
+    fn settings(&self, params: &Params, program: Option<Program>) -> Outcome<Settings> {
         let sisos = [Siso::Auto, Siso::Map, Siso::MaxLog, Siso::Butterfly];
-        let schedules = [Schedule::Wave, Schedule::Sweep, Schedule::FixedSweep, Schedule::Lean];
+        let schedules = [
+            Schedule::Wave,
+            Schedule::Sweep,
+            Schedule::FixedSweep,
+            Schedule::Lean,
+            Schedule::Fixed,
+            Schedule::Swift,
+        ];
+        if program.is_some() && (BMST_SCHEDULE_SWEEP..=BMST_SCHEDULE_LEAN).contains(&self.schedule)
+        {
+            return Err(Fault::Own(
+                BMST_ERROR_PARAMETER,
+                "a program needs the schedule fixed or swift",
+            ));
+        }
         let settings = Settings::new()
             .with_backend(backend(self.backend)?)
             .with_siso(choose(&sisos, self.siso, "siso must be a BMST_SISO_ value")?)
@@ -229,8 +257,10 @@ impl bmst_config {
                 self.schedule,
                 "schedule must be a BMST_SCHEDULE_ value",
             )?)
+            .with_outer_after(self.outer_after != 0)
             .with_soft_output(self.soft_output != 0)
             .with_max_updates(or(self.max_updates, u32::MAX as usize));
+        let settings = program.map_or(settings, |program| settings.with_program(program));
         let settings =
             if self.sweeps == 0 { settings } else { settings.with_sweeps(self.sweeps as usize) };
         Ok(settings

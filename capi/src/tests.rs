@@ -169,7 +169,10 @@ fn a_bad_configuration_is_described() {
             bmst_config { tuning: c"patience=0".as_ptr(), ..config(8) },
             "patience is 0, but must be from 1 to 1000",
         ),
-        (bmst_config { reserved: [1; 7], ..config(8) }, "reserved must be zero"),
+        (
+            bmst_config { reserved: core::array::from_fn(|_| 1), ..config(8) },
+            "reserved must be zero",
+        ),
     ];
     for (config, expected) in cases {
         for capacity in [1, 10, 80] {

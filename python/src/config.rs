@@ -85,6 +85,9 @@ impl<'py> Keywords<'py> {
         choices.backend = self.choice("backend")?.unwrap_or_default();
         choices.siso = self.choice("siso")?;
         choices.schedule = self.choice("schedule")?;
+        let program = self.take::<String>("program", "a string")?;
+        choices.program = program.map(|text| text.parse()).transpose().map_err(refused)?;
+        choices.outer_after = self.flag("outer_after")?.unwrap_or_default();
         choices.scale = self.take("scale", "a number")?;
         let tuning: Option<BTreeMap<String, usize>> =
             self.take("tune", "a dict of whole numbers from 0 up")?;

@@ -15,6 +15,7 @@ struct Traced {
     sub_block: u64,
     number: u32,
     node: String,
+    letter: Option<char>,
     state: Vec<i32>,
     layer: u64,
     edges: (usize, usize),
@@ -63,6 +64,7 @@ impl Trace {
             sub_block: update.sub_block(),
             number: update.number(),
             node: format!("{:?}", update.node()).to_lowercase(),
+            letter: update.letter(),
             state: update.state().collect(),
             layer: update.layer(),
             edges: (edges.start, edges.end),
@@ -79,6 +81,7 @@ impl Traced {
         fields.set_item("sub_block", self.sub_block)?;
         fields.set_item("number", self.number)?;
         fields.set_item("node", self.node)?;
+        fields.set_item("letter", self.letter)?;
         fields.set_item("state", Update::STATE.iter().zip(self.state).into_py_dict(py)?)?;
         fields.set_item("layer", self.layer)?;
         fields.set_item("edges", self.edges)?;

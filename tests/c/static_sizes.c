@@ -26,6 +26,14 @@ int main(void) {
             fprintf(stderr, "no fit for %s, B=%u, m=%u\n", config.code, (unsigned)config.blocks, m);
             return 1;
         }
+        bmst_config fixed = config;
+        fixed.schedule = BMST_SCHEDULE_FIXED;
+        fixed.delay = m;
+        if (m <= 50 && (bmst_get_sizes(&fixed, &sizes) != BMST_OK ||
+            !covers(BMST_FIXED_DECODER_BYTES(rows[code], config.blocks, m, config.precision), sizes.decoder_bytes))) {
+            fprintf(stderr, "no fit under fixed for %s, B=%u, m=%u\n", config.code, (unsigned)config.blocks, m);
+            return 1;
+        }
     }
     config = (bmst_config){.code = "8,4", .blocks = 64, .memory = 3};
     return bmst_version() != BMST_VERSION || bmst_decoder_init(&config, memory, sizeof memory, &decoder);

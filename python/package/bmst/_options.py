@@ -36,7 +36,9 @@ class Options(TypedDict, total=False):
     backend: Literal["auto", "model", "scalar", "wide", "avx2", "avx512"]
     siso: Literal["map", "max-log", "butterfly"]
     sweeps: int
-    schedule: Literal["wave", "lean", "sweep", "fixed-sweep"]
+    schedule: Literal["swift", "fixed", "wave", "lean", "sweep", "fixed-sweep"]
+    program: str
+    outer_after: bool
     iterations: int
     max_updates: int
     delay: int

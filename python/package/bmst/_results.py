@@ -35,7 +35,8 @@ class Update:
     `messages` and `totals` have a row for each of `edges`. Edge i leads to layer `layer - i`.
     `channel` has a row, the working channel, if `node` is "check", and none if it is "code".
     In a full trace, a "freeze" has only `channel`, for each layer after it, and a "polish" or
-    "decision" only `totals`. `state` has the schedule's variables.
+    "decision" only `totals`. `state` has the schedule's variables, and `letter` is what a
+    program calls this update.
     """
 
     sub_block: int
@@ -47,6 +48,7 @@ class Update:
     channel: NDArray[np.int16]
     messages: NDArray[np.int16]
     totals: NDArray[np.int16]
+    letter: str | None = None
 
     def __repr__(self) -> str:
         place = f"{self.node} of layer {self.layer}"
