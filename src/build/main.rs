@@ -23,7 +23,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let has = |name: &str| features.split(',').any(|feature| feature == name);
     println!("cargo::rerun-if-changed=src/build");
     println!("cargo::rustc-check-cfg=cfg(has_wide, has_avx, has_dsp, unoptimised)");
-    // Without the optimiser, each inlined copy of a kernel keeps its own stack: megabytes in all.
     if var("OPT_LEVEL")? == "0" {
         println!("cargo::rustc-cfg=unoptimised");
     }

@@ -68,7 +68,7 @@ pub fn all_codes() -> String {
         let Component { n, k } = code;
         let body = recorder.statements.into_inner();
         format!(
-            "impl Unrolled for Fixed<{n}, {k}> {{\nconst LENGTH: usize = {n};\n#[inline(always)]\n\
+            "impl Unrolled for Fixed<{n}, {k}> {{\nconst LENGTH: usize = {n};\nconst INFO: usize = {k};\n#[inline(always)]\n\
              fn decode<A: Weights>(block: &A) {{\n{body}}}\n}}\n"
         )
     };

@@ -1,6 +1,6 @@
 //! Runs one node kernel on loose values, with no window around it.
 
-use super::kernels::check::{Checks, OneEdge};
+use super::kernels::check::Checks;
 use super::kernels::plane::Plane;
 use super::kernels::rows::{FreeList, Rows};
 use super::kernels::siso::{CodeRows, message_place};
@@ -81,7 +81,7 @@ impl Unit {
             let all: Vec<_> = (0..ports).map(port).collect();
             let chain = self.tuning.chain(ports);
             let checks = Checks { wires, channel: plane(0), ports: &all, format, chain, offset };
-            if ports == 1 { engine.run(OneEdge(checks)) } else { engine.run(checks) }
+            if ports == 1 { checks.update_first(engine) } else { checks.update(engine) }
         }
         let places =
             (0..blocks).flat_map(|block| (first..width).map(move |word| place(block, word)));

@@ -1,7 +1,7 @@
 //! The sliding window in fixed point: finds each kernel its rows.
 
 use super::kernels::cancel::{Admit, Cancel, Defer};
-use super::kernels::check::{Chain, Checks, MAX_DEGREE, OneEdge};
+use super::kernels::check::{Chain, Checks, MAX_DEGREE};
 use super::kernels::decide::{Align, Correct, CountWeak, Decide};
 use super::kernels::estimate::{self, Estimate};
 use super::kernels::fold::Fold;
@@ -179,7 +179,7 @@ impl<'a, T: Dispatch> Window<'a, T> {
             chain,
             offset,
         };
-        if hearer.is_some() { engine.run(OneEdge(checks)) } else { engine.run(checks) }
+        if hearer.is_some() { checks.update_first(engine) } else { checks.update(engine) }
     }
 
     /// Adds what check `check` says of layer 0 to its totals, by min-sum with no offset and no
@@ -200,14 +200,8 @@ impl<'a, T: Dispatch> Window<'a, T> {
         let bits = format.total_bits();
         let format = &format.with_word_lengths(bits, bits, bits);
         let chain = if ports.len() == 1 { Chain::BoxPlus } else { Chain::Min };
-        engine.run(OneEdge(Checks {
-            wires: self.wires,
-            channel: self.channel(check),
-            ports,
-            format,
-            chain,
-            offset: 0,
-        }));
+        Checks { wires: self.wires, channel: self.channel(check), ports, format, chain, offset: 0 }
+            .update_first(engine);
     }
 }
 

@@ -108,12 +108,6 @@ impl Engine {
         &self.correction
     }
 
-    /// Whether kernels compiled for one code are worth calling.
-    #[inline(always)]
-    pub(crate) fn specialises(&self) -> bool {
-        !cfg!(unoptimised) && !matches!(self.unit, Unit::Scalar)
-    }
-
     #[inline(always)]
     pub(crate) fn run<T: Dispatch, K: Kernel<T>>(&self, kernel: K) -> K::Output {
         T::dispatch(self, kernel)

@@ -1,6 +1,7 @@
 //! The four byte lanes of the Cortex-M4 and M7, in one general register.
 
 use super::lanes::{Baseline, vector_methods};
+use super::unrolling::{ONE_CODE, up_to};
 use super::{Correction, Lanes};
 use core::arch::asm;
 
@@ -56,7 +57,7 @@ macro_rules! select {
 
 impl Lanes<i8> for Dsp {
     type Vector = u32;
-    const SPECIALISE: bool = false;
+    const UNROLLING: u8 = up_to(ONE_CODE);
     vector_methods! {
         add(self, a, b) => lanewise!("qadd8", a, b);
         sub(self, a, b) => lanewise!("qsub8", a, b);

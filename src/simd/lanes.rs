@@ -1,9 +1,9 @@
 //! The operations that kernels are written in.
 
 use super::Correction;
+use super::unrolling::{EVERYTHING, MOST, up_to};
 use crate::llr::Count;
 use core::cell::Cell;
-use core::marker::PhantomData;
 
 /// The most lanes of any back end. Rows are padded to a multiple of this.
 pub(crate) const MAX_LANES: usize = 64;
@@ -18,8 +18,8 @@ pub(crate) type Row<'a, T> = &'a [Cell<T>];
 pub trait Lanes<T: Count>: Copy {
     type Vector: bytemuck::Pod;
     const WIDTH: usize = size_of::<Self::Vector>() / size_of::<T>();
-    /// Whether a copy of a kernel for each code and degree is worth its size.
-    const SPECIALISE: bool = !cfg!(unoptimised);
+    /// Which copies of the kernels are worth their size.
+    const UNROLLING: u8 = up_to(if T::BITS == 8 { EVERYTHING } else { MOST });
 
     #[inline(always)]
     fn splat(self, value: T) -> Self::Vector {
@@ -34,20 +34,6 @@ pub trait Lanes<T: Count>: Copy {
         // SAFETY: `WIDTH` values of `T` are the size of a `Slot`, which needs no alignment. Both
         // are cells of plain bytes, so either may be read and written while the other is shared.
         unsafe { core::slice::from_raw_parts(cells.as_ptr().cast(), cells.len() / Self::WIDTH) }
-    }
-
-    /// Reads the first `length` values of `row` from place `start` on, and round their end. A vector
-    /// that crosses the end takes what follows it in `row`.
-    #[inline(always)]
-    fn cycle(self, row: Row<'_, T>, start: usize, length: usize) -> Cycle<'_, Self::Vector> {
-        let period = length.max(Self::WIDTH);
-        let cells = &row[..period + Self::WIDTH];
-        Cycle {
-            at: cells[..period][start..].as_ptr().cast(),
-            end: cells[period..].as_ptr().cast(),
-            period: period * size_of::<T>(),
-            row: PhantomData,
-        }
     }
 
     /// `-a` in each lane `i` for which bit `i` of `flags` is set, else `a`.
@@ -122,29 +108,6 @@ const fn swap_lanes<T: Count>(word: u64) -> u64 {
     const EVEN: u64 = 0x00FF_00FF_00FF_00FF;
     let bytes = word.swap_bytes();
     if T::BITS == 8 { bytes } else { (bytes & EVEN) << 8 | bytes >> 8 & EVEN }
-}
-
-/// Vector after vector of a row that wraps around, with no bounds check and no branch.
-#[derive(Clone, Copy, Debug)]
-pub struct Cycle<'a, V> {
-    /// At most `period` bytes before `end`, which has a whole vector of the row after it.
-    at: *const Slot<V>,
-    end: *const Slot<V>,
-    /// At least a vector's size.
-    period: usize,
-    row: PhantomData<&'a Slot<V>>,
-}
-
-impl<V: Copy> Cycle<'_, V> {
-    #[inline(always)]
-    pub fn next(&mut self) -> V {
-        // SAFETY: `Lanes::cycle` checked that every place from `period` bytes before `end` up to
-        // `end` starts a whole vector of the borrowed row, and the step below stays among them.
-        let value = unsafe { &*self.at }.get();
-        let next = self.at.wrapping_add(1);
-        self.at = if next >= self.end { next.wrapping_byte_sub(self.period) } else { next };
-        value
-    }
 }
 
 /// The place of one vector in a row.

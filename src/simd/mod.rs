@@ -10,10 +10,13 @@ mod lanes;
 #[cfg(has_wide)]
 mod portable;
 mod scalar;
+pub(crate) mod unrolling;
+mod walk;
 #[cfg(has_avx)]
 mod x86;
 
 pub use backend::Backend;
 pub(crate) use backend::{Dispatch, Engine};
 pub(crate) use correction::Correction;
-pub(crate) use lanes::{Cycle, Kernel, Lanes, MAX_LANES, Row, Slot};
+pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row, Slot};
+pub(crate) use walk::{Step, Walk};

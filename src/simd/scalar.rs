@@ -1,6 +1,7 @@
 //! One lane at a time: the smallest code, for any CPU.
 
 use super::lanes::{Baseline, vector_methods};
+use super::unrolling::NOTHING;
 use super::{Correction, Lanes};
 
 #[derive(Clone, Copy)]
@@ -17,7 +18,7 @@ macro_rules! scalar_lanes {
     ($signed:ty, $unsigned:ty, $correct:expr) => {
         impl Lanes<$signed> for Scalar {
             type Vector = $signed;
-            const SPECIALISE: bool = false;
+            const UNROLLING: u8 = NOTHING;
             vector_methods! {
                 add(self, a, b) => a.saturating_add(b);
                 sub(self, a, b) => a.saturating_sub(b);

@@ -7,6 +7,7 @@ pub(crate) struct Fixed<const N: usize, const K: usize>;
 
 pub(crate) trait Unrolled {
     const LENGTH: usize;
+    const INFO: usize;
     /// Does exactly what `Trellis::decode` does.
     fn decode<A: Weights>(block: &A);
 }

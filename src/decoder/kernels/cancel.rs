@@ -3,12 +3,12 @@
 //! What a sub-block to come is owed is kept as *flips*: a bit for each LLR, in words of 64, the first
 //! lowest, and each row from a word's start.
 
-use super::decide::lanes_below;
+use super::decide::{lanes_below, signs_of};
 use super::plane::Plane;
 use super::rows::Totals;
 use super::wires::Wires;
 use crate::llr::Count;
-use crate::simd::{Kernel, Lanes, MAX_LANES};
+use crate::simd::{Kernel, Lanes, MAX_LANES, Walk};
 
 /// Copies the caller's LLRs into a plane, clamped to `±limit`, with zeros in the padding. Any
 /// `flips` are applied, and cleared.
@@ -67,10 +67,16 @@ impl<T: Count> Kernel<T> for Cancel<'_, T> {
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let blocks = self.wires.wiring.blocks;
+        let mut walk = Walk::<T, L::Vector, 1, 1>::new(self.wires.rows.row(0), 1, blocks);
         for row in 0..self.wires.wiring.rows {
-            let mut totals = self.wires.source(self.totals, self.edge, row).cycle(lanes, blocks);
-            for llr in lanes.vectors(self.channel.onward(row), 0, blocks.div_ceil(L::WIDTH)) {
-                llr.set(lanes.negate_where(llr.get(), totals.next()));
+            let totals = self.wires.source(self.totals, self.edge, row);
+            walk.set_wrapping(0, totals.row, totals.start);
+            walk.set_plain(0, 0, self.channel.onward(row));
+            while let Some(mut run) = walk.run() {
+                while let Some(step) = run.step() {
+                    let llr = step.plain(0, 0);
+                    llr.set(lanes.negate_where(llr.get(), step.wrapping(0)));
+                }
             }
         }
     }
@@ -108,9 +114,7 @@ impl<T: Count> Kernel<T> for Defer<'_, T> {
         let words = blocks.div_ceil(64);
         for (signs, home) in signs.chunks_exact_mut(words + 2).zip(totals) {
             signs[words] = 0;
-            for (word, signs) in signs[..words].iter_mut().enumerate() {
-                *signs = lanes_below(lanes, wires.rows.stored(home), (64 * word, blocks), None);
-            }
+            signs_of(lanes, wires.rows.stored(home), blocks, &mut signs[..words]);
             // The first word again after the last bit, so that a word can cross the row's end.
             let again = u128::from(signs[0]) << (blocks % 64);
             signs[blocks / 64] |= again as u64;

@@ -5,7 +5,8 @@ use super::plane::Plane;
 use super::wires::{Port, Wires};
 use crate::llr::{Count, Format};
 use crate::params::MAX_MEMORY;
-use crate::simd::{Cycle, Kernel, Lanes, Slot};
+use crate::simd::unrolling::{EVERYTHING, MOST, NOTHING, USUAL};
+use crate::simd::{Dispatch, Engine, Kernel, Lanes, Step, Walk};
 
 pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
 
@@ -38,75 +39,91 @@ pub(crate) struct Checks<'a, T> {
     pub offset: i32,
 }
 
-/// The same where only the first port hears anything: the channel chained with all other inputs.
-pub(crate) struct OneEdge<'a, T>(pub Checks<'a, T>);
+/// One copy of the loop, which says whether these lanes have it.
+///
+/// `ROOM` is the degree, or `MAX_DEGREE` for any. `ALL` says whether all edges hear, and `NEED` is
+/// the least [`Lanes::UNROLLING`] at which the copy is worth its size.
+struct Loop<
+    'a,
+    T,
+    const ROOM: usize,
+    const CHAIN: u8,
+    const NARROW: bool,
+    const ALL: bool,
+    const NEED: u8,
+>(&'a Checks<'a, T>);
 
-/// Runs the loop for the checks' degree and chain, where a copy is listed, and else the general one.
-macro_rules! specialised {
-    ($checks:expr, $lanes:ident, $all:literal, $($degrees:literal $chain:ident $narrow:literal $only_bytes:literal;)*) => {
-        match ($checks.ports.len(), $checks.chain as u8, $checks.format.is_narrow()) {
-            _ if const { !L::SPECIALISE } => $checks.run_rows::<L, MAX_DEGREE, ANY, true, $all>($lanes),
-            $(($degrees, $chain, $narrow) if const { L::SPECIALISE && (T::BITS == 8 || !$only_bytes) } => {
-                $checks.run_rows::<L, $degrees, $chain, $narrow, $all>($lanes)
-            })*
-            (_, _, false) if const { L::SPECIALISE } => $checks.run_rows::<L, MAX_DEGREE, ANY, false, $all>($lanes),
-            _ => $checks.run_rows::<L, MAX_DEGREE, ANY, true, $all>($lanes),
+impl<
+    T: Count,
+    const ROOM: usize,
+    const CHAIN: u8,
+    const NARROW: bool,
+    const ALL: bool,
+    const NEED: u8,
+> Kernel<T> for Loop<'_, T, ROOM, CHAIN, NARROW, ALL, NEED>
+{
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) -> bool {
+        if const { L::UNROLLING < NEED } {
+            return false;
         }
-    };
+        self.0.run_rows::<L, ROOM, CHAIN, NARROW, ALL>(lanes);
+        true
+    }
 }
 
-impl<T: Count> Kernel<T> for Checks<'_, T> {
-    type Output = ();
+/// Runs the copy for the checks' degree, chain and words, where one is listed, and else a general one.
+macro_rules! specialised {
+    ($checks:ident, $engine:ident, $all:literal, $($need:ident: $($degree:literal $chain:ident $narrow:literal),*;)*) => {{
+        let is_narrow = $checks.format.is_narrow();
+        let has_run = match ($checks.ports.len(), $checks.chain as u8, is_narrow) {
+            $($(($degree, $chain, $narrow) => $engine.run(Loop::<T, $degree, $chain, $narrow, $all, $need>($checks)),)*)*
+            _ => false,
+        };
+        if !has_run && (is_narrow || !$engine.run(Loop::<T, MAX_DEGREE, ANY, false, $all, USUAL>($checks))) {
+            $engine.run(Loop::<T, MAX_DEGREE, ANY, true, $all, NOTHING>($checks));
+        }
+    }};
+}
 
-    #[inline(always)]
-    fn run<L: Lanes<T>>(self, lanes: L) {
-        // Degree, chain, whether the words are short, and whether the copy is for i8 alone. Low
-        // rates go deepest, and never use the short ⊞.
-        specialised!(self, lanes, true,
-            2 BOX_PLUS false false; 3 BOX_PLUS false false; 4 BOX_PLUS false false;
-            5 BOX_PLUS false false; 6 BOX_PLUS false false; 7 BOX_PLUS false true;
-            8 BOX_PLUS false true; 9 BOX_PLUS false true;
-            3 SHORT false false; 4 SHORT false false; 5 SHORT false false; 6 SHORT false false;
-            2 MIN false true; 3 MIN false true; 4 MIN false true; 5 MIN false true;
-            2 BOX_PLUS true true; 3 SHORT true true; 4 SHORT true true;
+impl<T: Dispatch> Checks<'_, T> {
+    pub fn update(&self, engine: &Engine) {
+        // Low rates go deepest, and never use the short ⊞.
+        specialised!(self, engine, true,
+            USUAL: 2 BOX_PLUS false, 3 SHORT false, 4 SHORT false, 5 SHORT false;
+            MOST: 3 BOX_PLUS false, 4 BOX_PLUS false, 5 BOX_PLUS false, 6 BOX_PLUS false, 6 SHORT false;
+            EVERYTHING: 7 BOX_PLUS false, 8 BOX_PLUS false, 9 BOX_PLUS false,
+                2 MIN false, 3 MIN false, 4 MIN false, 5 MIN false, 2 BOX_PLUS true, 3 SHORT true, 4 SHORT true;
+        )
+    }
+
+    /// The same where only the first port hears anything: the channel chained with all other inputs.
+    pub fn update_first(&self, engine: &Engine) {
+        specialised!(self, engine, false,
+            USUAL: 1 BOX_PLUS false, 2 BOX_PLUS false, 3 SHORT false, 4 SHORT false;
+            EVERYTHING: 3 BOX_PLUS false, 4 BOX_PLUS false, 5 BOX_PLUS false, 6 BOX_PLUS false, 5 SHORT false,
+                2 MIN false, 3 MIN false, 4 MIN false, 5 MIN false, 6 MIN false;
         )
     }
 }
 
-impl<T: Count> Kernel<T> for OneEdge<'_, T> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<L: Lanes<T>>(self, lanes: L) {
-        specialised!(self.0, lanes, false,
-            1 BOX_PLUS false false; 2 BOX_PLUS false false; 3 BOX_PLUS false true;
-            4 BOX_PLUS false true; 5 BOX_PLUS false true; 6 BOX_PLUS false true;
-            3 SHORT false false; 4 SHORT false false; 5 SHORT false true;
-            2 MIN false true; 3 MIN false true; 4 MIN false true; 5 MIN false true; 6 MIN false true;
-        )
-    }
-}
-
-/// What a row of checks sees over one edge.
-#[derive(Clone, Copy)]
-struct Edge<'a, V> {
-    totals: Cycle<'a, V>,
-    old: &'a [Slot<V>],
-    new: &'a [Slot<V>],
-    updated: &'a [Slot<V>],
-}
+/// Besides the totals that it reads, an edge has rows of old and new messages, and of new totals.
+const OLD: usize = 0;
+const NEW: usize = 1;
+const UPDATED: usize = 2;
 
 /// One vector of checks, and the constants that it needs.
-struct Node<T: Count, L: Lanes<T>, const NARROW: bool> {
+struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     lanes: L,
     limits: Limits<T, L>,
     chain: u8,
     offset: L::Vector,
-    at: usize,
+    step: Step<'a, L::Vector, 3>,
 }
 
 impl<T: Count> Checks<'_, T> {
-    /// `ROOM` is the degree, or `MAX_DEGREE` for any. `ALL` says whether all edges hear.
     #[inline(always)]
     fn run_rows<
         L: Lanes<T>,
@@ -123,41 +140,37 @@ impl<T: Count> Checks<'_, T> {
         let Self { wires, ports, .. } = self;
         let ports = &ports[..degree];
         let blocks = wires.wiring.blocks;
-        let count = blocks.div_ceil(L::WIDTH);
-        let mut node = Node::<T, L, NARROW> {
-            lanes,
-            limits: Limits::new(lanes, self.format),
-            chain: if CHAIN == ANY { self.chain as u8 } else { CHAIN },
-            offset: lanes.splat(T::wrap(self.offset)),
-            at: 0,
-        };
-        let zeros = lanes.vectors(wires.rows.row(0), 0, count);
-        let totals = lanes.cycle(wires.rows.row(0), 0, blocks);
-        let mut edges = [Edge { totals, old: zeros, new: zeros, updated: zeros }; ROOM];
-        let mut inputs = [node.offset; ROOM];
+        let limits = Limits::new(lanes, self.format);
+        let chain = if CHAIN == ANY { self.chain as u8 } else { CHAIN };
+        let offset = lanes.splat(T::wrap(self.offset));
+        let mut walk = Walk::<T, L::Vector, ROOM, 3>::new(wires.rows.row(0), degree, blocks);
+        let mut inputs = [offset; ROOM];
         let mut left = [0; ROOM];
         for row in 0..wires.wiring.rows {
-            for i in 0..degree {
-                let Port { edge, totals, old, new } = ports[i];
-                edges[i].totals = wires.source(totals, edge, row).cycle(lanes, blocks);
-                edges[i].old = lanes.vectors(old.onward(row), 0, count);
+            for (i, &Port { edge, totals, old, new }) in ports.iter().enumerate() {
+                let source = wires.source(totals, edge, row);
+                walk.set_wrapping(i, source.row, source.start);
+                walk.set_plain(i, OLD, old.onward(row));
                 if i < hearers {
                     let updated;
                     (updated, left[i]) = wires.target(totals, edge, row);
-                    edges[i].updated = lanes.vectors(updated, 0, count);
-                    edges[i].new = lanes.vectors(new.onward(row), 0, count);
+                    walk.set_plain(i, UPDATED, updated);
+                    walk.set_plain(i, NEW, new.onward(row));
                 }
             }
-            let channel = lanes.vectors(self.channel.onward(row), 0, count);
-            for (at, channel) in channel.iter().enumerate() {
-                node.at = at;
-                for i in 0..degree {
-                    inputs[i] = node.input(&mut edges[i]);
-                }
-                if ALL {
-                    node.tell_all(channel.get(), &inputs[..degree], &edges[..degree]);
-                } else {
-                    node.tell_first(channel.get(), &inputs[..degree], &edges[0]);
+            let channel = lanes.vectors(self.channel.onward(row), 0, blocks.div_ceil(L::WIDTH));
+            while let Some(mut run) = walk.run() {
+                while let Some(step) = run.step() {
+                    let node = Node::<T, L, NARROW> { lanes, limits, chain, offset, step };
+                    for (edge, input) in inputs[..degree].iter_mut().enumerate() {
+                        *input = node.input(edge);
+                    }
+                    let channel = channel[step.number()].get();
+                    if ALL {
+                        node.tell_all(channel, &inputs[..degree]);
+                    } else {
+                        node.tell_first(channel, &inputs[..degree], 0);
+                    }
                 }
             }
             for i in 0..hearers {
@@ -167,10 +180,10 @@ impl<T: Count> Checks<'_, T> {
     }
 }
 
-impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<T, L, NARROW> {
+impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<'_, T, L, NARROW> {
     #[inline(always)]
-    fn input(&self, edge: &mut Edge<L::Vector>) -> L::Vector {
-        let input = self.lanes.sub(edge.totals.next(), edge.old[self.at].get());
+    fn input(&self, edge: usize) -> L::Vector {
+        let input = self.lanes.sub(self.step.wrapping(edge), self.step.plain(edge, OLD).get());
         if NARROW { self.limits.total(input) } else { input }
     }
 
@@ -192,16 +205,16 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<T, L, NARROW> {
     }
 
     #[inline(always)]
-    fn tell(&self, edge: &Edge<L::Vector>, input: L::Vector, size: L::Vector, sign: L::Vector) {
+    fn tell(&self, edge: usize, input: L::Vector, size: L::Vector, sign: L::Vector) {
         let total = self.lanes.add(input, self.lanes.negate_where(size, sign));
         let total = if NARROW { self.limits.total(total) } else { total };
-        edge.updated[self.at].set(total);
+        self.step.plain(edge, UPDATED).set(total);
         // Keeping what was really added lets the next update take exactly that away.
-        edge.new[self.at].set(self.lanes.sub_wrapping(total, input));
+        self.step.plain(edge, NEW).set(self.lanes.sub_wrapping(total, input));
     }
 
     #[inline(always)]
-    fn tell_first(&self, channel: L::Vector, inputs: &[L::Vector], edge: &Edge<L::Vector>) {
+    fn tell_first(&self, channel: L::Vector, inputs: &[L::Vector], edge: usize) {
         let mut parity = channel;
         let mut size = self.lanes.magnitude(channel);
         for &input in &inputs[1..] {
@@ -212,12 +225,12 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<T, L, NARROW> {
     }
 
     #[inline(always)]
-    fn tell_all(&self, channel: L::Vector, inputs: &[L::Vector], edges: &[Edge<L::Vector>]) {
+    fn tell_all(&self, channel: L::Vector, inputs: &[L::Vector]) {
         let lanes = self.lanes;
         // With two inputs, the exact value for each costs no more.
         if let [first, second] = *inputs {
-            self.tell_first(channel, &[first, second], &edges[0]);
-            return self.tell_first(channel, &[second, first], &edges[1]);
+            self.tell_first(channel, &[first, second], 0);
+            return self.tell_first(channel, &[second, first], 1);
         }
         let mut parity = lanes.xor(channel, inputs[0]);
         let mut weakest = lanes.magnitude(inputs[0]);
@@ -232,7 +245,7 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<T, L, NARROW> {
             _ => box_plus(lanes, others, weakest),
         };
         let (others, shared) = (self.finished(others), self.finished(shared));
-        for (&input, edge) in inputs.iter().zip(edges) {
+        for (edge, &input) in inputs.iter().enumerate() {
             let size = lanes.select_equal(lanes.magnitude(input), weakest, others, shared);
             self.tell(edge, input, size, lanes.xor(parity, input));
         }

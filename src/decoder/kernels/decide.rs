@@ -27,6 +27,26 @@ pub(crate) fn lanes_below<T: Count, L: Lanes<T>>(
     word & u64::MAX >> (at + 64).saturating_sub(blocks)
 }
 
+/// Fills `words`, which are just enough, with the signs of a row as it lies.
+#[inline(always)]
+pub(crate) fn signs_of<T: Count, L: Lanes<T>>(
+    lanes: L,
+    row: Row<T>,
+    blocks: usize,
+    words: &mut [u64],
+) {
+    let each = 64 / L::WIDTH;
+    let slots = lanes.vectors(row, 0, each * words.len());
+    for (word, slots) in words.iter_mut().zip(slots.chunks_exact(each)) {
+        let mut signs = 0;
+        for (vector, slot) in slots.iter().enumerate() {
+            signs |= lanes.negative_lanes(slot.get()) << (vector * L::WIDTH);
+        }
+        *word = signs;
+    }
+    words[words.len() - 1] &= u64::MAX >> (64 * words.len() - blocks);
+}
+
 /// Counts the totals whose magnitude is below `bound`, which is at least 1.
 pub(crate) struct CountWeak<'a, T> {
     pub rows: Rows<'a, T>,
@@ -83,14 +103,10 @@ impl<T: Count> Kernel<T> for Decide<'_, T> {
         let blocks = self.rows.blocks;
         let count = blocks.div_ceil(64);
         for (words, home) in self.words.chunks_exact_mut(count).zip(self.totals) {
-            let mut totals = self.rows.source(home, 0).cycle(lanes, blocks);
-            for word in &mut *words {
-                *word = 0;
-                for vector in 0..64 / L::WIDTH {
-                    *word |= lanes.negative_lanes(totals.next()) << (vector * L::WIDTH);
-                }
+            if home.get()[1] > 0 {
+                self.rows.straighten(home);
             }
-            words[count - 1] &= u64::MAX >> (64 * count - blocks);
+            signs_of(lanes, self.rows.stored(home), blocks, words);
         }
         let mut writer = BitWriter::new(self.bits);
         for (first, part) in self.code.parts() {

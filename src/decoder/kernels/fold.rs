@@ -3,7 +3,7 @@
 use super::plane::Plane;
 use super::wires::{Port, Wires};
 use crate::llr::Count;
-use crate::simd::{Kernel, Lanes};
+use crate::simd::{Kernel, Lanes, Walk};
 
 /// Folds a frozen layer's totals, doubt and all, into the working channels that they meet over a
 /// port. The port's `new` plane takes the result.
@@ -26,17 +26,21 @@ impl<T: Count> Kernel<T> for Fold<'_, T> {
         let Self { wires, port, from, limit } = self;
         let limit = lanes.splat(T::wrap(limit));
         let blocks = wires.wiring.blocks;
-        let count = blocks.div_ceil(L::WIDTH);
+        let mut walk = Walk::<T, L::Vector, 1, 3>::new(wires.rows.row(0), 1, blocks);
         for row in 0..wires.wiring.rows {
-            let mut totals = wires.source(port.totals, port.edge, row).cycle(lanes, blocks);
-            let from = lanes.vectors(from.onward(row), 0, count);
-            let messages = lanes.vectors(port.old.onward(row), 0, count);
-            let to = lanes.vectors(port.new.onward(row), 0, count);
-            for ((llr, message), to) in from.iter().zip(messages).zip(to) {
-                let input = lanes.sub(totals.next(), message.get());
-                let size = lanes.min_unsigned(lanes.magnitude(llr.get()), lanes.magnitude(input));
-                let size = lanes.min_unsigned(size, limit);
-                to.set(lanes.negate_where(size, lanes.xor(llr.get(), input)));
+            let totals = wires.source(port.totals, port.edge, row);
+            walk.set_wrapping(0, totals.row, totals.start);
+            for (number, plane) in [from, port.old, port.new].into_iter().enumerate() {
+                walk.set_plain(0, number, plane.onward(row));
+            }
+            while let Some(mut run) = walk.run() {
+                while let Some(step) = run.step() {
+                    let [llr, message] = [step.plain(0, 0).get(), step.plain(0, 1).get()];
+                    let input = lanes.sub(step.wrapping(0), message);
+                    let size = lanes.min_unsigned(lanes.magnitude(llr), lanes.magnitude(input));
+                    let size = lanes.min_unsigned(size, limit);
+                    step.plain(0, 2).set(lanes.negate_where(size, lanes.xor(llr, input)));
+                }
             }
         }
     }

@@ -4,7 +4,7 @@
 //! nothing is copied back, and no store is misaligned, which costs several times a misaligned load.
 
 use crate::llr::Count;
-use crate::simd::{Cycle, Lanes, Row};
+use crate::simd::Row;
 use core::cell::Cell;
 use core::ops::Range;
 
@@ -61,14 +61,6 @@ pub(crate) struct Source<'a, T> {
 }
 
 impl<'a, T: Count> Source<'a, T> {
-    #[inline(always)]
-    pub fn cycle<L: Lanes<T>>(self, lanes: L, blocks: usize) -> Cycle<'a, L::Vector> {
-        if self.start > 0 {
-            lanes.vectors(self.row, blocks, 1)[0].set(lanes.vectors(self.row, 0, 1)[0].get());
-        }
-        lanes.cycle(self.row, self.start, blocks)
-    }
-
     /// Its values in order, one at a time.
     pub fn values(self, blocks: usize) -> impl Iterator<Item = &'a Cell<T>> {
         self.row[self.start..blocks].iter().chain(&self.row[..self.start])

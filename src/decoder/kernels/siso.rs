@@ -4,7 +4,8 @@ use super::arithmetic::{Limits, box_plus};
 use super::rows::Source;
 use crate::code::Component;
 use crate::llr::{Count, Format};
-use crate::simd::{Cycle, Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot};
+use crate::simd::unrolling::{MOST, ONE_CODE};
+use crate::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot, Step, Walk};
 use crate::siso::Siso;
 use crate::siso::butterfly::{Beliefs, Butterflies};
 use crate::siso::trellis::{Levels, Trellis, Weights};
@@ -34,39 +35,70 @@ pub(crate) const fn message_place(rows: usize, row: usize, block: usize) -> usiz
 
 impl<T: Dispatch> CodeRows<'_, T> {
     pub fn update(self, engine: &Engine, siso: Siso, sweeps: usize) {
-        let has_straight = siso == Siso::Map || self.code.n == 8 && self.code.k >= 4;
         if siso == Siso::Butterfly {
-            engine.run(Butterfly(self, sweeps));
-        } else if cfg!(has_dsp) && T::BITS == 8 && self.is_usual(siso) {
-            engine.run(Straight::<T, Fixed<8, 4>, false>(self, PhantomData));
-        } else if !engine.specialises() || !has_straight {
+            return engine.run(Butterfly(self, sweeps));
+        }
+        let has_run = if self.format.is_narrow() {
+            self.narrow(engine, siso)
+        } else {
+            self.straight(engine, siso)
+        };
+        if !has_run {
             engine.run(Looped(self, siso == Siso::Map));
-        } else if self.format.is_narrow() {
-            engine.run(Narrow { rows: self, stage: Stage::Before });
-            let mut in_place = [self.totals[0]; 16];
-            for (place, &(_, row)) in in_place.iter_mut().zip(self.totals) {
-                *place = (Source { row, start: 0 }, row);
-            }
-            let rows = CodeRows { totals: &in_place, is_first: false, ..self };
-            rows.straight(engine, siso);
-            engine.run(Narrow { rows, stage: Stage::After });
-        } else {
-            self.straight(engine, siso);
         }
     }
 
-    /// The one case that a microcontroller has the flash to unroll.
-    fn is_usual(&self, siso: Siso) -> bool {
-        siso == Siso::MaxLog && self.code == Component { n: 8, k: 4 } && !self.format.is_narrow()
-    }
-
-    fn straight(self, engine: &Engine, siso: Siso) {
+    /// Runs the unrolled kernel, and says whether there is one.
+    fn straight(self, engine: &Engine, siso: Siso) -> bool {
         if siso == Siso::Map {
-            with_fixed_code!(self.code, all, Code => engine.run(Straight::<T, Code, true>(self, PhantomData)), _ => ());
+            with_fixed_code!(self.code, all, Code => engine.run(Straight::<T, Code, true>(self, PhantomData)), _ => false)
         } else {
-            with_fixed_code!(self.code, [8: 4 5 6 7;], Code => engine.run(Straight::<T, Code, false>(self, PhantomData)), _ => ());
+            with_fixed_code!(self.code, [8: 4 5 6 7;], Code => engine.run(Straight::<T, Code, false>(self, PhantomData)), _ => false)
         }
     }
+
+    /// The same for short words.
+    fn narrow(self, engine: &Engine, siso: Siso) -> bool {
+        let has_straight = siso == Siso::Map || self.code.n == 8 && self.code.k >= 4;
+        if !has_straight || !engine.run(Narrow { rows: self, stage: Stage::Before }) {
+            return false;
+        }
+        let mut in_place = [self.totals[0]; 16];
+        for (place, &(_, row)) in in_place.iter_mut().zip(self.totals) {
+            *place = (Source { row, start: 0 }, row);
+        }
+        let rows = CodeRows { totals: &in_place, is_first: false, ..self };
+        rows.straight(engine, siso) && engine.run(Narrow { rows, stage: Stage::After })
+    }
+}
+
+/// Runs `$body` on the [`Ports`] of each vector. A closure would lose the back end's features.
+macro_rules! each_vector {
+    ($lanes:ident, $rows:ident, $length:expr, $narrow:literal, |$ports:ident| $body:expr) => {{
+        let limits = Limits::new($lanes, $rows.format);
+        let mask = $lanes.splat(T::wrap(if $rows.is_first { 0 } else { -1 }));
+        let mut walk = Walk::<_, _, 16, 1>::new($rows.totals[0].1, $length, $rows.blocks);
+        for (row, &(source, target)) in $rows.totals[..$length].iter().enumerate() {
+            walk.set_wrapping(row, source.row, source.start);
+            walk.set_plain(row, 0, target);
+        }
+        while let Some(mut run) = walk.run() {
+            while let Some(step) = run.step() {
+                let first = message_place($length, 0, step.number() * L::WIDTH);
+                let messages =
+                    $lanes.vectors($rows.messages, first, ($length - 1) * MAX_LANES / L::WIDTH + 1);
+                let mut $ports = Ports::<T, L, $narrow> {
+                    lanes: $lanes,
+                    limits,
+                    step,
+                    messages,
+                    inputs: [mask; 16],
+                };
+                $ports.load($length, mask);
+                $body;
+            }
+        }
+    }};
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,39 +119,28 @@ struct Narrow<'a, T> {
 }
 
 impl<T: Count> Kernel<T> for Narrow<'_, T> {
-    type Output = ();
+    type Output = bool;
 
     #[inline(always)]
-    fn run<L: Lanes<T>>(self, lanes: L) {
-        if const { !L::SPECIALISE } {
-            return;
+    fn run<L: Lanes<T>>(self, lanes: L) -> bool {
+        if const { L::UNROLLING < MOST } {
+            return false;
         }
         let Self { rows, stage } = self;
-        let mut ports = Ports::<T, L, true>::new(lanes, &rows, rows.code.n);
-        for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
-            ports.load(vector);
-            for row in 0..rows.code.n {
-                let kept = ports.message(row).get();
-                ports.output(
-                    row,
-                    if stage == Stage::Before { lanes.splat(T::zeroed()) } else { kept },
-                );
-            }
-        }
+        each_vector!(lanes, rows, rows.code.n, true, |ports| for row in 0..rows.code.n {
+            let kept = ports.message(row).get();
+            ports.output(row, if stage == Stage::Before { lanes.splat(T::zeroed()) } else { kept });
+        });
+        true
     }
 }
 
 /// One vector of blocks, seen as the inputs and outputs of the node.
 struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     lanes: L,
-    length: usize,
-    totals: [Cycle<'a, L::Vector>; 16],
-    updated: [&'a [Slot<L::Vector>]; 16],
-    all_messages: Row<'a, T>,
-    /// All ones, or zeros where the messages were never written.
-    message_mask: L::Vector,
     limits: Limits<T, L>,
-    vector: usize,
+    /// The totals that are read, and those that are written.
+    step: Step<'a, L::Vector, 1>,
     /// The messages from this vector's first on.
     messages: &'a [Slot<L::Vector>],
     /// Each total without this node's last message.
@@ -127,41 +148,12 @@ struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
 }
 
 impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
+    /// `mask` is all ones, or zeros where the messages were never written.
     #[inline(always)]
-    fn new(lanes: L, code: &CodeRows<'a, T>, length: usize) -> Self {
-        let count = code.blocks.div_ceil(L::WIDTH);
-        let mut totals = [code.totals[0].0.cycle(lanes, code.blocks); 16];
-        let mut updated: [&[Slot<L::Vector>]; 16] = [&[]; 16];
-        for (row, &(source, target)) in code.totals[..length].iter().enumerate() {
-            totals[row] = source.cycle(lanes, code.blocks);
-            updated[row] = lanes.vectors(target, 0, count);
-        }
-        let message_mask = lanes.splat(T::wrap(if code.is_first { 0 } else { -1 }));
-        Self {
-            lanes,
-            length,
-            totals,
-            updated,
-            all_messages: code.messages,
-            message_mask,
-            limits: Limits::new(lanes, code.format),
-            vector: 0,
-            messages: &[],
-            inputs: [message_mask; 16],
-        }
-    }
-
-    /// Moves on to the next vector, which has this number.
-    #[inline(always)]
-    fn load(&mut self, vector: usize) {
-        let Self { lanes, length, .. } = *self;
-        let span = (length - 1) * MAX_LANES / L::WIDTH + 1;
-        self.vector = vector;
-        self.messages =
-            lanes.vectors(self.all_messages, message_place(length, 0, vector * L::WIDTH), span);
+    fn load(&mut self, length: usize, mask: L::Vector) {
         for row in 0..length {
-            let message = lanes.min_unsigned(self.message(row).get(), self.message_mask);
-            let input = lanes.sub(self.totals[row].next(), message);
+            let message = self.lanes.min_unsigned(self.message(row).get(), mask);
+            let input = self.lanes.sub(self.step.wrapping(row), message);
             self.inputs[row] = if NARROW { self.limits.total(input) } else { input };
         }
     }
@@ -179,7 +171,7 @@ impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
             true => self.limits.total(lanes.add(input, self.limits.message(message))),
             false => lanes.add(input, message),
         };
-        self.updated[row][self.vector].set(total);
+        self.step.plain(row, 0).set(total);
         self.message(row).set(lanes.sub_wrapping(total, input));
     }
 }
@@ -247,11 +239,10 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARR
     }
 }
 
-impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Costs<'a, T, L, NARROW> {
+impl<T: Count> CodeRows<'_, T> {
     #[inline(always)]
-    fn new(lanes: L, rows: &CodeRows<'a, T>, length: usize, exact: bool) -> Self {
-        let offset = [lanes.splat(T::wrap(-rows.offset)), lanes.splat(T::wrap(rows.offset))];
-        Self { ports: Ports::new(lanes, rows, length), exact, offset }
+    fn offsets<L: Lanes<T>>(&self, lanes: L) -> [L::Vector; 2] {
+        [lanes.splat(T::wrap(-self.offset)), lanes.splat(T::wrap(self.offset))]
     }
 }
 
@@ -259,19 +250,21 @@ impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Costs<'a, T, L, NARROW> {
 struct Straight<'a, T, C, const EXACT: bool>(CodeRows<'a, T>, PhantomData<C>);
 
 impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, EXACT> {
-    type Output = ();
+    type Output = bool;
 
     #[inline(always)]
-    fn run<L: Lanes<T>>(self, lanes: L) {
-        // `update` never sends other lanes here; this keeps their copies out of the build.
-        if const { L::SPECIALISE || cfg!(has_dsp) && L::WIDTH > 1 && !EXACT } {
-            let mut costs = Costs::<T, L, false>::new(lanes, &self.0, C::LENGTH, EXACT);
-            for vector in 0..self.0.blocks.div_ceil(L::WIDTH) {
-                // Hidden, or the optimiser spends a third of the build on 32 pointers to step along.
-                costs.ports.load(core::hint::black_box(vector));
-                C::decode(&costs);
-            }
+    fn run<L: Lanes<T>>(self, lanes: L) -> bool {
+        if const { L::UNROLLING < if C::LENGTH == 8 && C::INFO == 4 && !EXACT { ONE_CODE } else { MOST } }
+        {
+            return false;
         }
+        let (rows, offset) = (self.0, self.0.offsets(lanes));
+        each_vector!(lanes, rows, C::LENGTH, false, |ports| C::decode(&Costs {
+            ports,
+            exact: EXACT,
+            offset
+        }));
+        true
     }
 }
 
@@ -284,13 +277,11 @@ impl<T: Count> Kernel<T> for Looped<'_, T> {
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self(rows, exact) = self;
-        let mut costs = Costs::<T, L, true>::new(lanes, &rows, rows.code.n, exact);
+        let offset = rows.offsets(lanes);
         let trellis = Trellis::new(rows.code);
-        let mut levels = Levels::new(costs.neutral());
-        for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
-            costs.ports.load(vector);
-            trellis.decode(&costs, &mut levels);
-        }
+        let mut levels = Levels::new(lanes.splat(T::zeroed()));
+        each_vector!(lanes, rows, rows.code.n, true, |ports| trellis
+            .decode(&Costs { ports, exact, offset }, &mut levels));
     }
 }
 
@@ -341,9 +332,7 @@ impl<T: Count> Kernel<T> for Butterfly<'_, T> {
         let llrs =
             Llrs { lanes, range: [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))] };
         let mut graph = Butterflies::new(llrs.unknown());
-        let mut ports = Ports::<T, L, true>::new(lanes, &rows, n);
-        for vector in 0..rows.blocks.div_ceil(L::WIDTH) {
-            ports.load(vector);
+        each_vector!(lanes, rows, n, true, |ports| {
             for (row, belief) in graph.backward[stages][..n].iter_mut().enumerate() {
                 *belief = lanes.max(ports.inputs[row], llrs.range[0]);
             }
@@ -351,6 +340,6 @@ impl<T: Count> Kernel<T> for Butterfly<'_, T> {
             for (row, &message) in graph.forward[stages][..n].iter().enumerate() {
                 ports.output(row, message);
             }
-        }
+        });
     }
 }
