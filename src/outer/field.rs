@@ -1,26 +1,48 @@
 //! GF(2^16) modulo `x^16 + x^5 + x^3 + x^2 + 1`, with no tables of logarithms.
 
-use wide::u16x16;
-
 /// The element `x^16`.
 const OVERFLOW: u16 = 0b10_1101;
 pub(super) const LANES: usize = 16;
 /// Elements side by side, in loops that the compiler turns into vector code.
 pub(super) type Lanes = [u16; LANES];
 
-/// `lanes · x^power + addend`, for a power up to 22.
+/// For each of `addends`, makes row `j` of `rows` itself times `x^j`, plus that.
 #[cfg_attr(has_avx, inline(always))]
-pub(super) fn shift_and_add(lanes: &Lanes, power: usize, addend: &Lanes) -> Lanes {
-    // Of a plain loop with a varying power, the compiler makes half scalar code.
-    let mut value = u16x16::from_array(*lanes);
-    let mut rest = power as u32;
-    while rest > 0 {
-        let part = rest.min(11);
-        let over = value >> (16 - part);
-        value = value << part ^ over ^ over << 2u32 ^ over << 3u32 ^ over << 5u32;
-        rest -= part;
+pub(super) fn shift_and_add(rows: &mut [Lanes], addends: &[Lanes]) {
+    macro_rules! unrolled {
+        ($($power:literal)*) => { $(
+            let Some(row) = rows.get_mut($power) else { return };
+            shift(row, $power, addends);
+        )* };
     }
-    (value ^ u16x16::from_array(*addend)).to_array()
+    // On x86, the compiler makes scalar code of a varying shift.
+    if cfg!(has_avx) {
+        unrolled!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19);
+    } else {
+        rows.iter_mut().zip(0..).for_each(|(row, power)| shift(row, power, addends));
+    }
+}
+
+/// For a power up to 22.
+#[cfg_attr(has_avx, inline(always))]
+fn shift(row: &mut Lanes, power: u32, addends: &[Lanes]) {
+    /// Up to this power, one reduction is enough.
+    const MOST: u32 = 11;
+    #[inline(always)]
+    fn shifted(lane: u16, power: u32) -> u16 {
+        let over = lane >> 1 >> (15 - power);
+        let over = over ^ over << 2;
+        lane << power ^ over ^ over << 3
+    }
+    for &(mut sum) in addends {
+        if power > MOST {
+            row.iter_mut().for_each(|lane| *lane = shifted(*lane, power - MOST));
+        }
+        for (sum, &lane) in sum.iter_mut().zip(&*row) {
+            *sum ^= shifted(lane, power.min(MOST));
+        }
+        *row = sum;
+    }
 }
 
 /// The products, lane by lane.
@@ -69,6 +91,20 @@ pub(super) const fn power(mut base: u16, mut exponent: usize) -> u16 {
     result
 }
 
-pub(super) const fn inverse(value: u16) -> u16 {
-    if value == 1 { 1 } else { power(value, 65534) }
+/// By Euclid's algorithm, for a value that is not zero.
+pub(super) fn inverse(value: u16) -> u16 {
+    // Each is a remainder, and the multiple of `value` that it is.
+    let (mut a, mut b) = ((u32::from(value), 1u32), (1 << 16 | u32::from(OVERFLOW), 0));
+    while a.0 > 1 {
+        (a, b) = core::hint::select_unpredictable(a.0 < b.0, (b, a), (a, b));
+        let shift = b.0.leading_zeros() - a.0.leading_zeros();
+        a = (a.0 ^ b.0 << shift, a.1 ^ b.1 << shift);
+    }
+    a.1 as u16
+}
+
+#[cfg(test)]
+#[test]
+fn every_element_has_its_inverse() {
+    assert!((1..=u16::MAX).all(|value| multiply(value, inverse(value)) == 1));
 }

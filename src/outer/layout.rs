@@ -11,6 +11,7 @@ pub(crate) const MAX_BLOCKS: usize = 1 << 20;
 pub(crate) const MAX_STRENGTH: usize = 8;
 /// The parity that the greatest strength needs on the longest words.
 pub(super) const MAX_PARITY: usize = 20;
+const _: () = assert!(MAX_PARITY <= 20, "`shift_and_add` has no more powers");
 /// Parity has the first symbols of a word, and data starts after this many steps of them.
 pub(super) const FIRST_DATA_STEP: usize = 2;
 const FIRST_DATA_SYMBOL: usize = FIRST_DATA_STEP * LANES;

@@ -38,7 +38,19 @@ impl Place {
     }
 
     fn locator(&self) -> u16 {
-        multiply(power(X, self.step), LANE_POWERS[1][self.lane])
+        /// `x` to the power of each value of a hexadecimal digit, for each digit of a step.
+        const POWERS: [[u16; 16]; 3] = {
+            let mut powers = [[0; 16]; 3];
+            let mut index = 0;
+            while index < 48 {
+                powers[index / 16][index % 16] = power(X, (index % 16) << (4 * (index / 16)));
+                index += 1;
+            }
+            powers
+        };
+        let [low, middle, high] =
+            [0, 1, 2].map(|digit| POWERS[digit][self.step >> (4 * digit) & 15]);
+        multiply(multiply(low, middle), multiply(high, LANE_POWERS[1][self.lane]))
     }
 }
 
@@ -62,14 +74,8 @@ impl Sums {
 
     /// Takes the next steps, from the word's end toward its start.
     #[cfg_attr(has_avx, inline(always))]
-    pub fn add_steps<const COUNT: usize>(&mut self, steps: &[Lanes; COUNT]) {
-        for (exponent, sum) in self.sums[..self.count].iter_mut().enumerate() {
-            let mut running = *sum;
-            for step in steps {
-                running = shift_and_add(&running, exponent, step);
-            }
-            *sum = running;
-        }
+    pub fn add_steps(&mut self, steps: &[Lanes]) {
+        shift_and_add(&mut self.sums[..self.count], steps);
     }
 
     #[cfg_attr(has_avx, inline(always))]
@@ -141,10 +147,10 @@ pub(super) fn locate(
     let mut found = 0;
     for step in 0..steps {
         let mut values = [0; LANES];
-        for (exponent, term) in terms[..=count].iter_mut().enumerate() {
-            values = shift_and_add(&values, 0, term);
-            *term = shift_and_add(term, exponent, &[0; LANES]);
+        for term in &terms[..=count] {
+            values.iter_mut().zip(term).for_each(|(value, term)| *value ^= term);
         }
+        shift_and_add(&mut terms[..=count], &[[0; LANES]]);
         if values.iter().min() != Some(&0) {
             continue;
         }
