@@ -16,8 +16,12 @@ const WARM_UP: u64 = 8;
 const TOLERANCE: f64 = 0.01;
 /// What an attempt of the outer code costs, and a corrected symbol, in vector operations for each
 /// vector of code bits of a sub-block of this many.
-const ATTEMPT_COST: f64 = 25.0;
+const ATTEMPT_COST: f64 = 35.0;
 const SYMBOL_COST: f64 = 4.0;
+/// What it costs to take a decided layer out of each that is held.
+const LAYER_COST: f64 = 9.0;
+/// Retries count this many times, or a first pass would leave all to them, and the ladder would climb.
+const RETRY_WEIGHT: f64 = 2.5;
 const USUAL_BITS: f64 = 20_480.0;
 
 /// Searches by small changes to the best program so far, each tried on the same frames.
@@ -46,10 +50,10 @@ fn operations(update: &Update, code_cost: f64) -> f64 {
     match update.letter() {
         _ if update.node() == Node::Decision => ATTEMPT_COST,
         Some('K') => code_cost,
-        _ if edges == 1.0 => 9.0,
-        Some('C') => 22.0 * edges,
-        Some('M') => 16.0 * edges,
-        _ => 10.0 * edges,
+        _ if edges == 1.0 => 17.0,
+        Some('C') => 23.0 * edges,
+        Some('M') => 19.0 * edges,
+        _ => 9.0 + 10.0 * edges,
     }
 }
 
@@ -197,9 +201,15 @@ impl<'a> ProgramSearch<'a> {
         let sum = Cell::new(0.0);
         let mut listen = |update: &Update| {
             if is_swift && (first..length).contains(&update.sub_block()) {
-                sum.set(sum.get() + operations(update, code_cost));
+                let is_retry =
+                    update.number() as usize >= program.steps() && update.letter().is_some();
+                sum.set(
+                    sum.get()
+                        + operations(update, code_cost) * if is_retry { RETRY_WEIGHT } else { 1.0 },
+                );
             }
         };
+        let each = if is_swift { LAYER_COST * program.depth() as f64 } else { 0.0 };
         let mut count = 0.0;
         for frame in &self.frames {
             let mut inputs = frame.iter().map(|input| Call::Push(input.llrs()));
@@ -217,6 +227,7 @@ impl<'a> ProgramSearch<'a> {
                 count += f64::from(status.index >= first);
                 sum.set(
                     sum.get()
+                        + each
                         + if status.settled {
                             symbol_cost * f64::from(status.corrections)
                         } else {
