@@ -9,7 +9,7 @@ use crate::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot, Step, W
 use crate::siso::Siso;
 use crate::siso::butterfly::{Beliefs, Butterflies};
 use crate::siso::trellis::{Levels, Trellis, Weights};
-use crate::siso::unrolled::{Fixed, Unrolled, with_fixed_code};
+use crate::siso::unrolled::{Unrolled, with_fixed_code};
 use core::marker::PhantomData;
 
 /// The rows of one component.
