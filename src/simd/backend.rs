@@ -11,6 +11,8 @@ use super::scalar::Scalar as PlainI8;
 #[cfg(has_avx)]
 use super::x86::{Avx2, Avx512};
 use super::{Correction, Kernel, Lanes};
+#[cfg(has_arrays)]
+use super::{arrays::Arrays as WideI8, scalar::Scalar as WideI16};
 use crate::error::{Error, Result};
 use crate::llr::Count;
 
@@ -23,13 +25,13 @@ pub enum Backend {
     Auto,
     /// One lane at a time, on any CPU.
     Scalar,
-    /// The build's own vector unit through the `wide` crate: SSE2 and up, NEON or WebAssembly.
+    /// The build's own vector unit: SSE2 and up, NEON or WebAssembly. On ARMv7 it leaves i16 to the scalar code.
     Wide,
     /// AVX2, found at run time.
     Avx2,
     /// AVX-512BW, found at run time.
     Avx512,
-    /// The four byte lanes of the Cortex-M4 and M7. It leaves i16 to the scalar code. To save
+    /// The four byte lanes of 32-bit ARM, from the Cortex-M4 up. It leaves i16 to the scalar code. To save
     /// flash, `Scalar` shares its i8 kernels there.
     Dsp,
 }
@@ -57,7 +59,7 @@ impl Backend {
 #[derive(Clone, Copy, Debug)]
 enum Unit {
     Scalar,
-    #[cfg(has_wide)]
+    #[cfg(any(has_wide, has_arrays))]
     Wide,
     #[cfg(has_avx)]
     Avx2(Avx2),
@@ -71,7 +73,7 @@ impl Unit {
             Backend::Scalar => Some(Self::Scalar),
             #[cfg(has_dsp)]
             Backend::Dsp => Some(Self::Scalar),
-            #[cfg(has_wide)]
+            #[cfg(any(has_wide, has_arrays))]
             Backend::Wide => Some(Self::Wide),
             #[cfg(has_avx)]
             Backend::Avx2 => Avx2::detect().map(Self::Avx2),
@@ -135,7 +137,7 @@ macro_rules! dispatch {
                 let correction = &engine.correction;
                 match engine.unit {
                     Unit::Scalar => run_baseline::<_, $plain, _>(correction, kernel),
-                    #[cfg(has_wide)]
+                    #[cfg(any(has_wide, has_arrays))]
                     Unit::Wide => run_baseline::<_, $wide, _>(correction, kernel),
                     #[cfg(has_avx)]
                     Unit::Avx2(proof) => proof.run(correction, kernel),

@@ -31,7 +31,7 @@ pub struct Correction {
     #[cfg(has_wide)]
     pub(crate) penalties: [u8; 16],
     /// i8, where there is no look-up: the distances at which `f` drops below 1, 2, 3 and 4.
-    #[cfg(any(has_wide, has_dsp))]
+    #[cfg(any(has_wide, has_dsp, has_arrays))]
     pub(crate) drops: [u8; 4],
     /// i16: `f(d)` is a quartic in `slope × max(reach - d, 0)`.
     pub(crate) reach: u16,
@@ -64,7 +64,7 @@ impl Correction {
             table,
             #[cfg(has_wide)]
             penalties: table.map(|value| table[0] - value),
-            #[cfg(any(has_wide, has_dsp))]
+            #[cfg(any(has_wide, has_dsp, has_arrays))]
             drops: [0, 1, 2, 3]
                 .map(|level| table.iter().filter(|&&value| value > level).count() as u8),
             reach: reach as u16,

@@ -1,6 +1,6 @@
-//! The four byte lanes of the Cortex-M4 and M7, in one general register.
+//! The four byte lanes of ARM's DSP instructions, in one general register.
 
-use super::lanes::{Baseline, vector_methods};
+use super::lanes::{Baseline, gather_signs, vector_methods};
 use super::unrolling::{ONE_CODE, up_to};
 use super::{Correction, Lanes};
 use core::arch::asm;
@@ -24,6 +24,20 @@ impl Baseline for Dsp {
     }
 }
 
+/// On ARMv8-M the assembler must be told of the instructions.
+#[cfg(hides_dsp)]
+macro_rules! allow_dsp {
+    () => {
+        ".cpu cortex-m33\n"
+    };
+}
+#[cfg(not(hides_dsp))]
+macro_rules! allow_dsp {
+    () => {
+        ""
+    };
+}
+
 /// One instruction on two registers.
 macro_rules! lanewise {
     ($instruction:literal, $a:expr, $b:expr) => {{
@@ -31,7 +45,7 @@ macro_rules! lanewise {
         // SAFETY: the build script enables this module only for CPUs with the instruction, which
         // touches nothing but these registers and the flags.
         unsafe {
-            asm!(concat!($instruction, " {}, {}, {}"), lateout(reg) result, in(reg) $a, in(reg) $b, options(pure, nomem, nostack));
+            asm!(concat!(allow_dsp!(), $instruction, " {}, {}, {}"), lateout(reg) result, in(reg) $a, in(reg) $b, options(pure, nomem, nostack));
         }
         result
     }};
@@ -44,7 +58,7 @@ macro_rules! select {
         // SAFETY: as in `lanewise`. The flags pass between the two within one block.
         unsafe {
             asm!(
-                concat!($compare, " {result}, {}, {}"),
+                concat!(allow_dsp!(), $compare, " {result}, {}, {}"),
                 "sel {result}, {}, {}",
                 in(reg) $a, in(reg) $b, in(reg) $yes, in(reg) $no,
                 result = out(reg) result,
@@ -89,7 +103,6 @@ impl Lanes<i8> for Dsp {
 
     #[inline(always)]
     fn negative_lanes(self, a: u32) -> u64 {
-        // The product brings the four sign bits together at the top.
-        u64::from((a & ONES << 7).wrapping_mul(0x0020_4081) >> 28)
+        gather_signs(a).into()
     }
 }

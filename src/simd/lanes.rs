@@ -1,6 +1,7 @@
 //! The operations that kernels are written in.
 
 use super::Correction;
+use super::unaligned::{Slot, read};
 use super::unrolling::{EVERYTHING, MOST, up_to};
 use crate::llr::Count;
 use core::cell::Cell;
@@ -34,6 +35,13 @@ pub trait Lanes<T: Count>: Copy {
         // SAFETY: `WIDTH` values of `T` are the size of a `Slot`, which needs no alignment. Both
         // are cells of plain bytes, so either may be read and written while the other is shared.
         unsafe { core::slice::from_raw_parts(cells.as_ptr().cast(), cells.len() / Self::WIDTH) }
+    }
+
+    /// The first vector of `values`, at any alignment.
+    #[inline(always)]
+    fn load(self, values: &[T]) -> Self::Vector {
+        // SAFETY: the slice has a whole vector of plain values.
+        unsafe { read(values[..Self::WIDTH].as_ptr().cast()) }
     }
 
     /// `-a` in each lane `i` for which bit `i` of `flags` is set, else `a`.
@@ -103,32 +111,19 @@ pub(super) trait Baseline {
     fn new(correction: &Correction) -> Self;
 }
 
+/// The signs of four bytes as they lie in memory, the first lowest.
+#[cfg(any(has_dsp, has_arrays))]
+#[inline(always)]
+pub(super) fn gather_signs(bytes: u32) -> u32 {
+    // The product brings them together at the top.
+    (u32::from_le(bytes) & 0x8080_8080).wrapping_mul(0x0020_4081) >> 28
+}
+
 /// Puts a word's lowest lane first in a big-endian memory.
 const fn swap_lanes<T: Count>(word: u64) -> u64 {
     const EVEN: u64 = 0x00FF_00FF_00FF_00FF;
     let bytes = word.swap_bytes();
     if T::BITS == 8 { bytes } else { (bytes & EVEN) << 8 | bytes >> 8 & EVEN }
-}
-
-/// The place of one vector in a row.
-#[repr(transparent)]
-pub struct Slot<V>(Cell<Unaligned<V>>);
-brief_debug!(Slot<V>);
-
-#[derive(Clone, Copy)]
-#[repr(C, packed)]
-struct Unaligned<V>(V);
-
-impl<V: Copy> Slot<V> {
-    #[inline(always)]
-    pub fn get(&self) -> V {
-        self.0.get().0
-    }
-
-    #[inline(always)]
-    pub fn set(&self, value: V) {
-        self.0.set(Unaligned(value));
-    }
 }
 
 /// Defines methods from vectors to a vector: `name(self, a, b) => body;`.

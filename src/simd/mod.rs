@@ -1,6 +1,8 @@
 //! The lane trait, its back ends and the choice between them. The core's only `unsafe` is here.
 #![allow(unsafe_code)]
 
+#[cfg(has_arrays)]
+mod arrays;
 mod backend;
 mod conformance;
 mod correction;
@@ -10,6 +12,7 @@ mod lanes;
 #[cfg(has_wide)]
 mod portable;
 mod scalar;
+mod unaligned;
 pub(crate) mod unrolling;
 mod walk;
 #[cfg(has_avx)]
@@ -18,5 +21,6 @@ mod x86;
 pub use backend::Backend;
 pub(crate) use backend::{Dispatch, Engine};
 pub(crate) use correction::Correction;
-pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row, Slot};
+pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row};
+pub(crate) use unaligned::Slot;
 pub(crate) use walk::{Step, Walk};

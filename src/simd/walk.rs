@@ -1,6 +1,7 @@
 //! Many rows in lock step, some of which wrap around, with no check and no branch for each vector.
 
-use super::lanes::{Row, Slot};
+use super::lanes::Row;
+use super::unaligned::Slot;
 use core::marker::PhantomData;
 use core::ops::Range;
 

@@ -39,8 +39,7 @@ impl<T: Count> Kernel<T> for Admit<'_, T> {
                 for (run, slots) in runs.iter().zip(&mut slots) {
                     let word = words.next().map_or(0, core::mem::take);
                     for (at, (llrs, slot)) in run.chunks_exact(L::WIDTH).zip(slots).enumerate() {
-                        let llrs = bytemuck::pod_read_unaligned(bytemuck::cast_slice(llrs));
-                        let llrs = lanes.min(lanes.max(llrs, low), high);
+                        let llrs = lanes.min(lanes.max(lanes.load(llrs), low), high);
                         slot.set(lanes.negate_flagged(llrs, word >> (at * L::WIDTH)));
                     }
                 }
