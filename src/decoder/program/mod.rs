@@ -4,5 +4,7 @@ pub(crate) mod built_in;
 mod steps;
 mod tables;
 
+pub(crate) use steps::Action;
 pub use steps::Program;
-pub(crate) use steps::{Action, Step};
+#[cfg(feature = "std")]
+pub(crate) use steps::Step;
