@@ -19,6 +19,9 @@ pub struct Speed {
     pub cpu: String,
     /// What decoded.
     pub backend: String,
+    /// The decoders that ran side by side, if more than one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threads: Option<usize>,
     /// The channel.
     pub ebn0_db: f64,
     /// Data bits decoded.
@@ -66,12 +69,25 @@ impl Speed {
         seed: u64,
         seconds: f64,
     ) -> Outcome<Self> {
-        let benchmark = Benchmark::new(&receiver.config(link)?, seed);
+        Self::measure_on(1, link, receiver, ebn0_db, seed, seconds)
+    }
+
+    /// The same with a decoder on each of `threads` threads. Speeds are those of all together.
+    pub fn measure_on(
+        threads: usize,
+        link: &CodeSpec,
+        receiver: &DecoderSpec,
+        ebn0_db: f64,
+        seed: u64,
+        seconds: f64,
+    ) -> Outcome<Self> {
+        let benchmark = Benchmark::new(&receiver.config(link)?, seed).with_threads(threads);
         let signal = benchmark.decoder(ebn0_db, seconds)?;
         let noise = benchmark.decoder_on_noise(ebn0_db, seconds / 4.0)?;
         Ok(Self {
             format: FORMAT.0.into(),
-            version: receiver.format_version(link),
+            version: if threads > 1 { FORMAT.1 } else { receiver.format_version(link) },
+            threads: (threads > 1).then_some(threads),
             cpu: String::new(),
             backend: signal.backend.into(),
             ebn0_db,

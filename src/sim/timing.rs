@@ -4,7 +4,7 @@ use super::channel::Channel;
 use super::traffic::Traffic;
 use crate::any_decoder::{AnyDecoder, LlrBuffer, Llrs, Step};
 use crate::encoder::Encoder;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::stream::StreamConfig;
 use std::hint::black_box;
 use std::time::Instant;
@@ -58,14 +58,22 @@ pub struct Timing {
     pub latency: Latency,
 }
 
-/// Times one link's decoder and encoder, on one thread.
+/// Times one link's decoder and encoder.
 #[derive(Clone, Copy, Debug)]
 pub struct Benchmark<'a> {
     config: StreamConfig<'a>,
     seed: u64,
+    threads: usize,
 }
 
+/// One thread's decoder, and its frame.
 struct Run {
+    traffic: Traffic,
+    /// Stands in for the traffic's LLRs.
+    noise: Option<Channel>,
+    /// Sub-blocks that have been made ahead, and how many of them are new.
+    inputs: Vec<LlrBuffer>,
+    made: usize,
     decoder: AnyDecoder<Vec<u8>>,
     seconds: f64,
     /// For each sub-block: the time since the one before was decided, and its latency.
@@ -81,7 +89,12 @@ struct Run {
 impl<'a> Benchmark<'a> {
     /// `seed` is that of data and noise.
     pub fn new(config: &StreamConfig<'a>, seed: u64) -> Self {
-        Self { config: *config, seed }
+        Self { config: *config, seed, threads: 1 }
+    }
+
+    /// Runs this many decoders side by side, each on its own frames, and times them together.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
     }
 
     /// Decodes for about `seconds`.
@@ -111,11 +124,71 @@ impl<'a> Benchmark<'a> {
         Ok(bits / clock.elapsed().as_secs_f64() / 1e6)
     }
 
-    fn decode(&self, ebn0_db: f64, seconds: f64, mut noise: Option<Channel>) -> Result<Timing> {
+    fn decode(&self, ebn0_db: f64, seconds: f64, noise: Option<Channel>) -> Result<Timing> {
         let StreamConfig { params, settings, arithmetic, length, .. } = &self.config;
         self.config.validate()?;
-        let decoder = AnyDecoder::owned(params, settings, *arithmetic)?;
-        let mut run = Run {
+        let mut frames =
+            (0..).map(|frame| Traffic::new(params, ebn0_db, (self.seed, frame), *length));
+        let mut runs = Vec::new();
+        for traffic in frames.by_ref().take(self.threads) {
+            runs.push(Run::new(
+                AnyDecoder::owned(params, settings, *arithmetic)?,
+                traffic?,
+                noise.clone(),
+            ));
+        }
+        let most = (RUN_BYTES / (runs[0].decoder.buffer(params.code_bits()).bytes() + 256)).max(1);
+        let mut together = 0.0;
+        loop {
+            let count = runs[0].affordable(seconds).min(most);
+            side_by_side(&mut runs, |run| run.make(count))?;
+            let clock = Instant::now();
+            side_by_side(&mut runs, |run| run.decode(count))?;
+            together += clock.elapsed().as_secs_f64();
+            let is_late = runs[0].seconds >= seconds || seconds.is_nan();
+            if runs[0].made < count && is_late {
+                break;
+            } else if runs[0].made < count {
+                runs.iter_mut()
+                    .zip(&mut frames)
+                    .try_for_each(|(run, next)| next.map(|next| run.traffic = next))?;
+            } else if is_late {
+                runs.iter_mut().for_each(|run| run.traffic.left = 0);
+            }
+        }
+        let mut all = runs.swap_remove(0);
+        for run in runs {
+            all.times.extend(run.times);
+            all.latencies.extend(run.latencies);
+            all.bit_errors += run.bit_errors;
+            all.updates += run.updates;
+            all.seconds = together;
+        }
+        Ok(all.timing(params.payload_bits()))
+    }
+}
+
+fn side_by_side(runs: &mut [Run], work: impl Fn(&mut Run) -> Result<()> + Sync) -> Result<()> {
+    let [own, others @ ..] = runs else { return Ok(()) };
+    std::thread::scope(|scope| {
+        let start = |run| std::thread::Builder::new().spawn_scoped(scope, || work(run));
+        let started: std::io::Result<Vec<_>> = others.iter_mut().map(start).collect();
+        let started = started
+            .or(Err(Error::Invalid { name: "threads", rule: "as few as the system allows" }))?;
+        work(own)?;
+        started.into_iter().try_for_each(|thread| {
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    })
+}
+
+impl Run {
+    fn new(decoder: AnyDecoder<Vec<u8>>, traffic: Traffic, noise: Option<Channel>) -> Self {
+        Self {
+            traffic,
+            noise,
+            inputs: Vec::new(),
+            made: 0,
             decoder,
             seconds: 0.0,
             times: Vec::new(),
@@ -124,61 +197,57 @@ impl<'a> Benchmark<'a> {
             pushed: 0,
             bit_errors: 0,
             updates: 0,
-        };
-        let mut llrs = vec![0.0; params.code_bits()];
-        let zeros = vec![0; llrs.len().div_ceil(8)];
-        let mut inputs: Vec<LlrBuffer> = vec![run.decoder.buffer(llrs.len())];
-        let most = (RUN_BYTES / (inputs[0].bytes() + 256)).max(1);
-        for frame in 0.. {
-            let mut traffic = Traffic::new(params, ebn0_db, (self.seed, frame), *length)?;
-            let mut ended = false;
-            while !ended {
-                let count = run.affordable(seconds).min(most);
-                let mut made = 0;
-                while made < count {
-                    let Some(received) = traffic.send()? else { break };
-                    inputs
-                        .resize_with(inputs.len().max(made + 1), || run.decoder.buffer(llrs.len()));
-                    if let Some(channel) = &mut noise {
-                        channel.transmit(&zeros, &mut llrs)?;
-                        let signal = (2.0 / channel.sigma().powi(2)) as f32;
-                        llrs.iter_mut().for_each(|llr| *llr -= signal);
-                    }
-                    inputs[made]
-                        .store(0, Llrs::F32(if noise.is_some() { &llrs } else { received }))?;
-                    made += 1;
-                }
-                for input in &inputs[..made] {
-                    run.pushed += 1;
-                    let mut step = Step::Push(input.llrs());
-                    while run.step(step, &mut traffic)? {
-                        step = Step::Poll;
-                    }
-                }
-                ended = made < count;
-                if run.seconds >= seconds {
-                    traffic.left = 0;
-                }
-            }
-            while run.step(Step::Finish, &mut traffic)? {}
-            run.pushed = 0;
-            if run.seconds >= seconds || seconds.is_nan() {
-                break;
-            }
         }
-        Ok(run.timing(params.payload_bits()))
     }
-}
 
-impl Run {
     /// The sub-blocks to make next. Runs start short, to learn how many the time allows.
     fn affordable(&self, seconds: f64) -> usize {
         let pace = self.times.len() as f64 / self.seconds;
         ((pace * (seconds - self.seconds)) as usize).min(4 * self.times.len()).max(1)
     }
 
+    /// Makes `count` sub-blocks, or fewer where the frame ends.
+    fn make(&mut self, count: usize) -> Result<()> {
+        let mut silence = Vec::new();
+        self.made = 0;
+        while self.made < count {
+            let Some(mut llrs) = self.traffic.send()? else { break };
+            if let Some(channel) = &mut self.noise {
+                silence.resize(llrs.len(), 0.0);
+                channel.transmit(&vec![0; llrs.len().div_ceil(8)], &mut silence)?;
+                let signal = (2.0 / channel.sigma().powi(2)) as f32;
+                silence.iter_mut().for_each(|llr| *llr -= signal);
+                llrs = &silence;
+            }
+            if self.made == self.inputs.len() {
+                self.inputs.push(self.decoder.buffer(llrs.len()));
+            }
+            self.inputs[self.made].store(0, Llrs::F32(llrs))?;
+            self.made += 1;
+        }
+        Ok(())
+    }
+
+    /// Decodes what has been made, and finishes the frame if that was less than `count`.
+    fn decode(&mut self, count: usize) -> Result<()> {
+        let inputs = core::mem::take(&mut self.inputs);
+        for input in &inputs[..self.made] {
+            self.pushed += 1;
+            let mut step = Step::Push(input.llrs());
+            while self.step(step)? {
+                step = Step::Poll;
+            }
+        }
+        self.inputs = inputs;
+        if self.made < count {
+            while self.step(Step::Finish)? {}
+            self.pushed = 0;
+        }
+        Ok(())
+    }
+
     /// Times one call. Returns whether a sub-block was decided.
-    fn step(&mut self, step: Step, traffic: &mut Traffic) -> Result<bool> {
+    fn step(&mut self, step: Step) -> Result<bool> {
         let clock = Instant::now();
         let decision = self.decoder.step(step, None)?;
         let seconds = clock.elapsed().as_secs_f64();
@@ -187,7 +256,7 @@ impl Run {
         if let Some(decision) = decision {
             self.times.push(core::mem::take(&mut self.pending));
             self.latencies.push(self.pushed - decision.status.index);
-            self.bit_errors += traffic.errors_in(decision.bits);
+            self.bit_errors += self.traffic.errors_in(decision.bits);
             self.updates += u64::from(decision.status.updates);
         }
         Ok(decision.is_some())

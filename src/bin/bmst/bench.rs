@@ -2,13 +2,16 @@
 
 use crate::failure::Outcome;
 use crate::options::command;
-use crate::options::decoder::DecoderOptions;
+use crate::options::decoder::{DecoderOptions, threads_that_fit};
 use crate::options::link::CodeOptions;
 use crate::options::values::{self, Sweep, tidy};
 use bmst::config::BackendName;
 use bmst::report::Speed;
 use bmst::sim::Benchmark;
 use std::process::Command;
+
+/// About what each thread holds of LLRs.
+const INPUT_BYTES: usize = 16 << 20;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -47,6 +50,14 @@ fn cpu_name() -> String {
     format!("{name} ({})", std::env::consts::ARCH)
 }
 
+/// Whether this is a 32-bit ARM build that leaves the CPU's NEON unused.
+fn lacks_neon() -> bool {
+    let has_neon =
+        |info: String| info.split_whitespace().any(|word| word == "neon" || word == "asimd");
+    cfg!(all(target_arch = "arm", not(has_arrays)))
+        && std::fs::read_to_string("/proc/cpuinfo").is_ok_and(has_neon)
+}
+
 fn print_row(speed: &Speed) -> Outcome {
     let Speed {
         backend, ebn0_db, ber, bit_errors, bits, info_mbps, coded_mbps, times, noise, ..
@@ -68,8 +79,12 @@ fn print_row(speed: &Speed) -> Outcome {
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(arguments.decoder.paper)?;
     let receiver = arguments.decoder.resolve_for_speed(&link)?;
-    if arguments.decoder.threads.is_some_and(|threads| threads > 1) {
-        warning!("bench times one thread: for more, time `bmst decode --threads`");
+    let wanted = arguments.decoder.threads.map_or(1, usize::from);
+    let threads = threads_that_fit(wanted, receiver.workspace_bytes(&link) + INPUT_BYTES);
+    if lacks_neon() {
+        warning!(
+            "this CPU has NEON, but this build runs scalar code. For several times the speed, build with RUSTFLAGS=\"-C target-feature=+neon\""
+        );
     }
     let backends: Vec<BackendName> = match receiver.backend {
         BackendName::Auto if receiver.fixed_point().is_some() => BackendName::available().collect(),
@@ -80,7 +95,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if !arguments.json {
         let encoder_mbps =
             Benchmark::new(&link.config(), 0).encoder_coded_mbps(arguments.seconds / 10.0)?;
-        say!("# {cpu}, one thread\n# {link}\n# {receiver}")?;
+        let crew =
+            if threads > 1 { format!("{threads} threads together") } else { "one thread".into() };
+        say!("# {cpu}, {crew}\n# {link}\n# {receiver}")?;
         say!(
             "# workspace {} bytes; the encoder makes {encoder_mbps:.0} Mbit/s of code bits",
             receiver.workspace_bytes(&link)
@@ -95,7 +112,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     for ebn0_db in arguments.ebn0.clone().map_or_else(default, |sweep| sweep.0) {
         for &backend in &backends {
-            let mut speed = Speed::measure(
+            let mut speed = Speed::measure_on(
+                threads,
                 &link,
                 &receiver.on(backend),
                 ebn0_db,
