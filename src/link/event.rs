@@ -58,8 +58,6 @@ pub enum LinkEvent<'a> {
     },
 }
 
-pub(super) type LinkEvents<'a> = &'a mut dyn FnMut(LinkEvent);
-
 /// Why a transmission cannot be decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -36,6 +36,7 @@ mod config;
 mod ending;
 mod event;
 mod header;
+mod listener;
 mod marker;
 mod receiver;
 mod samples;
@@ -43,11 +44,15 @@ mod search;
 mod sender;
 mod session;
 mod spreading;
+#[cfg(feature = "std")]
+mod threaded;
 
 pub use config::{LinkConfig, ReceiverConfig};
 pub use event::{LinkEvent, Refusal};
 pub use receiver::Receiver;
 pub use sender::Sender;
+#[cfg(feature = "std")]
+pub use threaded::ThreadedReceiver;
 
 #[doc(hidden)]
 #[deprecated = "use `bmst::modem::Modulation`"]

@@ -5,8 +5,9 @@
 
 use super::chips::PREAMBLE;
 use super::config::{LinkConfig, MAX_REPEATS, MAX_SYNC, ReceiverConfig};
-use super::event::{LinkEvent, LinkEvents, Refusal};
+use super::event::{LinkEvent, Refusal};
 use super::header::{self, Header, MAX_BEACON};
+use super::listener::{Direct, Listener};
 use super::marker::Marker;
 use super::samples::Samples;
 use super::search::{self, PLACES, SCRATCH_BYTES};
@@ -70,6 +71,8 @@ struct Tracker<'a> {
     confirmed: Option<(u64, u64)>,
     /// The last refusal, so that each beacon does not repeat it.
     refused: Option<Refusal>,
+    /// Where the capture ends, once that is known.
+    last: u64,
 }
 
 /// The parts of the workspace.
@@ -129,7 +132,29 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     }
 
     /// Takes more samples, each I and Q, at any level. For real ones, make Q zero.
-    pub fn push_i16(&mut self, samples: &[[i16; 2]], events: LinkEvents) -> Result<()> {
+    pub fn push_i16(
+        &mut self,
+        samples: &[[i16; 2]],
+        events: &mut dyn FnMut(LinkEvent),
+    ) -> Result<()> {
+        self.take_i16(samples, &mut Direct(events))
+    }
+
+    /// The same for floats, which it brings to the level of i16 by itself. Use one type throughout.
+    pub fn push_f32(
+        &mut self,
+        samples: &[[f32; 2]],
+        events: &mut dyn FnMut(LinkEvent),
+    ) -> Result<()> {
+        self.take_f32(samples, &mut Direct(events))
+    }
+
+    /// Says that no more samples follow, and ends any transmission. Then another capture can start.
+    pub fn finish(&mut self, events: &mut dyn FnMut(LinkEvent)) -> Result<()> {
+        self.end(&mut Direct(events))
+    }
+
+    fn take_i16(&mut self, samples: &[[i16; 2]], events: &mut dyn Listener<'a>) -> Result<()> {
         for piece in samples.chunks(PIECE) {
             let buffer = self.tracker.make_room(self.workspace.as_mut());
             self.tracker.samples.add(buffer, piece);
@@ -138,8 +163,11 @@ impl<'a, W: Workspace> Receiver<'a, W> {
         Ok(())
     }
 
-    /// The same for floats, which it brings to the level of i16 by itself. Use one type throughout.
-    pub fn push_f32(&mut self, samples: &[[f32; 2]], events: LinkEvents) -> Result<()> {
+    pub(super) fn take_f32(
+        &mut self,
+        samples: &[[f32; 2]],
+        events: &mut dyn Listener<'a>,
+    ) -> Result<()> {
         for piece in samples.chunks(PIECE) {
             let buffer = self.tracker.make_room(self.workspace.as_mut());
             let factor = self.tracker.samples.add_floats(buffer, piece);
@@ -152,16 +180,11 @@ impl<'a, W: Workspace> Receiver<'a, W> {
         Ok(())
     }
 
-    /// Says that no more samples follow, and ends any transmission. Then another capture can start.
-    pub fn finish(&mut self, events: LinkEvents) -> Result<()> {
+    pub(super) fn end(&mut self, events: &mut dyn Listener<'a>) -> Result<()> {
         // Silence carries every search and every wait past the last real sample.
-        let end = self.tracker.samples.end();
-        let mut without_silence = |event: LinkEvent| match event {
-            LinkEvent::Searching { sample } if sample >= end => {}
-            event => events(event),
-        };
-        while self.tracker.needed_from() < end {
-            self.push_i16(&[[0; 2]; PIECE], &mut without_silence)?;
+        self.tracker.last = self.tracker.samples.end();
+        while self.tracker.needed_from() < self.tracker.last {
+            self.take_i16(&[[0; 2]; PIECE], events)?;
         }
         self.tracker.close(self.workspace.as_mut(), events)?;
         self.tracker = Tracker::new(&self.tracker.given);
@@ -180,6 +203,7 @@ impl<'a> Tracker<'a> {
             earliest: 0,
             confirmed: None,
             refused: None,
+            last: u64::MAX,
         }
     }
 
@@ -202,7 +226,7 @@ impl<'a> Tracker<'a> {
     }
 
     /// Goes on for as long as the samples allow.
-    fn run(&mut self, workspace: &mut dyn Pinned, events: LinkEvents) -> Result<()> {
+    fn run(&mut self, workspace: &mut dyn Pinned, events: &mut dyn Listener<'a>) -> Result<()> {
         loop {
             let bytes = workspace.as_mut();
             let next = match self.state {
@@ -218,7 +242,12 @@ impl<'a> Tracker<'a> {
     }
 
     /// Searches the next run of places for a beacon and, before that, for a marker.
-    fn search(&mut self, bytes: &mut [u8], from: u64, events: LinkEvents) -> Result<Option<State>> {
+    fn search(
+        &mut self,
+        bytes: &mut [u8],
+        from: u64,
+        events: &mut dyn Listener<'a>,
+    ) -> Result<Option<State>> {
         let Parts { scratch, samples, .. } = parts(bytes, self.capacity);
         let samples = self.samples.from(samples, from);
         let link = self.session.as_ref().map(|session| session.link);
@@ -253,7 +282,7 @@ impl<'a> Tracker<'a> {
         &mut self,
         bytes: &mut [u8],
         at: u64,
-        events: LinkEvents,
+        events: &mut dyn Listener<'a>,
     ) -> Result<Option<Found>> {
         let Some(session) = &self.session else { return Ok(None) };
         let parts = parts(bytes, self.capacity);
@@ -282,7 +311,7 @@ impl<'a> Tracker<'a> {
         workspace: &mut dyn Pinned,
         at: u64,
         repeats: usize,
-        events: LinkEvents,
+        events: &mut dyn Listener<'a>,
     ) -> Result<Option<State>> {
         let bytes = workspace.as_mut();
         let samples = self.samples.from(parts(bytes, self.capacity).samples, at);
@@ -307,7 +336,7 @@ impl<'a> Tracker<'a> {
             self.open(workspace, &link, unit, at, events).map_err(Refusal::Unusable)
         });
         if let Some(refusal) = opened.err().filter(|refusal| self.refused != Some(*refusal)) {
-            events(LinkEvent::Refused(refusal));
+            events.tell(LinkEvent::Refused(refusal));
         }
         self.refused = opened.err();
         Ok(Some(after))
@@ -319,7 +348,7 @@ impl<'a> Tracker<'a> {
         link: &LinkConfig<'a>,
         unit: u64,
         at: u64,
-        events: LinkEvents,
+        events: &mut dyn Listener<'a>,
     ) -> Result<()> {
         let capacity = link.receiver_samples().max(self.samples.held + PIECE);
         let fixed_bytes = workspace::total_bytes(&fixed_regions(capacity));
@@ -331,11 +360,11 @@ impl<'a> Tracker<'a> {
         let bytes = workspace.as_mut();
         workspace::require(bytes, needed)?;
         let (session, missed_bytes) =
-            Session::open(link, &self.given, unit, parts(bytes, capacity).session)?;
+            Session::open(link, &self.given, unit, parts(bytes, capacity).session, events)?;
         self.capacity = capacity;
         self.session = Some(session);
         self.earliest = unit;
-        events(LinkEvent::Locked { sample: at, link: *link, missed_bytes });
+        events.tell(LinkEvent::Locked { sample: at, link: *link, missed_bytes });
         Ok(())
     }
 
@@ -359,7 +388,7 @@ impl<'a> Tracker<'a> {
         &mut self,
         bytes: &mut [u8],
         found: Found,
-        events: LinkEvents,
+        events: &mut dyn Listener<'a>,
     ) -> Result<Option<State>> {
         let Some(session) = &mut self.session else { return Ok(Some(State::Searching(found.at))) };
         let link = session.link;
@@ -375,8 +404,8 @@ impl<'a> Tracker<'a> {
             session.marker(session_bytes, &samples[stride as usize..], EXPECTED_SIGNIFICANCE);
         let was_confirmed = self.confirmed == Some((found.at, found.unit));
         let Some(marker) = marker.filter(|marker| marker.stamp.unit(unit) == Some(unit)) else {
-            if was_confirmed {
-                events(LinkEvent::Searching { sample: at });
+            if was_confirmed && at < self.last {
+                events.tell(LinkEvent::Searching { sample: at });
             }
             return Ok(Some(State::Searching(found.at + 1)));
         };
@@ -385,10 +414,16 @@ impl<'a> Tracker<'a> {
             let offset = elapsed
                 .wrapping_sub(link.marker_start(found.unit) - link.marker_start(last_unit))
                 as i64;
-            events(LinkEvent::Slip { sample: found.at, offset, erased: found.unit - last_unit });
+            events.tell(LinkEvent::Slip {
+                sample: found.at,
+                offset,
+                erased: found.unit - last_unit,
+            });
             let length = elapsed.saturating_sub(link.marker_symbols() as u64);
-            if length >= link.marker_start(found.unit) && session.doubt_the_rest() {
-                events(LinkEvent::Silence { sample: found.at, length });
+            if length >= link.marker_start(found.unit)
+                && session.doubt_the_rest(session_bytes, events)?
+            {
+                events.tell(LinkEvent::Silence { sample: found.at, length });
             }
         }
         session.erase_until(session_bytes, found.unit, events)?;
@@ -397,7 +432,7 @@ impl<'a> Tracker<'a> {
         }
         let data = &samples[link.marker_symbols()..][..link.data_symbols()];
         if !session.take(session_bytes, data, [&found.marker, &marker], events)? {
-            events(LinkEvent::Jump { sample: at });
+            events.tell(LinkEvent::Jump { sample: at });
         }
         self.earliest = unit;
         self.confirmed = Some((at, unit));
@@ -411,7 +446,7 @@ impl<'a> Tracker<'a> {
         Ok(Some(State::Following(Found { at, unit, marker })))
     }
 
-    fn close(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+    fn close(&mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
         self.confirmed = None;
         self.session
             .take()

@@ -3,16 +3,16 @@
 use super::chips::scrambler;
 use super::config::{LinkConfig, ReceiverConfig};
 use super::ending::Ending;
-use super::event::{LinkEvent, LinkEvents};
+use super::event::LinkEvent;
+use super::listener::Listener;
 use super::marker::{MOST_LEFT, Marker};
 use super::spreading::Spreading;
-use crate::any_decoder::Llrs;
 use crate::decoder::{Schedule, Settings};
 use crate::error::Result;
 use crate::llr::{Format, Precision};
 use crate::modem::complex::Sample;
 use crate::modem::demapper::Demapper;
-use crate::stream::{DecoderState, StreamConfig};
+use crate::stream::{DecoderState, Order, StreamConfig};
 use crate::workspace;
 
 /// Gain and phase are taken to be constant over this many symbols.
@@ -42,6 +42,7 @@ pub(super) struct Session<'a> {
     pub end: Option<u64>,
     ending: Option<Ending>,
     noise: Noise,
+    is_in_doubt: bool,
 }
 
 /// N0 over Es, as the markers show it.
@@ -54,7 +55,7 @@ struct Noise {
 }
 
 impl Noise {
-    fn follow(&mut self, noise: f32, events: LinkEvents) {
+    fn follow<'a>(&mut self, noise: f32, events: &mut dyn Listener<'a>) {
         let is_near = |a: f32, b: f32, factor: f32| a < factor * b && b < factor * a;
         let is_steady = is_near(noise, self.mean, 2.0);
         self.heard = if is_steady { (self.heard + 1.0).min(SMOOTHING) } else { 1.0 };
@@ -63,7 +64,7 @@ impl Noise {
         let step = if self.heard < SMOOTHING { 2.0 } else { LEVEL_STEP };
         if !is_near(self.mean, self.reported, step) {
             self.reported = self.mean;
-            events(LinkEvent::Level(self.mean.recip()));
+            events.tell(LinkEvent::Level(self.mean.recip()));
         }
     }
 }
@@ -125,6 +126,7 @@ impl<'a> Session<'a> {
         given: &ReceiverConfig,
         unit: u64,
         bytes: &mut [u8],
+        events: &mut dyn Listener<'a>,
     ) -> Result<(Self, u64)> {
         workspace::require(bytes, Self::bytes(link, 0))?;
         let schedule = if given.is_swift { Schedule::Swift } else { Schedule::Lean };
@@ -150,6 +152,7 @@ impl<'a> Session<'a> {
             .saturating_mul(link.params.payload_bits() as u64)
             .min(u64::MAX / 2);
         let missed = decoder.skip(parts.decoder, before);
+        events.start(&stream, before)?;
         let first = frame * link.frame_units();
         let noise = Noise::default();
         Ok((
@@ -162,6 +165,7 @@ impl<'a> Session<'a> {
                 end: None,
                 ending: None,
                 noise,
+                is_in_doubt: false,
             },
             missed,
         ))
@@ -184,7 +188,7 @@ impl<'a> Session<'a> {
         bytes: &mut [u8],
         data: &[Sample],
         [before, after]: [&Marker; 2],
-        events: LinkEvents,
+        events: &mut dyn Listener<'a>,
     ) -> Result<bool> {
         let energy = before.gain.norm_sqr().max(after.gain.norm_sqr());
         let doubt = (before.noise + after.noise) / self.link.marker_symbols() as f32;
@@ -224,9 +228,14 @@ impl<'a> Session<'a> {
         self.pass_on(bytes, events).map(|()| true)
     }
 
-    /// See [`DecoderState::doubt_the_rest`].
-    pub fn doubt_the_rest(&mut self) -> bool {
-        self.decoder.doubt_the_rest()
+    /// Reports all bytes from here on as unconfirmed, and returns whether that is new.
+    pub fn doubt_the_rest(
+        &mut self,
+        bytes: &mut [u8],
+        events: &mut dyn Listener<'a>,
+    ) -> Result<bool> {
+        events.order(Order::Doubt, &mut self.decoder, self.regions.split(bytes).decoder)?;
+        Ok(!core::mem::replace(&mut self.is_in_doubt, true))
     }
 
     /// Holds back all from the next unit on, whose number a marker near the end has left in doubt.
@@ -238,7 +247,7 @@ impl<'a> Session<'a> {
     }
 
     /// Passes on the units that were held back, after any that turn out to be missing before them.
-    fn release(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+    fn release(&mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
         let Some(ending) = self.ending.take() else { return Ok(()) };
         let Regions { decoder, waiting, .. } = self.regions.split(bytes);
         let find = |end| ending.unseen(&self.link, end, waiting, (&self.decoder, decoder));
@@ -246,7 +255,7 @@ impl<'a> Session<'a> {
         if unseen > 0 {
             let dropped = self.link.marker_start(ending.first + unseen)
                 - self.link.marker_start(ending.first);
-            events(LinkEvent::Slip {
+            events.tell(LinkEvent::Slip {
                 sample: ending.sample,
                 offset: -(dropped as i64),
                 erased: unseen,
@@ -264,7 +273,12 @@ impl<'a> Session<'a> {
     }
 
     /// Takes the units before `unit` as lost.
-    pub fn erase_until(&mut self, bytes: &mut [u8], unit: u64, events: LinkEvents) -> Result<()> {
+    pub fn erase_until(
+        &mut self,
+        bytes: &mut [u8],
+        unit: u64,
+        events: &mut dyn Listener<'a>,
+    ) -> Result<()> {
         if self.ending.is_some_and(|ending| unit >= ending.first + MOST_LEFT) {
             // The end has not come, so its marker misled.
             self.release(bytes, events)?;
@@ -277,7 +291,7 @@ impl<'a> Session<'a> {
     }
 
     /// Undoes the spreading of the next unit's LLRs, and decodes the sub-block that they complete.
-    fn pass_on(&mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+    fn pass_on(&mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
         let Regions { decoder, unit, spreading, waiting, .. } = self.regions.split(bytes);
         if let Some(ending) = self.ending {
             ending
@@ -296,12 +310,12 @@ impl<'a> Session<'a> {
         let complete = self.next.checked_sub(self.link.spread as u64);
         let Some(number) = complete.filter(|&number| number >= self.first) else { return Ok(()) };
         let llrs = if is_spread { spreading.sub_block(number) } else { unit };
-        let llrs = Llrs::I8(bytemuck::cast_slice(&llrs[..self.link.params.code_bits()]));
-        self.decoder.push(decoder, llrs, &mut |event| events(LinkEvent::Stream(event)))
+        let llrs = bytemuck::cast_slice(&llrs[..self.link.params.code_bits()]);
+        events.order(Order::Push(llrs), &mut self.decoder, decoder)
     }
 
     /// Ends the transmission, with erasures for whatever is known to be missing.
-    pub fn close(mut self, bytes: &mut [u8], events: LinkEvents) -> Result<()> {
+    pub fn close(mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
         self.release(bytes, events)?;
         self.erase_until(
             bytes,
@@ -309,14 +323,11 @@ impl<'a> Session<'a> {
             events,
         )?;
         let decoder = self.regions.split(bytes).decoder;
-        let mut stream_events = |event: crate::stream::Event| events(LinkEvent::Stream(event));
         let in_frame =
             self.next.saturating_sub(self.link.spread as u64 - 1) % self.link.frame_units();
         if self.end.is_some() && in_frame > self.link.params.memory() as u64 {
-            self.decoder.end_frame(decoder, &mut stream_events)?;
+            events.order(Order::EndFrame, &mut self.decoder, decoder)?;
         }
-        let summary = self.decoder.finish(decoder, &mut stream_events)?;
-        events(LinkEvent::Ended(summary));
-        Ok(())
+        events.order(Order::Finish, &mut self.decoder, decoder)
     }
 }

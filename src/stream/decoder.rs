@@ -28,6 +28,17 @@ pub(crate) struct DecoderState {
     nans: u64,
 }
 
+/// What a link has its stream's decoder do.
+#[derive(Clone, Copy)]
+pub(crate) enum Order<'a> {
+    /// One whole sub-block.
+    Push(&'a [i8]),
+    EndFrame,
+    /// Report all bytes from here on as unconfirmed.
+    Doubt,
+    Finish,
+}
+
 impl StreamConfig<'_> {
     const fn decoder_regions(&self) -> [usize; 2] {
         [Frames::workspace_bytes(self), Unpacker::workspace_bytes(self)]
@@ -121,9 +132,20 @@ impl DecoderState {
         self.frames.ends_with(bytes, index, from_the_end)
     }
 
-    /// Reports all bytes from here on as unconfirmed, and returns whether that is new.
-    pub fn doubt_the_rest(&mut self) -> bool {
-        !core::mem::replace(&mut self.unpacker.is_in_doubt, true)
+    /// Gives a summary when the stream has finished.
+    pub fn obey(
+        &mut self,
+        bytes: &mut [u8],
+        order: Order,
+        events: Events,
+    ) -> Result<Option<Summary>> {
+        match order {
+            Order::Push(llrs) => self.push(bytes, Llrs::I8(llrs), events)?,
+            Order::EndFrame => self.end_frame(bytes, events)?,
+            Order::Doubt => self.unpacker.is_in_doubt = true,
+            Order::Finish => return self.finish(bytes, events).map(Some),
+        }
+        Ok(None)
     }
 
     pub fn push(&mut self, bytes: &mut [u8], llrs: Llrs, events: Events) -> Result<()> {

@@ -30,7 +30,11 @@
 //! ```
 
 mod config;
+#[cfg(feature = "std")]
+pub(crate) mod crew;
 mod decoder;
+#[cfg(feature = "std")]
+mod detached;
 mod encoder;
 mod event;
 pub(crate) mod frames;
@@ -49,4 +53,6 @@ pub use encoder::StreamEncoder;
 pub use event::{Cause, End, Event, Records, Summary};
 #[cfg(feature = "std")]
 pub use parallel::{LlrSource, decode_stream};
-pub(crate) use {decoder::DecoderState, encoder::WriterState, records::with_records};
+pub(crate) use {
+    decoder::DecoderState, decoder::Order, encoder::WriterState, records::with_records,
+};

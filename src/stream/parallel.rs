@@ -3,10 +3,11 @@
 
 use super::config::StreamConfig;
 use super::decoder::StreamDecoder;
+use super::detached::Detached;
 use super::event::{End, Event, Summary};
 use super::frames::Frames;
 use super::unpack::Unpacker;
-use crate::any_decoder::{AnyDecided, LlrBuffer, Llrs};
+use crate::any_decoder::{LlrBuffer, Llrs};
 use crate::error::{Error, Result};
 use crate::workspace::allocate_lazily;
 use core::ops::ControlFlow;
@@ -81,16 +82,13 @@ struct Reading<'a> {
     nans: u64,
 }
 
-/// A frame's events, each with the bits that it would borrow.
-type Decoded = Vec<(Event<'static>, Vec<u8>)>;
-
 struct Writing<'a> {
     output: Output<'a>,
     unpacker: Unpacker,
     bytes: Vec<u8>,
     next: u64,
     /// Frames that were ready before their turn.
-    waiting: BTreeMap<u64, Decoded>,
+    waiting: BTreeMap<u64, Detached>,
     end: End,
     error: Option<Error>,
     /// That of the source or of the callback, to pass on once all threads have stopped.
@@ -156,28 +154,14 @@ fn in_parallel(
     Ok((!output.stopped).then_some(Summary { nans, ..summary }))
 }
 
-/// Frames give no bytes and name no damage, so only a sub-block borrows anything.
-fn detach(event: Event) -> Option<(Event<'static>, Vec<u8>)> {
-    Some(match event {
-        Event::SubBlock(AnyDecided { bits, bit_count, code, status, .. }) => {
-            let decision = AnyDecided { bits: &[], bit_count, soft: None, code, status };
-            (Event::SubBlock(decision), bits.to_vec())
-        }
-        Event::Mended { first, count } => (Event::Mended { first, count }, Vec::new()),
-        Event::OneWay => (Event::OneWay, Vec::new()),
-        Event::FrameEnd(end) => (Event::FrameEnd(end), Vec::new()),
-        Event::Bytes(_) | Event::Damaged { .. } => return None,
-    })
-}
-
 impl Shared<'_, '_> {
     fn work(&self) -> Result<()> {
         let mut bytes = allocate_lazily(Frames::workspace_bytes(self.config))?;
         let mut frames = Frames::new(self.config, &mut bytes)?;
         let mut inputs = Vec::new();
         while let Some((number, is_last)) = self.read(&mut inputs)? {
-            let mut decoded = Vec::new();
-            let mut keep = |event: Event| decoded.extend(detach(event));
+            let mut decoded = Detached::default();
+            let mut keep = |event: Event| decoded.keep(event);
             for (input, count) in &inputs {
                 frames.push(&mut bytes, input.llrs().part(0..*count), &mut keep)?;
             }
@@ -221,18 +205,12 @@ impl Shared<'_, '_> {
     }
 
     /// Hands on every frame whose turn has come. Waits only while too many are ahead of theirs.
-    fn write(&self, number: u64, decoded: Decoded) -> ControlFlow<()> {
+    fn write(&self, number: u64, decoded: Detached) -> ControlFlow<()> {
         let mut writing = lock(&self.writing);
         writing.waiting.insert(number, decoded);
         let Writing { output, unpacker, bytes, next, waiting, .. } = &mut *writing;
         while let Some(decoded) = waiting.remove(next) {
-            for (event, bits) in decoded {
-                let mut event: Event = event;
-                if let Event::SubBlock(decision) = &mut event {
-                    decision.bits = &bits;
-                }
-                unpacker.take(bytes, event, &mut |event| output.give(event));
-            }
+            decoded.replay(|event| unpacker.take(bytes, event, &mut |event| output.give(event)));
             *next += 1;
         }
         self.written.notify_all();

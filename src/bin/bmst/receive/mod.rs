@@ -7,7 +7,7 @@ use crate::failure::{Failure, Outcome, cannot};
 use crate::files::{Output, input_name, open, size_of};
 use crate::options::link::CodeOptions;
 use bmst::io::{CaptureFile, CaptureFormat, CaptureReader};
-use bmst::link::{LinkEvent, Receiver};
+use bmst::link::{LinkEvent, ThreadedReceiver};
 use bmst::stream::Event;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use log::Log;
@@ -15,6 +15,7 @@ use silence::Survey;
 use std::io;
 use std::path::PathBuf;
 use std::sync::mpsc;
+use std::time::Duration;
 
 /// A file of this size or more gets a progress bar.
 const LONG_FILE: u64 = 32 << 20;
@@ -43,6 +44,9 @@ pub struct Arguments {
     /// Decode forward only: output never waits, and a hole loses the rest of its frame
     #[arg(long, conflicts_with = "two_way")]
     one_way: bool,
+    /// Decode frames on this many threads. Bytes and events are the same
+    #[arg(long, value_name = "T", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: u16,
     #[command(flatten)]
     code: CodeOptions,
 }
@@ -75,12 +79,13 @@ fn open_capture(file: &CaptureFile, is_shown: bool) -> Outcome<(CaptureReader, P
 }
 
 /// Reads on another thread, since that costs as much as decoding, and gives `take` each run of
-/// samples. The last is empty, or an error. A few buffers go round between the two threads.
+/// samples, or `None` when the input pauses. The last is empty, or an error. A few buffers go round between the two threads.
 fn read_ahead(
     mut capture: CaptureReader,
-    mut take: impl FnMut(io::Result<&[[f32; 2]]>) -> Outcome,
+    mut take: impl FnMut(Option<io::Result<&[[f32; 2]]>>) -> Outcome,
 ) -> Outcome {
     const RUNS_AHEAD: usize = 4;
+    const PAUSE: Duration = Duration::from_millis(100);
     let (give_back, spent) = mpsc::channel();
     let (hand_over, filled) = mpsc::channel();
     let fresh = std::iter::repeat_n(vec![[0.0; 2]; CaptureReader::RUN], RUNS_AHEAD);
@@ -94,20 +99,26 @@ fn read_ahead(
         }
     };
     std::thread::Builder::new().spawn(read).map_err(cannot("start", "a thread to read"))?;
-    for (room, count) in filled {
-        take(count.map(|count| &room[..count]))?;
+    loop {
+        let (room, count) = match filled.recv_timeout(PAUSE) {
+            Ok(run) => run,
+            Err(_) => {
+                take(None)?;
+                let Ok(run) = filled.recv() else { return Ok(()) };
+                run
+            }
+        };
+        take(Some(count.map(|count| &room[..count])))?;
         // After the last run, the reader has gone.
         let _ = give_back.send(room);
     }
-    Ok(())
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let link = options.resolve(false)?;
-    let mut receiver =
-        Receiver::owned(&link.for_receiver().with_one_way(arguments.one_way).with_swift(true))?;
+    let config = link.for_receiver().with_one_way(arguments.one_way).with_swift(true);
     let file = CaptureFile::find(&arguments.input, arguments.format)?;
     let (capture, bar) = open_capture(&file, !arguments.json && !arguments.quiet)?;
     let mut output = Output::create(&arguments.output, file.paths().chain(options.file()))?;
@@ -115,27 +126,29 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut log = Log::new(arguments.json, arguments.quiet, bar);
     let mut survey = Survey::default();
     let mut unreadable: Option<Failure> = None;
-    read_ahead(capture, |run| {
-        // What came before an error is still decoded.
-        let samples = run
-            .map_err(|error| unreadable = Some(cannot("read", input_name(file.samples()))(error)));
-        let samples = samples.unwrap_or_default();
-        if !log.has_heard() {
-            survey.add(samples);
-        }
-        output.write_from(|write| {
-            let mut take = |event: LinkEvent| match event {
-                LinkEvent::Stream(Event::Bytes(bytes)) => write(bytes),
-                other => log.note(&other),
-            };
-            if samples.is_empty() {
-                receiver.finish(&mut take)
-            } else {
-                receiver.push_f32(samples, &mut take)
+    let receive = |receiver: &mut ThreadedReceiver| {
+        read_ahead(capture, |run| {
+            // What came before an error is still decoded.
+            let keep = |error| unreadable = Some(cannot("read", input_name(file.samples()))(error));
+            let samples = run.map(|run| run.map_err(keep).unwrap_or_default());
+            if !log.has_heard() {
+                survey.add(samples.unwrap_or_default());
             }
-        })?;
-        output.flush()
-    })?;
+            output.write_from(|write| {
+                let mut take = |event: LinkEvent| match event {
+                    LinkEvent::Stream(Event::Bytes(bytes)) => write(bytes),
+                    other => log.note(&other),
+                };
+                match samples {
+                    None => receiver.flush(&mut take),
+                    Some([]) => receiver.finish(&mut take),
+                    Some(samples) => receiver.push_f32(samples, &mut take),
+                }
+            })?;
+            output.flush()
+        })
+    };
+    ThreadedReceiver::scope(&config, arguments.threads.into(), receive)??;
     unreadable.map_or(Ok(()), Err)?;
     if log.has_heard() { log.conclude() } else { Err(Failure::Data(survey.verdict())) }
 }

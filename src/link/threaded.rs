@@ -1,0 +1,85 @@
+//! A receiver that decodes frames on several threads.
+
+use super::config::ReceiverConfig;
+use super::event::LinkEvent;
+use super::listener::{Direct, Listener};
+use super::receiver::Receiver;
+use crate::error::Result;
+use crate::stream::crew::{Crew, Told};
+use crate::stream::{DecoderState, Order, StreamConfig};
+
+/// A [`Receiver`] with the same events in the same order, though they may come in a later call.
+///
+/// With several threads, each holds up to two frames of LLRs.
+pub struct ThreadedReceiver<'a> {
+    receiver: Receiver<'a, Vec<u8>>,
+    crew: Crew<'a, LinkEvent<'a>>,
+}
+brief_debug!(ThreadedReceiver<'a>);
+
+impl<'a> Listener<'a> for Crew<'a, LinkEvent<'a>> {
+    fn tell(&mut self, event: LinkEvent<'a>) {
+        self.note(event);
+    }
+
+    fn start(&mut self, config: &StreamConfig<'a>, skipped: u64) -> Result<()> {
+        Crew::start(self, config, skipped)
+    }
+
+    fn order(&mut self, order: Order, _: &mut DecoderState, _: &mut [u8]) -> Result<()> {
+        Crew::order(self, order)
+    }
+}
+
+impl<'a> ThreadedReceiver<'a> {
+    /// Lends `body` a receiver that decodes on up to `threads` threads. With 1, that is the caller's.
+    pub fn scope<R>(
+        config: &ReceiverConfig<'a>,
+        threads: usize,
+        body: impl FnOnce(&mut ThreadedReceiver) -> R,
+    ) -> Result<R> {
+        let receiver = Receiver::owned(config)?;
+        Ok(std::thread::scope(|scope| {
+            let crew = Crew::hire(scope, if threads > 1 { threads } else { 0 });
+            body(&mut ThreadedReceiver { receiver, crew })
+        }))
+    }
+
+    /// See [`Receiver::push_f32`].
+    pub fn push_f32(
+        &mut self,
+        samples: &[[f32; 2]],
+        events: &mut dyn FnMut(LinkEvent),
+    ) -> Result<()> {
+        self.run(false, events, |receiver, listener| receiver.take_f32(samples, listener))
+    }
+
+    /// Waits for the events of all that has been pushed. Call it when the input pauses.
+    pub fn flush(&mut self, events: &mut dyn FnMut(LinkEvent)) -> Result<()> {
+        self.run(true, events, |_, _| Ok(()))
+    }
+
+    /// See [`Receiver::finish`].
+    pub fn finish(&mut self, events: &mut dyn FnMut(LinkEvent)) -> Result<()> {
+        self.run(true, events, |receiver, listener| receiver.end(listener))
+    }
+
+    fn run(
+        &mut self,
+        is_thorough: bool,
+        events: &mut dyn FnMut(LinkEvent),
+        call: impl FnOnce(&mut Receiver<'a, Vec<u8>>, &mut dyn Listener<'a>) -> Result<()>,
+    ) -> Result<()> {
+        if self.crew.is_empty() {
+            return call(&mut self.receiver, &mut Direct(events));
+        }
+        call(&mut self.receiver, &mut self.crew)?;
+        Crew::tell(&mut self.crew, is_thorough, &mut |told| {
+            events(match told {
+                Told::Note(event) => event,
+                Told::Stream(event) => LinkEvent::Stream(event),
+                Told::Finished(summary) => LinkEvent::Ended(summary),
+            })
+        })
+    }
+}
