@@ -4,14 +4,79 @@
 use crate::config::{Resolved, available, bmst_config};
 use crate::error::{BMST_ERROR_PRECISION, Fault, Outcome, guarded};
 use crate::pointers::{Placed, apart, output, slice, text};
-use bmst::{AnyDecided, AnyDecoder, Arithmetic, Format, Llr, Llrs, Precision, Soft, Verdict};
+use bmst::{AnyDecided, Decided, Format, Llr, Precision, Soft, Verdict};
 use core::ffi::{c_char, c_void};
 use core::ptr::null;
 
+type Typed<T> = bmst::Decoder<T, &'static mut [u8]>;
+
+enum Codec {
+    I8(Typed<i8>),
+    I16(Typed<i16>),
+}
+
+macro_rules! either {
+    ($codec:expr, $typed:ident => $body:expr) => {
+        match $codec {
+            Codec::I8($typed) => $body,
+            Codec::I16($typed) => $body,
+        }
+    };
+}
+
+/// A precision, and its part of a [`Codec`].
+trait Count: Llr {
+    fn typed(codec: &mut Codec) -> Outcome<&mut Typed<Self>>;
+    fn describe(decided: Decided<Self>) -> (bmst_decided, Verdict);
+}
+
+macro_rules! count {
+    ($count:ty, $variant:ident) => {
+        impl Count for $count {
+            fn typed(codec: &mut Codec) -> Outcome<&mut Typed<Self>> {
+                if let Codec::$variant(typed) = codec { Ok(typed) } else { Err(WRONG_PRECISION) }
+            }
+
+            fn describe(decided: Decided<Self>) -> (bmst_decided, Verdict) {
+                let soft =
+                    if decided.soft().is_empty() { null() } else { decided.soft().as_ptr().cast() };
+                (
+                    filled(decided.bits(), soft, decided.bit_count(), decided.status()),
+                    decided.status().verdict(),
+                )
+            }
+        }
+    };
+}
+count!(i8, I8);
+count!(i16, I16);
+
+type Found = Outcome<Option<(bmst_decided, Verdict)>>;
+
 struct Decoder {
-    codec: AnyDecoder<&'static mut [u8]>,
+    codec: Codec,
+    /// Polls or, with `true`, finishes. A push sets it, so that a program links the kernels of no
+    /// precision but the one that it pushes.
+    resume: fn(&mut Codec, bool) -> Found,
     /// That of the last decided sub-block, which `bmst_decided` has no room for.
     verdict: i32,
+}
+
+impl Decoder {
+    /// `None` is an erasure.
+    fn push<T: Count>(&mut self, llrs: Option<&[T]>) -> Found {
+        let typed = T::typed(&mut self.codec)?;
+        self.resume = |codec, is_end| {
+            let typed = T::typed(codec)?;
+            Ok(if is_end { typed.finish()? } else { typed.poll()? }.map(T::describe))
+        };
+        let decided = if let Some(llrs) = llrs { typed.push(llrs) } else { typed.push_erasure() };
+        Ok(decided?.map(T::describe))
+    }
+
+    fn format(&self) -> Option<Format> {
+        Some(either!(&self.codec, typed => typed.format()))
+    }
 }
 
 pub(crate) const OVERHEAD: usize = Placed::<Decoder>::OVERHEAD;
@@ -74,15 +139,24 @@ const NOTHING: bmst_decided = bmst_decided {
 
 pub(crate) fn describe(decided: Option<AnyDecided>) -> bmst_decided {
     let Some(decided) = decided else { return NOTHING };
-    let status = decided.status();
+    let soft = match decided.soft() {
+        Some(Soft::I8(soft)) => soft.as_ptr().cast(),
+        Some(Soft::I16(soft)) => soft.as_ptr().cast(),
+        _ => null(),
+    };
+    filled(decided.bits(), soft, decided.bit_count(), decided.status())
+}
+
+fn filled(
+    bits: &[u8],
+    soft: *const c_void,
+    bit_count: usize,
+    status: bmst::Status,
+) -> bmst_decided {
     bmst_decided {
-        bits: decided.bits().as_ptr(),
-        soft: match decided.soft() {
-            Some(Soft::I8(soft)) => soft.as_ptr().cast(),
-            Some(Soft::I16(soft)) => soft.as_ptr().cast(),
-            _ => null(),
-        },
-        bit_count: decided.bit_count(),
+        bits: bits.as_ptr(),
+        soft,
+        bit_count,
         index: status.index(),
         iterations: status.iterations(),
         updates: status.updates(),
@@ -103,16 +177,15 @@ unsafe fn with(decoder: *mut bmst_decoder, call: impl FnOnce(&mut Decoder) -> Ou
 unsafe fn step(
     decoder: *mut bmst_decoder,
     out: *mut bmst_decided,
-    call: impl for<'a> FnOnce(&'a mut AnyDecoder<&'static mut [u8]>) -> Outcome<Option<AnyDecided<'a>>>,
+    call: impl FnOnce(&mut Decoder) -> Found,
 ) -> i32 {
     // SAFETY: passed on from the caller.
     unsafe {
         with(decoder, |state| {
             let out = output(out, 1, NOTHING)?;
-            let decided = call(&mut state.codec)?;
-            out[0] = describe(decided);
-            state.verdict =
-                decided.map_or(state.verdict, |decided| verdict_number(decided.status().verdict()));
+            if let Some((decided, verdict)) = call(state)? {
+                (out[0], state.verdict) = (decided, verdict_number(verdict));
+            }
             Ok(())
         })
     }
@@ -131,12 +204,13 @@ pub unsafe extern "C" fn bmst_decoder_init(
         let resolved = Resolved::new(config)?;
         available((*config).backend)?;
         let Resolved { params, settings, format } = &resolved;
-        let arithmetic = Arithmetic::Fixed(format.precision());
         let build = |workspace| {
-            Ok(Decoder {
-                codec: AnyDecoder::new(params, settings, arithmetic, workspace)?,
-                verdict: BMST_VERDICT_UNCHECKED,
-            })
+            let codec = match format.precision() {
+                Precision::I8 => Codec::I8(Typed::new(params, settings, workspace)?),
+                _ => Codec::I16(Typed::new(params, settings, workspace)?),
+            };
+            // Before any push, there is nothing to give.
+            Ok(Decoder { codec, resume: |_, _| Ok(None), verdict: BMST_VERDICT_UNCHECKED })
         };
         Placed::create(decoder, memory, bytes, resolved.decoder_workspace(), build)
     })
@@ -152,8 +226,8 @@ pub unsafe extern "C" fn bmst_decoder_reconfigure(
     unsafe {
         with(decoder, |state| {
             let Resolved { params, settings, format } = Resolved::new(config)?;
-            format_in(state.codec.format(), format.precision())?;
-            Ok(state.codec.reconfigure(&params, &settings)?)
+            format_in(state.format(), format.precision())?;
+            Ok(either!(&mut state.codec, typed => typed.reconfigure(&params, &settings))?)
         })
     }
 }
@@ -165,7 +239,11 @@ pub unsafe extern "C" fn bmst_decoder_set_code(
     code: *const c_char,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { with(decoder, |state| Ok(state.codec.set_code(text(code)?.parse()?)?)) }
+    unsafe {
+        with(decoder, |state| {
+            Ok(either!(&mut state.codec, typed => typed.set_code(text(code)?.parse()?))?)
+        })
+    }
 }
 
 /// Takes one sub-block of LLRs. Once the window is full, `out` has the oldest one's bits.
@@ -180,7 +258,7 @@ pub unsafe extern "C" fn bmst_decoder_push_i8(
     unsafe {
         step(decoder, out, |state| {
             format_in(state.format(), Precision::I8)?;
-            Ok(state.push(Llrs::I8(slice(llrs, count)?))?)
+            state.push(Some(slice(llrs, count)?))
         })
     }
 }
@@ -197,22 +275,27 @@ pub unsafe extern "C" fn bmst_decoder_push_i16(
     unsafe {
         step(decoder, out, |state| {
             format_in(state.format(), Precision::I16)?;
-            Ok(state.push(Llrs::I16(slice(llrs, count)?))?)
+            state.push(Some(slice(llrs, count)?))
         })
     }
 }
 
-/// A push for a sub-block that never arrived.
+/// A push for a sub-block that never arrived. It links both precisions, where a push of zeros does not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bmst_decoder_push_erasure(
     decoder: *mut bmst_decoder,
     out: *mut bmst_decided,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { step(decoder, out, |state| Ok(state.push_erasure()?)) }
+    unsafe {
+        step(decoder, out, |state| match state.codec {
+            Codec::I8(_) => state.push::<i8>(None),
+            Codec::I16(_) => state.push::<i16>(None),
+        })
+    }
 }
 
-/// Gives the next sub-block if it can be decided with no more input. Under the lean schedule with
+/// Gives the next sub-block if it can be decided with no more input. Under swift, and lean with
 /// an outer code, call it after each push until `out->bits` is null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bmst_decoder_poll(
@@ -220,7 +303,7 @@ pub unsafe extern "C" fn bmst_decoder_poll(
     out: *mut bmst_decided,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { step(decoder, out, |state| Ok(state.poll()?)) }
+    unsafe { step(decoder, out, |state| (state.resume)(&mut state.codec, false)) }
 }
 
 /// After the tail is pushed, gives the next sub-block still held. Call it until `out->bits` is null.
@@ -230,7 +313,7 @@ pub unsafe extern "C" fn bmst_decoder_finish(
     out: *mut bmst_decided,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { step(decoder, out, |state| Ok(state.finish()?)) }
+    unsafe { step(decoder, out, |state| (state.resume)(&mut state.codec, true)) }
 }
 
 /// Sets whether the tail of the frame just finished agrees with the decided bits.
@@ -240,7 +323,11 @@ pub unsafe extern "C" fn bmst_decoder_tail_matches(
     matches: *mut bool,
 ) -> i32 {
     // SAFETY: the crate's contract.
-    unsafe { with(decoder, |state| output(matches, 1, state.codec.tail_matches()).map(drop)) }
+    unsafe {
+        with(decoder, |state| {
+            output(matches, 1, either!(&state.codec, typed => typed.tail_matches())).map(drop)
+        })
+    }
 }
 
 /// Sets what the outer code says of the last decided sub-block: its corrections, or a `BMST_VERDICT_` value.
@@ -259,7 +346,7 @@ pub unsafe extern "C" fn bmst_decoder_reset(decoder: *mut bmst_decoder) -> i32 {
     // SAFETY: the crate's contract.
     unsafe {
         with(decoder, |state| {
-            state.codec.reset();
+            either!(&mut state.codec, typed => typed.reset());
             Ok(())
         })
     }
@@ -276,7 +363,7 @@ unsafe fn quantise<T: Llr>(
     // SAFETY: passed on from the caller.
     unsafe {
         with(decoder, |state| {
-            let format = format_in(state.codec.format(), T::PRECISION)?;
+            let format = format_in(state.format(), T::PRECISION)?;
             apart(llrs, counts, count)?;
             Ok(format
                 .quantise(slice(llrs, count)?, output(counts, count, T::zeroed())?)
