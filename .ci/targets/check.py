@@ -1,0 +1,150 @@
+#!/usr/bin/env python3
+"""Builds the decoder for other CPUs, replays the golden sets under QEMU, and counts instructions.
+
+    check.py BMST PLUGIN [NAME ...]
+
+It fails if a bit differs, or if a count is a tenth above that in fixtures/speed/targets.csv.
+It prints the rows of that file.
+"""
+
+import csv
+import json
+import os
+import re
+import struct
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+SISOS = ["map", "max-log", "butterfly"]
+SCHEDULES = ["wave", "lean", "sweep", "fixed-sweep", "fixed", "swift"]
+COUNTED = {"lean": "--schedule lean", "fixed": "--schedule fixed --max-updates 27"}
+A9 = "qemu-arm -cpu cortex-a9 -L /usr/arm-linux-gnueabihf"
+ARM_LINUX = "-Clinker=arm-linux-gnueabihf-gcc"
+
+
+@dataclass(frozen=True)
+class Target:
+    triple: str
+    emulator: str
+    backend: str
+    flags: str = ""
+
+
+TARGETS = {
+    "cortex-a9-neon": Target("thumbv7neon-unknown-linux-gnueabihf", A9, "wide", ARM_LINUX),
+    "aarch64-none": Target("aarch64-unknown-none", "qemu-aarch64", "wide"),
+    "rv32imac": Target("riscv32imac-unknown-none-elf", "qemu-riscv32", "scalar"),
+    "cortex-m0": Target("thumbv6m-none-eabi", "qemu-arm -cpu max", "scalar"),
+    "cortex-a9": Target("armv7-unknown-linux-gnueabihf", A9, "dsp", ARM_LINUX),
+    "cortex-r5": Target("armv7r-none-eabihf", "qemu-arm -cpu max", "dsp"),
+    "cortex-m33": Target("thumbv8m.main-none-eabihf", "qemu-arm -cpu max", "dsp"),
+    "cortex-m4": Target("thumbv7em-none-eabihf", "qemu-arm -cpu max", "dsp"),
+}
+
+
+def words(path: Path, bits: int = 0) -> list[int]:
+    """A file of hex words, signed if their width is given."""
+    values = [int(line, 16) for line in path.read_text().split()]
+    return [value - (value >> bits - 1 << bits) for value in values] if bits else values
+
+
+class Job:
+    """A golden set as the program reads it, and what that should write."""
+
+    def __init__(self, folder: Path) -> None:
+        manifest = json.loads((folder / "manifest.json").read_text())
+        link, receiver = manifest["link"], manifest["receiver"]
+        table = [] if link["interleaver"] == "qc" else words(folder / "interleavers.hex")
+        fields = {**link, **link.get("outer", {}), **receiver, **receiver["words"]}
+        fields |= {f"tuning.{name}": value for name, value in receiver["tuning"].items()}
+        fields |= {"table": len(table), "quarters": round(4 * fields["scale"])}
+        fields["siso"] = SISOS.index(receiver["siso"])
+        fields["schedule"] = SCHEDULES.index(receiver["schedule"])
+        plain = {name: value for name, value in fields.items() if not isinstance(value, dict)}
+        line = " ".join(f"{name}={str(value).replace(' ', '')}" for name, value in plain.items())
+        llrs = words(folder / "llrs.hex", manifest["files"]["llrs.hex"]["bits"])
+        kind = "b" if receiver["precision"] == "i8" else "h"
+        self.name = folder.name
+        self.head = line.ljust(1024).encode() + struct.pack(f"<{len(table)}I", *table)
+        self.llrs = struct.pack(f"<{len(llrs)}{kind}", *llrs)
+        decisions = "".join((folder / "decisions.hex").read_text().split())
+        iterations, status = words(folder / "iterations.hex"), words(folder / "status.hex")
+        self.bits, each = len(decisions), len(decisions) // len(iterations)
+        self.expected = b""
+        for index, count in enumerate(iterations):
+            bits = int(decisions[index * each :][:each], 2) << -each % 8
+            self.expected += bits.to_bytes((each + 7) // 8, "big")
+            self.expected += struct.pack("<II", count, status[3 * index + 1])
+
+
+def run(command: list[str], data: bytes) -> tuple[bytes, str]:
+    """Files in place of pipes keep each read and write whole."""
+    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
+        source.write(data)
+        source.seek(0)
+        done = subprocess.run(command, stdin=source, stdout=sink, stderr=subprocess.PIPE, check=True)
+        sink.seek(0)
+        return sink.read(), done.stderr.decode()
+
+
+def check(name: str, golden: list[Job], counted: dict[str, Job], plugin: str) -> dict[str, str]:
+    target, built = TARGETS[name], ROOT / "target/cpus" / name
+    subprocess.run(
+        ["cargo", "build", "--quiet", "--release", "--examples", "--target", target.triple],
+        cwd=HERE,
+        env=os.environ | {"CARGO_TARGET_DIR": str(built), "RUSTFLAGS": target.flags},
+        check=True,
+    )
+    programs = built / target.triple / "release/examples"
+
+    def replay(job: Job, *command: str) -> tuple[bytes, str]:
+        output, log = run([*target.emulator.split(), *command], job.head + job.llrs)
+        backend, _, rest = output.partition(b"\n")
+        if backend.decode() != target.backend or rest[4:-4] != job.expected:
+            sys.exit(f"{name}: {job.name} differs, on the back end {backend.decode()}")
+        return rest, log
+
+    for job in golden:
+        replay(job, str(programs / "any"))
+    row = {"target": name, "backend": target.backend}
+    command = ["-plugin", plugin, str(programs / "bytes")]
+    for schedule, job in counted.items():
+        output, log = replay(job, *command)
+        _, idle = run([*target.emulator.split(), *command], job.head)
+        total, start = (int(re.findall(r"instructions: (\d+)", text)[0]) for text in (log, idle))
+        row[schedule] = str(round((total - start) / job.bits))
+    sizes = subprocess.check_output(["size", programs / "bytes"], text=True).split()[6:8]
+    row["flash"] = str(sum(map(int, sizes)))
+    row["workspace"], row["stack"] = map(str, struct.unpack("<II", output[:4] + output[-4:]))
+    print(*row.values(), sep=",", flush=True)
+    return row
+
+
+def main(bmst: str, plugin: str, *names: str) -> None:
+    golden = [Job(folder) for folder in sorted((ROOT / "fixtures/golden").iterdir())]
+    counted = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        for schedule, options in COUNTED.items():
+            folder = Path(scratch) / schedule
+            common = "vectors --outer --ebn0 2 --length 60"
+            subprocess.run([bmst, *f"{common} {options}".split(), folder], check=True, capture_output=True)
+            counted[schedule] = Job(folder)
+    with ThreadPoolExecutor(2) as pool:
+        rows = list(pool.map(lambda name: check(name, golden, counted, plugin), names or TARGETS))
+    with (ROOT / "fixtures/speed/targets.csv").open() as file:
+        stored = {row["target"]: row for row in csv.DictReader(file)}
+    for row in rows:
+        for schedule in COUNTED:
+            before = int(stored[row["target"]][schedule])
+            if int(row[schedule]) > 1.1 * before:
+                sys.exit(f"{row['target']}: {schedule} takes {row[schedule]}, and took {before}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
