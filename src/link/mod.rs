@@ -35,6 +35,7 @@ mod chips;
 mod config;
 mod ending;
 mod event;
+mod following;
 mod header;
 mod listener;
 mod marker;
@@ -46,6 +47,7 @@ mod session;
 mod spreading;
 #[cfg(feature = "std")]
 mod threaded;
+mod tracker;
 
 pub use config::{LinkConfig, ReceiverConfig};
 pub use event::{LinkEvent, Refusal};
