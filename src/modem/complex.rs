@@ -13,3 +13,8 @@ pub(crate) fn complex<T: Into<f32>>([re, im]: [T; 2]) -> Complex {
 pub(crate) fn inverse(value: Complex) -> Complex {
     value.conj() * value.norm_sqr().recip()
 }
+
+/// For a value that fits. Adding 1.5 × 2^23 rounds to a whole number and leaves it in the low bits.
+pub(crate) fn rounded(value: f32) -> i16 {
+    (value + 12_582_912.0).to_bits() as i16
+}

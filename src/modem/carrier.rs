@@ -1,0 +1,211 @@
+//! Follows a carrier from one run of known symbols to the next, with a Kalman filter of its phase,
+//! frequency and drift. It learns how fast the phase wanders. Angles are in turns, and times in symbols.
+
+use super::complex::{Complex, Sample, complex};
+use super::oscillator::{Oscillator, angle, wrapped};
+use core::f64::consts::TAU;
+
+const fn variance_of_degrees(degrees: f64) -> f64 {
+    degrees * degrees / (360.0 * 360.0)
+}
+
+/// The variance that the phase gains with each symbol: at first, at least and at most.
+const FIRST_WANDER: f64 = variance_of_degrees(0.15);
+const LEAST_WANDER: f64 = variance_of_degrees(0.01);
+const MOST_WANDER: f64 = variance_of_degrees(0.5);
+/// The variance of the drift at first, and what that and the frequency's gain with each symbol.
+const FIRST_DRIFT: f64 = 4e-9 * 4e-9;
+const DRIFT_WANDER: f64 = 1e-27;
+const FREQUENCY_WANDER: f64 = 1e-17;
+/// A measurement is a surprise beyond this many times its expected variance.
+const SURPRISE: f64 = 16.0;
+
+/// A phase or a frequency, as measured around one sample.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Measurement {
+    pub at: u64,
+    pub value: f64,
+    pub variance: f64,
+}
+
+impl Measurement {
+    /// The variance of a phase that is measured on this much energy over N0.
+    pub fn variance_of_phase(energy: f32) -> f64 {
+        (2.0 * TAU * TAU * f64::from(energy)).recip()
+    }
+
+    /// The frequency of `samples`, from sample `first` on, which are these chips. It is good to
+    /// within a turn over all of them. `None` if they do not look like the chips.
+    pub fn frequency(
+        samples: &[Sample],
+        first: u64,
+        chips: impl Iterator<Item = bool>,
+    ) -> Option<Self> {
+        const LEAST_ENERGY: f32 = 8.0;
+        let half = samples.len() / 2;
+        let (mut sums, mut power) = ([Complex::default(); 2], 0.0);
+        for ((at, &sample), is_negative) in samples[..2 * half].iter().enumerate().zip(chips) {
+            sums[usize::from(at >= half)] += complex(sample) * if is_negative { -1.0 } else { 1.0 };
+            power += complex(sample).norm_sqr() / (2 * half) as f32;
+        }
+        let signal = sums[0].norm_sqr().min(sums[1].norm_sqr()) / (half * half) as f32;
+        let energy = half as f32 * signal / (power - signal).max(1e-4 * power);
+        let span = half as f64;
+        (energy > LEAST_ENERGY).then(|| Self {
+            at: first + half as u64,
+            value: angle(sums[1] * sums[0].conj()) / span,
+            variance: (2.0 * Self::variance_of_phase(energy) + FIRST_WANDER * span * 2.0 / 3.0)
+                / (span * span),
+        })
+    }
+}
+
+/// How the phase went from one measurement to the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Motion {
+    /// The change, whole turns included.
+    pub turns: f64,
+    pub drift: f64,
+    pub wander: f64,
+    /// How far it was from what was expected, if that was a surprise, and else 0.
+    pub step: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Carrier {
+    at: u64,
+    state: [f64; 3],
+    covariance: [[f64; 3]; 3],
+    wander: f64,
+    /// The last phase that was measured, on the state's count of whole turns, and its variance.
+    last: (f64, f64),
+    /// The mean square of the changes in phase, over what noise would give.
+    unrest: f64,
+    was_surprised: bool,
+}
+
+impl Carrier {
+    pub fn new(frequency: Measurement) -> Self {
+        Self {
+            at: frequency.at,
+            state: [0.0, frequency.value, 0.0],
+            covariance: [[1.0, 0.0, 0.0], [0.0, frequency.variance, 0.0], [0.0, 0.0, FIRST_DRIFT]],
+            wander: FIRST_WANDER,
+            last: (0.0, 1.0),
+            unrest: 0.0,
+            was_surprised: false,
+        }
+    }
+
+    /// The frequency, if it is surely not 0.
+    pub fn offset(&self) -> Option<f64> {
+        Some(self.state[1]).filter(|frequency| frequency * frequency > 25.0 * self.covariance[1][1])
+    }
+
+    /// Whether the phase moves by more than noise explains.
+    pub fn is_restless(&self) -> bool {
+        self.unrest > 4.0
+    }
+
+    /// Hands its frequency and drift over to an oscillator, and from then on follows what that leaves.
+    pub fn hand_over(&mut self) -> Oscillator {
+        let [phase, frequency, drift] = self.state;
+        self.state = [phase, 0.0, 0.0];
+        Oscillator { at: self.at, phase: 0.0, frequency, drift }
+    }
+
+    fn advance(&mut self, at: u64) {
+        let time = at.wrapping_sub(self.at) as i64 as f64;
+        let moved = |[a, b, c]: [f64; 3]| [a + time * (b + 0.5 * time * c), b + time * c, c];
+        let half = self.covariance.map(moved);
+        self.covariance = [0, 1, 2].map(|column| moved(half.map(|row| row[column])));
+        for (part, wander) in [self.wander, FREQUENCY_WANDER, DRIFT_WANDER].into_iter().enumerate()
+        {
+            self.covariance[part][part] += wander * time.abs();
+        }
+        (self.state, self.at) = (moved(self.state), at);
+    }
+
+    fn correct(&mut self, part: usize, error: f64, variance: f64) {
+        let own = self.covariance[part];
+        for (row, (state, covariances)) in
+            self.state.iter_mut().zip(&mut self.covariance).enumerate()
+        {
+            let gain = own[row] / (own[part] + variance);
+            *state += gain * error;
+            covariances.iter_mut().zip(own).for_each(|(covariance, own)| *covariance -= gain * own);
+        }
+    }
+
+    /// Takes the frequency to have moved by about this much.
+    fn doubt_frequency(&mut self, error: f64) {
+        self.covariance[1][1] += error * error;
+        self.covariance[2][2] = self.covariance[2][2].max(FIRST_DRIFT);
+    }
+
+    pub fn hear_frequency(&mut self, Measurement { at, value, variance }: Measurement) {
+        self.advance(at);
+        let error = value - self.state[1];
+        if error * error > SURPRISE * (self.covariance[1][1] + variance) {
+            self.doubt_frequency(error);
+        }
+        self.correct(1, error, variance);
+    }
+
+    /// Starts from a phase that has nothing to do with those before.
+    pub fn restart_phase(&mut self, Measurement { at, value, variance }: Measurement) {
+        self.advance(at);
+        self.covariance.iter_mut().for_each(|row| row[0] = 0.0);
+        self.covariance[0] = [variance, 0.0, 0.0];
+        (self.state[0], self.last) = (value, (value, variance));
+    }
+
+    pub fn hear_phase(&mut self, phase: Measurement, span: u64) -> Motion {
+        self.advance(phase.at);
+        let error = wrapped(phase.value - self.state[0]);
+        let expected = self.covariance[0][0] + phase.variance;
+        let turns = self.state[0] + error - self.last.0;
+        let ratio = error * error / expected;
+        let is_surprise = ratio > SURPRISE;
+        let share = self.wander * span as f64 / expected;
+        self.wander *=
+            if is_surprise { 4.0 } else { 1.0 + 0.1 * (ratio.min(9.0) - 1.0) * share.min(1.0) };
+        self.wander = self.wander.clamp(LEAST_WANDER, MOST_WANDER);
+        self.unrest +=
+            ((turns * turns / (self.last.1 + phase.variance)).min(10.0) - self.unrest) / 16.0;
+        if is_surprise && !self.was_surprised {
+            self.restart_phase(phase);
+        } else {
+            // Two in a row are no step of the phase.
+            if is_surprise {
+                let change = error / span as f64;
+                self.doubt_frequency(change);
+                self.covariance[0][0] += error * error;
+                self.covariance[0][1] += error * change;
+                self.covariance[1][0] += error * change;
+            }
+            self.last = (self.state[0] + error, phase.variance);
+            self.correct(0, error, phase.variance);
+        }
+        self.was_surprised = is_surprise;
+        let step = if is_surprise { error.abs() } else { 0.0 };
+        Motion { turns, drift: self.state[2], wander: self.wander, step }
+    }
+}
+
+#[test]
+fn it_counts_whole_turns_through_a_drift_and_tells_a_step() {
+    let phase = |at: u64| 3e-4 * at as f64 + 0.5e-9 * (at * at) as f64;
+    let heard = |at: u64| Measurement {
+        at,
+        value: wrapped(phase(at) + if at > 500_000 { 0.25 } else { 0.0 }),
+        variance: 1e-5,
+    };
+    let mut carrier = Carrier::new(Measurement { at: 0, value: 3e-4, variance: 1e-11 });
+    carrier.restart_phase(heard(0));
+    for at in (10_000..1_000_000).step_by(10_000) {
+        let motion = carrier.hear_phase(heard(at), 10_000);
+        assert_eq!(motion.step > 0.2, at == 510_000);
+        assert!(at == 510_000 || (motion.turns - (phase(at) - phase(at - 10_000))).abs() < 1e-6);
+    }
+}

@@ -1,0 +1,170 @@
+//! The phase between two runs of known symbols, from those and from the data between them.
+//!
+//! A constellation that repeats `M` times in a turn leaves a tone at `M` times the phase. Each block
+//! of symbols measures it, and a smoother weighs those measures against how fast the phase wanders.
+
+use super::carrier::{Measurement, Motion};
+use super::complex::{Complex, Sample, complex};
+use super::modulation::Modulation;
+use super::oscillator::phasor;
+use core::f32::consts::TAU;
+
+const MOST_BLOCKS: usize = 62;
+const LEAST_BLOCK: usize = 64;
+const NODES: usize = MOST_BLOCKS + 2;
+const ROUNDS: usize = 3;
+
+/// A phase as straight lines between nodes: the two ends, and the middle of each block.
+pub(crate) struct Path {
+    start: f64,
+    count: usize,
+    /// Symbols from the data's start, and turns from `start`.
+    times: [f32; NODES],
+    phases: [f32; NODES],
+}
+
+/// The tone in a block, and the sum of its terms' energies. `SQUARINGS` is `log2 M`.
+fn tone<const SQUARINGS: u32>(block: &[Sample], scale: f32) -> (Complex, f32) {
+    const LANES: usize = 8;
+    let mut sums = [[0.0; LANES]; 3];
+    for run in block.as_chunks::<LANES>().0 {
+        for (lane, &sample) in run.iter().enumerate() {
+            let mut value = complex(sample) * scale;
+            // Large samples are mostly noise.
+            let damping = (1.0 + value.norm_sqr()).recip();
+            for squaring in 0..SQUARINGS {
+                value = value * value * if squaring > 0 { damping } else { 1.0 };
+            }
+            sums[0][lane] += value.re;
+            sums[1][lane] += value.im;
+            sums[2][lane] += value.norm_sqr();
+        }
+    }
+    let [re, im, energy] = sums.map(|sums| sums.iter().sum());
+    (Complex::new(re, im), energy)
+}
+
+impl Path {
+    /// For `data`, which starts at sample `first` and has about this `amplitude`.
+    pub fn new(
+        data: &[Sample],
+        first: u64,
+        modulation: Modulation,
+        amplitude: f32,
+        ends: [Measurement; 2],
+        motion: Motion,
+    ) -> Self {
+        let length = data.len().div_ceil(MOST_BLOCKS).max(LEAST_BLOCK).next_multiple_of(8);
+        let blocks = data.len().div_ceil(length);
+        let [before, after] = ends.map(|end| end.at.wrapping_sub(first) as i64 as f32);
+        let mut path = Self {
+            start: ends[0].value,
+            count: blocks + 2,
+            times: [after; NODES],
+            phases: [0.0; NODES],
+        };
+        path.times[0] = before;
+        let mut tones = [Complex::default(); NODES];
+        let mut energy = 0.0;
+        let (order, sign, measure): (f32, f32, fn(&[Sample], f32) -> (Complex, f32)) =
+            match modulation {
+                Modulation::Bpsk => (2.0, 1.0, tone::<1>),
+                Modulation::Psk8 => (8.0, -1.0, tone::<3>),
+                _ => (4.0, -1.0, tone::<2>),
+            };
+        for (number, block) in data.chunks(length).enumerate() {
+            let (tone, own) = measure(block, amplitude.recip());
+            path.times[number + 1] = (number * length + block.len() / 2) as f32;
+            tones[number + 1] = tone * sign;
+            energy += own / blocks as f32;
+        }
+        for (phase, time) in path.phases.iter_mut().zip(path.times) {
+            let bend = 0.5 * motion.drift as f32 * (time - before) * (time - after);
+            *phase = motion.turns as f32 * (time - before) / (after - before) + bend;
+        }
+        let mut shifts = [0.0; NODES];
+        for _ in 0..ROUNDS {
+            let turned = |node: usize| {
+                tones[node]
+                    * phasor(
+                        -f64::from(order)
+                            * (path.start + f64::from(path.phases[node] + shifts[node])),
+                    )
+            };
+            let left: [Complex; NODES] = core::array::from_fn(|node| {
+                if node <= blocks { turned(node) } else { Complex::default() }
+            });
+            // A block's tone, less what noise could make of it.
+            let size = (left.iter().map(|tone| tone.re).sum::<f32>()
+                - libm::sqrtf(0.5 * energy * blocks as f32))
+                / blocks as f32;
+            let slope = TAU * order * size.max(0.0);
+            let noise = (0.5 * energy).max(f32::MIN_POSITIVE);
+            let mut weights = [slope * slope / noise; NODES];
+            let mut pulls: [f32; NODES] = core::array::from_fn(|node| {
+                weights[node] * shifts[node] + slope * left[node].im / noise
+            });
+            for (node, end) in [0, blocks + 1].into_iter().zip(ends) {
+                (weights[node], pulls[node]) = (end.variance.recip() as f32, 0.0);
+            }
+            shifts = path.smooth(weights, pulls, motion.wander as f32);
+        }
+        path.phases.iter_mut().zip(shifts).for_each(|(phase, shift)| *phase += shift);
+        path
+    }
+
+    /// The likeliest random walk, given each node's measure times its weight: a sweep on, and one back.
+    fn smooth(
+        &self,
+        mut weights: [f32; NODES],
+        mut pulls: [f32; NODES],
+        wander: f32,
+    ) -> [f32; NODES] {
+        let variance = |node: usize| wander * (self.times[node + 1] - self.times[node]);
+        let last = self.count - 1;
+        for node in 0..last {
+            let kept = (1.0 + weights[node] * variance(node)).recip();
+            weights[node + 1] += kept * weights[node];
+            pulls[node + 1] += kept * pulls[node];
+        }
+        let mut shifts = [0.0; NODES];
+        shifts[last] = pulls[last] / weights[last];
+        for node in (0..last).rev() {
+            shifts[node] = (shifts[node + 1] + variance(node) * pulls[node])
+                / (1.0 + weights[node] * variance(node));
+        }
+        shifts
+    }
+
+    /// The phase so many symbols into the data.
+    pub fn at(&self, time: f32) -> Complex {
+        let next =
+            self.times[..self.count].partition_point(|&node| node < time).clamp(1, self.count - 1);
+        let share = (time - self.times[next - 1]) / (self.times[next] - self.times[next - 1]);
+        phasor(
+            self.start
+                + f64::from(
+                    self.phases[next - 1] + share * (self.phases[next] - self.phases[next - 1]),
+                ),
+        )
+    }
+}
+
+#[cfg(feature = "std")]
+#[test]
+fn the_data_shows_a_bulge_that_the_ends_do_not() {
+    use super::{oscillator::angle, test_noise::noise};
+    let truth = |time: usize| 0.1 + 0.03 * (time as f64 * core::f64::consts::PI / 10_000.0).sin();
+    for &modulation in Modulation::ALL {
+        let sample = |(time, noise): (usize, [f32; 2])| {
+            let point = complex(modulation.point((time * time / 7 + time) as u8));
+            let value = (point * phasor(truth(time)) + complex(noise) * 0.1) * 2000.0;
+            [value.re as i16, value.im as i16]
+        };
+        let data: Vec<Sample> = noise(10_000, 4).into_iter().enumerate().map(sample).collect();
+        let ends = [0, 10_200].map(|at| Measurement { at, value: 0.1, variance: 1e-5 });
+        let motion = Motion { turns: 0.0, drift: 0.0, wander: 2e-7, step: 0.0 };
+        let path = Path::new(&data, 100, modulation, 2000.0, ends, motion);
+        assert!((angle(path.at(5000.0)) - 0.13).abs() < 0.008, "{modulation:?}");
+    }
+}

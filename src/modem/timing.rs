@@ -1,0 +1,167 @@
+//! Finds the symbols' instants in a matched filter's output, by Oerder and Meyr's method.
+//!
+//! The power has a tone at the symbol rate, whose phase is the timing. Each block measures it, and
+//! the shortest window of blocks in which it stands clear of the noise gives that block's timing.
+//! No loop feeds back, so there is none to lose its lock.
+
+use super::complex::{Complex, complex};
+use super::oscillator::{angle, phasor, wrapped};
+use std::collections::VecDeque;
+
+/// Samples a symbol: the fewest whole ones at which the tone is not its own alias.
+pub(super) const RATE: usize = 3;
+/// Symbols in a block.
+const BLOCK: usize = 256;
+/// The blocks that each window has on either side.
+const WINDOWS: [usize; 4] = [8, 32, 128, 256];
+const LONGEST: usize = WINDOWS[WINDOWS.len() - 1];
+/// The tone's energy over the noise's that is clear: the timing is then good to 1.6% of a symbol.
+const CLEAR: f32 = 50.0;
+/// The clock errors that are tried, so many steps to either side.
+const CLOCK_STEP: f64 = 2e-6;
+const CLOCK_STEPS: i32 = 100;
+/// The share that each trial forgets with each block.
+const FORGETTING: f32 = 1.0 / 128.0;
+
+/// The tone as it adds up under one clock error.
+struct Trial {
+    error: f64,
+    step: Complex,
+    sum: Complex,
+    power: f32,
+}
+
+pub(super) struct Timing {
+    /// Input, and where in it the middle of the last timed block is, and where the first block that is not measured starts.
+    pub samples: Vec<[f32; 2]>,
+    middle: usize,
+    measured: usize,
+    /// Each block's tone. The next to be timed has `LONGEST` before it.
+    tones: VecDeque<Complex>,
+    /// The variance that noise gives one.
+    noise: f32,
+    trials: Vec<Trial>,
+    /// How much faster the symbols are than they should be.
+    pub clock_error: f64,
+    /// The share of a symbol that had passed at `middle`.
+    phase: f64,
+}
+
+fn tone(block: &[[f32; 2]]) -> Complex {
+    let mut powers = [0.0; RATE];
+    for symbol in block.as_chunks::<RATE>().0 {
+        powers
+            .iter_mut()
+            .zip(symbol)
+            .for_each(|(power, &sample)| *power += complex(sample).norm_sqr());
+    }
+    let [a, b, c] = powers;
+    let tone = Complex::new(a - 0.5 * (b + c), 0.75f32.sqrt() * (c - b)) / (a + b + c);
+    if tone.re.is_finite() && tone.im.is_finite() { tone } else { Complex::default() }
+}
+
+/// The cubic through four samples, at `x` past the second.
+fn interpolate(near: &[[f32; 2]], x: f32) -> [f32; 2] {
+    let (inner, outer) = (x * (x - 1.0) / 6.0, (x + 1.0) * (x - 2.0) / 2.0);
+    let weights = [inner * (2.0 - x), outer * (x - 1.0), -outer * x, inner * (x + 1.0)];
+    [0, 1].map(|part| weights.iter().zip(near).map(|(weight, sample)| weight * sample[part]).sum())
+}
+
+impl Timing {
+    pub fn new(rolloff: f64) -> Self {
+        let trial = |steps: i32| {
+            let error = CLOCK_STEP * f64::from(steps);
+            Trial {
+                error,
+                step: phasor(error * BLOCK as f64) * (1.0 - FORGETTING),
+                sum: Complex::default(),
+                power: 0.0,
+            }
+        };
+        Self {
+            // A block of silence stands before the first.
+            samples: vec![[0.0; 2]; RATE * BLOCK],
+            middle: RATE * BLOCK / 2,
+            measured: RATE * BLOCK,
+            tones: vec![Complex::default(); LONGEST].into(),
+            noise: rolloff as f32 / 8.0 / BLOCK as f32,
+            trials: (-CLOCK_STEPS..=CLOCK_STEPS).map(trial).collect(),
+            clock_error: 0.0,
+            phase: 0.0,
+        }
+    }
+
+    /// Appends the symbols whose timing `samples` now show or, at the end, all that are left.
+    pub fn run(&mut self, is_end: bool, symbols: &mut Vec<[f32; 2]>) {
+        if is_end {
+            self.samples.resize(self.samples.len() + 2 * RATE * BLOCK, [0.0; 2]);
+        }
+        while let Some(block) = self.samples.get(self.measured..self.measured + RATE * BLOCK) {
+            self.measured += block.len();
+            self.hear(tone(block));
+        }
+        let best = self.trials.iter().max_by(|a, b| a.power.total_cmp(&b.power));
+        self.clock_error = best.filter(|best| best.power > 0.0).map_or(0.0, |best| best.error);
+        while let Some(tone) = self.smoothed(is_end) {
+            let expected = self.clock_error * BLOCK as f64;
+            self.give(expected + wrapped(angle(tone) - self.phase - expected), symbols);
+            self.tones.pop_front();
+        }
+        if 2 * self.middle > self.samples.len() {
+            let spent = self.middle - RATE;
+            self.samples.drain(..spent);
+            (self.middle, self.measured) = (self.middle - spent, self.measured - spent);
+        }
+    }
+
+    fn hear(&mut self, tone: Complex) {
+        self.tones.push_back(tone);
+        for trial in &mut self.trials {
+            // Silence must not leave numbers so small that they slow the CPU down.
+            trial.sum = trial.sum * trial.step + tone + 1e-12;
+            trial.power += FORGETTING * (trial.sum.norm_sqr() - trial.power);
+        }
+    }
+
+    /// The tone at the next block, unless that must wait for more of them.
+    fn smoothed(&self, is_end: bool) -> Option<Complex> {
+        let ahead = self.tones.len().checked_sub(LONGEST + 1)?;
+        let step = phasor(-self.clock_error * BLOCK as f64);
+        let mut sum = Complex::default();
+        for half in WINDOWS {
+            if ahead < half && !is_end {
+                return None;
+            }
+            let mut undo = phasor(self.clock_error * (BLOCK * half) as f64);
+            let mut squares = 0.0;
+            sum = Complex::default();
+            for (tone, offset) in
+                self.tones.range(LONGEST - half..).zip(-(half as i32)..=half as i32)
+            {
+                let weight = 1.0 - (offset as f32 / (half + 1) as f32).powi(2);
+                sum += tone * undo * weight;
+                squares += weight * weight;
+                undo *= step;
+            }
+            if sum.norm_sqr() > CLEAR * self.noise * squares {
+                break;
+            }
+        }
+        Some(sum)
+    }
+
+    /// Appends the symbols up to the next block's middle, by when the timing has gained so much.
+    fn give(&mut self, gained: f64, symbols: &mut Vec<[f32; 2]>) {
+        let passed = BLOCK as f64 + gained;
+        let spacing = ((RATE * BLOCK) as f64 / passed) as f32;
+        let end = self.phase + passed;
+        let near = &self.samples[self.middle - 1..];
+        symbols.extend((1..=end as i32).map(|number| {
+            let place = (number as f32 - self.phase as f32) * spacing;
+            let first = place as i32;
+            interpolate(&near[first as usize..][..4], place - first as f32)
+        }));
+        self.phase = end.fract();
+        self.middle += RATE * BLOCK;
+    }
+}
