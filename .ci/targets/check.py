@@ -88,7 +88,9 @@ def run(command: list[str], data: bytes) -> tuple[bytes, str]:
     with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
         source.write(data)
         source.seek(0)
-        done = subprocess.run(command, stdin=source, stdout=sink, stderr=subprocess.PIPE, check=True)
+        done = subprocess.run(
+            command, stdin=source, stdout=sink, stderr=subprocess.PIPE, check=True
+        )
         sink.seek(0)
         return sink.read(), done.stderr.decode()
 
@@ -133,7 +135,9 @@ def main(bmst: str, plugin: str, *names: str) -> None:
         for schedule, options in COUNTED.items():
             folder = Path(scratch) / schedule
             common = "vectors --outer --ebn0 2 --length 60"
-            subprocess.run([bmst, *f"{common} {options}".split(), folder], check=True, capture_output=True)
+            subprocess.run(
+                [bmst, *f"{common} {options}".split(), folder], check=True, capture_output=True
+            )
             counted[schedule] = Job(folder)
     with ThreadPoolExecutor(2) as pool:
         rows = list(pool.map(lambda name: check(name, golden, counted, plugin), names or TARGETS))

@@ -5,20 +5,21 @@
 
 mod board;
 
-use bmst::{Code, Decided, Decoder, Encoder, Params, Precision, Settings};
+use bmst::{Code, Decided, Decoder, Encoder, Params, Precision, Schedule, Settings};
 use cortex_m_semihosting::{debug, hprintln};
 
 const CODE: Code = match Code::new(8, 4) {
     Ok(code) => code,
     Err(_) => panic!("no such code"),
 };
-const PARAMS: Params = Params::new(CODE, 3).with_blocks(64);
-/// The same link under an outer code, as weak as such short sub-blocks can afford.
-const PROTECTED: Params = PARAMS.with_outer_strength(2);
-const SETTINGS: Settings = Settings::new();
-const DECODER_BYTES: usize = PROTECTED.decoder_bytes(Precision::I8, &SETTINGS);
-const ENCODER_BYTES: usize = PROTECTED.encoder_bytes();
-const INFO_BYTES: usize = PARAMS.info_bits() / 8;
+/// Sub-blocks that are short enough to keep a frame in flash. A real link has 256 blocks or more.
+const PARAMS: Params = Params::new(CODE, 3).with_blocks(64).with_outer_strength(2);
+/// The same work for every sub-block.
+const SETTINGS: Settings = Settings::new().with_schedule(Schedule::Fixed).with_max_updates(17);
+const DECODER_BYTES: usize = PARAMS.decoder_bytes(Precision::I8, &SETTINGS);
+const ENCODER_BYTES: usize = PARAMS.encoder_bytes();
+const INFO_BYTES: usize = PARAMS.payload_bits() / 8;
+const _: () = assert!(PARAMS.payload_bits().is_multiple_of(8));
 
 macro_rules! golden {
     ($name:literal) => {
@@ -41,51 +42,25 @@ fn encodes_exactly(workspace: &mut [u8]) -> bmst::Result<bool> {
     Ok(encoder.finish().is_none())
 }
 
-fn decodes_exactly(workspace: &mut [u8]) -> bmst::Result<bool> {
+/// Whether every sub-block is verified and right, and the most cycles that a push took.
+fn decodes_exactly(workspace: &mut [u8]) -> bmst::Result<(bool, u32)> {
     let mut decoder = Decoder::<i8, _>::new(&PARAMS, &SETTINGS, workspace)?;
-    let mut expected = golden!("decisions").chunks(INFO_BYTES).zip(golden!("iterations"));
-    let mut all_match = true;
-    let mut compare = |decided: Decided<i8>| {
-        all_match &= expected.next().is_some_and(|(bits, &iterations)| {
-            decided.bits() == bits && decided.status().iterations() == u32::from(iterations)
-        });
-    };
-    for received in golden!("llrs").as_chunks::<{ PARAMS.code_bits() }>().0 {
-        decoder.push(&received.map(u8::cast_signed))?.map(&mut compare);
-    }
-    while decoder.finish()?.map(&mut compare).is_some() {}
-    Ok(all_match && expected.next().is_none() && decoder.tail_matches())
-}
-
-/// Sends the golden data under the outer code, through the golden frame's noise.
-fn verifies(sender: &mut [u8], receiver: &mut [u8]) -> bmst::Result<bool> {
-    let mut encoder = Encoder::new(&PROTECTED, sender)?;
-    let mut decoder = Decoder::<i8, _>::new(&PROTECTED, &SETTINGS, receiver)?;
-    let payloads =
-        golden!("info").chunks(INFO_BYTES).map(|info| &info[..PROTECTED.payload_bits() / 8]);
-    let mut unsent = payloads.clone();
-    let mut expected = payloads;
+    let mut expected = golden!("decisions").chunks(INFO_BYTES);
     let mut all_match = true;
     // With the outer code, a settled sub-block is a verified one.
     let mut compare = |decided: Decided<i8>| {
         all_match &= decided.status().settled() && expected.next() == Some(decided.bits());
     };
-    let noise = golden!("llrs").as_chunks::<{ PARAMS.code_bits() }>().0;
-    for (received, old) in noise.iter().zip(golden!("code").chunks(PARAMS.code_bits() / 8)) {
-        let new = match unsent.next() {
-            Some(payload) => encoder.push(payload)?,
-            None => encoder.finish().unwrap_or(old),
-        };
-        let mut llrs = received.map(u8::cast_signed);
-        for (at, llr) in llrs.iter_mut().enumerate() {
-            if (old[at / 8] ^ new[at / 8]) << (at % 8) >= 0x80 {
-                *llr = -*llr;
-            }
-        }
-        decoder.push(&llrs)?.map(&mut compare);
+    let mut longest = 0;
+    for received in golden!("llrs").as_chunks::<{ PARAMS.code_bits() }>().0 {
+        let llrs = received.map(u8::cast_signed);
+        let start = board::cycles();
+        let decided = decoder.push(&llrs)?;
+        longest = board::cycles().wrapping_sub(start).max(longest);
+        decided.map(&mut compare);
     }
     while decoder.finish()?.map(&mut compare).is_some() {}
-    Ok(all_match && expected.next().is_none())
+    Ok((all_match && expected.next().is_none() && decoder.tail_matches(), longest))
 }
 
 #[cortex_m_rt::entry]
@@ -95,11 +70,11 @@ fn main() -> ! {
     static mut DECODER: [u8; DECODER_BYTES] = [0; DECODER_BYTES];
 
     board::switch_off_fpu();
-    let exact = encodes_exactly(ENCODER) == Ok(true)
-        && decodes_exactly(DECODER) == Ok(true)
-        && verifies(ENCODER, DECODER) == Ok(true);
+    let (is_decoded, cycles) = decodes_exactly(DECODER).unwrap_or_default();
+    let exact = is_decoded && encodes_exactly(ENCODER) == Ok(true);
     let stack = board::stack_used();
     hprintln!("workspaces: {} + {} bytes", ENCODER_BYTES, DECODER_BYTES);
+    hprintln!("longest push: {} cycles for {} bits (0 under an emulator)", cycles, PARAMS.payload_bits());
     match (exact, stack) {
         (true, Some(stack)) => hprintln!(
             "stack: {} bytes\nthe golden frame matches, and is verified under the outer code",
