@@ -370,7 +370,9 @@ typedef struct bmst_receiver_config {
   // Non-zero switches two-way decoding off.
   uint32_t one_way;
   // Must be zero.
-  uint32_t reserved[7];
+  uint32_t reserved[6];
+  // Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
+  uint32_t wide_carrier;
   // Non-zero decodes under `BMST_SCHEDULE_SWIFT`, which is faster, in place of `BMST_SCHEDULE_LEAN`.
   uint32_t swift;
 } bmst_receiver_config;
@@ -496,10 +498,11 @@ int32_t bmst_decoder_push_i16(struct bmst_decoder *decoder,
                               size_t count,
                               struct bmst_decided *out);
 
-// A push for a sub-block that never arrived.
-int32_t bmst_decoder_push_erasure(struct bmst_decoder *decoder, struct bmst_decided *out);
+// A push for a sub-block that never arrived. It links both precisions, where a push of zeros does not.
+int32_t bmst_decoder_push_erasure(struct bmst_decoder *decoder,
+                                  struct bmst_decided *out);
 
-// Gives the next sub-block if it can be decided with no more input. Under the lean schedule with
+// Gives the next sub-block if it can be decided with no more input. Under swift, and lean with
 // an outer code, call it after each push until `out->bits` is null.
 int32_t bmst_decoder_poll(struct bmst_decoder *decoder, struct bmst_decided *out);
 

@@ -91,7 +91,9 @@ pub struct bmst_receiver_config {
     /// Non-zero switches two-way decoding off.
     pub one_way: u32,
     /// Must be zero.
-    pub reserved: [u32; 7],
+    pub reserved: [u32; 6],
+    /// Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
+    pub wide_carrier: u32,
     /// Non-zero decodes under `BMST_SCHEDULE_SWIFT`, which is faster, in place of `BMST_SCHEDULE_LEAN`.
     pub swift: u32,
 }
@@ -217,6 +219,7 @@ pub unsafe extern "C" fn bmst_receiver_init(
         let mut given = ReceiverConfig::new()
             .with_backend(available(config.backend)?)
             .with_swift(config.swift != 0)
+            .with_wide_carrier(config.wide_carrier != 0)
             .with_one_way(config.one_way != 0);
         if !config.product.is_null() {
             given = given.with_product(text(config.product)?.parse()?);

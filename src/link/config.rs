@@ -194,6 +194,7 @@ pub struct ReceiverConfig<'a> {
     pub(super) backend: Backend,
     pub(super) one_way: bool,
     pub(super) is_swift: bool,
+    pub(super) is_wide: bool,
     pub(super) may_grow: bool,
 }
 
@@ -209,6 +210,7 @@ impl<'a> ReceiverConfig<'a> {
             backend: Backend::Auto,
             one_way: false,
             is_swift: false,
+            is_wide: false,
             may_grow: false,
         }
     }
@@ -231,6 +233,13 @@ impl<'a> ReceiverConfig<'a> {
     /// Decodes under [`Schedule::Swift`](crate::Schedule::Swift), which is faster, in place of `Lean`.
     pub const fn with_swift(self, is_swift: bool) -> Self {
         Self { is_swift, ..self }
+    }
+
+    /// Searches for a carrier within 5.5% of the symbol rate in place of 0.5%, which takes ten times
+    /// the work while there is no signal. It also follows the phase as soon as that is seen to
+    /// move, and not only once it moves too fast for the markers alone.
+    pub const fn with_wide_carrier(self, is_wide: bool) -> Self {
+        Self { is_wide, ..self }
     }
 
     /// Switches two-way decoding off. Otherwise it has whatever reach the workspace allows.

@@ -56,6 +56,14 @@ pub enum LinkEvent<'a> {
         /// Its length in samples.
         length: u64,
     },
+    /// The carrier is being followed: at first, and whenever it or the clock has moved.
+    #[non_exhaustive]
+    Carrier {
+        /// Its offset, as a share of the symbol rate.
+        offset: f32,
+        /// With a waveform, the share by which symbols come faster than they should.
+        clock_error: Option<f32>,
+    },
 }
 
 /// Why a transmission cannot be decoded.

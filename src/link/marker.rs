@@ -3,7 +3,9 @@
 use super::chips::{WORD, WordReader, word_chips};
 use super::config::{LinkConfig, MARKER_WORDS};
 use crate::modem::Modulation;
+use crate::modem::carrier::Measurement;
 use crate::modem::complex::{Complex, Sample, complex, inverse};
+use crate::modem::oscillator::angle;
 
 /// The first word is the unit's number modulo this.
 pub(super) const NUMBERS: u64 = 64;
@@ -15,6 +17,15 @@ pub(super) const MOST_AHEAD: u64 = NUMBERS * MOST_LEFT / 2;
 const WORD_SHARE: f32 = 0.4;
 /// Es/N0 is never taken to be higher.
 const CLEANEST: f32 = 1e4;
+
+/// Two markers' gains differ by a jump if the difference has this share of their energy.
+const JUMP: f32 = 0.16;
+/// Near the threshold of BPSK and QPSK, a carrier loop's jitter alone can come to that. So there a
+/// turn must have this share, about 40°, unless the weaker marker has less than this of the energy.
+const JITTERY_JUMP: f32 = 0.45;
+const GAIN_STEP: f32 = 0.36;
+/// It must also have this many times the energy that their noise would give it.
+const JUMP_SIGNIFICANCE: f32 = 16.0;
 
 /// The mean of samples that are these chips.
 pub(super) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -> Complex {
@@ -73,6 +84,35 @@ pub(super) struct Marker {
 }
 
 impl Marker {
+    /// Whether the two are about as strong.
+    pub fn is_level_with(&self, other: &Self) -> bool {
+        let energies = [self, other].map(|marker| marker.gain.norm_sqr());
+        energies[0].min(energies[1]) > GAIN_STEP * energies[0].max(energies[1])
+    }
+
+    /// Whether the channel changed too much for the data between the two to be of use.
+    pub fn jumps_from(&self, before: &Self, link: &LinkConfig) -> bool {
+        let energy = before.gain.norm_sqr().max(self.gain.norm_sqr());
+        let doubt = (before.noise + self.noise) / link.marker_symbols() as f32;
+        let jump = if self.is_level_with(before) && link.modulation.bits() <= 2 {
+            JITTERY_JUMP
+        } else {
+            JUMP
+        };
+        (self.gain - before.gain).norm_sqr() > (jump * energy).max(JUMP_SIGNIFICANCE * doubt)
+            || before.conjugate != self.conjugate
+    }
+
+    /// The carrier's phase in the middle of this marker, which starts at sample `at`.
+    pub fn phase(&self, link: &LinkConfig, at: u64) -> Measurement {
+        let energy = link.marker_symbols() as f32 * self.gain.norm_sqr() / self.noise;
+        Measurement {
+            at: at + link.marker_symbols() as u64 / 2,
+            value: angle(self.gain),
+            variance: Measurement::variance_of_phase(energy),
+        }
+    }
+
     /// Reads the marker that `samples` are, if they are one. `sync` has its chips, one to a byte.
     /// Noise has a `significance` of about 1.
     pub fn read(

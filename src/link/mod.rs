@@ -1,8 +1,8 @@
 //! A stream over a real radio. `docs/link.md` specifies the signal.
 //!
 //! The sender adds markers and a header, scrambles, spreads, and maps bits to symbols. The receiver
-//! takes one sample for each symbol, after timing and carrier recovery. It finds the signal, learns
-//! its code, and follows its delay, phase, gain and noise. Nothing here does I/O or needs a heap.
+//! takes one sample for each symbol or, with `std`, a radio's raw samples. It finds the signal, learns
+//! its code, and follows its delay, carrier, gain and noise. Nothing else here needs a heap, or does I/O.
 //!
 //! ```
 //! use bmst::link::{LinkConfig, LinkEvent, Receiver, ReceiverConfig, Sender};
@@ -31,6 +31,7 @@
 //! # Ok::<(), bmst::Error>(())
 //! ```
 
+mod acquisition;
 mod chips;
 mod config;
 mod ending;
@@ -39,6 +40,7 @@ mod following;
 mod header;
 mod listener;
 mod marker;
+mod reading;
 mod receiver;
 mod samples;
 mod search;

@@ -3,8 +3,10 @@
 use super::config::ReceiverConfig;
 use super::event::LinkEvent;
 use super::listener::{Direct, Listener};
-use super::tracker::{Found, PIECE, State, Tracker};
+use super::tracker::{PIECE, Piece, Tracker};
 use crate::error::Result;
+#[cfg(feature = "std")]
+use crate::modem::{Waveform, front_end::FrontEnd};
 use crate::simd::Engine;
 use crate::workspace::{self, Workspace};
 
@@ -12,6 +14,8 @@ use crate::workspace::{self, Workspace};
 pub struct Receiver<'a, W> {
     workspace: W,
     tracker: Tracker<'a>,
+    #[cfg(feature = "std")]
+    front_end: Option<Box<FrontEnd>>,
 }
 brief_debug!(Receiver<'a, W>);
 
@@ -30,7 +34,20 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     pub fn new(config: &ReceiverConfig<'a>, workspace: W) -> Result<Self> {
         workspace::require(workspace.as_ref(), ReceiverConfig::LEAST_BYTES)?;
         Engine::new(config.backend, 16)?;
-        Ok(Self { workspace, tracker: Tracker::new(config) })
+        Ok(Self {
+            workspace,
+            tracker: Tracker::new(config),
+            #[cfg(feature = "std")]
+            front_end: None,
+        })
+    }
+
+    /// Takes a radio's raw samples of this waveform, in place of one for each symbol. That implies
+    /// [`ReceiverConfig::with_wide_carrier`], and takes up to 5 MB of heap. Events then count symbols.
+    #[cfg(feature = "std")]
+    pub fn with_waveform(mut self, waveform: Waveform) -> Self {
+        self.tracker.given.is_wide = true;
+        Self { front_end: Some(Box::new(FrontEnd::new(waveform))), ..self }
     }
 
     /// Takes more samples, each I and Q, at any level. For real ones, make Q zero.
@@ -56,37 +73,64 @@ impl<'a, W: Workspace> Receiver<'a, W> {
         self.end(&mut Direct(events))
     }
 
-    fn take_i16(&mut self, samples: &[[i16; 2]], events: &mut dyn Listener<'a>) -> Result<()> {
-        for piece in samples.chunks(PIECE) {
-            let buffer = self.tracker.make_room(self.workspace.as_mut());
-            self.tracker.samples.add(buffer, piece);
-            self.tracker.run(&mut self.workspace, events)?;
-        }
-        Ok(())
-    }
-
     pub(super) fn take_f32(
         &mut self,
         samples: &[[f32; 2]],
         events: &mut dyn Listener<'a>,
     ) -> Result<()> {
+        #[cfg(feature = "std")]
+        if self.front_end.is_some() {
+            return self.demodulate(samples, false, events);
+        }
+        samples.chunks(PIECE).try_for_each(|piece| {
+            self.tracker.take(&mut self.workspace, Piece::Floats(piece), events)
+        })
+    }
+
+    fn take_i16(&mut self, samples: &[[i16; 2]], events: &mut dyn Listener<'a>) -> Result<()> {
         for piece in samples.chunks(PIECE) {
-            let buffer = self.tracker.make_room(self.workspace.as_mut());
-            let factor = self.tracker.samples.add_floats(buffer, piece);
-            if let State::Following(Found { marker, .. }) = &mut self.tracker.state {
-                marker.gain *= factor;
-                marker.noise *= factor * factor;
+            #[cfg(feature = "std")]
+            if self.front_end.is_some() {
+                self.take_f32(
+                    &piece.iter().map(|sample| sample.map(f32::from)).collect::<Vec<_>>(),
+                    events,
+                )?;
+                continue;
             }
-            self.tracker.run(&mut self.workspace, events)?;
+            self.tracker.take(&mut self.workspace, Piece::Counts(piece), events)?;
+        }
+        Ok(())
+    }
+
+    #[cfg(feature = "std")]
+    fn demodulate(
+        &mut self,
+        mut samples: &[[f32; 2]],
+        is_end: bool,
+        events: &mut dyn Listener<'a>,
+    ) -> Result<()> {
+        let Self { workspace, tracker, front_end: Some(front_end) } = self else { return Ok(()) };
+        while front_end.fill(&mut samples) || is_end {
+            let (symbols, clock_error) = front_end.run(tracker.offset(), is_end);
+            tracker.clock_error = Some(clock_error as f32);
+            symbols
+                .chunks(PIECE)
+                .try_for_each(|piece| tracker.take(workspace, Piece::Floats(piece), events))?;
+            if is_end {
+                **front_end = FrontEnd::new(front_end.waveform);
+                break;
+            }
         }
         Ok(())
     }
 
     pub(super) fn end(&mut self, events: &mut dyn Listener<'a>) -> Result<()> {
+        #[cfg(feature = "std")]
+        self.demodulate(&[], true, events)?;
         // Silence carries every search and every wait past the last real sample.
         self.tracker.last = self.tracker.samples.end();
         while self.tracker.needed_from() < self.tracker.last {
-            self.take_i16(&[[0; 2]; PIECE], events)?;
+            self.tracker.take(&mut self.workspace, Piece::Silence, events)?;
         }
         self.tracker.close(self.workspace.as_mut(), events)?;
         self.tracker = Tracker::new(&self.tracker.given);

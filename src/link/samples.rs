@@ -1,6 +1,8 @@
 //! The samples that a receiver still needs, as i16, and the level that floats are brought to.
 
-use crate::modem::complex::Sample;
+use crate::modem::complex::{Sample, rounded};
+use crate::modem::oscillator::Oscillator;
+use core::ops::Range;
 
 /// Floats are scaled by a power of two, so that their peak lies between half of this and this.
 const PEAK: f32 = 8192.0;
@@ -18,6 +20,8 @@ pub(super) struct Samples {
     scale: f32,
     /// How many floats have been quiet in a row, and their peak.
     quiet: (usize, f32),
+    /// The carrier that is taken off each one as it comes.
+    pub oscillator: Option<Oscillator>,
 }
 
 impl Samples {
@@ -38,29 +42,43 @@ impl Samples {
         self.held -= count;
     }
 
-    pub fn add(&mut self, buffer: &mut [Sample], samples: &[Sample]) {
-        buffer[self.held..][..samples.len()].copy_from_slice(samples);
-        self.held += samples.len();
+    /// Also takes `change` off the samples from number `from` on, and off all that are to come.
+    pub fn retune(&mut self, buffer: &mut [Sample], from: u64, change: Oscillator) {
+        let start = (from.saturating_sub(self.first) as usize).min(self.held);
+        change.remove(&mut buffer[start..self.held], self.first + start as u64);
+        self.oscillator = Some(self.oscillator.map_or(change, |own| own.plus(change)));
     }
 
-    /// Adds floats, with zeros for those that are not finite. Returns the factor by which the
-    /// samples already held had to be scaled to stay on one level with them.
-    pub fn add_floats(&mut self, buffer: &mut [Sample], samples: &[[f32; 2]]) -> f32 {
-        /// Adding 1.5 × 2^23 rounds to a whole number and leaves it in the low bits.
-        const ROUNDER: f32 = 12_582_912.0;
-        let finite = |part: f32| if part.abs() < f32::INFINITY { part } else { 0.0 };
-        // The bits of sizes order as they do, and integers let the search be vectorised.
-        let sizes = samples.as_flattened().iter().map(|&part| finite(part).abs().to_bits() as i32);
-        let factor = self.level(f32::from_bits(sizes.max().unwrap_or(0) as u32), samples.len());
+    /// Moves the samples from number `from` up to `gap` on, so that they end where that did.
+    /// The gap is counted from `from`.
+    pub fn close_gap(&self, buffer: &mut [Sample], from: u64, gap: Range<usize>) {
+        buffer[(from - self.first) as usize..].copy_within(..gap.start, gap.len());
+    }
+
+    /// Adds finite floats with this peak. With `is_levelled`, they are brought to a good level. Returns
+    /// the factor by which the samples already held had to be scaled to stay on one level with them.
+    pub fn add(
+        &mut self,
+        buffer: &mut [Sample],
+        (samples, peak): (&[[f32; 2]], f32),
+        is_levelled: bool,
+    ) -> f32 {
+        let factor = if is_levelled { self.level(peak, samples.len()) } else { 1.0 };
         let (held, free) = buffer.split_at_mut(self.held);
         if factor != 1.0 {
             held.as_flattened_mut()
                 .iter_mut()
                 .for_each(|part| *part = (f32::from(*part) * factor) as i16);
         }
-        for (count, &part) in free.as_flattened_mut().iter_mut().zip(samples.as_flattened()) {
-            *count = (finite(part) * self.scale + ROUNDER).to_bits() as i16;
+        let parts = free.as_flattened_mut().iter_mut().zip(samples.as_flattened());
+        if is_levelled {
+            parts.for_each(|(count, part)| *count = rounded(part * self.scale));
+        } else {
+            parts.for_each(|(count, part)| *count = rounded(part.clamp(-32768.0, 32767.0)));
         }
+        self.oscillator
+            .iter()
+            .for_each(|carrier| carrier.remove(&mut free[..samples.len()], self.end()));
         self.held += samples.len();
         factor
     }

@@ -11,23 +11,27 @@ const ROW: usize = 2 * (PLACES + MAX_SYNC);
 pub(super) const SCRATCH_BYTES: usize = 3 * ROW * size_of::<f32>();
 const _: () = assert!(2 * PREAMBLE.length() <= MAX_SYNC);
 
-fn energy([re, im]: Sample) -> u64 {
+pub(super) fn energy([re, im]: Sample) -> u64 {
     u64::from((i32::from(re) * i32::from(re)) as u32 + (i32::from(im) * i32::from(im)) as u32)
 }
 
-/// The correlation at each place that has a whole sequence after it, as I and Q.
+/// Runs the first `stages` of the filter on the `count` samples that `scratch` starts with. Gives the
+/// correlations with both sequences of that length, as I and Q, and a row that is free.
 ///
 /// ```text
 /// for each stage:  sum[n], difference[n] = sum[n] ± difference[n + delay]
 /// ```
-fn correlations<'a>(golay: Golay, samples: &[Sample], scratch: &'a mut [f32]) -> &'a [[f32; 2]] {
+pub(super) fn filter(
+    golay: Golay,
+    stages: u32,
+    count: usize,
+    scratch: &mut [f32],
+) -> (&[[f32; 2]], &[[f32; 2]], &mut [f32]) {
     let (sum, rest) = scratch.split_at_mut(ROW);
     let (mut difference, mut next) = rest.split_at_mut(ROW);
-    let parts = samples.as_flattened();
-    sum.iter_mut().zip(parts).for_each(|(sum, &part)| *sum = part.into());
-    difference[..parts.len()].copy_from_slice(&sum[..parts.len()]);
-    let mut length = parts.len();
-    for stage in 0..golay.stages {
+    let mut length = 2 * count;
+    difference[..length].copy_from_slice(&sum[..length]);
+    for stage in 0..stages {
         let delay = 2 * golay.delay(stage);
         length -= delay;
         for ((sum, next), later) in
@@ -38,7 +42,14 @@ fn correlations<'a>(golay: Golay, samples: &[Sample], scratch: &'a mut [f32]) ->
         }
         core::mem::swap(&mut difference, &mut next);
     }
-    sum[..length].as_chunks().0
+    (sum[..length].as_chunks().0, difference[..length].as_chunks().0, next)
+}
+
+/// Puts `samples` at the start of `scratch`, and gives them there.
+pub(super) fn as_floats<'a>(samples: &[Sample], scratch: &'a mut [f32]) -> &'a mut [[f32; 2]] {
+    let floats = &mut scratch[..2 * samples.len()];
+    floats.iter_mut().zip(samples.as_flattened()).for_each(|(float, &part)| *float = part.into());
+    floats.as_chunks_mut().0
 }
 
 /// The first of `places` places where the correlation's energy is over `significance` times what
@@ -53,7 +64,8 @@ pub(super) fn find(
     scratch: &mut [f32],
 ) -> Option<usize> {
     let samples = &samples[..places + reach + golay.length() - 1];
-    let correlations = correlations(golay, samples, scratch);
+    as_floats(samples, scratch);
+    let (correlations, ..) = filter(golay, golay.stages, samples.len(), scratch);
     let strength = |[re, im]: [f32; 2]| re * re + im * im;
     let (before, entering) = samples.split_at(golay.length() - 1);
     let mut window: u64 = before.iter().copied().map(energy).sum();

@@ -6,29 +6,13 @@ use super::ending::Ending;
 use super::event::LinkEvent;
 use super::listener::Listener;
 use super::marker::{MOST_LEFT, Marker};
+use super::reading::{Reader, SEGMENT, Unit};
 use super::spreading::Spreading;
 use crate::decoder::{Schedule, Settings};
 use crate::error::Result;
-use crate::llr::{Format, Precision};
 use crate::modem::complex::Sample;
-use crate::modem::demapper::Demapper;
 use crate::stream::{DecoderState, Order, StreamConfig};
 use crate::workspace;
-
-/// Gain and phase are taken to be constant over this many symbols.
-const SEGMENT: usize = 512;
-/// Two markers' gains differ by a jump if the difference has this share of their energy.
-const JUMP: f32 = 0.16;
-/// Near the threshold of BPSK and QPSK, a carrier loop's jitter alone can come to that. So there a
-/// turn must have this share, about 40°, unless the weaker marker has less than this of the energy.
-const JITTERY_JUMP: f32 = 0.45;
-const GAIN_STEP: f32 = 0.36;
-/// It must also have this many times the energy that their noise would give it.
-const JUMP_SIGNIFICANCE: f32 = 16.0;
-/// Es/N0 is the mean over about this many markers, unless it moves by a factor of 2.
-const SMOOTHING: f32 = 8.0;
-/// One dB.
-const LEVEL_STEP: f32 = 1.26;
 
 pub(super) struct Session<'a> {
     pub link: LinkConfig<'a>,
@@ -41,32 +25,8 @@ pub(super) struct Session<'a> {
     /// The number of the marker after the last unit, once that is known.
     pub end: Option<u64>,
     ending: Option<Ending>,
-    noise: Noise,
+    reader: Reader,
     is_in_doubt: bool,
-}
-
-/// N0 over Es, as the markers show it.
-#[derive(Default)]
-struct Noise {
-    mean: f32,
-    /// How many markers that is the mean of.
-    heard: f32,
-    reported: f32,
-}
-
-impl Noise {
-    fn follow<'a>(&mut self, noise: f32, events: &mut dyn Listener<'a>) {
-        let is_near = |a: f32, b: f32, factor: f32| a < factor * b && b < factor * a;
-        let is_steady = is_near(noise, self.mean, 2.0);
-        self.heard = if is_steady { (self.heard + 1.0).min(SMOOTHING) } else { 1.0 };
-        self.mean += (noise - self.mean) / self.heard;
-        // One marker alone is too rough to report a small move by.
-        let step = if self.heard < SMOOTHING { 2.0 } else { LEVEL_STEP };
-        if !is_near(self.mean, self.reported, step) {
-            self.reported = self.mean;
-            events.tell(LinkEvent::Level(self.mean.recip()));
-        }
-    }
 }
 
 workspace::regions!(Regions {
@@ -154,7 +114,6 @@ impl<'a> Session<'a> {
         let missed = decoder.skip(parts.decoder, before);
         events.start(&stream, before)?;
         let first = frame * link.frame_units();
-        let noise = Noise::default();
         Ok((
             Self {
                 link: *link,
@@ -164,7 +123,7 @@ impl<'a> Session<'a> {
                 next: first,
                 end: None,
                 ending: None,
-                noise,
+                reader: Reader::default(),
                 is_in_doubt: false,
             },
             missed,
@@ -186,56 +145,40 @@ impl<'a> Session<'a> {
     pub fn take(
         &mut self,
         bytes: &mut [u8],
-        data: &[Sample],
-        [before, after]: [&Marker; 2],
+        heard: Unit,
         events: &mut dyn Listener<'a>,
     ) -> Result<bool> {
-        let energy = before.gain.norm_sqr().max(after.gain.norm_sqr());
-        let doubt = (before.noise + after.noise) / self.link.marker_symbols() as f32;
-        let change = after.gain - before.gain;
-        let is_level = before.gain.norm_sqr().min(after.gain.norm_sqr()) > GAIN_STEP * energy;
-        let jump = if is_level && self.link.modulation.bits() <= 2 { JITTERY_JUMP } else { JUMP };
-        if change.norm_sqr() > (jump * energy).max(JUMP_SIGNIFICANCE * doubt)
-            || before.conjugate != after.conjugate
-        {
+        if heard.has_jump(&self.link) {
             return self.erase_until(bytes, self.next + 1, events).map(|()| false);
         }
-        let signal = before.gain.norm_sqr() + after.gain.norm_sqr();
-        self.noise.follow((before.noise + after.noise) / signal, events);
-
-        let Regions { scrambler, counts, unit, .. } = self.regions.split(bytes);
-        let counts: &mut [i16] = workspace::typed(counts);
-        let modulation = self.link.modulation;
-        let scale = Format::new(Precision::I8, self.link.params.code()).scale();
-        let outputs = unit.chunks_mut(counts.len()).zip(scrambler.chunks(counts.len()));
-        for ((samples, (llrs, sequence)), segment) in data.chunks(SEGMENT).zip(outputs).zip(0..) {
-            let gain = before.gain
-                + change * ((SEGMENT * segment + samples.len() / 2) as f32 / data.len() as f32);
-            let counts = &mut counts[..llrs.len()];
-            Demapper::new(
-                modulation,
-                [gain.re, gain.im],
-                before.conjugate,
-                self.noise.mean.recip(),
-                scale,
-            )
-            .demap(samples, counts);
-            for ((llr, &count), &scrambled) in llrs.iter_mut().zip(&*counts).zip(sequence) {
-                *llr = (count.clamp(-127, 127) as u8 ^ scrambled.wrapping_neg())
-                    .wrapping_add(scrambled);
-            }
-        }
+        let Regions { sync, scrambler, counts, unit, .. } = self.regions.split(bytes);
+        let counts = workspace::typed(counts);
+        let level = self.reader.measure(&self.link, &heard, sync, counts);
+        level.into_iter().for_each(|esn0| events.tell(LinkEvent::Level(esn0)));
+        self.reader.read(&self.link, &heard, scrambler, counts, unit);
         self.pass_on(bytes, events).map(|()| true)
     }
 
-    /// Reports all bytes from here on as unconfirmed, and returns whether that is new.
-    pub fn doubt_the_rest(
+    /// Tells of a marker that is not where the last confirmed one would have it. Each is a place and a unit.
+    pub fn report_slip(
         &mut self,
         bytes: &mut [u8],
+        last: (u64, u64),
+        (at, unit): (u64, u64),
         events: &mut dyn Listener<'a>,
-    ) -> Result<bool> {
-        events.order(Order::Doubt, &mut self.decoder, self.regions.split(bytes).decoder)?;
-        Ok(!core::mem::replace(&mut self.is_in_doubt, true))
+    ) -> Result<()> {
+        let link = &self.link;
+        let elapsed = at.saturating_sub(last.0);
+        let offset =
+            elapsed.wrapping_sub(link.marker_start(unit) - link.marker_start(last.1)) as i64;
+        events.tell(LinkEvent::Slip { sample: at, offset, erased: unit - last.1 });
+        let length = elapsed.saturating_sub(link.marker_symbols() as u64);
+        if length >= link.marker_start(unit) && !self.is_in_doubt {
+            self.is_in_doubt = true;
+            events.order(Order::Doubt, &mut self.decoder, self.regions.split(bytes).decoder)?;
+            events.tell(LinkEvent::Silence { sample: at, length });
+        }
+        Ok(())
     }
 
     /// Holds back all from the next unit on, whose number a marker near the end has left in doubt.

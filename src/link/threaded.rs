@@ -1,6 +1,5 @@
 //! A receiver that decodes frames on several threads.
 
-use super::config::ReceiverConfig;
 use super::event::LinkEvent;
 use super::listener::{Direct, Listener};
 use super::receiver::Receiver;
@@ -32,17 +31,16 @@ impl<'a> Listener<'a> for Crew<'a, LinkEvent<'a>> {
 }
 
 impl<'a> ThreadedReceiver<'a> {
-    /// Lends `body` a receiver that decodes on up to `threads` threads. With 1, that is the caller's.
+    /// Lends `body` the receiver, which then decodes on up to `threads` threads. With 1, that is the caller's.
     pub fn scope<R>(
-        config: &ReceiverConfig<'a>,
+        receiver: Receiver<'a, Vec<u8>>,
         threads: usize,
         body: impl FnOnce(&mut ThreadedReceiver) -> R,
-    ) -> Result<R> {
-        let receiver = Receiver::owned(config)?;
-        Ok(std::thread::scope(|scope| {
+    ) -> R {
+        std::thread::scope(|scope| {
             let crew = Crew::hire(scope, if threads > 1 { threads } else { 0 });
             body(&mut ThreadedReceiver { receiver, crew })
-        }))
+        })
     }
 
     /// See [`Receiver::push_f32`].

@@ -1,21 +1,23 @@
 //! Finds transmissions in samples, and holds all that is known of the one at hand.
 
+use super::acquisition;
 use super::chips::PREAMBLE;
 use super::config::{LinkConfig, MAX_REPEATS, MAX_SYNC, ReceiverConfig};
 use super::event::{LinkEvent, Refusal};
-use super::header::{self, Header, MAX_BEACON};
+use super::header::{self, MAX_BEACON};
 use super::listener::Listener;
 use super::marker::Marker;
 use super::samples::Samples;
 use super::search::{self, PLACES, SCRATCH_BYTES};
 use super::session::Session;
 use crate::error::{Error, Result};
+use crate::modem::carrier::Carrier;
 use crate::modem::complex::Sample;
+use crate::modem::conditioner::Conditioner;
+use crate::modem::oscillator::Oscillator;
 use crate::workspace::{self, sealed::Pinned, typed};
 
-/// How far above noise a correlation must stand: for a preamble, for a marker anywhere, and for one
-/// in its expected place.
-const PREAMBLE_SIGNIFICANCE: f32 = 20.0;
+/// How far above noise a correlation must stand: for a marker anywhere, and for one in its expected place.
 const MARKER_SIGNIFICANCE: f32 = 24.0;
 pub(super) const EXPECTED_SIGNIFICANCE: f32 = 10.0;
 /// A search waits for this many new places, so that small pushes do not repeat its work.
@@ -26,6 +28,9 @@ pub(super) const PIECE: usize = 1024;
 const MAX_GAP: u64 = 8192;
 /// The units' worth of samples to wait for the last markers of a transmission whose end is known.
 pub(super) const PATIENCE: u64 = 64;
+const MOST_SPARE: usize = 1 << 18;
+/// After so many samples without a marker, the carrier is no longer taken to drift on.
+const LONGEST_DRIFT: u64 = 1 << 21;
 /// The samples to hold while there is no transmission.
 const SEARCH_SAMPLES: usize = MAX_BEACON + PLACES + MAX_SYNC + PIECE;
 
@@ -35,6 +40,8 @@ pub(super) struct Found {
     pub at: u64,
     pub unit: u64,
     pub marker: Marker,
+    /// How far it has been moved on, to close the gaps in its unit.
+    pub moved: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +49,7 @@ pub(super) enum State {
     /// Looks for a preamble and, within a transmission, for a marker, from this sample on.
     Searching(u64),
     /// Reads a header, from this many of its repetitions.
-    Beacon { at: u64, repeats: usize },
+    Beacon { at: u64, repeats: usize, frequency: f64 },
     /// Waits for the marker after this one.
     Following(Found),
 }
@@ -62,6 +69,20 @@ pub(super) struct Tracker<'a> {
     pub refused: Option<Refusal>,
     /// Where the capture ends, once that is known.
     pub last: u64,
+    conditioner: Conditioner,
+    /// What is left of the carrier after the samples' oscillator.
+    pub carrier: Option<Carrier>,
+    pub clock_error: Option<f32>,
+    /// The offset and the clock error that were last reported.
+    pub reported: Option<[f32; 2]>,
+}
+
+/// Up to [`PIECE`] samples.
+#[derive(Clone, Copy)]
+pub(super) enum Piece<'a> {
+    Floats(&'a [[f32; 2]]),
+    Counts(&'a [Sample]),
+    Silence,
 }
 
 /// The parts of the workspace.
@@ -114,6 +135,10 @@ impl<'a> Tracker<'a> {
             confirmed: None,
             refused: None,
             last: u64::MAX,
+            conditioner: Conditioner::default(),
+            carrier: None,
+            clock_error: None,
+            reported: None,
         }
     }
 
@@ -126,23 +151,65 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// Makes room for one more piece, and gives the buffer.
-    pub fn make_room<'b>(&mut self, bytes: &'b mut [u8]) -> &'b mut [Sample] {
-        let buffer = parts(bytes, self.capacity).samples;
+    /// Takes a piece in, and goes on from there.
+    pub fn take(
+        &mut self,
+        workspace: &mut dyn Pinned,
+        piece: Piece,
+        events: &mut dyn Listener<'a>,
+    ) -> Result<()> {
+        let Parts { scratch, samples: buffer, .. } = parts(workspace.as_mut(), self.capacity);
         if self.samples.held + PIECE > self.capacity {
             self.samples.drop_before(buffer, self.needed_from());
         }
-        buffer
+        let (room, rest) = scratch.split_at_mut(2 * PIECE);
+        let room = room.as_chunks_mut().0;
+        let cleaned = match piece {
+            Piece::Floats(floats) => self.conditioner.clean(floats, room),
+            Piece::Counts(counts) => self.conditioner.clean(search::as_floats(counts, rest), room),
+            Piece::Silence => {
+                room.fill([0.0; 2]);
+                (&*room, 0.0)
+            }
+        };
+        let factor = self.samples.add(buffer, cleaned, matches!(piece, Piece::Floats(_)));
+        if let State::Following(Found { marker, .. }) = &mut self.state {
+            marker.gain *= factor;
+            marker.noise *= factor * factor;
+        }
+        self.run(workspace, events)
+    }
+
+    /// The carrier's offset as far as it is followed, in turns a symbol.
+    pub fn offset(&self) -> f64 {
+        self.samples
+            .oscillator
+            .map_or(0.0, |oscillator| oscillator.moved_to(self.samples.end()).frequency)
+    }
+
+    /// Stops following a carrier that has gone.
+    fn coast(&mut self, buffer: &mut [Sample], from: u64) {
+        let Some(oscillator) = self.samples.oscillator else { return };
+        if self.session.is_none() {
+            self.samples.retune(buffer, from, oscillator.negated());
+            self.samples.oscillator = None;
+        } else if from > oscillator.at + LONGEST_DRIFT {
+            self.samples.retune(
+                buffer,
+                from,
+                Oscillator { at: from, drift: -oscillator.drift, ..Oscillator::default() },
+            );
+        }
     }
 
     /// Goes on for as long as the samples allow.
-    pub fn run(&mut self, workspace: &mut dyn Pinned, events: &mut dyn Listener<'a>) -> Result<()> {
+    fn run(&mut self, workspace: &mut dyn Pinned, events: &mut dyn Listener<'a>) -> Result<()> {
         loop {
             let bytes = workspace.as_mut();
             let next = match self.state {
                 State::Searching(from) => self.search(bytes, from, events)?,
-                State::Beacon { at, repeats } => {
-                    self.read_beacon(workspace, at, repeats, events)?
+                State::Beacon { at, repeats, frequency } => {
+                    self.read_beacon(workspace, (at, repeats, frequency), events)?
                 }
                 State::Following(found) => self.follow(bytes, found, events)?,
             };
@@ -159,6 +226,7 @@ impl<'a> Tracker<'a> {
         events: &mut dyn Listener<'a>,
     ) -> Result<Option<State>> {
         let Parts { scratch, samples, .. } = parts(bytes, self.capacity);
+        self.coast(samples, from);
         let samples = self.samples.from(samples, from);
         let link = self.session.as_ref().map(|session| session.link);
         let reach = PREAMBLE.length();
@@ -168,7 +236,8 @@ impl<'a> Tracker<'a> {
         if places < if link.is_some() { FEWEST_PLACES } else { PLACES } {
             return Ok(None);
         }
-        let beacon = search::find(PREAMBLE, samples, places, reach, PREAMBLE_SIGNIFICANCE, scratch);
+        let sighting = acquisition::find(samples, places, self.given.is_wide, scratch);
+        let beacon = sighting.map(|sighting| sighting.place);
         let before = beacon.map_or(places, |beacon| places.min(beacon + 1));
         let find = |sync| search::find(sync, samples, before, 0, MARKER_SIGNIFICANCE, scratch);
         if let Some(place) = link.map(|link| link.sync()).and_then(find) {
@@ -181,8 +250,12 @@ impl<'a> Tracker<'a> {
         } else if self.is_overdue(from) {
             self.close(bytes, events)?;
         }
-        Ok(Some(match beacon {
-            Some(place) if place < places => State::Beacon { at: from + place as u64, repeats: 1 },
+        Ok(Some(match sighting {
+            Some(seen) if seen.place < places => State::Beacon {
+                at: from + seen.place as u64,
+                repeats: 1,
+                frequency: seen.frequency,
+            },
             _ => State::Searching(from + places as u64),
         }))
     }
@@ -204,7 +277,7 @@ impl<'a> Tracker<'a> {
         if marker.stamp.left() == Some(0) && session.end == Some(unit) {
             return self.close(bytes, events).map(|()| None);
         }
-        Ok(session.end.is_none_or(|end| unit < end).then_some(Found { at, unit, marker }))
+        Ok(session.end.is_none_or(|end| unit < end).then_some(Found { at, unit, marker, moved: 0 }))
     }
 
     /// Whether a transmission whose end is known should have been over long before `sample`.
@@ -219,16 +292,18 @@ impl<'a> Tracker<'a> {
     fn read_beacon(
         &mut self,
         workspace: &mut dyn Pinned,
-        at: u64,
-        repeats: usize,
+        (at, repeats, frequency): (u64, usize, f64),
         events: &mut dyn Listener<'a>,
     ) -> Result<Option<State>> {
         let bytes = workspace.as_mut();
-        let samples = self.samples.from(parts(bytes, self.capacity).samples, at);
+        let Parts { scratch, samples: buffer, .. } = parts(bytes, self.capacity);
+        let samples = self.samples.from(buffer, at);
         let Some(samples) = samples.get(..header::samples_for(repeats)) else { return Ok(None) };
         let after = State::Searching(at + samples.len() as u64);
-        let Some(header) = Header::read(samples) else {
-            let more = State::Beacon { at, repeats: repeats + 1 };
+        let Some((header, frequency)) =
+            acquisition::read(samples, at, frequency, bytemuck::cast_slice_mut(scratch))
+        else {
+            let more = State::Beacon { at, repeats: repeats + 1, frequency };
             return Ok(Some(if repeats < MAX_REPEATS { more } else { State::Searching(at + 1) }));
         };
         let described = header.link(&self.given);
@@ -238,6 +313,8 @@ impl<'a> Tracker<'a> {
                 .contains(&unit)
         {
             self.earliest = unit;
+            self.carrier.iter_mut().for_each(|carrier| carrier.hear_frequency(frequency));
+            self.steer(buffer, at, link.stride(unit), false);
             return Ok(Some(after));
         }
         self.close(bytes, events)?;
@@ -245,6 +322,10 @@ impl<'a> Tracker<'a> {
         let opened = described.and_then(|(link, unit)| {
             self.open(workspace, &link, unit, at, events).map_err(Refusal::Unusable)
         });
+        if let Some(stride) = self.session.as_ref().map(|session| session.link.stride(1)) {
+            self.carrier = Some(Carrier::new(frequency));
+            self.steer(parts(workspace.as_mut(), self.capacity).samples, at, stride, false);
+        }
         if let Some(refusal) = opened.err().filter(|refusal| self.refused != Some(*refusal)) {
             events.tell(LinkEvent::Refused(refusal));
         }
@@ -260,7 +341,9 @@ impl<'a> Tracker<'a> {
         at: u64,
         events: &mut dyn Listener<'a>,
     ) -> Result<()> {
-        let capacity = link.receiver_samples().max(self.samples.held + PIECE);
+        // Room to look past hidden markers.
+        let spare = if self.given.may_grow { (2 * link.data_symbols()).min(MOST_SPARE) } else { 0 };
+        let capacity = link.receiver_samples().saturating_add(spare).max(self.samples.held + PIECE);
         let fixed_bytes = workspace::total_bytes(&fixed_regions(capacity));
         let needed = fixed_bytes.saturating_add(Session::bytes(link, 0));
         if self.given.may_grow {
@@ -295,7 +378,7 @@ impl<'a> Tracker<'a> {
     }
 
     pub fn close(&mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
-        self.confirmed = None;
+        (self.confirmed, self.carrier, self.reported) = (None, None, None);
         self.session
             .take()
             .map_or(Ok(()), |session| session.close(parts(bytes, self.capacity).session, events))

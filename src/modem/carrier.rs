@@ -18,7 +18,7 @@ const FIRST_DRIFT: f64 = 4e-9 * 4e-9;
 const DRIFT_WANDER: f64 = 1e-27;
 const FREQUENCY_WANDER: f64 = 1e-17;
 /// A measurement is a surprise beyond this many times its expected variance.
-const SURPRISE: f64 = 16.0;
+const SURPRISE: f64 = 20.0;
 
 /// A phase or a frequency, as measured around one sample.
 #[derive(Clone, Copy, Debug)]
@@ -169,7 +169,7 @@ impl Carrier {
         let is_surprise = ratio > SURPRISE;
         let share = self.wander * span as f64 / expected;
         self.wander *=
-            if is_surprise { 4.0 } else { 1.0 + 0.1 * (ratio.min(9.0) - 1.0) * share.min(1.0) };
+            if is_surprise { 4.0 } else { 1.0 + 0.05 * (ratio.min(9.0) - 1.0) * share.min(1.0) };
         self.wander = self.wander.clamp(LEAST_WANDER, MOST_WANDER);
         self.unrest +=
             ((turns * turns / (self.last.1 + phase.variance)).min(10.0) - self.unrest) / 16.0;

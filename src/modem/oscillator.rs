@@ -2,6 +2,7 @@
 
 use super::complex::{Complex, Sample, complex, rounded};
 use core::f64::consts::TAU;
+use wide::f32x4;
 
 /// A phasor is stepped along for this many samples, and then worked out anew.
 const RUN: usize = 256;
@@ -26,23 +27,26 @@ pub(crate) fn turn(samples: &mut [[f32; 2]], start: f64, step: f64) {
     let (one, stride) = (phasor(step), phasor(LANES as f64 * step));
     for (run, number) in samples.chunks_mut(RUN).zip(0..) {
         let mut next = phasor(start + step * (number * RUN) as f64);
-        let mut lanes = [(); LANES].map(|()| {
+        let lanes = [(); LANES].map(|()| {
             let own = next;
             next *= one;
             own
         });
-        let turn_group = |group: &mut [[f32; 2]], lanes: &[Complex; LANES]| {
-            for (sample, lane) in group.iter_mut().zip(lanes) {
-                let turned = complex(*sample) * lane;
-                *sample = [turned.re, turned.im];
-            }
-        };
+        let [mut cosine, mut sine] =
+            [lanes.map(|lane| lane.re), lanes.map(|lane| lane.im)].map(f32x4::from_array);
         let (groups, rest) = run.as_chunks_mut::<LANES>();
         for group in groups {
-            turn_group(group, &lanes);
-            lanes = lanes.map(|lane| lane * stride);
+            let [re, im] = [0, 1].map(|part| f32x4::from_array(group.map(|sample| sample[part])));
+            let [re, im] = [re * cosine - im * sine, re * sine + im * cosine].map(f32x4::to_array);
+            *group = core::array::from_fn(|lane| [re[lane], im[lane]]);
+            [cosine, sine] =
+                [cosine * stride.re - sine * stride.im, cosine * stride.im + sine * stride.re];
         }
-        turn_group(rest, &lanes);
+        for (lane, sample) in rest.iter_mut().enumerate() {
+            let turned =
+                complex(*sample) * Complex::new(cosine.to_array()[lane], sine.to_array()[lane]);
+            *sample = [turned.re, turned.im];
+        }
     }
 }
 

@@ -23,6 +23,8 @@ pub(crate) struct Path {
     phases: [f32; NODES],
 }
 
+type Measure = fn(&[Sample], f32) -> (Complex, f32);
+
 /// The tone in a block, and the sum of its terms' energies. `SQUARINGS` is `log2 M`.
 fn tone<const SQUARINGS: u32>(block: &[Sample], scale: f32) -> (Complex, f32) {
     const LANES: usize = 8;
@@ -66,12 +68,11 @@ impl Path {
         path.times[0] = before;
         let mut tones = [Complex::default(); NODES];
         let mut energy = 0.0;
-        let (order, sign, measure): (f32, f32, fn(&[Sample], f32) -> (Complex, f32)) =
-            match modulation {
-                Modulation::Bpsk => (2.0, 1.0, tone::<1>),
-                Modulation::Psk8 => (8.0, -1.0, tone::<3>),
-                _ => (4.0, -1.0, tone::<2>),
-            };
+        let (order, sign, measure): (f32, f32, Measure) = match modulation {
+            Modulation::Bpsk => (2.0, 1.0, tone::<1>),
+            Modulation::Psk8 => (8.0, -1.0, tone::<3>),
+            _ => (4.0, -1.0, tone::<2>),
+        };
         for (number, block) in data.chunks(length).enumerate() {
             let (tone, own) = measure(block, amplitude.recip());
             path.times[number + 1] = (number * length + block.len() / 2) as f32;

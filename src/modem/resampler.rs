@@ -1,20 +1,22 @@
 //! A filter that is evaluated at evenly spaced places between the samples of its input.
 
 use super::oscillator::turn;
-use wide::f32x8;
+use wide::{f32x4, f32x8};
 
 /// The samples in a vector.
 const WIDTH: usize = 4;
+/// One sample, as places are counted.
+const ONE: u64 = 1 << 32;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Resampler {
     /// For each fraction of a sample, from 0 to 1, the taps: each twice, for I and for Q.
-    table: Vec<Vec<f32x8>>,
+    table: Vec<f32x8>,
     /// The taps on each side.
     half: usize,
-    step: f64,
-    /// Where the next output's first tap is, among `held`.
-    next: f64,
+    /// In units of `ONE`: from one output to the next, and where its first tap is among `held`.
+    step: u64,
+    next: u64,
     held: Vec<[f32; 2]>,
     mixed: Vec<[f32; 2]>,
 }
@@ -31,18 +33,25 @@ impl Resampler {
             };
             (0..2 * half)
                 .step_by(WIDTH)
-                .map(|first| f32x8::new(core::array::from_fn(|lane| tap(first + lane / 2))))
-                .collect()
+                .map(|first| f32x8::from_array(core::array::from_fn(|lane| tap(first + lane / 2))))
+                .collect::<Vec<_>>()
         };
-        let table = (0..=phases).map(row).collect();
-        Self { table, half, step, next: 0.0, held: vec![[0.0; 2]; half - 1], mixed: Vec::new() }
+        let table = (0..=phases).flat_map(row).collect();
+        Self {
+            table,
+            half,
+            step: (step * ONE as f64).round() as u64,
+            next: 0,
+            held: vec![[0.0; 2]; half - 1],
+            mixed: Vec::new(),
+        }
     }
 
     /// The most that an output can be, for inputs up to 1.
     pub fn greatest_gain(&self) -> f32 {
         let gain =
-            |row: &Vec<f32x8>| row.iter().map(|taps| taps.abs().reduce_add()).sum::<f32>() / 2.0;
-        self.table.iter().map(gain).fold(0.0, f32::max)
+            |row: &[f32x8]| row.iter().map(|taps| taps.abs().reduce_add()).sum::<f32>() / 2.0;
+        self.table.chunks(2 * self.half / WIDTH).map(gain).fold(0.0, f32::max)
     }
 
     /// Appends all outputs that `input` completes. The pass band is moved to `centre`, in turns a
@@ -54,34 +63,42 @@ impl Resampler {
             turn(&mut self.mixed, 0.0, -centre);
         }
         let samples = if centre != 0.0 { &self.mixed } else { &self.held };
-        let room = (samples.len() + 1) as f64 - (2 * self.half) as f64 - self.next;
-        // The margin keeps a rounded place from passing the last sample.
-        let count = ((room - 1e-6) / self.step).ceil().max(0.0) as usize;
-        let phases = (self.table.len() - 1) as f64;
+        let places = (samples.len() + 1).saturating_sub(2 * self.half) as u64;
+        let count = (places * ONE).saturating_sub(self.next).div_ceil(self.step);
         let start = output.len();
-        output.extend((0..count as i32).map(|number| {
-            let place = self.next + self.step * f64::from(number);
-            let first = place as i32;
-            let row = &self.table[((place - f64::from(first)) * phases + 0.5) as i32 as usize];
-            let parts = samples[first as usize..].as_flattened().as_chunks().0;
-            let sum = row
-                .iter()
-                .zip(parts)
-                .fold(f32x8::ZERO, |sum, (taps, &parts)| sum + *taps * f32x8::new(parts))
-                .to_array();
-            [(sum[0] + sum[4]) + (sum[2] + sum[6]), (sum[1] + sum[5]) + (sum[3] + sum[7])]
-        }));
-        if centre != 0.0 {
-            turn(
-                &mut output[start..],
-                centre * (self.next + (self.half - 1) as f64),
-                centre * self.step,
-            );
+        output.resize(start + count as usize, [0.0; 2]);
+        let output = &mut output[start..];
+        // The usual length is worth a loop without its own bounds.
+        match 2 * self.half / WIDTH {
+            6 => self.filter(samples, 6, output),
+            vectors => self.filter(samples, vectors, output),
         }
-        self.next += self.step * count as f64;
-        let spent = (self.next as usize).min(self.held.len());
+        if centre != 0.0 {
+            let [first, step] = [self.next, self.step].map(|place| place as f64 / ONE as f64);
+            turn(output, centre * (first + (self.half - 1) as f64), centre * step);
+        }
+        self.next += self.step * count;
+        let spent = ((self.next / ONE) as usize).min(self.held.len());
         self.held.drain(..spent);
-        self.next -= spent as f64;
+        self.next -= spent as u64 * ONE;
+    }
+
+    #[inline(always)]
+    fn filter(&self, samples: &[[f32; 2]], vectors: usize, output: &mut [[f32; 2]]) {
+        let phases = (self.table.len() / vectors - 1) as u64;
+        let mut place = self.next;
+        for output in output {
+            let phase = ((place % ONE * phases + ONE / 2) / ONE) as usize;
+            let taps = &self.table[phase * vectors..][..vectors];
+            let parts =
+                samples[(place / ONE) as usize..][..vectors * WIDTH].as_flattened().as_chunks().0;
+            let term = |number: usize| taps[number] * f32x8::from_array(parts[number]);
+            let [low, high]: [f32x4; 2] =
+                bytemuck::cast((1..vectors).fold(term(0), |sum, number| sum + term(number)));
+            let sum = (low + high).to_array();
+            *output = [sum[0] + sum[2], sum[1] + sum[3]];
+            place += self.step;
+        }
     }
 }
 

@@ -7,6 +7,7 @@
 use super::complex::{Complex, complex};
 use super::oscillator::{angle, phasor, wrapped};
 use std::collections::VecDeque;
+use wide::f32x4;
 
 /// Samples a symbol: the fewest whole ones at which the tone is not its own alias.
 pub(super) const RATE: usize = 3;
@@ -61,10 +62,21 @@ fn tone(block: &[[f32; 2]]) -> Complex {
 }
 
 /// The cubic through four samples, at `x` past the second.
-fn interpolate(near: &[[f32; 2]], x: f32) -> [f32; 2] {
-    let (inner, outer) = (x * (x - 1.0) / 6.0, (x + 1.0) * (x - 2.0) / 2.0);
-    let weights = [inner * (2.0 - x), outer * (x - 1.0), -outer * x, inner * (x + 1.0)];
-    [0, 1].map(|part| weights.iter().zip(near).map(|(weight, sample)| weight * sample[part]).sum())
+#[inline(always)]
+fn interpolate(near: &[[f32; 2]; 4], x: f32) -> [f32; 2] {
+    /// Each sample's weight as a polynomial in `x`, the highest power first.
+    const WEIGHTS: [[f32; 4]; 4] = [
+        [-1.0 / 6.0, 0.5, -0.5, 1.0 / 6.0],
+        [0.5, -1.0, 0.5, 0.0],
+        [-1.0 / 3.0, -0.5, 1.0, -1.0 / 6.0],
+        [0.0, 1.0, 0.0, 0.0],
+    ];
+    let [cube, square, linear, constant] = WEIGHTS.map(f32x4::from_array);
+    let [a, b, c, d] = (((cube * x + square) * x + linear) * x + constant).to_array();
+    let [early, late]: [f32x4; 2] = bytemuck::cast(*near);
+    let sum = (early * f32x4::from_array([a, a, b, b]) + late * f32x4::from_array([c, c, d, d]))
+        .to_array();
+    [sum[0] + sum[2], sum[1] + sum[3]]
 }
 
 impl Timing {
@@ -152,14 +164,17 @@ impl Timing {
 
     /// Appends the symbols up to the next block's middle, by when the timing has gained so much.
     fn give(&mut self, gained: f64, symbols: &mut Vec<[f32; 2]>) {
+        /// One sample, as places are counted.
+        const ONE: u32 = 1 << 22;
         let passed = BLOCK as f64 + gained;
-        let spacing = ((RATE * BLOCK) as f64 / passed) as f32;
+        let spacing = f64::from(ONE) * (RATE * BLOCK) as f64 / passed;
+        let (first, step) = (((1.0 - self.phase) * spacing) as u32, spacing as u32);
         let end = self.phase + passed;
         let near = &self.samples[self.middle - 1..];
-        symbols.extend((1..=end as i32).map(|number| {
-            let place = (number as f32 - self.phase as f32) * spacing;
-            let first = place as i32;
-            interpolate(&near[first as usize..][..4], place - first as f32)
+        symbols.extend((0..end as u32).map(|number| {
+            let place = first + number * step;
+            let near = near[(place / ONE) as usize..].first_chunk().unwrap_or(&[[0.0; 2]; 4]);
+            interpolate(near, (place % ONE) as f32 * (ONE as f32).recip())
         }));
         self.phase = end.fract();
         self.middle += RATE * BLOCK;

@@ -136,6 +136,14 @@ fn on_its_own(event: &LinkEvent) -> Option<Entry> {
             let esn0_db = (100.0 * f64::from(*esn0).log10()).round() / 10.0;
             entry("level", format!("Es/N0 is {esn0_db:.1} dB"), json!({ "esn0_db": esn0_db }))
         }
+        LinkEvent::Carrier { offset, clock_error } => {
+            let offset = (1e7 * f64::from(*offset)).round() / 1e7;
+            let clock_ppm = clock_error.map(|error| (1e6 * f64::from(error)).round());
+            let clock =
+                clock_ppm.map_or(String::new(), |ppm| format!(", and the clock by {ppm:+} ppm"));
+            let text = format!("off by {:+.4}% of the symbol rate{clock}", 100.0 * offset);
+            entry("carrier", text, json!({ "offset": offset, "clock_ppm": clock_ppm }))
+        }
         LinkEvent::Searching { sample } => entry(
             "searching",
             format!("there is no marker at sample {sample}"),
