@@ -10,6 +10,7 @@
 //! # Ok::<(), bmst::Error>(())
 //! ```
 
+mod air;
 mod batch;
 mod channel;
 mod counts;
@@ -21,6 +22,7 @@ mod search;
 mod timing;
 pub(crate) mod traffic;
 
+pub use air::{Air, Impairments};
 pub use batch::Batch;
 pub use channel::Channel;
 pub use counts::Counts;

@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod air;
 mod damage;
 mod faults;
 mod inputs;
@@ -12,4 +13,5 @@ mod release;
 mod reports;
 mod simulate;
 mod support;
+mod threads;
 mod vectors;

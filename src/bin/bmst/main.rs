@@ -11,6 +11,7 @@ mod design;
 mod encode;
 mod files;
 mod interleaver;
+mod labels;
 mod options;
 mod plot;
 mod receive;

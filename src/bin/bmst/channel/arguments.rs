@@ -1,9 +1,11 @@
 //! The options of `bmst channel`.
 
+use super::air::AirOptions;
 use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
 use crate::options::llrs::LlrOptions;
 use crate::options::values;
+use crate::options::waveform::WaveformOptions;
 use bmst::Channel;
 use bmst::modem::Modulation;
 use std::path::PathBuf;
@@ -33,7 +35,11 @@ pub struct Arguments {
     #[arg(long)]
     pub samples: bool,
     #[command(flatten)]
+    pub waveform: WaveformOptions,
+    #[command(flatten)]
     pub faults: Faults,
+    #[command(flatten)]
+    pub air: AirOptions,
     #[command(flatten)]
     pub code: CodeOptions,
     #[command(flatten)]
@@ -41,11 +47,16 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// The channel for `modulation`, whose symbols each carry `data_bits` bits of data.
-    pub fn channel(&self, modulation: Modulation, data_bits: f64) -> Outcome<Channel> {
+    /// The channel for `modulation`, whose symbols each carry `data_bits` bits of data in so many `samples`.
+    pub fn channel(
+        &self,
+        modulation: Modulation,
+        data_bits: f64,
+        samples: f64,
+    ) -> Outcome<Channel> {
         let bits = modulation.bits() as f64;
         let ebn0_db = self.ebn0.or(self.esn0.map(|esn0| esn0 - 10.0 * data_bits.log10()));
-        Ok(Channel::new(ebn0_db.unwrap_or_default(), data_bits / bits, self.seed)?
+        Ok(Channel::new(ebn0_db.unwrap_or_default(), data_bits / bits / samples, self.seed)?
             .with_modulation(modulation))
     }
 }
@@ -60,20 +71,20 @@ pub struct Faults {
     #[arg(long, value_name = "COUNT", value_parser = values::count)]
     pub lead_out: Option<u64>,
     /// Turn every sample by this angle
-    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = degrees)]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = number)]
     pub rotation: Option<f64>,
     /// Multiply every sample by this
     #[arg(long, value_name = "FACTOR", value_parser = values::positive)]
     pub gain: Option<f64>,
-    /// At symbol AT, drop COUNT samples or, with a +, insert noise: 50000:1, 70000:+300
+    /// At sample AT, drop COUNT samples or, with a +, insert noise: 50000:1, 70000:+300
     #[arg(long, value_name = "AT[:COUNT]", value_parser = slip)]
     pub slip: Vec<(u64, i64)>,
 }
 
-fn degrees(text: &str) -> Result<f64, String> {
+pub fn number(text: &str) -> Result<f64, String> {
     text.parse()
         .ok()
-        .filter(|angle: &f64| angle.is_finite())
+        .filter(|number: &f64| number.is_finite())
         .ok_or_else(|| "must be a number".into())
 }
 

@@ -1,5 +1,6 @@
 //! `bmst channel`: code bits to noisy LLRs, or symbols to noisy samples.
 
+mod air;
 mod arguments;
 mod source;
 mod symbols;
@@ -27,14 +28,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(false)?;
     let code = link.code;
     let name = input_name(&arguments.input);
-    let source = Source::open(&arguments.input, arguments.modulation, &link)?;
+    let source =
+        Source::open(&arguments.input, arguments.modulation, arguments.waveform.resolve()?, &link)?;
     let modulation = source.modulation;
     let is_capture = symbols::is_wanted(&source, arguments);
     let mut input = match source.symbols {
         Symbols::Packed(bytes) if !is_capture => bytes,
         _ => return symbols::run(source, arguments),
     };
-    let mut channel = arguments.channel(modulation, link.rate() * modulation.bits() as f64)?;
+    let mut channel = arguments.channel(modulation, link.rate() * modulation.bits() as f64, 1.0)?;
     let format = arguments.llrs.format(&arguments.output);
     let per_llr = if arguments.samples { channel.sigma().powi(2) / 2.0 } else { 1.0 };
     let gain =

@@ -2,15 +2,14 @@
 
 use crate::failure::{Failure, Outcome, cannot};
 use crate::files::{input_name, open};
+use crate::labels::{CHUNK, beacon_in, unpack};
 use bmst::config::CodeSpec;
 use bmst::io::{CaptureFile, CaptureFormat, CaptureReader, Reader};
 use bmst::link::LinkConfig;
-use bmst::modem::Modulation;
+use bmst::modem::{Modulation, Waveform};
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-/// Bytes of labels read at a time: whole symbols in any modulation.
-const CHUNK: u64 = 8 * LinkConfig::SIGNAL_START as u64;
 /// Enough for a beacon's start in the longest form, which is text.
 const LONG_HEAD: u64 = 8 * CHUNK;
 
@@ -30,22 +29,16 @@ pub struct Source {
     pub paths: Vec<PathBuf>,
 }
 
-fn unpack(bytes: &[u8], modulation: Modulation) -> Vec<[f32; 2]> {
-    let bits = modulation.bits();
-    let points: Vec<[f32; 2]> = (0..1 << bits).map(|label| modulation.point(label)).collect();
-    let symbol = |at: usize| {
-        let pair = [bytes[at / 8], bytes.get(at / 8 + 1).copied().unwrap_or(0)];
-        points[usize::from(u16::from_be_bytes(pair) << (at % 8) >> (16 - bits))]
-    };
-    (0..8 * bytes.len()).step_by(bits).map(symbol).collect()
-}
-
 fn size([i, q]: [f32; 2]) -> f32 {
     i.hypot(q)
 }
 
 /// The samples in `head`, with counts brought to a level of 1, and the level of any such counts.
-fn levelled(file: &CaptureFile, head: &[u8]) -> Option<(Vec<[f32; 2]>, Option<f32>)> {
+fn levelled(
+    file: &CaptureFile,
+    head: &[u8],
+    waveform: Option<Waveform>,
+) -> Option<(Vec<[f32; 2]>, Option<f32>)> {
     /// Floats from `send` are smaller, and its integers larger.
     const LEAST_COUNT: f32 = 8.0;
     let mut reader = file.read(Box::new(Cursor::new(head.to_vec()))).ok()?;
@@ -53,6 +46,7 @@ fn levelled(file: &CaptureFile, head: &[u8]) -> Option<(Vec<[f32; 2]>, Option<f3
     while let Ok(run @ [_, ..]) = reader.read() {
         samples.extend_from_slice(run);
     }
+    samples = waveform.map(|waveform| waveform.symbols_of(&samples)).unwrap_or(samples);
     let start = samples.get(..LinkConfig::SIGNAL_START)?;
     let level = start.iter().copied().map(size).sum::<f32>() / start.len() as f32;
     let level = Some(level).filter(|&level| level > LEAST_COUNT);
@@ -61,31 +55,41 @@ fn levelled(file: &CaptureFile, head: &[u8]) -> Option<(Vec<[f32; 2]>, Option<f3
 }
 
 impl Source {
-    pub fn open(path: &Path, modulation: Option<Modulation>, link: &CodeSpec) -> Outcome<Self> {
+    pub fn open(
+        path: &Path,
+        modulation: Option<Modulation>,
+        waveform: Option<Waveform>,
+        link: &CodeSpec,
+    ) -> Outcome<Self> {
         let file = CaptureFile::find(path, None)?;
         let name = input_name(file.samples());
         let mut rest = open(file.samples())?;
         let mut head = Vec::new();
         (&mut rest).take(CHUNK).read_to_end(&mut head).map_err(cannot("read", &name))?;
         let given = link.for_receiver();
-        let in_labels = |&tried: &Modulation| LinkConfig::of_signal(&unpack(&head, tried), &given);
-        let mut found = Modulation::ALL.iter().find_map(in_labels);
+        let mut found = beacon_in(&head, &given).map(|(_, link)| link);
         let mut level = None;
         if found.is_none() {
             let is_text = head.is_ascii() && head.contains(&b',');
             if is_text
+                || waveform.is_some()
                 || CaptureFormat::of(path).is_some_and(|format| format != CaptureFormat::CF32)
                 || head.starts_with(b"\x93NUMPY")
             {
                 (&mut rest)
-                    .take(LONG_HEAD)
+                    .take(
+                        LONG_HEAD * waveform.map_or(1, |waveform| waveform.samples().ceil() as u64),
+                    )
                     .read_to_end(&mut head)
                     .map_err(cannot("read", &name))?;
             }
             let in_samples = |(samples, level): (Vec<_>, _)| {
                 Some((LinkConfig::of_signal(&samples, &given)?, level))
             };
-            (found, level) = levelled(&file, &head).and_then(in_samples).unzip();
+            (found, level) = levelled(&file, &head, waveform).and_then(in_samples).unzip();
+        }
+        if waveform.is_some() && level.is_none() {
+            refuse!("{name} is not what `bmst send` makes with this --sps and --rolloff");
         }
         let sent = found.transpose().map_err(|refusal| Failure::Usage(format!(
             "{name} is a transmission whose rate is unknown, as {refusal}: give the sender's code options"

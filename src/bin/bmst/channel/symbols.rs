@@ -4,9 +4,9 @@ use super::arguments::{Arguments, Faults};
 use super::source::{Source, Symbols};
 use crate::failure::{Outcome, cannot};
 use crate::files::{SampleOutput, input_name, require_room};
-use bmst::Channel;
 use bmst::io::CaptureFormat;
 use bmst::modem::Modulation;
+use bmst::sim::Air;
 use std::path::{Path, PathBuf};
 
 /// Samples of noise made at a time.
@@ -23,6 +23,7 @@ pub fn is_wanted(source: &Source, arguments: &Arguments) -> bool {
     source.is_transmission
         || matches!(source.symbols, Symbols::Samples(..))
         || has_faults
+        || arguments.air.is_used()
         || is_named && arguments.modulation.is_some()
         || arguments.samples && source.modulation != Modulation::Bpsk
 }
@@ -31,24 +32,30 @@ pub fn run(mut source: Source, arguments: &Arguments) -> Outcome {
     let faults = &arguments.faults;
     let format = CaptureFormat::of(&arguments.output).unwrap_or(CaptureFormat::CF32);
     require_room(format, source.modulation)?;
-    let channel = arguments.channel(source.modulation, source.data_bits)?;
-    let peak = Modulation::PEAK + HEADROOM * channel.sigma() as f32;
+    let waveform = arguments.waveform.resolve()?;
+    let samples = waveform.map_or(1.0, |waveform| waveform.samples());
+    let channel = arguments.channel(source.modulation, source.data_bits, samples)?;
+    let impairments = arguments.air.resolve(samples)?;
+    let signal = waveform.map_or(Modulation::PEAK, |waveform| waveform.peak(source.modulation));
+    let peak = signal + impairments.dc.abs() + HEADROOM * channel.sigma() as f32;
+    let peak = impairments.clip.map_or(peak, |level| level.min(peak));
+    let air = Air::new(channel, impairments, arguments.seed)?;
     let inputs: Vec<&Path> =
         source.paths.iter().map(PathBuf::as_path).chain(arguments.code.file()).collect();
     let output = SampleOutput::create(&arguments.output, format, peak, &inputs)?;
     let (sine, cosine) = faults.rotation.unwrap_or(0.0).to_radians().sin_cos();
     let turn = [cosine, sine]
         .map(|part| (part * faults.gain.unwrap_or(1.0) * arguments.llrs.sign()) as f32);
-    let mut capture = Capture { channel, turn, output };
+    let mut capture = Capture { air, turn, output };
     capture.noise(faults.lead_in.unwrap_or(0))?;
     let mut start = 0;
     loop {
-        let mut symbols = source.read().map_err(cannot("read", input_name(&arguments.input)))?;
+        let symbols = source.read().map_err(cannot("read", input_name(&arguments.input)))?;
         if symbols.is_empty() {
             break;
         }
         let end = start + symbols.len() as u64;
-        let mut rest = &mut symbols[..];
+        let mut rest = &symbols[..];
         // Each run lies between two places where a slip starts or ends.
         while start < end {
             let dropped = |&(at, gained): &(u64, i64)| at..at + (-gained).max(0) as u64;
@@ -61,7 +68,7 @@ pub fn run(mut source: Source, arguments: &Arguments) -> Outcome {
                 .map(|&(_, gained)| gained.max(0) as u64);
             capture.noise(inserted.fold(0, u64::saturating_add))?;
             let run;
-            (run, rest) = rest.split_at_mut((stop - start) as usize);
+            (run, rest) = rest.split_at((stop - start) as usize);
             if !faults.slip.iter().any(|slip| dropped(slip).contains(&start)) {
                 capture.send(run)?;
             }
@@ -69,29 +76,32 @@ pub fn run(mut source: Source, arguments: &Arguments) -> Outcome {
         }
         capture.output.flush()?;
     }
-    capture.noise(faults.lead_out.unwrap_or(0))?;
+    capture.noise(faults.lead_out.unwrap_or(0).saturating_add(capture.air.delay() as u64))?;
     capture.output.close()
 }
 
 struct Capture {
-    channel: Channel,
+    air: Air,
     /// What each sample is multiplied by.
     turn: [f32; 2],
     output: SampleOutput,
 }
 
 impl Capture {
-    fn send(&mut self, symbols: &mut [[f32; 2]]) -> Outcome {
+    fn send(&mut self, symbols: &[[f32; 2]]) -> Outcome {
         let [cosine, sine] = self.turn;
-        self.channel.add_noise(symbols);
-        symbols
-            .iter_mut()
-            .for_each(|[i, q]| [*i, *q] = [*i * cosine - *q * sine, *i * sine + *q * cosine]);
-        self.output.write(symbols)
+        let mut written = Ok(());
+        self.air.pass(symbols, &mut |samples| {
+            samples
+                .iter_mut()
+                .for_each(|[i, q]| [*i, *q] = [*i * cosine - *q * sine, *i * sine + *q * cosine]);
+            written = written.clone().and_then(|()| self.output.write(samples));
+        });
+        written
     }
 
     fn noise(&mut self, count: u64) -> Outcome {
         let mut runs = (0..count).step_by(CHUNK as usize).map(|done| (count - done).min(CHUNK));
-        runs.try_for_each(|run| self.send(&mut vec![[0.0; 2]; run as usize]))
+        runs.try_for_each(|run| self.send(&vec![[0.0; 2]; run as usize]))
     }
 }

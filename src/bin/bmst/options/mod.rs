@@ -5,6 +5,7 @@ pub mod link;
 pub mod llrs;
 pub mod samples;
 pub mod values;
+pub mod waveform;
 pub mod ways;
 
 /// The command line of this run, without the path of the program.

@@ -19,6 +19,8 @@ pub struct Log {
     damage: Option<Ranges>,
     faults: Vec<String>,
     refusal: Option<String>,
+    /// That of the latest transmission.
+    spread: usize,
 }
 
 fn lacks_end(summary: &Summary) -> bool {
@@ -29,7 +31,16 @@ fn lacks_end(summary: &Summary) -> bool {
 impl Log {
     pub fn new(as_json: bool, quiet: bool, bar: ProgressBar) -> Self {
         let journal = Journal::default();
-        Self { as_json, quiet, bar, journal, damage: None, faults: Vec::new(), refusal: None }
+        Self {
+            as_json,
+            quiet,
+            bar,
+            journal,
+            damage: None,
+            faults: Vec::new(),
+            refusal: None,
+            spread: 1,
+        }
     }
 
     pub fn has_heard(&self) -> bool {
@@ -70,6 +81,7 @@ impl Log {
         }
         let written = self.journal.written();
         match event {
+            LinkEvent::Locked { link, .. } => self.spread = link.spread(),
             LinkEvent::Stream(Event::Damaged { bytes, cause, .. })
                 if *cause != Cause::Unconfirmed =>
             {
@@ -85,7 +97,14 @@ impl Log {
 
     pub fn conclude(self) -> Outcome {
         let damage = self.damage.map(|ranges| {
-            format!("bytes {ranges} of the {} written are damaged", self.journal.written())
+            let cure = match self.spread {
+                128.. => String::new(),
+                spread => format!(
+                    " (against slips and fades, send with --spread {})",
+                    if spread < 64 { 64 } else { 256 }
+                ),
+            };
+            format!("bytes {ranges} of the {} written are damaged{cure}", self.journal.written())
         });
         let faults: Vec<String> =
             self.refusal.clone().into_iter().chain(damage).chain(self.faults).collect();

@@ -6,9 +6,10 @@ use crate::failure::{Failure, Outcome, cannot};
 use crate::files::{Output, SampleOutput, each_piece, input_name, open, require_room, size_of};
 use crate::options::link::CodeOptions;
 use crate::options::values;
+use crate::options::waveform::WaveformOptions;
 use bmst::io::{CaptureFormat, Reader};
 use bmst::link::{LinkConfig, ReceiverConfig, Sender};
-use bmst::modem::Modulation;
+use bmst::modem::{Modulation, Waveform};
 use sink::Sink;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
@@ -28,9 +29,11 @@ pub struct Arguments {
     /// How bits become symbols
     #[arg(long, default_value = "bpsk", value_parser = values::modulation())]
     modulation: Modulation,
-    /// Spread each sub-block over this many sent ones, up to 256, against many short losses
-    #[arg(long, value_name = "D", default_value_t = 1)]
-    spread: usize,
+    #[command(flatten)]
+    waveform: WaveformOptions,
+    /// Spread each sub-block over this many sent ones, up to 256, against many short losses [default: 1, or 16 with --sps]
+    #[arg(long, value_name = "D")]
+    spread: Option<usize>,
     /// Write samples in this format, whatever OUT is called: cf32, ci16, ci8, cu8, wav, npy and more
     #[arg(long, value_name = "F")]
     format: Option<CaptureFormat>,
@@ -44,14 +47,19 @@ pub struct Arguments {
     code: CodeOptions,
 }
 
-fn open_sink(arguments: &Arguments, inputs: &[&Path]) -> Outcome<Sink> {
+fn open_sink(arguments: &Arguments, waveform: Option<Waveform>, inputs: &[&Path]) -> Outcome<Sink> {
     let Arguments { output, modulation, symbols, .. } = arguments;
     let named = CaptureFormat::of(output).filter(|format| !(*symbols && format.is_real()));
-    let Some(format) = arguments.format.or(named).or(symbols.then_some(CaptureFormat::CF32)) else {
+    let Some(format) = arguments
+        .format
+        .or(named)
+        .or((*symbols || waveform.is_some()).then_some(CaptureFormat::CF32))
+    else {
         return Ok(Sink::labels(Output::create(output, inputs.iter().copied())?, *modulation));
     };
     require_room(format, *modulation)?;
-    Ok(Sink::samples(SampleOutput::create(output, format, Modulation::PEAK, inputs)?, *modulation))
+    let peak = waveform.map_or(Modulation::PEAK, |waveform| waveform.peak(*modulation));
+    Ok(Sink::samples(SampleOutput::create(output, format, peak, inputs)?, *modulation, waveform))
 }
 
 /// Sends each burst of input as a transmission. `link_for` takes the burst's size, if that is known.
@@ -77,7 +85,7 @@ fn send_bursts<'a>(
             sink.write_from(|write| sender.push(&data, write))?;
         }
         sink.write_from(|write| sender.finish(write))?;
-        sink.complete_byte()?;
+        sink.drain()?;
     }
     reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
@@ -87,7 +95,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let link = options.resolve(false)?;
-    let config = link.over_radio().with_modulation(*modulation).with_spread(arguments.spread);
+    let waveform = arguments.waveform.resolve()?;
+    let spread = arguments.spread.unwrap_or(waveform.map_or(1, |_| Waveform::DEFAULT_SPREAD));
+    let config = link.over_radio().with_modulation(*modulation).with_spread(spread);
     config.validate()?;
     let may_fit = options.blocks.is_none() && options.file().is_none();
     let link_for = |size: Option<u64>| {
@@ -102,7 +112,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let input = open(path)?;
     let inputs: Vec<&Path> = options.file().into_iter().chain([&**path]).collect();
-    let mut sink = open_sink(arguments, &inputs)?;
+    let mut sink = open_sink(arguments, waveform, &inputs)?;
     if let (Some(seconds), None) = (arguments.idle, size) {
         send_bursts(
             input,

@@ -2,12 +2,12 @@
 
 use crate::failure::Outcome;
 use crate::files::{Output, SampleOutput};
-use bmst::modem::Modulation;
+use bmst::modem::{Modulation, Shaper, Waveform};
 
 pub enum Sink {
     Labels(Output, Packer),
     /// With the symbol of each label.
-    Samples(SampleOutput, Vec<[f32; 2]>),
+    Samples(SampleOutput, Vec<[f32; 2]>, Option<Shaper>),
 }
 
 /// Packs labels of so many bits, the most significant first.
@@ -34,15 +34,26 @@ impl Sink {
         Self::Labels(output, Packer { bits: modulation.bits(), pending: 0, count: 0 })
     }
 
-    pub fn samples(output: SampleOutput, modulation: Modulation) -> Self {
-        Self::Samples(output, (0..=u8::MAX).map(|label| modulation.point(label)).collect())
+    pub fn samples(
+        output: SampleOutput,
+        modulation: Modulation,
+        waveform: Option<Waveform>,
+    ) -> Self {
+        Self::Samples(
+            output,
+            (0..=u8::MAX).map(|label| modulation.point(label)).collect(),
+            waveform.map(Shaper::new),
+        )
     }
 
     fn write(&mut self, labels: &[u8]) -> Outcome {
         match self {
             Self::Labels(output, packer) => output.write(&packer.pack(labels)),
-            Self::Samples(output, points) => output
-                .write(&labels.iter().map(|&label| points[usize::from(label)]).collect::<Vec<_>>()),
+            Self::Samples(output, points, shaper) => {
+                let symbols: Vec<_> =
+                    labels.iter().map(|&label| points[usize::from(label)]).collect();
+                output.write(shaper.as_mut().map_or(&symbols, |shaper| shaper.push(&symbols)))
+            }
         }
     }
 
@@ -56,12 +67,15 @@ impl Sink {
         written?;
         match self {
             Self::Labels(output, _) => output.flush(),
-            Self::Samples(output, _) => output.flush(),
+            Self::Samples(output, ..) => output.flush(),
         }
     }
 
-    /// Before a pause: adds whole symbols until no bit of the last one is held back.
-    pub fn complete_byte(&mut self) -> Outcome {
+    /// Before a pause: adds whole symbols or silence until nothing of the last one is held back.
+    pub fn drain(&mut self) -> Outcome {
+        if let Self::Samples(output, _, Some(shaper)) = self {
+            output.write(shaper.finish())?;
+        }
         while matches!(self, Self::Labels(_, Packer { count: 1.., .. })) {
             self.write(&[0])?;
         }
@@ -75,7 +89,10 @@ impl Sink {
                     .write(&Packer { bits: 1, ..packer }.pack(&[0; 7][..(8 - packer.count) % 8]))?;
                 output.close()
             }
-            Self::Samples(output, _) => output.close(),
+            Self::Samples(mut output, _, shaper) => {
+                shaper.into_iter().try_for_each(|mut shaper| output.write(shaper.finish()))?;
+                output.close()
+            }
         }
     }
 }
