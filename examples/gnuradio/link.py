@@ -7,6 +7,8 @@
     examples/gnuradio/link.py --order 4 --esn0 2 sent.cf32 capture.cf32
     bmst receive capture.cf32 copy.jpg
 
+With --waveform the input is that of `bmst send --sps 4`, and GNU Radio only receives it.
+
 It needs the Python that has GNU Radio 3.10: on Debian, the system's own.
 """
 
@@ -17,7 +19,7 @@ import math
 import numpy as np
 import numpy.typing as npt
 from gnuradio import analog, blocks, channels, digital, gr
-from gnuradio.filter import fir_filter_ccf, firdes, interp_fir_filter_ccf
+from gnuradio.filter import fir_filter_ccf, firdes
 
 SAMPLES_PER_SYMBOL = 4
 ROLL_OFF = 0.35
@@ -42,15 +44,21 @@ def detector_gain(taps: npt.NDArray[np.float64]) -> float:
     return float(-curvature.sum() * SAMPLES_PER_SYMBOL / 2)
 
 
-def through_link(symbols: Symbols, order: int, esn0_db: float, seed: int) -> Symbols:
+def through_link(
+    symbols: Symbols, order: int, esn0_db: float, seed: int, waveform: Symbols
+) -> Symbols:
+    """`waveform` is added to the shaped symbols, after their lead-in."""
     rate = SAMPLES_PER_SYMBOL
     taps = np.array(firdes.root_raised_cosine(1, rate, 1, ROLL_OFF, FILTER_SYMBOLS * rate))
     taps /= np.linalg.norm(taps)
+    pulses = np.zeros(rate * len(symbols), np.complex64)
+    pulses[::rate] = symbols
+    shaped = np.convolve(pulses, taps, "same")
+    shaped[rate * LEAD_SYMBOLS :][: len(waveform)] += waveform / math.sqrt(rate)
     sink = blocks.vector_sink_c()
     graph = gr.top_block()
     graph.connect(
-        blocks.vector_source_c(symbols),
-        interp_fir_filter_ccf(rate, taps),
+        blocks.vector_source_c(shaped),
         channels.channel_model(
             noise_voltage=10 ** (-esn0_db / 20),
             frequency_offset=CARRIER_CYCLES_PER_SYMBOL / rate,
@@ -88,19 +96,22 @@ def main() -> None:
     level.add_argument("--esn0", type=float, help="in dB")
     level.add_argument("--ebn0", type=float, help="in dB, for all symbols against --bytes")
     parser.add_argument("--bytes", type=int, help="the size of the file that was sent")
+    parser.add_argument("--waveform", action="store_true", help="the input has 4 samples a symbol")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     if options.ebn0 is not None and not options.bytes:
         parser.error("--ebn0 needs --bytes")
 
     sent = np.fromfile(options.input, np.complex64)
+    waveform = sent if options.waveform else sent[:0]
+    sent = sent[::SAMPLES_PER_SYMBOL] if options.waveform else sent
     esn0_db = options.esn0
     if esn0_db is None:
         esn0_db = options.ebn0 + 10 * math.log10(8 * options.bytes / len(sent))
     random = np.random.default_rng(options.seed)
     lead, trail = (random.choice(sent, count) for count in (LEAD_SYMBOLS, TRAIL_SYMBOLS))
-    symbols = np.concatenate([lead, sent, trail])
-    through_link(symbols, options.order, esn0_db, options.seed).tofile(options.output)
+    symbols = np.concatenate([lead, 0 * sent if options.waveform else sent, trail])
+    through_link(symbols, options.order, esn0_db, options.seed, waveform).tofile(options.output)
 
 
 if __name__ == "__main__":

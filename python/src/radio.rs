@@ -4,6 +4,7 @@ use crate::config::Config;
 use crate::errors::{Growing, refused};
 use bmst::config::{CodeSpec, ScheduleName};
 use bmst::link::{self, LinkEvent, ReceiverConfig};
+use bmst::modem::{Shaper, Waveform};
 use bmst::report::Journal;
 use bmst::stream::Event;
 use numpy::{Complex32, PyArray1, PyReadonlyArray1};
@@ -31,13 +32,25 @@ self_cell!(
 );
 
 #[pyclass(module = "bmst._native")]
-pub struct Sender(OwnedSender);
+pub struct Sender(OwnedSender, Option<Shaper>);
+
+fn waveform(sps: f64, rolloff: f64) -> PyResult<Option<Waveform>> {
+    (sps != 1.0).then(|| Waveform::new(sps, rolloff)).transpose().map_err(refused)
+}
 
 #[pymethods]
 impl Sender {
     /// With `size`, the sub-blocks suit a message of that many bytes.
     #[new]
-    fn new(config: &Config, spread: usize, size: Option<u64>) -> PyResult<Self> {
+    fn new(
+        config: &Config,
+        spread: Option<usize>,
+        size: Option<u64>,
+        sps: f64,
+        rolloff: f64,
+    ) -> PyResult<Self> {
+        let waveform = waveform(sps, rolloff)?;
+        let spread = spread.unwrap_or(waveform.map_or(1, |_| Waveform::DEFAULT_SPREAD));
         let sender = OwnedSender::try_new(config.link.clone(), |link| {
             let radio = link.over_radio().with_spread(spread);
             radio.validate().map_err(refused)?;
@@ -49,7 +62,7 @@ impl Sender {
             }
             link::Sender::owned(&radio).map_err(refused)
         });
-        sender.map(Self)
+        Ok(Self(sender?, waveform.map(Shaper::new)))
     }
 
     fn push<'py>(
@@ -59,18 +72,25 @@ impl Sender {
         is_last: bool,
     ) -> PyResult<Bound<'py, PyArray1<Complex32>>> {
         let mut symbols = Growing::default();
+        let mut keep = |samples: &[[f32; 2]]| {
+            symbols.extend(samples.iter().map(|&[i, q]| Complex32::new(i, q)))
+        };
+        let Self(sender, shaper) = self;
         let sent = py.detach(|| {
-            self.0.with_dependent_mut(|link, sender| {
-                let points = (0..=u8::MAX).map(|label| link.modulation.point(label));
-                let points: Vec<Complex32> = points.map(|[i, q]| Complex32::new(i, q)).collect();
+            sender.with_dependent_mut(|link, sender| {
+                let points: Vec<_> =
+                    (0..=u8::MAX).map(|label| link.modulation.point(label)).collect();
                 let mut map = |labels: &[u8]| {
-                    symbols.extend(labels.iter().map(|&label| points[usize::from(label)]))
+                    let mapped: Vec<_> =
+                        labels.iter().map(|&label| points[usize::from(label)]).collect();
+                    keep(shaper.as_mut().map_or(&mapped, |shaper| shaper.push(&mapped)))
                 };
                 sender.push(data, &mut map)?;
                 if is_last { sender.finish(&mut map) } else { Ok(()) }
             })
         });
         sent.map_err(refused)?;
+        shaper.iter_mut().filter(|_| is_last).for_each(|shaper| keep(shaper.finish()));
         Ok(PyArray1::from_vec(py, symbols.finish()?))
     }
 }
@@ -87,12 +107,15 @@ type Heard<'py> = (Bound<'py, PyBytes>, Vec<String>, Vec<(u64, u64)>);
 #[pymethods]
 impl Receiver {
     #[new]
-    fn new(config: &Config) -> PyResult<Self> {
+    fn new(config: &Config, sps: f64, rolloff: f64) -> PyResult<Self> {
+        let waveform = waveform(sps, rolloff)?;
         let Config { link, receiver } = config;
         let codec = OwnedReceiver::try_new(link.clone(), |link| {
             let given = link.for_receiver().with_one_way(receiver.reach.is_none());
             let given = given.with_swift(receiver.schedule == ScheduleName::Swift);
-            link::Receiver::owned(&given.with_backend(receiver.backend.backend()))
+            let given = given.with_wide_carrier(true).with_backend(receiver.backend.backend());
+            link::Receiver::owned(&given)
+                .map(|codec| waveform.into_iter().fold(codec, link::Receiver::with_waveform))
         });
         Ok(Self { codec: codec.map_err(refused)?, journal: Journal::default() })
     }

@@ -68,3 +68,14 @@ def test_a_result_too_large_for_memory_raises(call):
 def test_idle_receivers_take_little_memory():
     run = within_2_gb("kept = [bmst.Receiver() for _ in range(100)]")
     assert run.returncode == 0, run.stderr
+
+
+def test_a_waveform_crosses_an_offset_carrier():
+    data = bytes(range(256)) * 20
+    sent = bmst.send(data, modulation="qpsk", sps=2.5)
+    heard = bmst.receive(sent * np.exp(0.05j * np.arange(len(sent))), sps=2.5)
+    assert heard.ok and heard.data == data
+    offset = next(event["offset"] for event in heard.events if event["event"] == "carrier")
+    assert offset == pytest.approx(0.05 * 2.5 / (2 * np.pi), abs=1e-4)
+    with pytest.raises(ValueError, match="sps"):
+        bmst.send(data, sps=1.5)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 BytesLike = Union[bytes, bytearray, memoryview, ArrayLike]
 Symbols = NDArray[np.complex64]
+ROLLOFF = 0.35
 
 
 def _as_bytes(data: BytesLike) -> bytes:
@@ -49,14 +50,17 @@ class Sender:
         self,
         *,
         modulation: str = "bpsk",
-        spread: int = 1,
+        spread: int | None = None,
         size: int | None = None,
+        sps: float = 1,
+        rolloff: float = ROLLOFF,
         **options: Unpack[Options],
     ) -> None:
         self._config = _with_outer(options, modulation=modulation)
         may_fit = options.get("blocks") is None and isinstance(options.get("interleaver", ""), str)
         size = whole("size", size) if size is not None and may_fit else None
-        self._codec = _native.Sender(self._config, whole("spread", spread), size)
+        spread = None if spread is None else whole("spread", spread)
+        self._codec = _native.Sender(self._config, spread, size, sps, rolloff)
 
     def push(self, data: BytesLike) -> Symbols:
         """Takes more bytes, and returns the symbols that they complete."""
@@ -71,7 +75,13 @@ class Sender:
 
 
 def send(
-    data: BytesLike, *, modulation: str = "bpsk", spread: int = 1, **options: Unpack[Options]
+    data: BytesLike,
+    *,
+    modulation: str = "bpsk",
+    spread: int | None = None,
+    sps: float = 1,
+    rolloff: float = ROLLOFF,
+    **options: Unpack[Options],
 ) -> Symbols:
     """Turns bytes into complex64 symbols of mean energy 1, with all that `receive` needs.
 
@@ -79,12 +89,15 @@ def send(
         data: Bytes, or an array of numbers from 0 to 255.
         modulation: "bpsk", "qpsk", "8psk", "16qam" or "64qam".
         spread: Spread each sub-block over this many sent ones, against many short losses.
+            The default is 1, or 16 with `sps`.
+        sps: From 2 to 64 gives root-raised-cosine pulses, at so many samples a symbol.
+        rolloff: The pulses' roll-off, from 0.1 to 1.
         **options: The code. It always has the outer code.
     """
     message = _as_bytes(data)
-    return Sender(modulation=modulation, spread=spread, size=len(message), **options).finish(
-        message
-    )
+    return Sender(
+        modulation=modulation, spread=spread, size=len(message), sps=sps, rolloff=rolloff, **options
+    ).finish(message)
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,8 +125,10 @@ class Received:
 class Receiver:
     """Finds and decodes transmissions in samples that come in pieces of any size. See `receive`."""
 
-    def __init__(self, **options: Unpack[Options]) -> None:
-        self._codec = _native.Receiver(_with_outer(options))
+    def __init__(
+        self, *, sps: float = 1, rolloff: float = ROLLOFF, **options: Unpack[Options]
+    ) -> None:
+        self._codec = _native.Receiver(_with_outer(options), sps, rolloff)
         self._ended = 0
         self._has_failed = False
 
@@ -147,13 +162,17 @@ class Receiver:
         return f"<bmst.Receiver: {self._ended} transmissions have ended>"
 
 
-def receive(samples: ArrayLike, **options: Unpack[Options]) -> Received:
+def receive(
+    samples: ArrayLike, *, sps: float = 1, rolloff: float = ROLLOFF, **options: Unpack[Options]
+) -> Received:
     """Finds what `send` made in a capture, and decodes it. Look at the result's `ok`.
 
     Args:
-        samples: One for each symbol, after timing and carrier recovery, at any level and phase.
-            They are complex, real, or rows of I and Q. Unsigned ones lie about mid-range.
+        samples: At any level, with a carrier within 5% of the symbol rate. They are complex, real,
+            or rows of I and Q. Unsigned ones lie about mid-range.
+        sps, rolloff: As in `send`, but for the receiver's own sample rate. With 1, the samples
+            must be taken at the symbols' instants.
         **options: Needed only for a product code or an array of interleavers, which the signal
-            cannot name. Of the decoder's, `two_way` and `backend` count.
+            cannot name. Of the decoder's, `two_way`, `backend` and `schedule="swift"` count.
     """
-    return Receiver(**options).finish(samples)
+    return Receiver(sps=sps, rolloff=rolloff, **options).finish(samples)

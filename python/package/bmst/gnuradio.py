@@ -78,35 +78,45 @@ class _Flushing(gr.basic_block):  # type: ignore[misc]
 
 
 class Sender(_Flushing):
-    """Bytes to complex symbols, one sample each.
+    """Bytes to complex symbols or, with `sps`, to their waveform.
 
     Args:
-        modulation, spread, **options: As in `bmst.send`.
+        modulation, spread, sps, rolloff, **options: As in `bmst.send`.
         size: The bytes of each transmission, or 0 for no limit.
         timeout: A transmission also ends after this many seconds without input, unless this is 0.
-        lead_in: Random symbols before each transmission, on which the receiver's loops can lock.
+        lead_in: Random symbols before each transmission, on which other loops can lock. A waveform
+            needs none.
     """
 
     def __init__(
         self,
         modulation: str = "bpsk",
-        spread: int = 1,
+        spread: int | None = None,
         size: int = 0,
         timeout: float = 0.5,
         lead_in: int = 20_000,
+        sps: float = 1,
+        rolloff: float = _radio.ROLLOFF,
         **options: Unpack[Options],
     ) -> None:
         super().__init__("bmst_sender", np.uint8, np.complex64)
         self._timeout = timeout
         self._size = whole("size", size)
         self._sender = _radio.Sender(
-            modulation=modulation, spread=spread, size=self._size or None, **options
+            modulation=modulation,
+            spread=spread,
+            size=self._size or None,
+            sps=sps,
+            rolloff=rolloff,
+            **options,
         )
         self._taken = 0
         points = np.unique(_radio.send(b"", modulation=modulation))
         random = np.random.default_rng(0)
         self._lead = random.choice(points, whole("lead_in", lead_in))
         self._trail = random.choice(points, _TRAIL_SYMBOLS)
+        if sps != 1:
+            self._lead, self._trail = self._lead[:0], np.zeros_like(self._trail)
 
     def _may_flush(self) -> bool:
         return self._timeout > 0
@@ -147,9 +157,9 @@ class _Watcher(gr.sync_block):  # type: ignore[misc]
 
 
 class _Decoder(_Flushing):
-    def __init__(self, watcher: _Watcher, options: Options) -> None:
+    def __init__(self, watcher: _Watcher, receiver: _radio.Receiver) -> None:
         super().__init__("bmst_decoder", np.complex64, np.uint8)
-        self._receiver = _radio.Receiver(**options)
+        self._receiver = receiver
         self._watcher = watcher
         self._has_seen_stop = False
         #: The last byte of an open transmission waits, so that the tag "end" has one to stand on.
@@ -191,7 +201,7 @@ class _Decoder(_Flushing):
 
 
 class Receiver(gr.hier_block2):  # type: ignore[misc]
-    """Complex samples, one for each symbol, to bytes. A pause in the input loses nothing.
+    """Complex samples to bytes. A pause in the input loses nothing.
 
     Each event of `bmst.Received` goes to the message port "events" as a dict. It is also a tag
     whose key is its kind, such as "lock" or "level". "end" stands on a transmission's last byte.
@@ -199,14 +209,22 @@ class Receiver(gr.hier_block2):  # type: ignore[misc]
 
     Args:
         timeout: Has no effect. The block sees the end of its input by itself.
-        **options: As in `bmst.receive`.
+        sps, rolloff, **options: As in `bmst.receive`.
     """
 
-    def __init__(self, timeout: float = 2.0, **options: Unpack[Options]) -> None:
+    def __init__(
+        self,
+        timeout: float = 2.0,
+        sps: float = 1,
+        rolloff: float = _radio.ROLLOFF,
+        **options: Unpack[Options],
+    ) -> None:
         takes, gives = (gr.io_signature(1, 1, size) for size in (gr.sizeof_gr_complex, 1))
         gr.hier_block2.__init__(self, "bmst_receiver", takes, gives)
         self._watcher = _Watcher()
-        self._decoder = _Decoder(self._watcher, options)
+        self._decoder = _Decoder(
+            self._watcher, _radio.Receiver(sps=sps, rolloff=rolloff, **options)
+        )
         self.message_port_register_hier_out("events")
         self.connect(self, self._watcher)
         self.connect(self, self._decoder, self)

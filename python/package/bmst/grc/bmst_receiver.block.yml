@@ -4,6 +4,8 @@ category: '[BMST]'
 flags: [python]
 
 parameters:
+- {id: sps, label: Samples a symbol, dtype: real, default: '1'}
+- {id: rolloff, label: Roll-off, dtype: real, default: '0.35', hide: part}
 - id: two_way
   label: Mend holes
   dtype: bool
@@ -22,11 +24,11 @@ outputs:
 
 templates:
   imports: import bmst.gnuradio
-  make: bmst.gnuradio.Receiver(two_way=${two_way}, code=${code})
+  make: bmst.gnuradio.Receiver(two_way=${two_way}, code=${code}, sps=${sps}, rolloff=${rolloff})
 
 documentation: |-
-  One sample for each symbol, after timing and carrier recovery, to bytes. It learns the code and
-  the modulation from the signal. Only a product code must be given.
+  A radio's samples to bytes. From 2 samples a symbol it filters them and finds the timing. It follows
+  the carrier, and learns the code and the modulation from the signal. Only a product code must be given.
 
   Lock, Es/N0 ("level"), slips and damage come as messages and as tags. Damaged bytes keep their
   place. A pause in the input loses nothing, and at its end the block gives all that it holds.

@@ -10,7 +10,9 @@ parameters:
   dtype: enum
   options: [bpsk, qpsk, 8psk, 16qam, 64qam]
   option_labels: [BPSK, QPSK, 8PSK, 16-QAM, 64-QAM]
-- {id: spread, label: Spread, dtype: int, default: '1', hide: part}
+- {id: sps, label: Samples a symbol, dtype: real, default: '1'}
+- {id: rolloff, label: Roll-off, dtype: real, default: '0.35', hide: part}
+- {id: spread, label: 'Spread (0: usual)', dtype: int, default: '0', hide: part}
 - {id: size, label: Bytes per transmission, dtype: int, default: '0', hide: part}
 - {id: timeout, label: Timeout (s), dtype: real, default: '0.5', hide: part}
 - {id: lead_in, label: Lead-in symbols, dtype: int, default: '20000', hide: part}
@@ -22,19 +24,19 @@ outputs:
 - {domain: stream, dtype: complex}
 
 asserts:
-- ${ 1 <= spread <= 256 }
+- ${ 0 <= spread <= 256 }
 - ${ size >= 0 and timeout >= 0 and lead_in >= 0 }
 
 templates:
   imports: import bmst.gnuradio
   make: >-
-    bmst.gnuradio.Sender(code=${code}, modulation="${modulation}", spread=${spread}, size=${size},
-    timeout=${timeout}, lead_in=${lead_in})
+    bmst.gnuradio.Sender(code=${code}, modulation="${modulation}", spread=${spread} or None, size=${size},
+    timeout=${timeout}, lead_in=${lead_in}, sps=${sps}, rolloff=${rolloff})
 
 documentation: |-
-  Bytes to symbols of mean energy 1, with all that a BMST Receiver needs to find and decode them.
+  Bytes to symbols or, from 2 samples a symbol, to their waveform, of mean power 1 and with all that a BMST Receiver needs to find and decode them.
 
   A transmission ends after its number of bytes, or after the timeout without input. 0 switches
-  either off. The lead-in is random symbols on which the receiver's loops can lock.
+  either off. The lead-in is random symbols on which other loops can lock. A waveform has none.
 
 file_format: 1
