@@ -36,9 +36,11 @@ pub(crate) fn turn(samples: &mut [[f32; 2]], start: f64, step: f64) {
             [lanes.map(|lane| lane.re), lanes.map(|lane| lane.im)].map(f32x4::from_array);
         let (groups, rest) = run.as_chunks_mut::<LANES>();
         for group in groups {
-            let [re, im] = [0, 1].map(|part| f32x4::from_array(group.map(|sample| sample[part])));
-            let [re, im] = [re * cosine - im * sine, re * sine + im * cosine].map(f32x4::to_array);
-            *group = core::array::from_fn(|lane| [re[lane], im[lane]]);
+            let [[a, b], [c, d], [e, f], [g, h]] = *group;
+            let (re, im) = (f32x4::from_array([a, c, e, g]), f32x4::from_array([b, d, f, h]));
+            let [a, c, e, g] = (re * cosine - im * sine).to_array();
+            let [b, d, f, h] = (re * sine + im * cosine).to_array();
+            *group = [[a, b], [c, d], [e, f], [g, h]];
             [cosine, sine] =
                 [cosine * stride.re - sine * stride.im, cosine * stride.im + sine * stride.re];
         }

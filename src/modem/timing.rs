@@ -71,7 +71,7 @@ fn interpolate(near: &[[f32; 2]; 4], x: f32) -> [f32; 2] {
         [-1.0 / 3.0, -0.5, 1.0, -1.0 / 6.0],
         [0.0, 1.0, 0.0, 0.0],
     ];
-    let [cube, square, linear, constant] = WEIGHTS.map(f32x4::from_array);
+    let [cube, square, linear, constant] = bytemuck::cast::<_, [f32x4; 4]>(WEIGHTS);
     let [a, b, c, d] = (((cube * x + square) * x + linear) * x + constant).to_array();
     let [early, late]: [f32x4; 2] = bytemuck::cast(*near);
     let sum = (early * f32x4::from_array([a, a, b, b]) + late * f32x4::from_array([c, c, d, d]))
