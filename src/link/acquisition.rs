@@ -136,18 +136,18 @@ pub(super) fn read(
     turn_to(frequency, &mut turned[..LENGTH]);
     let measured = Measurement::frequency(&turned[..LENGTH], first, PREAMBLE.chips());
     let (frequency, variance) = measured
-        .map_or((frequency, 1e-8), |measured| (frequency + measured.value, measured.variance));
+        .map_or((frequency, 1e-7), |measured| (frequency + measured.value, measured.variance));
     // A weak header is longer than the preamble can keep its phase for.
     let step = (6.0 * samples.len() as f64).recip();
     let tries = libm::round(3.0 * libm::sqrt(variance) / step).min(MOST_TRIES) as i32;
     let near = (0..=2 * tries).map(|number| {
         frequency + step * f64::from(if number % 2 == 0 { number / 2 } else { -1 - number / 2 })
     });
+    let rough = Measurement { at: first, value: frequency, variance };
     let (header, frequency) = near.chain([0.0]).find_map(|frequency| {
         turn_to(frequency, turned);
         Some((Header::read(turned)?, frequency))
     })?;
-    let rough = Measurement { at: first, value: 0.0, variance };
-    let fine = Measurement::frequency(turned, first, header.beacon(MAX_REPEATS)).unwrap_or(rough);
-    Some((header, Measurement { value: frequency + fine.value, ..fine }))
+    let fine = Measurement::frequency(turned, first, header.beacon(MAX_REPEATS));
+    Some((header, fine.map_or(rough, |fine| Measurement { value: frequency + fine.value, ..fine })))
 }

@@ -39,23 +39,34 @@ impl Measurement {
     pub fn frequency(
         samples: &[Sample],
         first: u64,
-        chips: impl Iterator<Item = bool>,
+        mut chips: impl Iterator<Item = bool>,
     ) -> Option<Self> {
         const LEAST_ENERGY: f32 = 8.0;
-        let half = samples.len() / 2;
-        let (mut sums, mut power) = ([Complex::default(); 2], 0.0);
-        for ((at, &sample), is_negative) in samples[..2 * half].iter().enumerate().zip(chips) {
-            sums[usize::from(at >= half)] += complex(sample) * if is_negative { -1.0 } else { 1.0 };
-            power += complex(sample).norm_sqr() / (2 * half) as f32;
+        /// A quarter's phase may stray by this much from the line, and by four deviations more.
+        const STRAY: f64 = 10.0 / 360.0;
+        let quarter = samples.len() / 4;
+        let (mut sums, mut power) = ([Complex::default(); 4], 0.0);
+        for (sum, part) in sums.iter_mut().zip(samples.chunks_exact(quarter)) {
+            for (&sample, is_negative) in part.iter().zip(&mut chips) {
+                *sum += complex(sample) * if is_negative { -1.0 } else { 1.0 };
+                power += complex(sample).norm_sqr() / (4 * quarter) as f32;
+            }
         }
-        let signal = sums[0].norm_sqr().min(sums[1].norm_sqr()) / (half * half) as f32;
-        let energy = half as f32 * signal / (power - signal).max(1e-4 * power);
-        let span = half as f64;
-        (energy > LEAST_ENERGY).then(|| Self {
-            at: first + half as u64,
-            value: angle(sums[1] * sums[0].conj()) / span,
-            variance: (2.0 * Self::variance_of_phase(energy) + FIRST_WANDER * span * 2.0 / 3.0)
-                / (span * span),
+        let halves = [sums[0] + sums[1], sums[2] + sums[3]];
+        let half = 2.0 * quarter as f32;
+        let signal = halves[0].norm_sqr().min(halves[1].norm_sqr()) / (half * half);
+        let energy = half * signal / (power - signal).max(1e-4 * power);
+        let (span, noise) = (f64::from(half), Self::variance_of_phase(energy));
+        let turns = angle(halves[1] * halves[0].conj());
+        // A step of the phase is no frequency.
+        let strays = |pair: &[Complex]| {
+            wrapped(angle(pair[1] * pair[0].conj()) - turns / 2.0).abs()
+                > STRAY + 8.0 * libm::sqrt(noise)
+        };
+        (energy > LEAST_ENERGY && !sums.windows(2).any(strays)).then(|| Self {
+            at: first + 2 * quarter as u64,
+            value: turns / span,
+            variance: (2.0 * noise + FIRST_WANDER * span * 2.0 / 3.0) / (span * span),
         })
     }
 }
@@ -147,7 +158,7 @@ impl Carrier {
         self.advance(at);
         let error = value - self.state[1];
         if error * error > SURPRISE * (self.covariance[1][1] + variance) {
-            self.doubt_frequency(error);
+            self.doubt_frequency(10.0 * error);
         }
         self.correct(1, error, variance);
     }

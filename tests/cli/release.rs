@@ -17,7 +17,7 @@ fn assert_keeps(old: &Value, new: &Value) {
         if let (Some(old), Some(new), true) = (value.as_f64(), new[key].as_f64(), value.is_f64()) {
             let is_timed = key.ends_with("seconds") || key.ends_with("mbps");
             assert!(is_timed || approx::relative_eq!(old, new, max_relative = 1e-9), "{key}");
-        } else if key == "workspace_bytes" {
+        } else if key.starts_with("workspace_bytes") {
             assert!(new[key].as_u64() <= value.as_u64(), "a workspace may shrink, but not grow");
         } else if key != "backend" && old["event"] != "mended" {
             assert_eq!(&new[key], value, "{key}");
