@@ -4,7 +4,7 @@ use super::contents::{self, FileKind, INTERLEAVERS, Inputs};
 use super::folder::{BUILT_IN, Folder};
 use super::manifest::{self, Digest, Manifest};
 use super::replay::replay;
-use crate::config::BackendName;
+use crate::config::{BackendName, CodeSpec, DecoderSpec};
 use crate::io::fault::{Outcome, cannot};
 use crate::io::{Fault, HexReader, Word};
 use std::collections::BTreeMap;
@@ -83,6 +83,14 @@ impl<'a> GoldenSet<'a> {
     /// The small sets that the library carries, for a self-test.
     pub fn built_in() -> impl Iterator<Item = Outcome<Self>> {
         BUILT_IN.into_iter().map(Self::read)
+    }
+
+    /// The code and the decoder of the set in `folder`, from its manifest alone.
+    pub fn describe(folder: &Path) -> Outcome<(CodeSpec, DecoderSpec)> {
+        let folder = Folder::Disk(folder);
+        let manifest =
+            Manifest::parse(&folder.read_text(manifest::NAME)?, &folder.place(manifest::NAME))?;
+        Ok((manifest.link, manifest.receiver))
     }
 
     /// What messages call it.

@@ -15,6 +15,7 @@ mod labels;
 mod options;
 mod plot;
 mod receive;
+mod rom;
 mod search;
 mod send;
 mod simulate;
@@ -86,6 +87,9 @@ enum Command {
     /// Replay golden vectors on every back end, or self-test this CPU
     #[command(after_help = "Example:\n  bmst verify golden")]
     Verify(verify::Arguments),
+    /// Write the RTL core's ROMs and parameters for a golden set
+    #[command(after_help = "Example:\n  bmst rom golden roms")]
+    Rom(rom::Arguments),
     /// Draw stored results as an SVG
     #[command(
         after_help = "Example:\n  bmst plot ber fixtures/curves/n8.jsonl --output curves.svg"
@@ -119,6 +123,7 @@ fn main() -> ExitCode {
         Command::Search(arguments) => search::run(&arguments),
         Command::Vectors(arguments) => vectors::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::Rom(arguments) => rom::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };

@@ -1,0 +1,100 @@
+//! `bmst rom`: what the RTL core needs to run a golden set.
+
+use crate::failure::{Outcome, cannot};
+use bmst::config::{CodeSpec, DecoderSpec, InterleaverKind, PrecisionName, SisoName, Words};
+use bmst::vectors::GoldenSet;
+use bmst::{Code, Program, Schedule};
+use std::path::PathBuf;
+
+/// What the widths in the core allow.
+const MOST_BLOCKS: usize = 32_768;
+const MOST_MEMORY: usize = 16;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A folder from `bmst vectors`
+    #[arg(value_name = "SET")]
+    set: PathBuf,
+    /// The folder for program.hex, shifts.hex and parameters.txt
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The checks that the core updates in a clock: 8, 16, 32 or 64
+    #[arg(long, default_value_t = 16)]
+    lanes: usize,
+}
+
+/// The program and the words, or why the core cannot run this decoder.
+fn suits(link: &CodeSpec, decoder: &DecoderSpec, lanes: usize) -> Result<(Program, Words), String> {
+    let needs = [
+        (Code::new(8, 4) == Ok(link.code), "the code 8,4".into()),
+        (link.interleaver == InterleaverKind::Qc, "qc interleavers".into()),
+        (
+            link.blocks.is_multiple_of(lanes) && link.blocks <= MOST_BLOCKS,
+            format!("--blocks up to {MOST_BLOCKS}, a multiple of its {lanes} lanes"),
+        ),
+        ((1..=MOST_MEMORY).contains(&link.memory), format!("--memory from 1 to {MOST_MEMORY}")),
+        (Schedule::from(decoder.schedule) == Schedule::Fixed, "--schedule fixed".into()),
+        (link.outer.is_none() || decoder.outer_after, "--outer-after".into()),
+        (decoder.precision == PrecisionName::I8, "--precision i8".into()),
+        (decoder.siso == SisoName::MaxLog, "--siso max-log".into()),
+    ];
+    let lacking: Vec<String> =
+        needs.into_iter().filter(|need| !need.0).map(|need| need.1).collect();
+    decoder.program.zip(decoder.words).filter(|_| lacking.is_empty()).ok_or(lacking.join(", and "))
+}
+
+/// Each step's action, and in the low byte its layer.
+fn program_rom(program: &Program) -> String {
+    let word = |step: &str| {
+        Some(format!("{}{:02x}\n", "KCMNO".find(&step[..1])?, step[1..].parse::<u8>().ok()?))
+    };
+    program.to_string().split(' ').filter_map(word).collect()
+}
+
+/// For each edge from 1 and each row: the source row, and in the low 16 bits the shift.
+fn shifts_rom(link: &CodeSpec) -> Outcome<String> {
+    let word = |first: &u32| {
+        format!("{}{:04x}\n", *first as usize / link.blocks, *first as usize % link.blocks)
+    };
+    Ok(link.params().permutations()?.iter().step_by(link.blocks).map(word).collect())
+}
+
+pub fn run(Arguments { set, folder, lanes }: &Arguments) -> Outcome {
+    if ![8, 16, 32, 64].contains(lanes) {
+        refuse!("--lanes must be 8, 16, 32 or 64");
+    }
+    let (link, decoder) = GoldenSet::describe(set)?;
+    let (program, words) = match suits(&link, &decoder, *lanes) {
+        Ok(found) => found,
+        Err(lacking) => refuse!("the core cannot run {}: it needs {lacking}", set.display()),
+    };
+    let tuning = decoder.settings(&link)?.tuning(link.code, link.memory);
+    let tuned =
+        |name: &str| tuning.entries().find(|entry| entry.0 == name).map_or(0, |entry| entry.1);
+    let parameters = [
+        ("BLOCKS", link.blocks),
+        ("MEMORY", link.memory),
+        ("LANES", *lanes),
+        ("TOTAL_BITS", words.total_bits),
+        ("MESSAGE_BITS", words.message_bits),
+        ("CHANNEL_BITS", words.channel_bits),
+        ("SCALE_QUARTERS", (4.0 * words.scale) as usize),
+        ("MAX_LOG_OFFSET", tuned("max_log_offset")),
+        ("SHORT_BOX_PLUS", tuned("short_box_plus")),
+        ("STEPS", program.steps()),
+        ("DEPTH", program.depth()),
+        ("STRENGTH", link.params().outer_strength()),
+        ("PARITY", (link.params().info_bits() - link.payload_bits()) / 16),
+    ];
+    let parameters = parameters.map(|(name, value)| format!("{name}={value}\n")).concat();
+    std::fs::create_dir_all(folder).map_err(cannot("create", folder.display()))?;
+    for (name, text) in [
+        ("program.hex", program_rom(&program)),
+        ("shifts.hex", shifts_rom(&link)?),
+        ("parameters.txt", parameters),
+    ] {
+        let path = folder.join(name);
+        std::fs::write(&path, text).map_err(cannot("write", path.display()))?;
+    }
+    Ok(())
+}
