@@ -43,13 +43,13 @@ struct Program {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Turn a file into symbols for a radio, with all that a receiver needs to find and decode them
+    /// Turn a file into symbols or samples for a radio, with all that a receiver needs to find and decode them
     #[command(
-        after_help = "Example:\n  bmst send --modulation qpsk photo.jpg photo.cf32\n\nOn a pipe that stays open:\n  tail -f log | bmst send --idle 0.5 --symbols - - | bmst receive - -"
+        after_help = "Example:\n  bmst send --modulation qpsk --sps 2 photo.jpg photo.cf32\n\nOn a pipe that stays open:\n  tail -f log | bmst send --idle 0.5 --symbols - - | bmst receive - -"
     )]
     Send(send::Arguments),
-    /// Find what `send` made in a capture of one sample a symbol, and decode it
-    #[command(after_help = "Example:\n  bmst receive capture.cf32 copy.jpg")]
+    /// Find what `send` made in a capture, and decode it
+    #[command(after_help = "Example:\n  bmst receive --sps 2 capture.cf32 copy.jpg")]
     Receive(receive::Arguments),
     /// Encode a file into packed code bits
     #[command(after_help = "Example:\n  bmst encode --code 8,6 photo.jpg photo.bmst")]
@@ -72,7 +72,7 @@ enum Command {
     #[command(after_help = "Example:\n  bmst interleaver --interleaver random tables.txt")]
     Interleaver(interleaver::Arguments),
     /// Measure speed and latency on this CPU
-    #[command(after_help = "Example:\n  bmst bench --code 8,4 --ebn0 1.2")]
+    #[command(after_help = "Example:\n  bmst bench --outer --ebn0 2")]
     Bench(bench::Arguments),
     /// Search for a program: the most robust under fixed, or the cheapest first pass under swift
     #[command(
