@@ -22,7 +22,7 @@ mod simulate;
 mod vectors;
 mod verify;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Outcome;
 use std::process::ExitCode;
 
@@ -109,8 +109,25 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
     say!("{}", String::from_utf8_lossy(&script))
 }
 
+/// Parses the arguments. Help lists a heading where its first option is, so the experts' go last.
+fn parse() -> Program {
+    let experts_last = |command: clap::Command| {
+        let is_expert =
+            |option: &&clap::Arg| option.get_help_heading() == Some(options::decoder::EXPERTS);
+        let experts: Vec<_> = command
+            .get_arguments()
+            .filter(is_expert)
+            .map(|option| option.get_id().clone())
+            .collect();
+        // Changing an option moves it to the end.
+        experts.into_iter().fold(command, |command, id| command.mut_arg(id, |option| option))
+    };
+    let matches = Program::command().mut_subcommands(experts_last).get_matches();
+    Program::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
 fn main() -> ExitCode {
-    let outcome = match Program::parse().command {
+    let outcome = match parse().command {
         Command::Send(arguments) => send::run(&arguments),
         Command::Receive(arguments) => receive::run(&arguments),
         Command::Encode(arguments) => encode::run(&arguments),

@@ -8,6 +8,7 @@ use bmst::config::{
 use bmst::io::Fault;
 use bmst::{Program, Settings};
 
+pub const EXPERTS: &str = "For experts";
 /// The most memory that the decoders of all threads may take.
 const MAX_MEMORY: usize = 1 << 30;
 
@@ -42,10 +43,10 @@ pub struct DecoderOptions {
     #[arg(long, default_value = "auto", value_parser = values::choice(BACKENDS.to_vec()))]
     backend: BackendName,
     /// The decoder of the basic code [default: max-log for 8,4, else map]
-    #[arg(long, value_parser = values::choice(SISOS.to_vec()))]
+    #[arg(long, value_parser = values::choice(SISOS.to_vec()), help_heading = EXPERTS)]
     siso: Option<SisoName>,
     /// Sweeps of the butterfly decoder, 1 to 64
-    #[arg(long, value_name = "J", default_value_t = 3)]
+    #[arg(long, value_name = "J", default_value_t = 3, help_heading = EXPERTS)]
     sweeps: usize,
     /// The order of updates: swift is the fastest, and fixed has constant work [default: wave. With
     /// --outer it is swift in decode and bench, and lean elsewhere or with a setting of lean]
@@ -58,34 +59,34 @@ pub struct DecoderOptions {
     #[arg(long)]
     outer_after: bool,
     /// Most iterations per sub-block, 1 to 1000 [default: 100 for wave, lean and swift, else 18]
-    #[arg(long, value_name = "I")]
+    #[arg(long, value_name = "I", help_heading = EXPERTS)]
     iterations: Option<usize>,
     /// A hard cap on node updates per sub-block, for real time. With fixed, it picks the program
     #[arg(long, value_name = "U")]
     max_updates: Option<usize>,
     /// Decoding delay in sub-blocks, 0 to 255 [default: 2m, or less under swift and fixed]
-    #[arg(long, value_name = "D")]
+    #[arg(long, value_name = "D", help_heading = EXPERTS)]
     delay: Option<usize>,
     /// Bits of a running total, 4 to 16 [default: the precision's]
-    #[arg(long, value_name = "BITS")]
+    #[arg(long, value_name = "BITS", help_heading = EXPERTS)]
     total_bits: Option<usize>,
     /// Bits of a message, from 4 [default: those of a total]
-    #[arg(long, value_name = "BITS")]
+    #[arg(long, value_name = "BITS", help_heading = EXPERTS)]
     message_bits: Option<usize>,
     /// Bits of a channel LLR, from 4 [default: those of a total]
-    #[arg(long, value_name = "BITS")]
+    #[arg(long, value_name = "BITS", help_heading = EXPERTS)]
     channel_bits: Option<usize>,
     /// Counts per unit of LLR inside the decoder: a multiple of 0.25, such as 2.5 [default: to suit code and words]
-    #[arg(long, value_name = "S", value_parser = values::positive)]
+    #[arg(long, value_name = "S", value_parser = values::positive, help_heading = EXPERTS)]
     scale: Option<f64>,
     /// Change a threshold of the algorithm, such as patience=4
-    #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment, help_heading = EXPERTS)]
     tune: Vec<(String, usize)>,
     /// Threads, 1 to 1024 [default: all cores for simulate, else 1]
     #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// The paper's decoder: float, butterflies, sweeps with an entropy stop, random interleavers
-    #[arg(long, conflicts_with = "precision")]
+    #[arg(long, conflicts_with = "precision", help_heading = EXPERTS)]
     pub paper: bool,
 }
 
