@@ -53,11 +53,11 @@ pub enum BackendName {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SisoName {
-    /// See [`Siso::Map`].
+    /// See [`Siso::Map`](crate::Siso::Map).
     Map,
-    /// See [`Siso::MaxLog`].
+    /// See [`Siso::MaxLog`](crate::Siso::MaxLog).
     MaxLog,
-    /// See [`Siso::Butterfly`].
+    /// See [`Siso::Butterfly`](crate::Siso::Butterfly).
     Butterfly,
 }
 

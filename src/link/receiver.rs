@@ -29,7 +29,7 @@ impl<'a> Receiver<'a, Vec<u8>> {
 }
 
 impl<'a, W: Workspace> Receiver<'a, W> {
-    /// A receiver in `workspace`. It refuses any link whose [`LinkConfig::receiver_bytes`] is
+    /// A receiver in `workspace`. It refuses any link whose [`receiver_bytes`](super::LinkConfig::receiver_bytes) is
     /// larger, and gives what is left over to two-way decoding.
     pub fn new(config: &ReceiverConfig<'a>, workspace: W) -> Result<Self> {
         workspace::require(workspace.as_ref(), ReceiverConfig::LEAST_BYTES)?;

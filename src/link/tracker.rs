@@ -107,7 +107,7 @@ impl LinkConfig<'_> {
         (SEARCH_SAMPLES + 2 * self.marker_symbols()).saturating_add(self.data_symbols())
     }
 
-    /// The bytes that a [`Receiver`] needs for this link, for two-way decoding with this
+    /// The bytes that a [`Receiver`](super::Receiver) needs for this link, for two-way decoding with this
     /// [reach](crate::stream::StreamConfig::with_reach). 0 where it would refuse a size.
     pub const fn receiver_bytes(&self, reach: u64) -> usize {
         if self.sender_bytes() == 0 {
