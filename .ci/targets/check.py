@@ -42,7 +42,6 @@ TARGETS = {
     "rv32imac": Target("riscv32imac-unknown-none-elf", "qemu-riscv32", "scalar"),
     "cortex-m0": Target("thumbv6m-none-eabi", "qemu-arm -cpu max", "scalar"),
     "cortex-a9": Target("armv7-unknown-linux-gnueabihf", A9, "dsp", ARM_LINUX),
-    "cortex-r5": Target("armv7r-none-eabihf", "qemu-arm -cpu max", "dsp"),
     "cortex-m33": Target("thumbv8m.main-none-eabihf", "qemu-arm -cpu max", "dsp"),
     "cortex-m4": Target("thumbv7em-none-eabihf", "qemu-arm -cpu max", "dsp"),
 }
