@@ -74,7 +74,11 @@ fn main() -> ! {
     let exact = is_decoded && encodes_exactly(ENCODER) == Ok(true);
     let stack = board::stack_used();
     hprintln!("workspaces: {} + {} bytes", ENCODER_BYTES, DECODER_BYTES);
-    hprintln!("longest push: {} cycles for {} bits (0 under an emulator)", cycles, PARAMS.payload_bits());
+    hprintln!(
+        "longest push: {} cycles for {} bits (0 under an emulator)",
+        cycles,
+        PARAMS.payload_bits()
+    );
     match (exact, stack) {
         (true, Some(stack)) => hprintln!(
             "stack: {} bytes\nthe golden frame matches, and is verified under the outer code",
