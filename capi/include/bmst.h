@@ -30,7 +30,7 @@
     (((((size_t)(memory) + 1) * ((memory) + 6) / 2 * BMST_PADDED_BLOCKS(blocks) \
        + ((size_t)(memory) + 3) * (BMST_PADDED_BLOCKS(blocks) + 80)) * (rows) \
       + ((memory) + 2) * (BMST_PADDED_BLOCKS(blocks) + 64)) * ((precision) / 8) \
-     + (rows) * BMST_PADDED_BLOCKS(blocks) / 2 + 2 * (memory) * (memory) + 2048)
+     + (rows) * BMST_PADDED_BLOCKS(blocks) / 2 + 3 * ((memory) + 8) * ((memory) + 8) + 2560)
 
 // The words that bmst_config has left.
 #define BMST_CONFIG_RESERVED (6 - sizeof(void *) / 4)

@@ -40,9 +40,11 @@ impl Script<'_> {
     }
 
     /// The configuration, and what it points to.
-    fn config(&mut self) -> (bmst_config, [CString; 2], Vec<u32>) {
+    fn config(&mut self) -> (bmst_config, [CString; 3], Vec<u32>) {
         let code = self.code();
         let tuning = if self.byte() > 250 { self.text() } else { CString::default() };
+        let has_program = self.byte() > 200;
+        let program = if self.byte() > 127 { self.text() } else { c"C0 N1 K1 M3 O1 K0".into() };
         let table: Vec<u32> = (0..self.byte() % 16).map(|_| self.number(4)).collect();
         let config = bmst_config {
             code: code.as_ptr(),
@@ -57,7 +59,7 @@ impl Script<'_> {
             backend: self.number(5),
             siso: self.number(4),
             sweeps: self.number(3),
-            schedule: self.number(4),
+            schedule: self.number(6),
             iterations: self.number(4).max(1),
             max_updates: self.number(60).max(2),
             delay: self.number(12),
@@ -66,10 +68,12 @@ impl Script<'_> {
             channel_bits: self.number(17),
             scale_quarters: self.number(40),
             soft_output: self.number(2),
-            reserved: [0; 7],
+            reserved: Default::default(),
+            program: if has_program { program.as_ptr() } else { std::ptr::null() },
+            outer_after: self.number(2),
             outer: self.number(3),
         };
-        (config, [code, tuning], table)
+        (config, [code, tuning, program], table)
     }
 }
 

@@ -1,4 +1,4 @@
-//! What the example needs of the chip: a stack gauge, a cycle counter, the FPU switch and a way out.
+//! What the example needs of the chip: a stack gauge, the FPU switch and a way out.
 
 use cortex_m_semihosting::debug::{self, ExitStatus};
 
@@ -16,19 +16,6 @@ pub fn stack_used() -> Option<usize> {
     let is_fresh = |&word: &usize| unsafe { bottom.add(word).read_volatile() } == cortex_m_rt::STACK_PAINT_VALUE;
     let unused = (0..words).take_while(is_fresh).count();
     (unused > 0).then_some(4 * (words - unused))
-}
-
-/// The count of the CPU's cycles, which this also starts.
-pub fn cycles() -> u32 {
-    const DEMCR: *mut u32 = 0xE000_EDFC as *mut u32;
-    const DWT_CTRL: *mut u32 = 0xE000_1000 as *mut u32;
-    const DWT_CYCCNT: *const u32 = 0xE000_1004 as *const u32;
-    // SAFETY: the architecture puts these registers here, and nothing else in the program uses them.
-    unsafe {
-        DEMCR.write_volatile(DEMCR.read_volatile() | 1 << 24);
-        DWT_CTRL.write_volatile(DWT_CTRL.read_volatile() | 1);
-        DWT_CYCCNT.read_volatile()
-    }
 }
 
 /// Makes any floating-point instruction a fault.

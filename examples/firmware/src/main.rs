@@ -4,6 +4,7 @@
 #![no_main]
 
 mod board;
+mod clock;
 
 use bmst::{Code, Decided, Decoder, Encoder, Params, Precision, Schedule, Settings};
 use cortex_m_semihosting::{debug, hprintln};
@@ -54,9 +55,9 @@ fn decodes_exactly(workspace: &mut [u8]) -> bmst::Result<(bool, u32)> {
     let mut longest = 0;
     for received in golden!("llrs").as_chunks::<{ PARAMS.code_bits() }>().0 {
         let llrs = received.map(u8::cast_signed);
-        let start = board::cycles();
+        let start = clock::cycles();
         let decided = decoder.push(&llrs)?;
-        longest = board::cycles().wrapping_sub(start).max(longest);
+        longest = clock::cycles().wrapping_sub(start).max(longest);
         decided.map(&mut compare);
     }
     while decoder.finish()?.map(&mut compare).is_some() {}

@@ -1,6 +1,5 @@
 //! The options for what a radio and the air do to a signal, besides noise.
 
-use super::arguments::number;
 use crate::failure::Outcome;
 use crate::options::values;
 use bmst::sim::Impairments;
@@ -10,19 +9,19 @@ use std::ops::Range;
 #[command(next_help_heading = "Faults of a radio")]
 pub struct AirOptions {
     /// The carrier's offset, as a share of the symbol rate: 0.01 is 10 kHz at 1 Mbaud
-    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = values::number)]
     offset: Option<f64>,
     /// What the offset gains with each symbol
-    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = values::number)]
     drift: Option<f64>,
     /// The deviation of a random step of the phase with each symbol
     #[arg(long, value_name = "DEGREES", value_parser = values::positive)]
     phase_noise: Option<f64>,
     /// How much faster the sender's clock runs. Needs --sps
-    #[arg(long, value_name = "PPM", allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "PPM", allow_hyphen_values = true, value_parser = values::number)]
     clock: Option<f64>,
     /// Add this to each I. The signal's mean power is 1
-    #[arg(long, value_name = "LEVEL", allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "LEVEL", allow_hyphen_values = true, value_parser = values::number)]
     dc: Option<f64>,
     /// Hit this share of the samples with an impulse, 30 dB above the signal
     #[arg(long, value_name = "SHARE", value_parser = values::positive)]

@@ -71,7 +71,7 @@ pub struct Faults {
     #[arg(long, value_name = "COUNT", value_parser = values::count)]
     pub lead_out: Option<u64>,
     /// Turn every sample by this angle
-    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = values::number)]
     pub rotation: Option<f64>,
     /// Multiply every sample by this
     #[arg(long, value_name = "FACTOR", value_parser = values::positive)]
@@ -79,13 +79,6 @@ pub struct Faults {
     /// At sample AT, drop COUNT samples or, with a +, insert noise: 50000:1, 70000:+300
     #[arg(long, value_name = "AT[:COUNT]", value_parser = slip)]
     pub slip: Vec<(u64, i64)>,
-}
-
-pub fn number(text: &str) -> Result<f64, String> {
-    text.parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-        .ok_or_else(|| "must be a number".into())
 }
 
 /// The place, and the samples gained there.

@@ -87,3 +87,10 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
         found.map(|(_, value)| *value).ok_or("is no choice")
     })
 }
+
+pub fn number(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or_else(|| "must be a number".into())
+}
