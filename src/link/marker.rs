@@ -27,6 +27,9 @@ const GAIN_STEP: f32 = 0.36;
 /// It must also have this many times the energy that their noise would give it.
 const JUMP_SIGNIFICANCE: f32 = 16.0;
 
+/// No phase is taken to be known better than this energy shows it, since BPSK hears no noise across its axis.
+const SUREST_PHASE: f32 = 5e3;
+
 /// The mean of samples that are these chips.
 pub(super) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -> Complex {
     let signed =
@@ -109,7 +112,7 @@ impl Marker {
         Measurement {
             at: at + link.marker_symbols() as u64 / 2,
             value: angle(self.gain),
-            variance: Measurement::variance_of_phase(energy),
+            variance: Measurement::variance_of_phase(energy.min(SUREST_PHASE)),
         }
     }
 
