@@ -35,6 +35,10 @@ impl<T> Growing<T> {
         }
     }
 
+    pub fn has_given_up(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub fn give_up(&mut self) {
         self.0 = None;
     }

@@ -44,7 +44,7 @@ pub struct Trace {
 impl Trace {
     pub fn add(&mut self, update: &Update, code_bits: usize) {
         // A step's small parts cannot fail gently, so there must be room for much more than them.
-        if Vec::<u8>::new().try_reserve(1 << 20).is_err() {
+        if self.steps.has_given_up() || Vec::<u8>::new().try_reserve(1 << 20).is_err() {
             self.steps.give_up();
             return;
         }

@@ -31,6 +31,8 @@ class Pausing(gr.sync_block):
             return -1
         time.sleep(self.seconds if len(self.parts) in (20, 35) else 0)
         part = self.parts.pop(0)
+        part, rest = part[: len(outputs[0])], part[len(outputs[0]) :]
+        self.parts[:0] = [rest] if len(rest) else []
         outputs[0][: len(part)] = part
         return len(part)
 
