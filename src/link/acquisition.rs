@@ -148,6 +148,12 @@ pub(super) fn read(
         turn_to(frequency, turned);
         Some((Header::read(turned)?, frequency))
     })?;
-    let fine = Measurement::frequency(turned, first, header.beacon(MAX_REPEATS));
-    Some((header, fine.map_or(rough, |fine| Measurement { value: frequency + fine.value, ..fine })))
+    let measure = |from: usize| {
+        let chips = header.beacon(MAX_REPEATS).skip(from);
+        let fine = Measurement::frequency(&turned[from..], first + from as u64, chips)?;
+        Some(Measurement { value: frequency + fine.value, ..fine })
+    };
+    // A step of the phase in the preamble looks like a frequency, so the header must then tell alone.
+    let fine = measure(0).or_else(|| measured.is_none().then(|| measure(LENGTH)).flatten());
+    Some((header, fine.unwrap_or(rough)))
 }
