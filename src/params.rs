@@ -276,3 +276,8 @@ impl Shape {
         Ok(())
     }
 }
+
+/// `Ord::min` for constants.
+pub(crate) const fn least(a: usize, b: usize) -> usize {
+    if a < b { a } else { b }
+}

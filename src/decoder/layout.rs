@@ -1,7 +1,7 @@
 //! Where everything lives in a decoder's workspace.
 
 use super::settings::{Schedule, Settings};
-use crate::params::Shape;
+use crate::params::{Shape, least};
 use crate::simd::MAX_LANES;
 
 /// Sizes that hold for a whole frame. Pitches count LLRs.
@@ -52,10 +52,6 @@ impl Part {
             Self::CheckMessages(edge) => 3 + edge,
         }
     }
-}
-
-const fn least(a: usize, b: usize) -> usize {
-    if a < b { a } else { b }
 }
 
 impl Layout {

@@ -3,10 +3,7 @@
 use super::steps::{Action, Program};
 use super::tables::{Entry, FIXED, LADDERS};
 use crate::code::Code;
-
-const fn least(a: usize, b: usize) -> usize {
-    if a < b { a } else { b }
-}
+use crate::params::least;
 
 /// The programs of `code` with this memory, between semicolons, or none.
 const fn look_up(mut table: &'static [Entry], code: Code, memory: usize) -> &'static str {
