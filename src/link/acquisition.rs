@@ -6,9 +6,9 @@
 use super::chips::PREAMBLE;
 use super::config::MAX_REPEATS;
 use super::header::Header;
-use super::search::{self, PLACES, as_floats, energy, filter};
+use super::search::{self, PLACES, energy, filter};
 use crate::modem::carrier::Measurement;
-use crate::modem::complex::{Complex, Sample, complex};
+use crate::modem::complex::{Complex, Sample, as_floats, complex, without_chip};
 use crate::modem::oscillator::{Oscillator, phasor, turn};
 
 const PART_STAGES: u32 = 6;
@@ -41,7 +41,7 @@ fn sharpened(samples: &[Sample], rough: Sighting, scratch: &mut [f32]) -> Sighti
     turn(floats, 0.0, -rough.frequency);
     let mut sums = [Complex::default(); LENGTH / GROUP];
     for ((at, &sample), is_negative) in floats.iter().enumerate().zip(PREAMBLE.chips()) {
-        sums[at / GROUP] += complex(sample) * if is_negative { -1.0 } else { 1.0 };
+        sums[at / GROUP] += without_chip(sample, is_negative);
     }
     let noise = samples.iter().copied().map(energy).sum::<u64>() as f32;
     let tried = (-STEPS..=STEPS).map(|steps| {

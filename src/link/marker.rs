@@ -4,7 +4,7 @@ use super::chips::{WORD, WordReader, word_chips};
 use super::config::{LinkConfig, MARKER_WORDS};
 use crate::modem::Modulation;
 use crate::modem::carrier::Measurement;
-use crate::modem::complex::{Complex, Sample, complex, inverse};
+use crate::modem::complex::{Complex, Sample, complex, inverse, without_chip};
 use crate::modem::oscillator::angle;
 
 /// The first word is the unit's number modulo this.
@@ -32,8 +32,7 @@ const SUREST_PHASE: f32 = 5e3;
 
 /// The mean of samples that are these chips.
 pub(super) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -> Complex {
-    let signed =
-        |(&sample, negative): (&Sample, bool)| complex(sample) * if negative { -1.0 } else { 1.0 };
+    let signed = |(&sample, negative): (&Sample, bool)| without_chip(sample, negative);
     let sum =
         samples.iter().zip(chips).map(signed).fold(Complex::default(), |sum, term| sum + term);
     sum * (samples.len() as f32).recip()

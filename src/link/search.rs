@@ -2,7 +2,7 @@
 
 use super::chips::{Golay, PREAMBLE};
 use super::config::MAX_SYNC;
-use crate::modem::complex::Sample;
+use crate::modem::complex::{Sample, as_floats};
 
 /// The places that one search covers at the most.
 pub(super) const PLACES: usize = 4096;
@@ -43,13 +43,6 @@ pub(super) fn filter(
         core::mem::swap(&mut difference, &mut next);
     }
     (sum[..length].as_chunks().0, difference[..length].as_chunks().0, next)
-}
-
-/// Puts `samples` at the start of `scratch`, and gives them there.
-pub(super) fn as_floats<'a>(samples: &[Sample], scratch: &'a mut [f32]) -> &'a mut [[f32; 2]] {
-    let floats = &mut scratch[..2 * samples.len()];
-    floats.iter_mut().zip(samples.as_flattened()).for_each(|(float, &part)| *float = part.into());
-    floats.as_chunks_mut().0
 }
 
 /// The first of `places` places where the correlation's energy is over `significance` times what

@@ -12,7 +12,7 @@ use super::search::{self, PLACES, SCRATCH_BYTES};
 use super::session::Session;
 use crate::error::{Error, Result};
 use crate::modem::carrier::Carrier;
-use crate::modem::complex::Sample;
+use crate::modem::complex::{Sample, as_floats};
 use crate::modem::conditioner::Conditioner;
 use crate::modem::oscillator::Oscillator;
 use crate::workspace::{self, sealed::Pinned, typed};
@@ -166,7 +166,7 @@ impl<'a> Tracker<'a> {
         let room = room.as_chunks_mut().0;
         let cleaned = match piece {
             Piece::Floats(floats) => self.conditioner.clean(floats, room),
-            Piece::Counts(counts) => self.conditioner.clean(search::as_floats(counts, rest), room),
+            Piece::Counts(counts) => self.conditioner.clean(as_floats(counts, rest), room),
             Piece::Silence => {
                 room.fill([0.0; 2]);
                 (&*room, 0.0)

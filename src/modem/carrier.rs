@@ -1,7 +1,7 @@
 //! Follows a carrier from one run of known symbols to the next, with a Kalman filter of its phase,
 //! frequency and drift. It learns how fast the phase wanders. Angles are in turns, and times in symbols.
 
-use super::complex::{Complex, Sample, complex};
+use super::complex::{Complex, Sample, complex, without_chip};
 use super::oscillator::{Oscillator, angle, wrapped};
 use core::f64::consts::TAU;
 
@@ -48,7 +48,7 @@ impl Measurement {
         let (mut sums, mut power) = ([Complex::default(); 4], 0.0);
         for (sum, part) in sums.iter_mut().zip(samples.chunks_exact(quarter)) {
             for (&sample, is_negative) in part.iter().zip(&mut chips) {
-                *sum += complex(sample) * if is_negative { -1.0 } else { 1.0 };
+                *sum += without_chip(sample, is_negative);
                 power += complex(sample).norm_sqr() / (4 * quarter) as f32;
             }
         }

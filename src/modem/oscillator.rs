@@ -1,6 +1,6 @@
 //! A phase that moves along a parabola, and turning samples by it. Angles are in turns.
 
-use super::complex::{Complex, Sample, complex, rounded};
+use super::complex::{Complex, Sample, as_floats, complex, rounded};
 use core::f64::consts::TAU;
 use wide::f32x4;
 
@@ -86,12 +86,8 @@ impl Oscillator {
     /// Takes this carrier off `samples`, which start with sample `first`.
     pub fn remove(self, samples: &mut [Sample], first: u64) {
         for (run, at) in samples.chunks_mut(RUN).zip((first..).step_by(RUN)) {
-            let floats = &mut [[0.0; 2]; RUN][..run.len()];
-            floats
-                .as_flattened_mut()
-                .iter_mut()
-                .zip(run.as_flattened())
-                .for_each(|(float, &part)| *float = part.into());
+            let room = &mut [0.0; 2 * RUN];
+            let floats = as_floats(run, room);
             let Self { phase, frequency, .. } = self.moved_to(at);
             turn(floats, -phase, -frequency);
             for (part, float) in run.as_flattened_mut().iter_mut().zip(floats.as_flattened()) {
