@@ -89,7 +89,7 @@
 // One pass of a program for each sub-block: constant work and latency, in the least memory.
 #define BMST_SCHEDULE_FIXED 4
 
-// The fastest, and needs `outer`. See `bmst_decoder_poll`.
+// For speed on long sub-blocks, and needs `outer`. See `bmst_decoder_poll`.
 #define BMST_SCHEDULE_SWIFT 5
 
 // The usual value of `outer`.
@@ -373,7 +373,7 @@ typedef struct bmst_receiver_config {
   uint32_t reserved[6];
   // Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
   uint32_t wide_carrier;
-  // Non-zero decodes under `BMST_SCHEDULE_SWIFT`, which is faster, in place of `BMST_SCHEDULE_LEAN`.
+  // Non-zero decodes under `BMST_SCHEDULE_SWIFT` in place of `BMST_SCHEDULE_LEAN`.
   uint32_t swift;
 } bmst_receiver_config;
 

@@ -48,7 +48,7 @@ pub const BMST_SCHEDULE_FIXED_SWEEP: u32 = 2;
 pub const BMST_SCHEDULE_LEAN: u32 = 3;
 /// One pass of a program for each sub-block: constant work and latency, in the least memory.
 pub const BMST_SCHEDULE_FIXED: u32 = 4;
-/// The fastest, and needs `outer`. See `bmst_decoder_poll`.
+/// For speed on long sub-blocks, and needs `outer`. See `bmst_decoder_poll`.
 pub const BMST_SCHEDULE_SWIFT: u32 = 5;
 
 /// The words that `bmst_config` has left, which the header works out alike.

@@ -94,7 +94,7 @@ pub struct bmst_receiver_config {
     pub reserved: [u32; 6],
     /// Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
     pub wide_carrier: u32,
-    /// Non-zero decodes under `BMST_SCHEDULE_SWIFT`, which is faster, in place of `BMST_SCHEDULE_LEAN`.
+    /// Non-zero decodes under `BMST_SCHEDULE_SWIFT` in place of `BMST_SCHEDULE_LEAN`.
     pub swift: u32,
 }
 

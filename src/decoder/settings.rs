@@ -25,7 +25,7 @@ pub enum Schedule {
     Lean,
     /// One pass of a [`Program`] for each sub-block: constant work and latency, in the least RAM.
     Fixed,
-    /// The fastest, and needs the outer code. It follows the link's quality on a ladder of programs,
+    /// For speed on long sub-blocks, and needs the outer code. It follows the link's quality on a ladder of programs,
     /// and retries until a sub-block is verified. Call `poll` after each push.
     Swift,
 }

@@ -230,7 +230,7 @@ impl<'a> ReceiverConfig<'a> {
         Self { backend, ..self }
     }
 
-    /// Decodes under [`Schedule::Swift`](crate::Schedule::Swift), which is faster, in place of `Lean`.
+    /// Decodes under [`Schedule::Swift`](crate::Schedule::Swift) in place of `Lean`.
     pub const fn with_swift(self, is_swift: bool) -> Self {
         Self { is_swift, ..self }
     }

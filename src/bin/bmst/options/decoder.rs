@@ -48,7 +48,7 @@ pub struct DecoderOptions {
     /// Sweeps of the butterfly decoder, 1 to 64
     #[arg(long, value_name = "J", default_value_t = 3, help_heading = EXPERTS)]
     sweeps: usize,
-    /// The order of updates: swift is the fastest, and fixed has constant work [default: wave. With
+    /// The order of updates: swift adapts its work, and fixed has constant work [default: wave. With
     /// --outer it is swift in decode and bench, and lean elsewhere or with a setting of lean]
     #[arg(long, value_parser = values::choice(SCHEDULES.to_vec()))]
     schedule: Option<ScheduleName>,
