@@ -3,13 +3,29 @@
 /// The 64 bits from bit `start`, the first on top. Bits past the end read as zero.
 #[inline]
 pub(crate) fn read_word(bytes: &[u8], start: usize) -> u64 {
-    let rest = bytes.get(start / 8..).unwrap_or_default();
-    let window = rest.first_chunk::<16>().copied().unwrap_or_else(|| {
-        let mut padded = [0; 16];
-        padded[..rest.len()].copy_from_slice(rest);
-        padded
-    });
-    (u128::from_be_bytes(window) << (start % 8) >> 64) as u64
+    let [word @ .., next] = match bytes.get(start / 8..start / 8 + 9).map(<[u8; 9]>::try_from) {
+        Some(Ok(window)) => window,
+        _ => padded(bytes.get(start / 8..).unwrap_or_default()),
+    };
+    u64::from_be_bytes(word) << (start % 8) | u64::from(next) >> (8 - start % 8)
+}
+
+#[cold]
+fn padded(bytes: &[u8]) -> [u8; 9] {
+    core::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0))
+}
+
+/// Gives `take` the `count` bits from bit `start` on, 64 at a time, with zeros after the last.
+#[inline(always)]
+pub(crate) fn each_word(bytes: &[u8], start: usize, count: usize, mut take: impl FnMut(u64)) {
+    let whole = if start.is_multiple_of(8) { count / 64 } else { 0 };
+    let aligned = bytes.get(start / 8..start / 8 + 8 * whole).unwrap_or_default().as_chunks().0;
+    aligned.iter().for_each(|&word| take(u64::from_be_bytes(word)));
+    let mut at = 64 * aligned.len();
+    while at < count {
+        take(read_word(bytes, start + at) & u64::MAX << (at + 64).saturating_sub(count));
+        at += 64;
+    }
 }
 
 /// XORs the bits from bit `start` on into `words`, the first on top.
@@ -95,15 +111,21 @@ impl<'a> BitWriter<'a> {
     /// Appends these bits of `bytes`.
     #[cfg_attr(has_avx, inline(always))]
     pub fn push_bits(&mut self, bytes: &[u8], mut bits: core::ops::Range<usize>) {
-        // Where both sides stand at a byte's start, whole bytes are copied.
-        let whole = bytes.get(bits.start / 8..bits.end / 8).unwrap_or_default();
-        if (bits.start | self.pending_bits).is_multiple_of(8) && whole.len() >= 16 {
-            let pending = self.pending_bits / 8;
-            let (full, rest) = core::mem::take(&mut self.rest).split_at_mut(pending + whole.len());
-            full[..8].copy_from_slice(&self.pending.to_be_bytes());
-            full[pending..].copy_from_slice(whole);
-            *self = Self::new(rest);
-            bits.start += 8 * whole.len();
+        if bits.len() >= 256 && bits.end / 8 < bytes.len() {
+            // Once nothing is pending, whole words are moved in a loop that the compiler can widen.
+            let head = 64 - self.pending_bits;
+            self.push(read_word(bytes, bits.start), head);
+            bits.start += head;
+            let (full, rest) = core::mem::take(&mut self.rest).split_at_mut(bits.len() / 64 * 8);
+            let (from, shift) = (&bytes[bits.start / 8..], bits.start % 8);
+            let pairs = from.as_chunks().0.iter().zip(from[1..].as_chunks().0);
+            for (to, (&own, &next)) in full.as_chunks_mut().0.iter_mut().zip(pairs) {
+                let word =
+                    u64::from_be_bytes(own) << shift | u64::from_be_bytes(next) >> (8 - shift);
+                *to = word.to_be_bytes();
+            }
+            bits.start += 8 * full.len();
+            self.rest = rest;
         }
         for start in bits.clone().step_by(64) {
             self.push(read_word(bytes, start), (bits.end - start).min(64));

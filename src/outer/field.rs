@@ -6,26 +6,26 @@ pub(super) const LANES: usize = 16;
 /// Elements side by side, in loops that the compiler turns into vector code.
 pub(super) type Lanes = [u16; LANES];
 
-/// For each of `addends`, makes row `j` of `rows` itself times `x^j`, plus that.
+/// Makes row `j` of `rows` itself times `x^j`, plus `addend`.
 #[cfg_attr(has_avx, inline(always))]
-pub(super) fn shift_and_add(rows: &mut [Lanes], addends: &[Lanes]) {
+pub(super) fn shift_and_add(rows: &mut [Lanes], addend: Lanes) {
     macro_rules! unrolled {
         ($($power:literal)*) => { $(
             let Some(row) = rows.get_mut($power) else { return };
-            shift(row, $power, addends);
+            shift(row, $power, addend);
         )* };
     }
     // On x86, the compiler makes scalar code of a varying shift.
     if cfg!(has_avx) {
         unrolled!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19);
     } else {
-        rows.iter_mut().zip(0..).for_each(|(row, power)| shift(row, power, addends));
+        rows.iter_mut().zip(0..).for_each(|(row, power)| shift(row, power, addend));
     }
 }
 
 /// For a power up to 22.
 #[cfg_attr(has_avx, inline(always))]
-fn shift(row: &mut Lanes, power: u32, addends: &[Lanes]) {
+fn shift(row: &mut Lanes, power: u32, mut sum: Lanes) {
     /// Up to this power, one reduction is enough.
     const MOST: u32 = 11;
     #[inline(always)]
@@ -34,15 +34,13 @@ fn shift(row: &mut Lanes, power: u32, addends: &[Lanes]) {
         let over = over ^ over << 2;
         lane << power ^ over ^ over << 3
     }
-    for &(mut sum) in addends {
-        if power > MOST {
-            row.iter_mut().for_each(|lane| *lane = shifted(*lane, power - MOST));
-        }
-        for (sum, &lane) in sum.iter_mut().zip(&*row) {
-            *sum ^= shifted(lane, power.min(MOST));
-        }
-        *row = sum;
+    if power > MOST {
+        row.iter_mut().for_each(|lane| *lane = shifted(*lane, power - MOST));
     }
+    for (sum, &lane) in sum.iter_mut().zip(&*row) {
+        *sum ^= shifted(lane, power.min(MOST));
+    }
+    *row = sum;
 }
 
 /// The products, lane by lane.

@@ -23,7 +23,7 @@ const DETECTION_BITS: usize = 47;
 /// The outer code of one sub-block.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outer {
-    code: Code,
+    pub code: Code,
     pub(super) strength: usize,
     pub(super) info_rows: usize,
     pub(super) blocks: usize,
@@ -46,6 +46,19 @@ const fn ceil_log2(value: u128) -> usize {
     (u128::BITS - (value - 1).leading_zeros()) as usize
 }
 
+/// The bits that count the ways to choose the places of `errors` among `symbols`, rounded up.
+const fn log2_choices(symbols: usize, mut errors: usize) -> usize {
+    let (mut ordered, mut orders) = (1u128, 1u128);
+    while errors > 0 {
+        ordered *= (symbols + 1 - errors) as u128;
+        orders *= errors as u128;
+        errors -= 1;
+    }
+    // A division of this width would take longer than all the rest.
+    let most = ceil_log2(ordered) - orders.ilog2() as usize;
+    most - (orders << (most - 1) >= ordered) as usize
+}
+
 impl Outer {
     /// For a valid `blocks`, and a `strength` from 1 to [`MAX_STRENGTH`].
     pub const fn new(code: Code, blocks: usize, strength: usize) -> Result<Self> {
@@ -57,14 +70,7 @@ impl Outer {
         }
         let words = groups.div_ceil(MAX_GROUPS);
         let symbols = FIRST_DATA_SYMBOL + GROUP * groups.div_ceil(words);
-        // The ways to choose the places of `strength` errors.
-        let mut choices: u128 = 1;
-        let mut chosen = 0;
-        while chosen < strength {
-            choices = choices * (symbols - chosen) as u128 / (chosen as u128 + 1);
-            chosen += 1;
-        }
-        let doubt = ceil_log2(choices) + ceil_log2(words as u128) + DETECTION_BITS;
+        let doubt = log2_choices(symbols, strength) + ceil_log2(words as u128) + DETECTION_BITS;
         let parity = strength + doubt.div_ceil(SYMBOL_BITS);
         let parity = if parity > 2 * strength { parity } else { 2 * strength + 1 };
         let info_rows = code.info_rows();

@@ -13,10 +13,10 @@ pub(crate) use layout::{MAX_BLOCKS, MAX_STRENGTH, Outer};
 
 use crate::bits::{BitWriter, flip_bit, read_bit, read_word};
 use crate::code::SplitMix;
-use field::Lanes;
+use field::{LANES, Lanes};
 use layout::{FIRST_DATA_STEP, MAX_PARITY};
 use reed_solomon::{Place, Syndromes};
-use symbols::SYMBOL_BITS;
+use symbols::{SYMBOL_BITS, spread};
 
 /// What the outer code made of a sub-block.
 #[derive(Clone, Copy, Debug)]
@@ -80,30 +80,28 @@ impl Outer {
             sums.add_steps(&self.group(group).symbols(info));
         }
         let mut parity = [Lanes::default(); FIRST_DATA_STEP];
-        for symbol in 0..self.parity {
-            let stored = self.parity_symbol(info, word, symbol);
-            let place = Place::of_symbol(symbol);
-            parity[FIRST_DATA_STEP - 1 - place.step][place.lane] =
-                stored ^ (coset.next() >> 48) as u16;
-        }
+        let symbols = &mut parity.as_flattened_mut()[FIRST_DATA_STEP * LANES - self.parity..];
+        symbols.iter_mut().rev().for_each(|symbol| *symbol = (coset.next() >> 48) as u16);
+        self.add_parity(info, word, symbols);
         sums.add_steps(&parity);
         sums.syndromes()
     }
 
+    /// Adds a word's parity symbols to `symbols`, which has the last first.
     #[cfg_attr(has_avx, inline(always))]
-    fn parity_symbol(&self, info: &[u8], word: usize, symbol: usize) -> u16 {
-        let first = self.parity_bit(word, symbol, 0);
-        let mut value = 0u32;
-        for row in 0..self.info_rows.min(SYMBOL_BITS) {
-            let mut blocks = read_word(info, first + row * self.blocks);
-            let mut bit = row;
-            while bit < SYMBOL_BITS {
-                value |= ((blocks >> 63) as u32) << bit;
-                blocks <<= 1;
-                bit += self.info_rows;
+    fn add_parity(&self, info: &[u8], word: usize, symbols: &mut [u16]) {
+        let (rows, each) = (self.info_rows.min(SYMBOL_BITS), self.parity_blocks);
+        for row in 0..rows {
+            let mut next = self.parity_bit(word, 0, row);
+            let (mut blocks, mut left) = (0, 0);
+            for symbol in symbols.iter_mut().rev() {
+                if left < each {
+                    (blocks, left) = (read_word(info, next), 64);
+                }
+                *symbol ^= spread(blocks, rows) << row;
+                (blocks, left, next) = (blocks << each, left - each, next + each);
             }
         }
-        value as u16
     }
 
     #[cfg_attr(has_avx, inline(always))]
@@ -114,16 +112,16 @@ impl Outer {
             return Some(0);
         }
         let values = reed_solomon::error_values(syndromes, &places[..count]);
-        let errors = || places[..count].iter().map(Place::symbol).zip(values);
-        let bits = |(symbol, value): (usize, u16)| {
-            let wrong = (0..SYMBOL_BITS).filter(move |bit| value >> bit & 1 == 1);
-            wrong.map(move |bit| self.symbol_bit(word, symbol, bit))
-        };
-        // An error where the word has no bit shows that there are really many more.
-        if errors().flat_map(bits).any(|bit| bit.is_none()) {
-            return None;
+        let mut wrong = [0; MAX_STRENGTH * SYMBOL_BITS];
+        let mut found = 0;
+        for (place, mut value) in places[..count].iter().zip(values) {
+            while value != 0 {
+                // An error where the word has no bit shows that there are really many more.
+                let bit = self.symbol_bit(word, place.symbol(), value.trailing_zeros() as usize)?;
+                (wrong[found], found, value) = (bit as u32, found + 1, value & (value - 1));
+            }
         }
-        errors().flat_map(bits).flatten().for_each(|bit| flip_bit(info, bit));
+        wrong[..found].iter().for_each(|&bit| flip_bit(info, bit as usize));
         Some(count as u32)
     }
 

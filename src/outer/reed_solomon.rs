@@ -75,7 +75,10 @@ impl Sums {
     /// Takes the next steps, from the word's end toward its start.
     #[cfg_attr(has_avx, inline(always))]
     pub fn add_steps(&mut self, steps: &[Lanes]) {
-        shift_and_add(&mut self.sums[..self.count], steps);
+        // Hidden from the compiler, which would else unroll the steps, and split them into single lanes.
+        for &step in core::hint::black_box(steps) {
+            shift_and_add(&mut self.sums[..self.count], step);
+        }
     }
 
     #[cfg_attr(has_avx, inline(always))]
@@ -150,7 +153,7 @@ pub(super) fn locate(
         for term in &terms[..=count] {
             values.iter_mut().zip(term).for_each(|(value, term)| *value ^= term);
         }
-        shift_and_add(&mut terms[..=count], &[[0; LANES]]);
+        shift_and_add(&mut terms[..=count], [0; LANES]);
         if values.iter().min() != Some(&0) {
             continue;
         }

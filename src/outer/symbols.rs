@@ -1,7 +1,7 @@
 //! From rows of bits to symbols of whole blocks, 64 at a time.
 
 use super::field::{LANES, Lanes};
-use crate::bits::read_word;
+use crate::bits::each_word;
 
 pub(super) const SYMBOL_BITS: usize = 16;
 /// A group has this many symbols, one for each bit of a machine word.
@@ -24,7 +24,8 @@ pub(super) struct Group {
 fn exchange<const WORD_BIT: usize, const PLACE_BIT: usize>(words: &mut [u64; SYMBOL_BITS]) {
     let distance = 1 << PLACE_BIT;
     let low_places = u64::MAX / ((1 << distance) + 1);
-    for pair in words.chunks_exact_mut(2 << WORD_BIT) {
+    // Seen as one long chain, the exchanges would be split into single words.
+    for pair in core::hint::black_box(words).chunks_exact_mut(2 << WORD_BIT) {
         let (low, high) = pair.split_at_mut(1 << WORD_BIT);
         for (low, high) in low.iter_mut().zip(high) {
             let difference = (*low >> distance ^ *high) & low_places;
@@ -45,18 +46,18 @@ impl Group {
     /// Its symbols, the last first.
     #[cfg_attr(has_avx, inline(always))]
     pub fn symbols(&self, info: &[u8]) -> [Lanes; STEPS] {
+        /// The exchanges below swap the halves of a bit's number.
+        const PLACES: [u8; SYMBOL_BITS] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
         let mut words = [0; SYMBOL_BITS];
-        let mut bit = 0;
-        let mut block = self.first_block;
-        while bit + self.rows <= SYMBOL_BITS && block < self.data_blocks {
-            let mask = u64::MAX << (block + GROUP).saturating_sub(self.data_blocks);
-            for row in self.first_row..self.first_row + self.rows {
-                // The exchanges below swap the halves of a bit's number.
-                words[(bit << 2 | bit >> 2) % SYMBOL_BITS] =
-                    read_word(info, row * self.blocks + block) & mask;
-                bit += 1;
-            }
-            block += GROUP;
+        let most = GROUP * (SYMBOL_BITS / self.rows);
+        let count = self.data_blocks.saturating_sub(self.first_block).min(most);
+        for row in 0..self.rows {
+            let start = (self.first_row + row) * self.blocks + self.first_block;
+            let mut bit = row;
+            each_word(info, start, count, |word| {
+                words[PLACES[bit % SYMBOL_BITS] as usize % SYMBOL_BITS] = word;
+                bit += self.rows;
+            });
         }
         exchange::<3, 1>(&mut words);
         exchange::<3, 5>(&mut words);
@@ -68,4 +69,26 @@ impl Group {
         symbols.as_flattened_mut().iter_mut().for_each(|symbol| *symbol = u16::from_le(*symbol));
         symbols
     }
+}
+
+/// The bits of `blocks` from the top down, as every `stride`th bit of a symbol from its lowest up.
+#[inline(always)]
+pub(super) fn spread(mut blocks: u64, stride: usize) -> u16 {
+    /// The same for four bits, by stride from 1.
+    static FOUR: [[u16; 16]; SYMBOL_BITS] = {
+        let mut table = [[0; 16]; SYMBOL_BITS];
+        let mut index = 0;
+        while index < SYMBOL_BITS * 16 * 4 {
+            let (row, four, bit) = (index / 64, index / 4 % 16, index % 4);
+            table[row][four] |= ((four as u64 >> (3 - bit) & 1) << (bit * (row + 1))) as u16;
+            index += 1;
+        }
+        table
+    };
+    let (mut symbol, mut bit) = (0, 0);
+    while bit < SYMBOL_BITS {
+        symbol |= FOUR[(stride - 1) % SYMBOL_BITS][(blocks >> 60) as usize] << bit;
+        (blocks, bit) = (blocks << 4, bit + 4 * stride);
+    }
+    symbol
 }
