@@ -99,6 +99,7 @@ impl State {
             format,
             engine,
             ladder: Ladder::new(params.code(), params.memory()),
+            outer: shape.outer(params.code()),
         };
         workspace::require(bytes, params.decoder_bytes(precision, settings))?;
         window::store_wiring(&setup.layout, precision.bits() / 8, bytes, |words| {
@@ -194,7 +195,7 @@ impl State {
         };
         let (bits, soft): (&[u8], &[T]) = (window.bits, window.soft);
         Ok(status.map(|status| {
-            let bit_count = shape.payload_bits(code);
+            let bit_count = self.setup.payload_bits(code);
             let soft = &soft[..bit_count.min(soft.len())];
             Decided { bits: &bits[..bit_count.div_ceil(8)], soft, bit_count, code, status }
         }))

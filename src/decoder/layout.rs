@@ -1,5 +1,6 @@
 //! Where everything lives in a decoder's workspace.
 
+use super::kernels::decide::signs_pitch;
 use super::settings::{Schedule, Settings};
 use crate::params::{Shape, least};
 use crate::simd::MAX_LANES;
@@ -25,8 +26,8 @@ crate::workspace::regions!(pub(super) Regions {
     codes, homes, slots,
     planes, free_planes, rows, free_rows,
     flips,
-    /// A layer's signs.
-    words,
+    /// The transform of a layer's signs, and the signs themselves where they are deferred.
+    words, signs,
     bits, soft,
     /// The information bits, where an outer code makes them differ from the payload in `bits`.
     info,
@@ -108,7 +109,8 @@ impl Layout {
             rows: self.total_pitch().saturating_mul(self.rows * llr_bytes),
             free_rows: 2 * self.rows,
             flips: if self.defers { self.plane() / 8 * shape.memory } else { 0 },
-            words: self.plane() / 8 + if self.defers { 16 * shape.rows } else { 0 },
+            words: self.plane() / 8,
+            signs: if self.defers { 8 * shape.rows * signs_pitch(self.pitch / 64) } else { 0 },
             bits: shape.code_bits().div_ceil(8),
             soft: if self.soft_output { shape.code_bits() * llr_bytes } else { 0 },
             info: shape.outer_bytes(),

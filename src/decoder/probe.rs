@@ -60,15 +60,8 @@ impl Unit {
             let totals: Vec<_> =
                 homes.iter().map(|home| (rows.source(home, 0), rows.stored(home))).collect();
             let messages = plane(ports).cells;
-            let rows = CodeRows {
-                totals: &totals,
-                messages,
-                is_first: false,
-                blocks,
-                format,
-                code,
-                offset,
-            };
+            let rows =
+                CodeRows { totals: &totals, messages, zeros: None, blocks, format, code, offset };
             rows.update(engine, self.settings.siso.for_code(whole), self.settings.sweeps);
         } else {
             // One row, which every port meets unshifted.

@@ -19,8 +19,8 @@ use super::trace::{Inspect, Node, Quantity};
 use super::tuning::Tuning;
 use crate::code::Code;
 use crate::llr::Format;
-use crate::outer::Corrected;
-use crate::simd::{Dispatch, Engine};
+use crate::outer::{Corrected, Outer};
+use crate::simd::{Dispatch, Engine, MAX_LANES};
 use crate::workspace::typed;
 use core::cell::Cell;
 use core::ops::Range;
@@ -34,6 +34,19 @@ pub(super) struct Setup {
     pub format: Format,
     pub engine: Engine,
     pub ladder: Ladder,
+    /// The outer code of the code that the frame starts with, which is slow to work out.
+    pub outer: Option<Outer>,
+}
+
+impl Setup {
+    pub fn outer(&self, code: Code) -> Option<Outer> {
+        self.outer.filter(|outer| outer.code == code).or_else(|| self.layout.shape.outer(code))
+    }
+
+    pub fn payload_bits(&self, code: Code) -> usize {
+        let bare = code.info_rows() * self.layout.shape.blocks;
+        self.outer(code).map_or(bare, |outer| outer.payload_bits())
+    }
 }
 
 pub(super) struct Window<'a, T> {
@@ -44,6 +57,7 @@ pub(super) struct Window<'a, T> {
     codes: &'a mut [[u8; 16]],
     flips: &'a mut [u64],
     words: &'a mut [u64],
+    signs: &'a mut [u64],
     pub bits: &'a mut [u8],
     pub soft: &'a mut [T],
     info: &'a mut [u8],
@@ -98,6 +112,7 @@ impl<'a, T: Dispatch> Window<'a, T> {
             codes: typed(parts.codes),
             flips: typed(parts.flips),
             words: typed(parts.words),
+            signs: typed(parts.signs),
             bits: parts.bits,
             soft: typed(parts.soft),
             info: parts.info,
@@ -277,11 +292,15 @@ impl<T: Dispatch> Layers for Window<'_, T> {
                 *left = rows.relocate(home, 0);
                 *totals = (source, rows.stored(home));
             }
-            let messages = plane.rows(first, code.n).cells;
+            let messages = plane.rows(first, code.n);
+            let zeros = rows.row(0).get(..code.n * MAX_LANES).filter(|_| is_first);
+            if is_first && zeros.is_none() {
+                messages.clear();
+            }
             let node = CodeRows {
                 totals: &totals,
-                messages,
-                is_first,
+                messages: messages.cells,
+                zeros,
                 blocks: rows.blocks,
                 format,
                 code,
@@ -299,13 +318,14 @@ impl<T: Dispatch> Layers for Window<'_, T> {
     }
 
     fn decide(&mut self, index: u64) -> Verdict {
-        let Setup { layout, engine, .. } = self.setup;
+        let engine = &self.setup.engine;
         let (rows, totals, code) = (self.wires.rows, self.store.totals(0), self.code(0));
-        let Some(outer) = layout.shape.outer(code) else {
-            engine.run(Decide { rows, totals, code, words: self.words, bits: self.bits });
+        let Self { words, signs, .. } = self;
+        let Some(outer) = self.setup.outer(code) else {
+            engine.run(Decide { rows, totals, code, words, signs, bits: self.bits });
             return Verdict::Unchecked;
         };
-        engine.run(Decide { rows, totals, code, words: self.words, bits: self.info });
+        engine.run(Decide { rows, totals, code, words, signs, bits: self.info });
         let correct = Correct { outer: &outer, index, info: self.info, payload: self.bits };
         let Corrected { symbols, is_whole } = engine.run(correct);
         self.corrections = symbols;
@@ -313,7 +333,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
             return Verdict::Failed;
         }
         if !self.setup.settings.outer_after {
-            let decided = Decide { rows, totals, code, words: self.words, bits: self.info };
+            let decided = Decide { rows, totals, code, words, signs, bits: self.info };
             engine.run(Align { decided, has_changed: symbols > 0 || outer.has_spare_bits() });
         }
         Verdict::Verified(symbols)
@@ -329,7 +349,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         let totals = store.totals(0);
         if !self.soft.is_empty() {
             let code = self.code(0);
-            let payload_blocks = layout.shape.payload_bits(code) / code.info_rows();
+            let payload_blocks = self.setup.payload_bits(code) / code.info_rows();
             estimate::soft_output(wires.rows, totals, code, payload_blocks, self.bits, self.soft);
         }
         let held = self.ring.held;
@@ -345,7 +365,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
                 first_edge: held,
                 flips: self.flips,
                 next,
-                signs: self.words,
+                signs: self.signs,
             });
         }
         store.release_nodes(0);

@@ -44,6 +44,16 @@ pub trait Lanes<T: Count>: Copy {
         unsafe { read(values[..Self::WIDTH].as_ptr().cast()) }
     }
 
+    /// Hints that this address, which need not be valid, will soon be read.
+    #[inline(always)]
+    fn prefetch(self, _place: *const T) {
+        #[cfg(has_avx)]
+        // SAFETY: every x86-64 has SSE, and a prefetch cannot fault.
+        unsafe {
+            core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(_place.cast())
+        };
+    }
+
     /// `-a` in each lane `i` for which bit `i` of `flags` is set, else `a`.
     #[inline(always)]
     fn negate_flagged(self, a: Self::Vector, flags: u64) -> Self::Vector {

@@ -2,6 +2,7 @@
 
 pub(crate) mod butterfly;
 mod choice;
+pub(crate) mod half_rate;
 pub(crate) mod trellis;
 pub(crate) mod unrolled;
 

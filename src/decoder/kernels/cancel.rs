@@ -3,12 +3,15 @@
 //! What a sub-block to come is owed is kept as *flips*: a bit for each LLR, in words of 64, the first
 //! lowest, and each row from a word's start.
 
-use super::decide::{lanes_below, signs_of};
+use super::decide::{lanes_below, signs_pitch};
 use super::plane::Plane;
 use super::rows::Totals;
 use super::wires::Wires;
 use crate::llr::Count;
 use crate::simd::{Kernel, Lanes, MAX_LANES, Walk};
+
+/// The caller's LLRs are seldom in cache, so they are asked for this many ahead.
+const AHEAD: usize = 1536;
 
 /// Copies the caller's LLRs into a plane, clamped to `±limit`, with zeros in the padding. Any
 /// `flips` are applied, and cleared.
@@ -37,6 +40,7 @@ impl<T: Count> Kernel<T> for Admit<'_, T> {
             padded[0][..rest.len()].copy_from_slice(rest);
             for runs in [whole, &padded[..rest.len().min(1)]] {
                 for (run, slots) in runs.iter().zip(&mut slots) {
+                    lanes.prefetch(run.as_ptr().wrapping_add(AHEAD));
                     let word = words.next().map_or(0, core::mem::take);
                     for (at, (llrs, slot)) in run.chunks_exact(L::WIDTH).zip(slots).enumerate() {
                         let llrs = lanes.min(lanes.max(lanes.load(llrs), low), high);
@@ -90,7 +94,7 @@ pub(crate) struct Defer<'a, T> {
     /// The flips of `m` sub-blocks, as a ring in which the next to come has the place `next`.
     pub flips: &'a mut [u64],
     pub next: usize,
-    /// Room for each row's signs, and two more words.
+    /// As the decision left them.
     pub signs: &'a mut [u64],
 }
 
@@ -103,6 +107,20 @@ fn add_shifted(to: &mut [u64], from: &[u64], start: usize) {
     }
 }
 
+/// Puts the first `blocks` bits of `row`, which are followed by zeros in their word, after themselves.
+#[inline(always)]
+fn repeat(row: &mut [u64], blocks: usize) {
+    let (words, shift) = (blocks.div_ceil(64), blocks % 64);
+    let (own, again) = row.split_at_mut(words);
+    if shift == 0 {
+        return again[..words].copy_from_slice(own);
+    }
+    for (at, word) in again[..words].iter_mut().enumerate() {
+        *word = own[at] >> (64 - shift) | own.get(at + 1).map_or(0, |next| next << shift);
+    }
+    own[words - 1] |= own[0] << shift;
+}
+
 impl<T: Count> Kernel<T> for Defer<'_, T> {
     type Output = ();
 
@@ -111,13 +129,9 @@ impl<T: Count> Kernel<T> for Defer<'_, T> {
         let Self { wires, totals, first_edge, flips, next, signs } = self;
         let blocks = wires.wiring.blocks;
         let words = blocks.div_ceil(64);
-        for (signs, home) in signs.chunks_exact_mut(words + 2).zip(totals) {
-            signs[words] = 0;
-            signs_of(lanes, wires.rows.stored(home), blocks, &mut signs[..words]);
-            // The first word again after the last bit, so that a word can cross the row's end.
-            let again = u128::from(signs[0]) << (blocks % 64);
-            signs[blocks / 64] |= again as u64;
-            signs[blocks / 64 + 1] = (again >> 64) as u64;
+        let pitch = signs_pitch(words);
+        for signs in signs.chunks_exact_mut(pitch) {
+            repeat(signs, blocks);
         }
         let each = words * wires.wiring.rows;
         let memory = flips.len() / each;
@@ -132,11 +146,7 @@ impl<T: Count> Kernel<T> for Defer<'_, T> {
                     continue;
                 }
                 let (far_row, shift) = wires.wiring.link(edge, row);
-                let signs = &signs[far_row * (words + 2)..][..words + 2];
-                let start = wires.rows.place(&totals[far_row], shift);
-                let (before_end, after) = flips.split_at_mut((blocks - start).div_ceil(64));
-                add_shifted(after, signs, start + 64 * before_end.len() - blocks);
-                add_shifted(before_end, signs, start);
+                add_shifted(flips, &signs[far_row * pitch..][..pitch], shift);
             }
         }
     }

@@ -29,12 +29,7 @@ pub(crate) fn lanes_below<T: Count, L: Lanes<T>>(
 
 /// Fills `words`, which are just enough, with the signs of a row as it lies.
 #[inline(always)]
-pub(crate) fn signs_of<T: Count, L: Lanes<T>>(
-    lanes: L,
-    row: Row<T>,
-    blocks: usize,
-    words: &mut [u64],
-) {
+fn signs_of<T: Count, L: Lanes<T>>(lanes: L, row: Row<T>, blocks: usize, words: &mut [u64]) {
     let each = 64 / L::WIDTH;
     let slots = lanes.vectors(row, 0, each * words.len());
     for (word, slots) in words.iter_mut().zip(slots.chunks_exact(each)) {
@@ -85,6 +80,11 @@ fn transform(rows: &mut [u64], words: usize) {
     }
 }
 
+/// Room for a row of signs twice over, so that it can be read round its end.
+pub(crate) const fn signs_pitch(words: usize) -> usize {
+    2 * words + 1
+}
+
 /// Writes a layer's information bits: the transform of its totals' signs.
 pub(crate) struct Decide<'a, T> {
     pub rows: Rows<'a, T>,
@@ -92,6 +92,8 @@ pub(crate) struct Decide<'a, T> {
     pub code: Code,
     /// Takes all rows of the transform. Of each 64 blocks the first is lowest, but on top in an active row.
     pub words: &'a mut [u64],
+    /// Empty, or takes each row's signs, [`signs_pitch`] apart.
+    pub signs: &'a mut [u64],
     pub bits: &'a mut [u8],
 }
 
@@ -102,11 +104,13 @@ impl<T: Count> Kernel<T> for Decide<'_, T> {
     fn run<L: Lanes<T>>(self, lanes: L) {
         let blocks = self.rows.blocks;
         let count = blocks.div_ceil(64);
+        let mut kept = self.signs.chunks_exact_mut(signs_pitch(count));
         for (words, home) in self.words.chunks_exact_mut(count).zip(self.totals) {
             if home.get()[1] > 0 {
                 self.rows.straighten(home);
             }
             signs_of(lanes, self.rows.stored(home), blocks, words);
+            kept.next().into_iter().for_each(|kept| kept[..count].copy_from_slice(words));
         }
         let mut writer = BitWriter::new(self.bits);
         for (first, part) in self.code.parts() {
@@ -156,7 +160,7 @@ impl<T: Count> Kernel<T> for Align<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, _: L) {
-        let Decide { rows: pool, totals, code, words, bits } = self.decided;
+        let Decide { rows: pool, totals, code, words, signs, bits } = self.decided;
         let blocks = pool.blocks;
         let count = blocks.div_ceil(64);
         let mut first_bit = 0;
@@ -178,10 +182,15 @@ impl<T: Count> Kernel<T> for Align<'_, T> {
                 continue;
             }
             transform(rows, count);
-            for (row, home) in rows.chunks_exact(count).zip(&totals[first..]) {
-                for (word, mut wrong) in row.iter().copied().enumerate() {
+            for (row, number) in rows.chunks_exact(count).zip(first..) {
+                let home = &totals[number];
+                for (word, mut wrong) in row.iter().copied().enumerate().filter(|word| word.1 != 0)
+                {
+                    if let Some(kept) = signs.get_mut(number * signs_pitch(count) + word) {
+                        *kept ^= wrong;
+                    }
                     // A row that was never written is all positive, and is shared.
-                    if wrong != 0 && home.get() == UNWRITTEN {
+                    if home.get() == UNWRITTEN {
                         pool.straighten(home);
                     }
                     while wrong != 0 {

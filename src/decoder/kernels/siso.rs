@@ -6,10 +6,10 @@ use crate::code::Component;
 use crate::llr::{Count, Format};
 use crate::simd::unrolling::{MOST, ONE_CODE};
 use crate::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot, Step, Walk};
-use crate::siso::Siso;
 use crate::siso::butterfly::{Beliefs, Butterflies};
 use crate::siso::trellis::{Levels, Trellis, Weights};
 use crate::siso::unrolled::{Unrolled, with_fixed_code};
+use crate::siso::{Siso, half_rate};
 use core::marker::PhantomData;
 
 /// The rows of one component.
@@ -19,8 +19,8 @@ pub(crate) struct CodeRows<'a, T> {
     pub totals: &'a [(Source<'a, T>, Row<'a, T>)],
     /// In the order of [`message_place`].
     pub messages: Row<'a, T>,
-    /// Whether the messages were never written, and so stand for zeros.
-    pub is_first: bool,
+    /// Where the messages were never written: the zeros to read in place of each run.
+    pub zeros: Option<Row<'a, T>>,
     pub blocks: usize,
     pub format: &'a Format,
     pub code: Component,
@@ -67,7 +67,7 @@ impl<T: Dispatch> CodeRows<'_, T> {
         for (place, &(_, row)) in in_place.iter_mut().zip(self.totals) {
             *place = (Source { row, start: 0 }, row);
         }
-        let rows = CodeRows { totals: &in_place, is_first: false, ..self };
+        let rows = CodeRows { totals: &in_place, zeros: None, ..self };
         rows.straight(engine, siso) && engine.run(Narrow { rows, stage: Stage::After })
     }
 }
@@ -76,7 +76,8 @@ impl<T: Dispatch> CodeRows<'_, T> {
 macro_rules! each_vector {
     ($lanes:ident, $rows:ident, $length:expr, $narrow:literal, |$ports:ident| $body:expr) => {{
         let limits = Limits::new($lanes, $rows.format);
-        let mask = $lanes.splat(T::wrap(if $rows.is_first { 0 } else { -1 }));
+        let (old, mask) = $rows.zeros.map_or(($rows.messages, usize::MAX), |zeros| (zeros, 0));
+        let span = ($length - 1) * MAX_LANES / L::WIDTH + 1;
         let mut walk = Walk::<_, _, 16, 1>::new($rows.totals[0].1, $length, $rows.blocks);
         for (row, &(source, target)) in $rows.totals[..$length].iter().enumerate() {
             walk.set_wrapping(row, source.row, source.start);
@@ -85,16 +86,15 @@ macro_rules! each_vector {
         while let Some(mut run) = walk.run() {
             while let Some(step) = run.step() {
                 let first = message_place($length, 0, step.number() * L::WIDTH);
-                let messages =
-                    $lanes.vectors($rows.messages, first, ($length - 1) * MAX_LANES / L::WIDTH + 1);
+                let messages = $lanes.vectors($rows.messages, first, span);
                 let mut $ports = Ports::<T, L, $narrow> {
                     lanes: $lanes,
                     limits,
                     step,
                     messages,
-                    inputs: [mask; 16],
+                    inputs: [$lanes.splat(T::zeroed()); 16],
                 };
-                $ports.load($length, mask);
+                $ports.load($length, $lanes.vectors(old, first & mask, span));
                 $body;
             }
         }
@@ -148,11 +148,10 @@ struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
 }
 
 impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
-    /// `mask` is all ones, or zeros where the messages were never written.
     #[inline(always)]
-    fn load(&mut self, length: usize, mask: L::Vector) {
+    fn load(&mut self, length: usize, old: &[Slot<L::Vector>]) {
         for row in 0..length {
-            let message = self.lanes.min_unsigned(self.message(row).get(), mask);
+            let message = old[row * MAX_LANES / L::WIDTH].get();
             let input = self.lanes.sub(self.step.wrapping(row), message);
             self.inputs[row] = if NARROW { self.limits.total(input) } else { input };
         }
@@ -249,21 +248,23 @@ impl<T: Count> CodeRows<'_, T> {
 /// The trellis decoder for one code, in full-width words.
 struct Straight<'a, T, C, const EXACT: bool>(CodeRows<'a, T>, PhantomData<C>);
 
+impl<T, C: Unrolled, const EXACT: bool> Straight<'_, T, C, EXACT> {
+    const IS_HALF_RATE: bool = C::LENGTH == 8 && C::INFO == 4 && !EXACT;
+}
+
 impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, EXACT> {
     type Output = bool;
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) -> bool {
-        if const { L::UNROLLING < if C::LENGTH == 8 && C::INFO == 4 && !EXACT { ONE_CODE } else { MOST } }
-        {
+        if const { L::UNROLLING < if Self::IS_HALF_RATE { ONE_CODE } else { MOST } } {
             return false;
         }
         let (rows, offset) = (self.0, self.0.offsets(lanes));
-        each_vector!(lanes, rows, C::LENGTH, false, |ports| C::decode(&Costs {
-            ports,
-            exact: EXACT,
-            offset
-        }));
+        each_vector!(lanes, rows, C::LENGTH, false, |ports| {
+            let costs = Costs { ports, exact: EXACT, offset };
+            if const { Self::IS_HALF_RATE } { half_rate::decode(&costs) } else { C::decode(&costs) }
+        });
         true
     }
 }
