@@ -45,9 +45,12 @@ impl Call<'_, '_, '_> {
         let first = ladder[self.frame.depth];
         let mut verdict = None;
         while !matches!(verdict, Some(Verdict::Verified(_))) {
-            let program = match self.frame.work.iterations {
+            let done = self.frame.work.iterations;
+            let depth = (first.depth().max(1) + done - 1).min(self.delay());
+            let program = match done {
                 0 => first,
-                done => Program::ripple((first.depth().max(1) + done - 1).min(self.delay()), 0),
+                1 | 2 => Program::light_ripple(depth),
+                _ => Program::ripple(depth, 0),
             };
             if !is_due && (!self.may_iterate() || self.checks() <= program.depth()) {
                 return None;
@@ -61,7 +64,7 @@ impl Call<'_, '_, '_> {
         let frame = &mut *self.frame;
         frame.strain += match frame.work.iterations {
             1 => -1,
-            passes => 4 * (passes as i32 - 1),
+            passes => 3 * (passes as i32 - 1),
         };
         if frame.strain >= 12 {
             if frame.came_down {

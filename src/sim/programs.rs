@@ -16,12 +16,12 @@ const WARM_UP: u64 = 8;
 const TOLERANCE: f64 = 0.01;
 /// What an attempt of the outer code costs, and a corrected symbol, in vector operations for each
 /// vector of code bits of a sub-block of this many.
-const ATTEMPT_COST: f64 = 35.0;
+const ATTEMPT_COST: f64 = 30.0;
 const SYMBOL_COST: f64 = 4.0;
 /// What it costs to take a decided layer out of each that is held.
-const LAYER_COST: f64 = 9.0;
-/// Retries count this many times, or a first pass would leave all to them, and the ladder would climb.
-const RETRY_WEIGHT: f64 = 2.5;
+const LAYER_COST: f64 = 6.0;
+/// Retries count this many times, or a first pass would leave much to them, and the ladder would climb.
+const RETRY_WEIGHT: f64 = 1.25;
 const USUAL_BITS: f64 = 20_480.0;
 
 /// Searches by small changes to the best program so far, each tried on the same frames.
@@ -50,15 +50,15 @@ fn operations(update: &Update, code_cost: f64) -> f64 {
     match update.letter() {
         _ if update.node() == Node::Decision => ATTEMPT_COST,
         Some('K') => code_cost,
-        _ if edges == 1.0 => 17.0,
+        _ if edges == 1.0 => 13.0,
         Some('C') => 23.0 * edges,
-        Some('M') => 19.0 * edges,
-        _ => 9.0 + 10.0 * edges,
+        Some('M') => 16.0 * edges,
+        _ => 7.0 + 9.0 * edges,
     }
 }
 
 impl<'a> ProgramSearch<'a> {
-    /// Starts from the settings' own or built-in program, on about `sub_blocks` in frames of the
+    /// Starts from the settings' own or built-in program, or else from the best ripple, on about `sub_blocks` in frames of the
     /// stream's length. It needs the outer code.
     pub fn new(
         config: &StreamConfig<'a>,
@@ -92,7 +92,17 @@ impl<'a> ProgramSearch<'a> {
             current: (start, 0.0),
             best: (start, 0.0),
         };
-        search.start_over().map(|()| search)
+        search.start_over()?;
+        // Small changes seldom find another depth.
+        for depth in (1..=delay).rev().filter(|_| resolved.program().is_none()) {
+            let ripple = Program::light_ripple(depth);
+            let cost = search.cost_of(ripple, search.best.1)?;
+            if cost < search.best.1 {
+                search.best = (ripple, cost);
+                search.current = search.best;
+            }
+        }
+        Ok(search)
     }
 
     /// The best program so far.
@@ -250,5 +260,5 @@ fn code_cost(settings: &Settings, params: &crate::Params) -> f64 {
     let (rows, info_rows) = (params.code().rows() as f64, params.code().info_rows() as f64);
     // The trellis is largest at middle rates.
     let size = 20.0 + 14.0 * rows * (info_rows / rows) * (1.0 - info_rows / rows);
-    if settings.siso.for_code(params.code()) == crate::Siso::MaxLog { 0.7 * size } else { size }
+    if settings.siso.for_code(params.code()) == crate::Siso::MaxLog { 0.55 * size } else { size }
 }

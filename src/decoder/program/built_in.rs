@@ -65,6 +65,22 @@ impl Program {
         }
     }
 
+    /// A ripple at two thirds of the work: on the way out only the newest edge hears, and in the
+    /// last check only the oldest.
+    pub(crate) fn light_ripple(depth: usize) -> Self {
+        let depth = depth.min(Self::MAX_LAYER);
+        let mut program = Self::EMPTY;
+        for layer in usize::from(depth > 0)..=depth {
+            program.push(Action::Newest, layer);
+            program.push(Action::Code, layer);
+        }
+        for layer in (1..=depth).rev() {
+            program.push(if layer > 1 { Action::Check } else { Action::Oldest }, layer);
+            program.push(Action::Code, layer - 1);
+        }
+        program
+    }
+
     /// The best program for `fixed` with at most `most_steps`, from 2 up, that fits `delay`.
     pub(crate) const fn fixed(code: Code, memory: usize, most_steps: usize, delay: usize) -> Self {
         let mut list = look_up(FIXED, code, memory);

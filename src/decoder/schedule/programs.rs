@@ -5,8 +5,10 @@ use crate::decoder::program::Program;
 use crate::decoder::program::built_in::Ladder;
 use crate::decoder::status::Verdict;
 
+/// So many retries are light ripples, and the rest are full ones.
+const LIGHT_RETRIES: usize = 2;
 /// The strain that each retry adds. A sub-block that needs none takes 1 away.
-const RETRY_STRAIN: isize = 4;
+const RETRY_STRAIN: isize = 3;
 /// At this strain `swift` climbs a rung.
 const MOST_STRAIN: isize = 12;
 /// It steps down at minus this, which doubles up to so many times when that proves wrong.
@@ -54,14 +56,22 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         if !is_due && self.span.checks < self.effort.awaited {
             return None;
         }
-        let first = self.rung(ladder, self.pace.depth)?;
+        if self.pace.rung.is_none() {
+            self.pace.rung = self.rung(ladder, self.pace.depth);
+        }
+        let first = self.pace.rung?;
         let verdict = loop {
             if !self.may_iterate() {
                 break is_due.then(|| self.read_off(index))?;
             }
             let retry = self.effort.iterations.checked_sub(1).map(|earlier| {
                 let depth = first.depth().max(1) + earlier;
-                Program::ripple(depth.min(self.settings.delay(self.shape.memory)), 0)
+                let depth = depth.min(self.settings.delay(self.shape.memory));
+                if earlier < LIGHT_RETRIES {
+                    Program::light_ripple(depth)
+                } else {
+                    Program::ripple(depth, 0)
+                }
             });
             let program = retry.as_ref().unwrap_or(&first);
             self.effort.awaited = program.depth() + 1;
@@ -86,11 +96,11 @@ impl<L: Layers> Run<'_, '_, '_, L> {
             let pace = &mut *self.pace;
             pace.caution = MOST_CAUTION.min(pace.caution + 2 * u8::from(pace.came_down));
             pace.depth += usize::from(has_next);
-            (pace.strain, pace.came_down) = (0, false);
+            (pace.strain, pace.came_down, pace.rung) = (0, false, None);
         } else if self.pace.strain <= -(CALM << self.pace.caution) {
             let pace = &mut *self.pace;
             pace.caution = pace.caution.saturating_sub(pace.came_down.into());
-            (pace.strain, pace.came_down) = (0, pace.depth > 0);
+            (pace.strain, pace.came_down, pace.rung) = (0, pace.depth > 0, None);
             pace.depth = pace.depth.saturating_sub(1);
         }
     }

@@ -1,6 +1,6 @@
 //! The steps that every schedule is made of.
 
-use crate::decoder::program::{Action, built_in::Ladder};
+use crate::decoder::program::{Action, Program, built_in::Ladder};
 use crate::decoder::settings::{Schedule, Settings};
 use crate::decoder::status::Verdict;
 use crate::decoder::trace::{Inspect, Listener, Node, Update};
@@ -107,6 +107,8 @@ pub(crate) struct Pace {
     /// How long `swift` waits to step down, and whether that was its last move.
     pub(super) caution: u8,
     pub(super) came_down: bool,
+    /// The rung's program, once it has been looked up.
+    pub(super) rung: Option<Program>,
 }
 
 impl<L: Layers> Run<'_, '_, '_, L> {
