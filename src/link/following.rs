@@ -136,7 +136,10 @@ impl<'a> Tracker<'a> {
         let samples = self.samples.from(buffer, found.at);
         let stride = link.stride(found.unit);
         let (marker, is_hidden) = match self.next_marker(session, session_bytes, samples, &found) {
-            None => return Ok(None),
+            None => {
+                self.awaited = found.at + stride + link.marker_symbols() as u64;
+                return Ok(None);
+            }
             Some(Next::Heard(marker)) => (marker, false),
             Some(Next::Hidden(marker)) => (marker, true),
             Some(Next::Missing) => {

@@ -9,6 +9,7 @@ use crate::modem::complex::{Complex, Sample};
 use crate::modem::demapper::Demapper;
 use crate::modem::oscillator::phasor;
 use crate::modem::phase::Path;
+use crate::simd::widest;
 
 /// Gain and phase are taken to be constant over this many symbols, or half while the phase is followed.
 pub(super) const SEGMENT: usize = 512;
@@ -151,11 +152,18 @@ impl Reader {
             if bits > 3 {
                 erase_silence(samples, first, counts.chunks_exact_mut(bits));
             }
-            for ((llr, &count), &scrambled) in llrs.iter_mut().zip(&*counts).zip(sequence) {
-                *llr = (count.clamp(-127, 127) as u8 ^ scrambled.wrapping_neg())
-                    .wrapping_add(scrambled);
-            }
+            widest(
+                #[inline(always)]
+                |_| unscramble(counts, sequence, llrs),
+            );
         }
+    }
+}
+
+#[inline(always)]
+fn unscramble(counts: &[i16], sequence: &[u8], llrs: &mut [u8]) {
+    for ((llr, &count), &scrambled) in llrs.iter_mut().zip(counts).zip(sequence) {
+        *llr = (count.clamp(-127, 127) as u8 ^ scrambled.wrapping_neg()).wrapping_add(scrambled);
     }
 }
 

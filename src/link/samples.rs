@@ -2,6 +2,7 @@
 
 use crate::modem::complex::{Sample, rounded};
 use crate::modem::oscillator::Oscillator;
+use crate::simd::widest;
 use core::ops::Range;
 
 /// Floats are scaled by a power of two, so that their peak lies between half of this and this.
@@ -71,8 +72,12 @@ impl Samples {
                 .for_each(|part| *part = (f32::from(*part) * factor) as i16);
         }
         let parts = free.as_flattened_mut().iter_mut().zip(samples.as_flattened());
+        let scale = self.scale;
         if is_levelled {
-            parts.for_each(|(count, part)| *count = rounded(part * self.scale));
+            widest(
+                #[inline(always)]
+                move |_| parts.for_each(|(count, part)| *count = rounded(part * scale)),
+            );
         } else {
             parts.for_each(|(count, part)| *count = rounded(part.clamp(-32768.0, 32767.0)));
         }

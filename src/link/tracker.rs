@@ -69,6 +69,8 @@ pub(super) struct Tracker<'a> {
     pub refused: Option<Refusal>,
     /// Where the capture ends, once that is known.
     pub last: u64,
+    /// Before this sample, the next marker cannot be whole.
+    pub awaited: u64,
     conditioner: Conditioner,
     /// What is left of the carrier after the samples' oscillator.
     pub carrier: Option<Carrier>,
@@ -135,6 +137,7 @@ impl<'a> Tracker<'a> {
             confirmed: None,
             refused: None,
             last: u64::MAX,
+            awaited: 0,
             conditioner: Conditioner::default(),
             carrier: None,
             clock_error: None,
@@ -211,6 +214,7 @@ impl<'a> Tracker<'a> {
                 State::Beacon { at, repeats, frequency } => {
                     self.read_beacon(workspace, (at, repeats, frequency), events)?
                 }
+                State::Following(_) if self.samples.end() < self.awaited => None,
                 State::Following(found) => self.follow(bytes, found, events)?,
             };
             let Some(next) = next else { return Ok(()) };

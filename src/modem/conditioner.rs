@@ -1,5 +1,7 @@
 //! Takes impulses and a constant offset out of samples. It leaves those that have neither untouched.
 
+use crate::simd::widest;
+
 /// A part this many times the level is an impulse. Gaussian noise gets there once in 1e8 samples.
 const IMPULSE: f32 = 7.0;
 /// More large samples than this, close together, are a new level.
@@ -37,7 +39,10 @@ fn size([re, im]: [f32; 2]) -> f32 {
 /// The largest part. Its bits order as it does, NaN last, and integers let the search be vectorised.
 fn peak(samples: &[[f32; 2]]) -> f32 {
     let sizes = samples.as_flattened().iter().map(|part| part.abs().to_bits() as i32);
-    f32::from_bits(sizes.max().unwrap_or(0) as u32)
+    f32::from_bits(widest(
+        #[inline(always)]
+        |_| sizes.fold(0, i32::max),
+    ) as u32)
 }
 
 /// The means of I, of Q and of the size.

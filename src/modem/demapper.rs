@@ -10,6 +10,7 @@
 
 use super::complex::{Sample, complex, inverse};
 use super::modulation::{COSINE, Modulation, SINE};
+use crate::simd::widest;
 use bytemuck::cast;
 use core::slice::{from_mut, from_ref};
 use wide::{i16x8, u32x4};
@@ -89,41 +90,37 @@ impl Demapper {
     /// Fills `counts`, which has a place for each bit of `samples`.
     pub fn demap(&self, samples: &[Sample], counts: &mut [i16]) {
         match self.modulation {
-            Modulation::Bpsk => self.each::<1, 1>(samples, counts, |point| [point], [(0, 0)]),
-            Modulation::Qpsk => {
-                self.each::<1, 2>(samples, counts, |point| [point], [(0, 0), (0, 1)])
+            Modulation::Bpsk => self.each::<1, 1>(samples, counts, |point| [point], |_| (0, 0)),
+            Modulation::Qpsk => self.each::<1, 2>(samples, counts, |point| [point], |bit| (0, bit)),
+            Modulation::Psk8 => {
+                self.each::<2, 3>(samples, counts, octal_metrics, |bit| (bit / 2, bit % 2))
             }
-            Modulation::Psk8 => self.each(samples, counts, octal_metrics, [(0, 0), (0, 1), (1, 0)]),
             Modulation::Qam16 => {
                 let metrics = |point: i16x8| [sign_metric(point, 2), folded(point, 2)];
-                self.each(samples, counts, metrics, [(0, 0), (1, 0), (0, 1), (1, 1)]);
+                self.each::<2, 4>(samples, counts, metrics, |bit| (bit % 2, bit / 2));
             }
             Modulation::Qam64 => {
                 let metrics = |point: i16x8| {
                     let half = folded(point, 4);
                     [sign_metric(point, 4), sign_metric(half, 2), folded(half, 2)]
                 };
-                self.each(
-                    samples,
-                    counts,
-                    metrics,
-                    [(0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (2, 1)],
-                );
+                self.each::<3, 6>(samples, counts, metrics, |bit| (bit % 3, bit / 3));
             }
         }
     }
 
-    /// `order` has each bit's metric, and its lane: 0 for I and 1 for Q.
+    /// `order` gives each bit's metric, and its lane: 0 for I and 1 for Q.
     #[inline(always)]
     fn each<const METRICS: usize, const BITS: usize>(
         &self,
         samples: &[Sample],
         counts: &mut [i16],
         metrics: impl Fn(i16x8) -> [i16x8; METRICS],
-        order: [(usize, usize); BITS],
+        order: impl Fn(usize) -> (usize, usize),
     ) {
         let limit = i16x8::splat(i16::MAX >> self.shift);
-        let weight = i16x8::splat(self.weight);
+        let (weight, cosine, shift) =
+            (i16x8::splat(self.weight), i16x8::splat(self.cosine), self.shift);
         let sine: i16x8 = cast([[-self.sine, self.sine]; WIDTH]);
         let conjugate: i16x8 = cast([[0, -i16::from(self.conjugate)]; WIDTH]);
         let (whole, rest) = samples.as_chunks::<WIDTH>();
@@ -131,20 +128,27 @@ impl Demapper {
         let mut padded = ([[0; 2]; WIDTH], [[0; BITS]; WIDTH]);
         padded.0[..rest.len()].copy_from_slice(rest);
         // One loop for both, so that its body is inlined.
-        for (samples, outputs) in [(whole, outputs), (from_ref(&padded.0), from_mut(&mut padded.1))]
-        {
-            for (&samples, output) in samples.iter().zip(outputs) {
-                let raised = cast::<_, i16x8>(samples).min(limit).max(-limit) << self.shift;
-                let straight = raised.mul_scale_round(i16x8::splat(self.cosine));
-                let point = straight.saturating_add(swapped(raised).mul_scale_round(sine));
-                let mut metrics = metrics((point ^ conjugate).saturating_sub(conjugate));
-                metrics.iter_mut().for_each(|metric| *metric = metric.mul_scale_round(weight));
-                for (bit, count) in output.as_flattened_mut().iter_mut().enumerate() {
-                    let (metric, axis) = order[bit % BITS];
-                    *count = metrics[metric].as_array()[2 * (bit / BITS) + axis];
+        let runs = [(whole, outputs), (from_ref(&padded.0), from_mut(&mut padded.1))];
+        widest(
+            #[inline(always)]
+            |extras| {
+                for (samples, outputs) in runs {
+                    for (&samples, output) in samples.iter().zip(outputs) {
+                        let raised = cast::<_, i16x8>(samples).min(limit).max(-limit) << shift;
+                        let across = extras.scaled(swapped(raised), sine);
+                        let point = extras.scaled(raised, cosine).saturating_add(across);
+                        let mut metrics = metrics((point ^ conjugate).saturating_sub(conjugate));
+                        for metric in &mut metrics {
+                            *metric = extras.scaled(*metric, weight);
+                        }
+                        for (bit, count) in output.as_flattened_mut().iter_mut().enumerate() {
+                            let (metric, axis) = order(bit % BITS);
+                            *count = metrics[metric].as_array()[2 * (bit / BITS) + axis];
+                        }
+                    }
                 }
-            }
-        }
+            },
+        );
         last.copy_from_slice(&padded.1[..last.len()]);
     }
 }

@@ -15,6 +15,8 @@ mod scalar;
 mod unaligned;
 pub(crate) mod unrolling;
 mod walk;
+#[cfg(feature = "stream")]
+mod widest;
 #[cfg(has_avx)]
 mod x86;
 
@@ -24,3 +26,5 @@ pub(crate) use correction::Correction;
 pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row};
 pub(crate) use unaligned::Slot;
 pub(crate) use walk::{Step, Walk};
+#[cfg(feature = "stream")]
+pub(crate) use widest::widest;

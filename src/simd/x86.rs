@@ -76,6 +76,25 @@ macro_rules! entry_points {
 entry_points!(avx2, Avx2, has_avx2, "avx2,popcnt", __m256i);
 entry_points!(avx512, Avx512, has_avx512, "avx512f,avx512bw,popcnt", __m512i);
 
+#[cfg(feature = "stream")]
+impl Avx2 {
+    #[inline(always)]
+    pub(super) fn enabled<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2")]
+        fn run<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` exists only where `detect` found AVX2.
+        unsafe { run(work) }
+    }
+
+    #[inline(always)]
+    pub(super) fn scaled(self, a: wide::i16x8, b: wide::i16x8) -> wide::i16x8 {
+        // SAFETY: AVX2 includes SSSE3, and this touches no memory.
+        cast(unsafe { _mm_mulhrs_epi16(cast(a), cast(b)) })
+    }
+}
+
 /// Like `vector_methods`, for bodies that call intrinsics.
 macro_rules! intrinsic_methods {
     (negative_lanes($a:ident) => $mask:expr; $($name:ident($($argument:ident),*) => $body:expr;)*) => {
