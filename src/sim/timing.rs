@@ -82,6 +82,8 @@ struct Run {
     /// The time not yet charged to a sub-block, and the sub-blocks of this frame pushed.
     pending: f64,
     pushed: u64,
+    /// Decisions are checked once the clock has stopped.
+    unchecked: Vec<u8>,
     bit_errors: u64,
     updates: u64,
 }
@@ -145,6 +147,7 @@ impl<'a> Benchmark<'a> {
             let clock = Instant::now();
             side_by_side(&mut runs, |run| run.decode(count))?;
             together += clock.elapsed().as_secs_f64();
+            runs.iter_mut().for_each(Run::count_errors);
             let is_late = runs[0].seconds >= seconds || seconds.is_nan();
             if runs[0].made < count && is_late {
                 break;
@@ -195,6 +198,7 @@ impl Run {
             latencies: Vec::new(),
             pending: 0.0,
             pushed: 0,
+            unchecked: Vec::new(),
             bit_errors: 0,
             updates: 0,
         }
@@ -256,10 +260,17 @@ impl Run {
         if let Some(decision) = decision {
             self.times.push(core::mem::take(&mut self.pending));
             self.latencies.push(self.pushed - decision.status.index);
-            self.bit_errors += self.traffic.errors_in(decision.bits);
+            self.unchecked.extend_from_slice(decision.bits);
             self.updates += u64::from(decision.status.updates);
         }
         Ok(decision.is_some())
+    }
+
+    fn count_errors(&mut self) {
+        for bits in self.unchecked.chunks(self.traffic.bytes_each()) {
+            self.bit_errors += self.traffic.errors_in(bits);
+        }
+        self.unchecked.clear();
     }
 
     fn timing(mut self, bits_each: usize) -> Timing {

@@ -83,6 +83,10 @@ impl Traffic {
         self.checker.next()
     }
 
+    pub fn bytes_each(&self) -> usize {
+        self.checker.bytes.len()
+    }
+
     /// The wrong bits in the next decided sub-block.
     pub fn errors_in(&mut self, decided: &[u8]) -> u64 {
         let expected = self.expected();

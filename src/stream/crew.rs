@@ -11,12 +11,12 @@ use crate::any_decoder::Llrs;
 use crate::error::{Error, Result};
 use crate::workspace::allocate_lazily;
 use std::collections::VecDeque;
-use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::Scope;
 
 const GONE: Error = Error::Invalid { name: "a decoding thread", rule: "running" };
-/// Sub-blocks are handed over so many at a time, so that threads seldom wake each other.
-const BATCH: usize = 16;
+/// Sub-blocks are handed over, and answered, so many at a time, so that threads seldom wake each other.
+const BATCH: usize = 32;
 
 enum Task<'a> {
     Start(Box<StreamConfig<'a>>),
@@ -28,7 +28,7 @@ enum Task<'a> {
 /// The events of a task, and how the stream ends if it was the last.
 type Reply = Result<(Detached, Option<End>)>;
 
-fn work(tasks: Receiver<Vec<Task>>, replies: Sender<Reply>) {
+fn work(tasks: Receiver<Vec<Task>>, replies: Sender<Vec<Reply>>) {
     let mut state: Option<(Frames, Vec<u8>)> = None;
     let mut perform = |task: Task| -> Reply {
         let mut events = Detached::default();
@@ -49,16 +49,30 @@ fn work(tasks: Receiver<Vec<Task>>, replies: Sender<Reply>) {
         }
         Ok((events, end))
     };
-    let _ = tasks.into_iter().flatten().try_for_each(|task| replies.send(perform(task)).ok());
+    let answer = |batch: Vec<Task>| batch.into_iter().map(&mut perform).collect();
+    let _ = tasks.into_iter().map(answer).try_for_each(|batch| replies.send(batch).ok());
 }
 
 struct Worker<'a> {
     tasks: Sender<Vec<Task<'a>>>,
     batch: Vec<Task<'a>>,
-    replies: Receiver<Reply>,
+    replies: Receiver<Vec<Reply>>,
+    answered: VecDeque<Reply>,
 }
 
 impl Worker<'_> {
+    fn ready(&mut self) -> Option<Reply> {
+        if self.answered.is_empty() {
+            self.answered = self.replies.try_recv().ok()?.into();
+        }
+        self.answered.pop_front()
+    }
+
+    fn awaited(&mut self) -> Reply {
+        self.answered = self.replies.recv().or(Err(GONE))?.into();
+        self.answered.pop_front().ok_or(GONE)?
+    }
+
     fn hand_over(&mut self) -> Result<()> {
         if self.batch.is_empty() {
             Ok(())
@@ -100,7 +114,7 @@ impl<'a, N> Crew<'a, N> {
         let start = |_| {
             let ((tasks, given), (answers, replies)) = (channel(), channel());
             std::thread::Builder::new().spawn_scoped(scope, || work(given, answers)).ok()?;
-            Some(Worker { tasks, batch: Vec::new(), replies })
+            Some(Worker { tasks, batch: Vec::new(), replies, answered: VecDeque::new() })
         };
         let workers = (0..threads).map_while(start).collect();
         Self { workers, pending: VecDeque::new(), config: None, pushed: 0, unpacker: None, llrs: 0 }
@@ -175,15 +189,15 @@ impl<'a, N> Crew<'a, N> {
                     self.unpacker.iter_mut().for_each(|stream| stream.0.is_in_doubt = true)
                 }
                 Pending::Reply(number, llrs) => {
-                    let reply = match self.workers[number].replies.try_recv() {
-                        Ok(reply) => reply,
-                        Err(TryRecvError::Empty) if self.pending.len() < most => {
+                    let reply = match self.workers[number].ready() {
+                        Some(reply) => reply,
+                        None if self.pending.len() < most => {
                             self.pending.push_front(pending);
                             return Ok(());
                         }
-                        Err(_) => {
+                        None => {
                             self.workers.iter_mut().try_for_each(Worker::hand_over)?;
-                            self.workers[number].replies.recv().or(Err(GONE))?
+                            self.workers[number].awaited()
                         }
                     };
                     self.llrs += llrs;

@@ -71,10 +71,12 @@ pub fn read_ahead(
     mut take: impl FnMut(Option<io::Result<&[[f32; 2]]>>) -> Outcome,
 ) -> Outcome {
     const RUNS_AHEAD: usize = 4;
+    /// Each run costs both threads a wake-up. A pipe still gives what it has at once.
+    const RUN: usize = 4 * CaptureReader::RUN;
     const PAUSE: Duration = Duration::from_millis(100);
     let (give_back, spent) = mpsc::channel();
     let (hand_over, filled) = mpsc::channel();
-    let fresh = std::iter::repeat_n(vec![[0.0; 2]; CaptureReader::RUN], RUNS_AHEAD);
+    let fresh = std::iter::repeat_n(vec![[0.0; 2]; RUN], RUNS_AHEAD);
     let read = move || {
         for mut room in fresh.chain(spent) {
             let count = capture.read_into(&mut room);
