@@ -46,7 +46,7 @@ fit: bench
 	cd $(BUILD) && $(YOSYS) -q -l yosys.log -p "read_verilog -sv $(addprefix -I,$(FOLDERS)) $(SOURCES); \
 		chparam $$(sed 's/^/-set /; s/=/ /' parameters.txt | xargs) bmst_decoder; \
 		synth_ecp5 -nowidelut -top bmst_decoder -json core.json"
-	cd $(BUILD) && $(NEXTPNR) --85k --package CABGA756 --speed 8 --freq 125 --timing-allow-fail \
+	cd $(BUILD) && $(NEXTPNR) --85k --package CABGA756 --speed 8 --freq 110 --timing-allow-fail --router router2 \
 		--lpf-allow-unconstrained --json core.json -q -l route.log
 	@cd $(BUILD) && awk '/at most/ { clocks = $$(NF-4); bits = $$(NF-2) } /TRELLIS_COMB:/ { luts = $$3 + 0 } \
 		/TRELLIS_FF:/ { flops = $$3 + 0 } /DP16KD:/ { rams = $$3 + 0 } /Max frequency/ { mhz = $$7 } \

@@ -24,7 +24,8 @@ module bmst_channel #(
   localparam logic signed [7:0] LIMIT = 8'((1 << BITS - 1) - 1);
 
   // Each has a bit for each plane.
-  logic [PLANES-1:0] oldest, newest, next_read, read, write;
+  logic [PLANES-1:0] oldest, newest, next_read, read, written;
+  logic write;
   logic [2:0] row;
   logic [COLUMN_BITS-1:0] column;
   logic [3+COLUMN_BITS-1:0] write_address;
@@ -33,7 +34,8 @@ module bmst_channel #(
   assign ready = !arrived;
 
   for (genvar i = 0; i < LANES; i++) begin : lane
-    wire signed [7:0] llr = llrs[8*i+:8];
+    logic signed [7:0] llr;
+    always_ff @(posedge clock) llr <= llrs[8*i+:8];
     logic [BITS-1:0] own;
     always_ff @(posedge clock) own <= BITS'(llr < -LIMIT ? -LIMIT : llr >= LIMIT ? LIMIT : llr);
     assign clamped[i*BITS+:BITS] = own;
@@ -45,7 +47,7 @@ module bmst_channel #(
   end
 
   always_ff @(posedge clock) begin
-    {read, write, write_address} <= {next_read, takes ? newest : PLANES'(0), row, column};
+    {read, write, written, write_address} <= {next_read, takes, newest, row, column};
     if (takes) {row, column} <= ends_row ? {row + 1'b1, COLUMN_BITS'(0)} : {row, column + 1'b1};
     if (takes && ends_row && row == '1) {arrived, is_last} <= {1'b1, last};
     if (admit) {arrived, newest} <= {1'b0, newest[PLANES-2:0], newest[PLANES-1]};
@@ -55,5 +57,5 @@ module bmst_channel #(
       {arrived, row, column} <= '0;
     end
   end
-  bmst_planes #(LANES * BITS, PLANES, 3 + COLUMN_BITS) planes (clock, read, read_address, read_data, write, write_address, clamped);
+  bmst_planes #(LANES * BITS, PLANES, 3 + COLUMN_BITS) planes (clock, read, read_address, read_data, write, written, write_address, clamped);
 endmodule

@@ -34,6 +34,6 @@ module bmst_messages #(
     else if (step_ends) written <= written | to_write;
   end
   bmst_planes #(WIDTH, PLACES, ADDRESS_BITS) planes (
-      clock, to_read, read_address, read_data, write ? to_write : '0, write_address, write_data
+      clock, to_read, read_address, read_data, write, to_write, write_address, write_data
   );
 endmodule
