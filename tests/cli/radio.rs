@@ -254,6 +254,10 @@ fn send_and_channel_write_every_format_that_receive_reads() {
         desk.write("piped", sent.stdout);
         receives(&desk, &format!("--format {format} piped"));
     }
+    for format in ["cu8", "sc16", "ri16", "wav"] {
+        desk.run(&format!("channel --esn0 9 --format {format} sent.f32 piped")).exits(0);
+        receives(&desk, &format!("--format {format} piped"));
+    }
     desk.run("send --modulation qpsk data sent.i16").exits(2).says("needs I and Q");
     desk.run("send data sent.npz").exits(2).says("use .npy");
 }

@@ -3,19 +3,23 @@
 use super::air::AirOptions;
 use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
-use crate::options::llrs::LlrOptions;
+use crate::options::llrs::{LlrOptions, llrs_or_capture};
 use crate::options::values;
 use crate::options::waveform::WaveformOptions;
 use bmst::Channel;
 use bmst::modem::Modulation;
 use std::path::PathBuf;
 
+const FORMAT_HELP: &str = "For LLRs: f32, f64, i8, u8, i16, text or npy. For a capture, any other \
+    name that `receive` takes, such as ci16 or wav [default: by extension, else f32 or cf32]";
+
 #[derive(clap::Args)]
+#[command(mut_arg("format", |format| format.value_parser(llrs_or_capture).help(FORMAT_HELP)))]
 pub struct Arguments {
     /// Code bits from `encode`, or a transmission from `send`
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// One LLR for each code bit. For a transmission, samples in the format of its extension, or cf32
+    /// One LLR for each code bit. For a transmission, samples
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     /// Eb/N0 at the code's nominal rate or, with --outer, for a payload bit. For a

@@ -23,6 +23,7 @@ pub fn is_wanted(source: &Source, arguments: &Arguments) -> bool {
     source.is_transmission
         || matches!(source.symbols, Symbols::Samples(..))
         || has_faults
+        || arguments.llrs.capture_format().is_some()
         || arguments.air.is_used()
         || is_named && arguments.modulation.is_some()
         || arguments.samples && source.modulation != Modulation::Bpsk
@@ -30,7 +31,8 @@ pub fn is_wanted(source: &Source, arguments: &Arguments) -> bool {
 
 pub fn run(mut source: Source, arguments: &Arguments) -> Outcome {
     let faults = &arguments.faults;
-    let format = CaptureFormat::of(&arguments.output).unwrap_or(CaptureFormat::CF32);
+    let named = arguments.llrs.capture_format().or(CaptureFormat::of(&arguments.output));
+    let format = named.unwrap_or(CaptureFormat::CF32);
     require_room(format, source.modulation)?;
     let waveform = arguments.waveform.resolve()?;
     let samples = waveform.map_or(1.0, |waveform| waveform.samples());

@@ -3,8 +3,9 @@
 use super::values;
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, open};
-use bmst::io::{Element, LlrFormat, LlrReader};
+use bmst::io::{CaptureFormat, Element, LlrFormat, LlrReader};
 use bmst::{Code, Format, Precision};
+use clap::builder::TypedValueParser;
 use std::path::Path;
 
 const FORMATS: &[(&str, LlrFormat)] = &[
@@ -16,6 +17,21 @@ const FORMATS: &[(&str, LlrFormat)] = &[
     ("text", LlrFormat::Text),
     ("npy", LlrFormat::Npy),
 ];
+
+/// What `--format` names.
+#[derive(Clone, Copy)]
+pub enum Named {
+    Llrs(LlrFormat),
+    Capture(CaptureFormat),
+}
+
+/// For a command that writes both. A name that suits both means LLRs.
+pub fn llrs_or_capture(name: &str) -> std::io::Result<Named> {
+    match FORMATS.iter().find(|(own, _)| *own == name) {
+        Some(&(_, format)) => Ok(Named::Llrs(format)),
+        None => name.parse().map(Named::Capture),
+    }
+}
 
 /// A format as `--format` spells it.
 pub fn spelling(format: LlrFormat) -> &'static str {
@@ -34,8 +50,8 @@ pub fn warn_of_header(reader: &LlrReader, name: &str) -> bool {
 #[command(next_help_heading = "LLRs")]
 pub struct LlrOptions {
     /// The file's format; raw numbers are little-endian, and u8 is i8 plus 128 [default: by extension, else f32]
-    #[arg(long, value_parser = values::choice(FORMATS.to_vec()))]
-    format: Option<LlrFormat>,
+    #[arg(long, value_parser = values::choice(FORMATS.to_vec()).map(Named::Llrs))]
+    format: Option<Named>,
     /// Counts per unit of LLR [default: the decoder's own for i8 and i16, else 1]
     #[arg(long, value_name = "S", value_parser = values::positive)]
     llr_scale: Option<f64>,
@@ -46,7 +62,11 @@ pub struct LlrOptions {
 
 impl LlrOptions {
     pub fn format(&self, path: &Path) -> LlrFormat {
-        self.format.unwrap_or_else(|| LlrFormat::of(path))
+        if let Some(Named::Llrs(format)) = self.format { format } else { LlrFormat::of(path) }
+    }
+
+    pub fn capture_format(&self) -> Option<CaptureFormat> {
+        if let Some(Named::Capture(format)) = self.format { Some(format) } else { None }
     }
 
     pub fn open(&self, path: &Path, code_bits: usize) -> Outcome<LlrReader> {
