@@ -95,7 +95,8 @@ impl<T: Dispatch> Checks<'_, T> {
             USUAL: 2 BOX_PLUS false, 3 SHORT false, 4 SHORT false, 5 SHORT false;
             MOST: 3 BOX_PLUS false, 4 BOX_PLUS false, 5 BOX_PLUS false, 6 BOX_PLUS false, 6 SHORT false;
             EVERYTHING: 7 BOX_PLUS false, 8 BOX_PLUS false, 9 BOX_PLUS false,
-                2 MIN false, 3 MIN false, 4 MIN false, 5 MIN false, 2 BOX_PLUS true, 3 SHORT true, 4 SHORT true;
+                2 MIN false, 3 MIN false, 4 MIN false, 5 MIN false,
+                2 BOX_PLUS true, 3 SHORT true, 4 SHORT true, 3 MIN true, 4 MIN true;
         )
     }
 
@@ -104,7 +105,8 @@ impl<T: Dispatch> Checks<'_, T> {
         specialised!(self, engine, false,
             USUAL: 1 BOX_PLUS false, 2 BOX_PLUS false, 3 SHORT false, 4 SHORT false;
             EVERYTHING: 3 BOX_PLUS false, 4 BOX_PLUS false, 5 BOX_PLUS false, 6 BOX_PLUS false, 5 SHORT false,
-                2 MIN false, 3 MIN false, 4 MIN false, 5 MIN false, 6 MIN false;
+                2 MIN false, 3 MIN false, 4 MIN false, 5 MIN false, 6 MIN false,
+                1 BOX_PLUS true, 2 BOX_PLUS true, 3 SHORT true, 4 SHORT true;
         )
     }
 }
