@@ -21,7 +21,11 @@ fn admitted(counts: &[i16], unit: f32) -> f32 {
         let root = 1.0 + part * (1.0 + 0.5 * part);
         (1.0 + (0..4).fold(root, |power, _| power * power)).recip()
     };
-    counts.iter().map(chance).sum()
+    // Eight sums side by side can share a vector.
+    let (runs, rest) = counts.as_chunks::<8>();
+    let add =
+        |sums: [f32; 8], run: &[i16; 8]| core::array::from_fn(|at| sums[at] + chance(&run[at]));
+    runs.iter().fold([0.0; 8], add).into_iter().chain(rest.iter().map(chance)).sum()
 }
 
 impl Calibration {
