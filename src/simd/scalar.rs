@@ -31,7 +31,11 @@ macro_rules! scalar_lanes {
                 max_unsigned(self, a, b) => (a as $unsigned).max(b as _) as _;
                 xor(self, a, b) => a ^ b;
                 magnitude(self, a) => a.wrapping_abs();
-                negate_where(self, a, sign) => if sign < 0 { a.wrapping_neg() } else { a };
+                negate_where(self, a, sign) => match <$signed>::BITS {
+                    8 => if sign < 0 { a.wrapping_neg() } else { a },
+                    // A choice becomes a masked store that LLVM cannot compile for the Cortex-M55.
+                    bits => (a ^ sign >> (bits - 1)).wrapping_sub(sign >> (bits - 1)),
+                };
                 select_equal(self, a, b, yes, no) => if a == b { yes } else { no };
                 correction(self, distance) => $correct(&self.0, distance as $unsigned) as _;
                 penalty(self, distance) =>
