@@ -25,6 +25,7 @@ SISOS = ["map", "max-log", "butterfly"]
 SCHEDULES = ["wave", "lean", "sweep", "fixed-sweep", "fixed", "swift"]
 COUNTED = {"lean": "--schedule lean", "fixed": "--schedule fixed --max-updates 27"}
 A9 = "qemu-arm -cpu cortex-a9 -L /usr/arm-linux-gnueabihf"
+RV64_V = "qemu-riscv64 -cpu rv64,v=true,vlen=128,vext_spec=v1.0"
 ARM_LINUX = "-Clinker=arm-linux-gnueabihf-gcc"
 
 
@@ -39,6 +40,7 @@ class Target:
 TARGETS = {
     "cortex-a9-neon": Target("thumbv7neon-unknown-linux-gnueabihf", A9, "wide", ARM_LINUX),
     "aarch64-none": Target("aarch64-unknown-none", "qemu-aarch64", "wide"),
+    "rv64-vector": Target("riscv64gc-unknown-none-elf", RV64_V, "wide", "-Ctarget-feature=+v"),
     "rv32imac": Target("riscv32imac-unknown-none-elf", "qemu-riscv32", "scalar"),
     "cortex-m0": Target("thumbv6m-none-eabi", "qemu-arm -cpu max", "scalar"),
     "cortex-a9": Target("armv7-unknown-linux-gnueabihf", A9, "dsp", ARM_LINUX),

@@ -61,10 +61,12 @@ pub fn configuration() -> [(&'static str, bool); 7] {
     let has_neon = target.has("neon", target.is_one_of(&["thumbv7neon-"]));
     let has_sse2 = target.has("sse2", false);
     let has_wide = has_sse2 || target.has("simd128", false) || has_neon && !is_arch("arm");
+    let has_arrays = is_arch("arm") && (has_neon || target.has("mve", false))
+        || target.is_one_of(&["riscv"]) && target.has("v", false);
     [
         // Without a vector unit `wide` would unroll 16 scalar lanes: as slow as `scalar`, and far larger.
         ("has_wide", has_wide),
-        ("has_arrays", has_neon && is_arch("arm")),
+        ("has_arrays", has_arrays),
         ("has_avx", has_sse2 && is_arch("x86_64")),
         ("has_dsp", target.has_dsp()),
         ("hides_dsp", target.is_one_of(&["thumbv8m.main"])),

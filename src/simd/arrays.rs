@@ -1,5 +1,5 @@
 //! Plain arrays of bytes, of which the compiler makes vector code where stable Rust has no
-//! intrinsics: NEON on ARMv7.
+//! intrinsics: NEON on ARMv7, Helium, and RISC-V vectors.
 
 use super::lanes::{Baseline, gather_signs, vector_methods};
 use super::unrolling::{USUAL, up_to};

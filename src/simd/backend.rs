@@ -25,7 +25,8 @@ pub enum Backend {
     Auto,
     /// One lane at a time, on any CPU.
     Scalar,
-    /// The build's own vector unit: SSE2 and up, NEON or WebAssembly. On ARMv7 it leaves i16 to the scalar code.
+    /// The build's own vector unit: SSE2 and up, NEON, Helium, RISC-V vectors or WebAssembly. On 32-bit ARM
+    /// and RISC-V it leaves i16 to the scalar code.
     Wide,
     /// AVX2, found at run time.
     Avx2,
