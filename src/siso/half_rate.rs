@@ -10,6 +10,7 @@ type Branches<W> = [[[W; 2]; 2]; 2];
 
 /// The branches of the half that has positions `first`, `first + 2` and their partners 4 further on.
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "a side also names its positions")]
 fn branches<A: Weights>(block: &A, first: usize) -> Branches<A::Weight> {
     let mut pairs = [[[block.neutral(); 2]; 2]; 2];
     for side in 0..2 {
