@@ -263,7 +263,12 @@ impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, 
         let (rows, offset) = (self.0, self.0.offsets(lanes));
         each_vector!(lanes, rows, C::LENGTH, false, |ports| {
             let costs = Costs { ports, exact: EXACT, offset };
-            if const { Self::IS_HALF_RATE } { half_rate::decode(&costs) } else { C::decode(&costs) }
+            // For ARM's array lanes, the compiler finds the vectors only in the longer way.
+            if const { Self::IS_HALF_RATE && !cfg!(all(has_arrays, target_arch = "arm")) } {
+                half_rate::decode(&costs)
+            } else {
+                C::decode(&costs)
+            }
         });
         true
     }
