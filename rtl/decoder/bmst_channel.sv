@@ -34,7 +34,8 @@ module bmst_channel #(
   assign ready = !arrived;
 
   for (genvar i = 0; i < LANES; i++) begin : lane
-    wire signed [7:0] llr = llrs[8*i+:8];
+    logic signed [7:0] llr;
+    always_ff @(posedge clock) llr <= llrs[8*i+:8];
     logic [BITS-1:0] own;
     always_ff @(posedge clock) own <= BITS'(llr < -LIMIT ? -LIMIT : llr >= LIMIT ? LIMIT : llr);
     assign clamped[i*BITS+:BITS] = own;

@@ -26,10 +26,12 @@ module bmst_nodes #(
   `include "actions.vh"
   localparam int OFFSET = (MAX_LOG_OFFSET * SCALE_QUARTERS + 32) / 64, SISOS = LANES / 8;
 
-  logic [EDGES-1:1] chains, swaps, compares;
-  logic is_min_sum, is_short, is_pair, is_one_edge, is_code, is_decision, is_clear;
-  bmst_check_rule #(EDGES, SHORT_BOX_PLUS) rule (.*);
-  always_ff @(posedge clock) {is_code, is_decision, is_clear} <= {action == CODE, action == DECIDE, action == CLEAR};
+  logic [3*EDGES:0] rule;
+  bmst_check_rule #(EDGES, SHORT_BOX_PLUS) of_step (
+      clock, action, live, rule[4+:EDGES-1], rule[EDGES+3+:EDGES-1], rule[2*EDGES+2+:EDGES-1], rule[0], rule[1], rule[2], rule[3]
+  );
+  logic [2:0] kinds;
+  always_ff @(posedge clock) kinds <= {action == CODE, action == DECIDE, action == DECIDE || action == CLEAR};
 
   // By SISO, and then by row.
   logic [LANES*BITS-1:0] siso_inputs, siso_messages;
@@ -44,16 +46,22 @@ module bmst_nodes #(
     logic [EDGES*BITS-1:0] inputs, early_messages, messages;
     logic [EDGES-1:0] past;
     logic [BITS-1:0] own_channel;
-    logic flip;
-    always_ff @(posedge clock) {own_channel, flip} <= {BITS'($signed(channel[i*CHANNEL_BITS+:CHANNEL_BITS])), ^(past & decided)};
-    bmst_check #(EDGES, BITS, MESSAGE_BITS, SCALE_QUARTERS, OFFSET) check (.channel(own_channel), .messages(early_messages), .*);
+    logic [EDGES-1:0] own_live, own_decided;
+    logic [EDGES-1:1] chains, swaps, compares;
+    logic flip, is_min_sum, is_short, is_pair, is_one_edge, is_code, is_decision, wipes;
+    bmst_copy #(3 * EDGES + 1) of_rule (clock, rule, {compares, swaps, chains, is_one_edge, is_pair, is_short, is_min_sum});
+    bmst_copy #(2 * EDGES + 3) of_edges (clock, {live, decided, kinds}, {own_live, own_decided, is_code, is_decision, wipes});
+    always_ff @(posedge clock) {own_channel, flip} <= {BITS'($signed(channel[i*CHANNEL_BITS+:CHANNEL_BITS])), ^(past & own_decided)};
+    bmst_check #(EDGES, BITS, MESSAGE_BITS, SCALE_QUARTERS, OFFSET) check (
+        .live(own_live), .channel(own_channel), .messages(early_messages), .*
+    );
     bmst_delay #(EDGES * BITS, LATENCY - 2 * EDGES - 4) pad (clock, early_messages, messages);
     assign siso_inputs[IN_SISO+:BITS] = inputs[BITS-1:0];
 
     for (genvar e = 0; e < EDGES; e++) begin : over
       localparam int AT = e * LANES + i;
       wire [BITS-1:0] total = totals[AT*(BITS+1)+:BITS];
-      wire is_wiped = e == 0 && (is_decision || is_clear);
+      wire is_wiped = e == 0 && wipes;
       logic [BITS-1:0] new_total;
       logic new_past;
       assign past[e] = totals[AT*(BITS+1)+BITS];

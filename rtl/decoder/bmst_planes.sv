@@ -1,4 +1,4 @@
-// RAMs that each hold a word for every code bit. A read takes three clocks, and of no plane gives zeros.
+// RAMs that each hold a word for every code bit. A read takes four clocks, and of no plane gives zeros.
 //
 // Up to four planes share a RAM. Block RAMs are then deep and narrow, and each serves few lanes.
 module bmst_planes #(
@@ -7,7 +7,7 @@ module bmst_planes #(
     parameter int ADDRESS_BITS = 9
 ) (
     input logic clock,
-    // Each choice has a bit for each plane. That of a read holds still for its three clocks.
+    // Each choice has a bit for each plane. That of a read holds still, and a write's data comes a clock after the rest.
     input logic [PLANES-1:0] read,
     input logic [ADDRESS_BITS-1:0] read_address,
     output logic [WIDTH-1:0] read_data,
@@ -23,12 +23,13 @@ module bmst_planes #(
   for (genvar i = 0; i < RAMS; i++) begin : four
     localparam int BITS = ADDRESS_BITS + (PLANES - 4 * i > 2 ? 2 : PLANES - 4 * i - 1);
     wire [3:0] from = 4'({4'b0, read} >> 4 * i), to = 4'({4'b0, written} >> 4 * i);
-    always_ff @(posedge clock) is_read[i] <= |from;
-    bmst_ram #(WIDTH, BITS) ram (
-        clock, write && |to, BITS'({to[3] | to[2], to[3] | to[1], write_address}), write_data,
-        BITS'({from[3] | from[2], from[3] | from[1], read_address}), stored[i*WIDTH+:WIDTH]
-    );
+    logic writes;
+    logic [BITS-1:0] read_place, write_place;
+    always_ff @(posedge clock) {is_read[i], writes} <= {|from, write && |to};
+    bmst_copy #(BITS) of_read (clock, BITS'({from[3] | from[2], from[3] | from[1], read_address}), read_place);
+    bmst_copy #(BITS) of_write (clock, BITS'({to[3] | to[2], to[3] | to[1], write_address}), write_place);
+    bmst_ram #(WIDTH, BITS) ram (clock, writes, write_place, write_data, read_place, stored[i*WIDTH+:WIDTH]);
   end
   always_ff @(posedge clock) fetched <= stored;
-  bmst_crossbar #(WIDTH, RAMS, 1) choice (clock, is_read, fetched, read_data);
+  bmst_wide_crossbar #(WIDTH, RAMS, 1) choice (clock, is_read, fetched, read_data);
 endmodule

@@ -20,20 +20,21 @@ module bmst_totals #(
   logic [LANES*ADDRESS_BITS-1:0] read_addresses, write_addresses;
   logic [LANES*WIDTH-1:0] stored, fetched, turned;
   logic [ADDRESS_BITS+LANE_BITS-1:0] late_place;
-  logic late_write;
-  bmst_banks #(LANES, COLUMNS, COLUMN_BITS) of_read (clock, by_blocks, read_place, read_bank, read_addresses);
-  bmst_delay #(LANE_BITS, 2) beside_read (clock, read_bank, late_read_bank);
+  logic late_write, own_by_blocks;
+  bmst_copy copy (clock, by_blocks, own_by_blocks);
+  bmst_banks #(LANES, COLUMNS, COLUMN_BITS) of_read (clock, own_by_blocks, read_place, read_bank, read_addresses);
+  bmst_delay #(LANE_BITS, 1) beside_read (clock, read_bank, late_read_bank);
   always_ff @(posedge clock) fetched <= stored;
   bmst_rotator #(WIDTH, LANES) to_lanes (clock, late_read_bank, fetched, read_data);
 
   wire [LANE_BITS-1:0] skew = LANE_BITS'(write_place[ADDRESS_BITS+LANE_BITS-1-:3]) << LANE_BITS - 3;
-  always_ff @(posedge clock) write_bank <= -(write_place[LANE_BITS-1:0] + skew);
+  assign write_bank = -(write_place[LANE_BITS-1:0] + skew);
   bmst_rotator #(WIDTH, LANES) to_banks (clock, write_bank, write_data, turned);
   bmst_delay #(ADDRESS_BITS + LANE_BITS, 2) place_beside_write (clock, write_place, late_place);
   bmst_delay #(1, 2) beside_write (clock, write, late_write);
   // verilator lint_off PINCONNECTEMPTY
   bmst_banks #(LANES, COLUMNS, COLUMN_BITS) of_write (
-      .clock, .by_blocks, .place(late_place), .first_bank(), .addresses(write_addresses)
+      .clock, .by_blocks(own_by_blocks), .place(late_place), .first_bank(), .addresses(write_addresses)
   );
   // verilator lint_on PINCONNECTEMPTY
 

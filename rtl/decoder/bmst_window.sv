@@ -26,7 +26,7 @@ module bmst_window #(
     input logic counting,
     input logic [3+COLUMN_BITS-1:0] count,
     input logic step_ends,
-    output logic [3+COLUMN_BITS-1:0] read_count,  // 6
+    output logic [3+COLUMN_BITS-1:0] read_count,  // 5
     input logic [LANES*CHANNEL_BITS-1:0] channel,  // 9
     // The four information bits of `LANES/8` blocks, and which blocks those are.
     output logic has_info,
@@ -64,10 +64,11 @@ module bmst_window #(
   end
 
   logic [COUNT_BITS-1:0] back_count, write_count, decided_count;
-  logic writing, is_deciding;
-  bmst_delay #(COUNT_BITS, 6) to_read (clock, count, read_count);
+  logic will_write, writing, is_deciding;
+  bmst_delay #(COUNT_BITS, 5) to_read (clock, count, read_count);
   bmst_delay #(COUNT_BITS, LATENCY + 8) to_turn_back (clock, count, back_count);
-  bmst_delay #(COUNT_BITS + 1, LATENCY + 12) to_write (clock, {counting, count}, {writing, write_count});
+  bmst_delay #(COUNT_BITS + 1, LATENCY + 11) to_write (clock, {counting, count}, {will_write, write_count});
+  always_ff @(posedge clock) writing <= will_write;
   bmst_delay #(COUNT_BITS + 1, 9) to_decide (clock, {counting && retires, count}, {is_deciding, decided_count});
 
   logic [SLOTS*PLACE_BITS-1:0] read_places, write_places;  // 3, and LATENCY + 11
@@ -82,22 +83,22 @@ module bmst_window #(
         writing && written_slots[s], write_places[s*PLACE_BITS+:PLACE_BITS], to_store[s*TOTALS+:TOTALS]
     );
   end
-  bmst_crossbar #(TOTALS, SLOTS, EDGES) to_edges (clock, slot_of_edge, stored, totals);
+  bmst_wide_crossbar #(TOTALS, SLOTS, EDGES) to_edges (clock, slot_of_edge, stored, totals);
   bmst_nodes #(
       EDGES, LANES, TOTAL_BITS, MESSAGE_BITS, CHANNEL_BITS, SCALE_QUARTERS, MAX_LOG_OFFSET, SHORT_BOX_PLUS, LATENCY
   ) nodes (.*);
-  bmst_crossbar #(TOTALS, EDGES, SLOTS) to_slots (clock, edge_of_slot, new_totals, to_store);
+  bmst_wide_crossbar #(TOTALS, EDGES, SLOTS) to_slots (clock, edge_of_slot, new_totals, to_store);
 
   logic [ADDED-1:0] of_code;
   bmst_messages #(ADDED, DEPTH + 1, COUNT_BITS) code_messages (
       clock, layer, action == CODE, action == CODE, step_ends, retires, clears,
-      read_count, of_code, writing, write_count, new_added[ADDED-1:0]
+      read_count, of_code, will_write, write_count, new_added[ADDED-1:0]
   );
   for (genvar e = 0; e < EDGES; e++) begin : over
     logic [ADDED-1:0] of_check;
     bmst_messages #(ADDED, DEPTH >= e ? DEPTH + 1 - e : 1, COUNT_BITS) check_messages (
         clock, layer - 6'(e), is_check, is_check && hears[e], step_ends, retires, clears,
-        read_count, of_check, writing, write_count, new_added[e*ADDED+:ADDED]
+        read_count, of_check, will_write, write_count, new_added[e*ADDED+:ADDED]
     );
     assign added[e*ADDED+:ADDED] = e == 0 ? of_check | of_code : of_check;
   end
