@@ -67,7 +67,7 @@ module bmst_nodes #(
       assign past[e] = totals[AT*(BITS+1)+BITS];
       bmst_port #(BITS, MESSAGE_BITS, LATENCY) port (
           clock, total, added[AT*MESSAGE_BITS+:MESSAGE_BITS], inputs[e*BITS+:BITS],
-          e == 0 && is_code ? siso_messages[IN_SISO+:BITS] : messages[e*BITS+:BITS],
+          e == 0 && is_code ? siso_messages[IN_SISO+:BITS] : messages[e*BITS+:BITS], !(e == 0 && is_code) && messages[e*BITS+BITS-1],
           new_total, new_added[AT*MESSAGE_BITS+:MESSAGE_BITS]
       );
       bmst_delay #(1, LATENCY + 2) keep_past (clock, is_wiped ? is_decision && total[BITS-1] : past[e], new_past);

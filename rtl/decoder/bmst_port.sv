@@ -9,7 +9,9 @@ module bmst_port #(
     input logic [BITS-1:0] total,
     input logic [MESSAGE_BITS-1:0] added,
     output logic [BITS-1:0] node_input,
+    // The message is the sum of these two.
     input logic [BITS-1:0] message,
+    input logic carry,
     output logic [BITS-1:0] new_total,
     output logic [MESSAGE_BITS-1:0] new_added
 );
@@ -17,7 +19,10 @@ module bmst_port #(
   logic [MESSAGE_BITS-1:0] later_input;
   bmst_saturate #(BITS + 1, BITS) of_input ({total[BITS-1], total} - (BITS + 1)'($signed(added)), next_input);
   bmst_delay #(BITS, LATENCY) keep (clock, node_input, late_input);
-  bmst_saturate #(BITS + 1, BITS) of_total ({late_input[BITS-1], late_input} + {message[BITS-1], message}, next_total);
+  // As a low bit of both, the carry needs no second adder.
+  bmst_saturate #(BITS + 1, BITS) of_total (
+      (BITS + 1)'({late_input[BITS-1], late_input, carry} + {message[BITS-1], message, carry} >> 1), next_total
+  );
   always_ff @(posedge clock) begin
     {node_input, new_total, later_input} <= {next_input, next_total, late_input[MESSAGE_BITS-1:0]};
     new_added <= new_total[MESSAGE_BITS-1:0] - later_input;
