@@ -73,7 +73,7 @@ struct Bench {
             decoder.hear(core.decided_valid, core.decided_ready, core.decided, core.decided_last, core.verified);
             encoder.hear(core.code_valid, core.code_ready, core.code, core.code_last, false);
             if (!most) trace.watch(core);
-            if (core.step_ends && core.action == 5) decided_at.push_back(clock);
+            if (core.step_ends && core.retires) decided_at.push_back(clock);
             if (core.decided_valid || core.code_valid) busy_at = clock;
             if (clock > busy_at + patience) fail("the core has stopped");
             tick();

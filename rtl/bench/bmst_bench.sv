@@ -24,6 +24,7 @@ module bmst_bench #(
     output logic code_last,
     output logic writing,
     output logic step_ends,
+    output logic retires,
     output logic [2:0] action,
     output logic [31:0] hears,
     output logic [7:0] totals[(MEMORY+1)*LANES],
@@ -40,7 +41,7 @@ module bmst_bench #(
       aclk, aresetn, data_valid, data_ready, data, data_last, code_valid, code_ready, code, code_last
   );
 
-  assign {writing, step_ends, action} = {decoder.window.writing, decoder.step_ends, decoder.action};
+  assign {writing, step_ends, retires, action} = {decoder.window.writing, decoder.step_ends, decoder.retires, decoder.action};
   assign hears = 32'(decoder.window.hears);
   for (genvar i = 0; i < (MEMORY + 1) * LANES; i++) begin : view
     always_ff @(posedge aclk) totals[i] <= 8'($signed(decoder.window.new_totals[i*(TOTAL_BITS+1)+:TOTAL_BITS]));

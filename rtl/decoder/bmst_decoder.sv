@@ -35,26 +35,25 @@ module bmst_decoder #(
   localparam int LATENCY = MEMORY > 3 ? 2 * MEMORY + 6 : 12;
 
   wire clock = aclk, reset = !aresetn;
-  logic arrived, is_last, admit, drop, may_decide, decides_last, counting, step_ends, has_info;
+  logic arrived, is_last, admit, drop, may_decide, decides_last, retires, counting, step_ends, has_info;
   logic [2:0] action;
   logic [5:0] layer;
   logic [MEMORY:0] live;
   logic [3+COLUMN_BITS-1:0] count, read_count, info_address;
   logic [LANES*CHANNEL_BITS-1:0] channel;
   logic [LANES/2-1:0] info;
-  `include "actions.vh"
 
   bmst_channel #(CHANNEL_BITS, LANES, SLOTS, COLUMNS, COLUMN_BITS) arrivals (
       .valid(s_axis_tvalid), .ready(s_axis_tready), .llrs(s_axis_tdata), .last(s_axis_tlast),
       .read_address(read_count), .read_data(channel), .*
   );
-  bmst_schedule #(MEMORY, DEPTH, SLOTS, STEPS, COLUMNS, COLUMN_BITS, LATENCY + 11, PROGRAM_FILE) schedule (.*);
+  bmst_schedule #(MEMORY, DEPTH, SLOTS, STEPS, COLUMNS, COLUMN_BITS, LATENCY + 12, PROGRAM_FILE) schedule (.*);
   bmst_window #(
       MEMORY, DEPTH, SLOTS, LANES, COLUMNS, COLUMN_BITS, TOTAL_BITS, MESSAGE_BITS, CHANNEL_BITS,
       SCALE_QUARTERS, MAX_LOG_OFFSET, SHORT_BOX_PLUS, LATENCY, SHIFTS_FILE
   ) window (.*);
   bmst_outer_decoder #(BLOCKS, LANES / 8, 3 + COLUMN_BITS, STRENGTH, PARITY) outer (
-      .is_idle(may_decide), .start(step_ends && action == DECIDE), .ends_frame(decides_last),
+      .is_idle(may_decide), .start(step_ends && retires), .ends_frame(decides_last),
       .valid(m_axis_tvalid), .ready(m_axis_tready), .data(m_axis_tdata), .last(m_axis_tlast), .is_verified(m_axis_tuser), .*
   );
 endmodule

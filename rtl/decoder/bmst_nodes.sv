@@ -13,6 +13,7 @@ module bmst_nodes #(
 ) (
     input logic clock,
     input logic [2:0] action,
+    input logic retires,
     input logic [EDGES-1:0] live,
     // The edges that lead to decided layers.
     input logic [EDGES-1:0] decided,
@@ -21,7 +22,9 @@ module bmst_nodes #(
     input logic [EDGES*LANES*(BITS+1)-1:0] totals,
     input logic [EDGES*LANES*MESSAGE_BITS-1:0] added,
     output logic [EDGES*LANES*(BITS+1)-1:0] new_totals,
-    output logic [EDGES*LANES*MESSAGE_BITS-1:0] new_added
+    output logic [EDGES*LANES*MESSAGE_BITS-1:0] new_added,
+    // What the slot of edge 0 is to hold: its new totals, or zeros under their signs once they are decided.
+    output logic [LANES*(BITS+1)-1:0] kept
 );
   `include "actions.vh"
   localparam int OFFSET = (MAX_LOG_OFFSET * SCALE_QUARTERS + 32) / 64, SISOS = LANES / 8;
@@ -30,8 +33,8 @@ module bmst_nodes #(
   bmst_check_rule #(EDGES, SHORT_BOX_PLUS) of_step (
       clock, action, live, rule[4+:EDGES-1], rule[EDGES+3+:EDGES-1], rule[2*EDGES+2+:EDGES-1], rule[0], rule[1], rule[2], rule[3]
   );
-  logic [2:0] kinds;
-  always_ff @(posedge clock) kinds <= {action == CODE, action == DECIDE, action == DECIDE || action == CLEAR};
+  logic [3:0] kinds;
+  always_ff @(posedge clock) kinds <= {action == CODE, action != CODE && action < DECIDE, retires, retires || action == CLEAR};
 
   // By SISO, and then by row.
   logic [LANES*BITS-1:0] siso_inputs, siso_messages;
@@ -48,9 +51,9 @@ module bmst_nodes #(
     logic [BITS-1:0] own_channel;
     logic [EDGES-1:0] own_live, own_decided;
     logic [EDGES-1:1] chains, swaps, compares;
-    logic flip, is_min_sum, is_short, is_pair, is_one_edge, is_code, is_decision, wipes;
+    logic flip, is_min_sum, is_short, is_pair, is_one_edge, is_code, is_check, decides, wipes;
     bmst_copy #(3 * EDGES + 1) of_rule (clock, rule, {compares, swaps, chains, is_one_edge, is_pair, is_short, is_min_sum});
-    bmst_copy #(2 * EDGES + 3) of_edges (clock, {live, decided, kinds}, {own_live, own_decided, is_code, is_decision, wipes});
+    bmst_copy #(2 * EDGES + 4) of_edges (clock, {live, decided, kinds}, {own_live, own_decided, is_code, is_check, decides, wipes});
     always_ff @(posedge clock) {own_channel, flip} <= {BITS'($signed(channel[i*CHANNEL_BITS+:CHANNEL_BITS])), ^(past & own_decided)};
     bmst_check #(EDGES, BITS, MESSAGE_BITS, SCALE_QUARTERS, OFFSET) check (
         .live(own_live), .channel(own_channel), .messages(early_messages), .*
@@ -60,18 +63,19 @@ module bmst_nodes #(
 
     for (genvar e = 0; e < EDGES; e++) begin : over
       localparam int AT = e * LANES + i;
-      wire [BITS-1:0] total = totals[AT*(BITS+1)+:BITS];
-      wire is_wiped = e == 0 && wipes;
+      wire [BITS-1:0] of_check = e == 0 && !is_check ? '0 : messages[e*BITS+:BITS];
       logic [BITS-1:0] new_total;
       logic new_past;
       assign past[e] = totals[AT*(BITS+1)+BITS];
       bmst_port #(BITS, MESSAGE_BITS, LATENCY) port (
-          clock, total, added[AT*MESSAGE_BITS+:MESSAGE_BITS], inputs[e*BITS+:BITS],
-          e == 0 && is_code ? siso_messages[IN_SISO+:BITS] : messages[e*BITS+:BITS], !(e == 0 && is_code) && messages[e*BITS+BITS-1],
+          clock, totals[AT*(BITS+1)+:BITS], added[AT*MESSAGE_BITS+:MESSAGE_BITS], inputs[e*BITS+:BITS],
+          e == 0 && is_code ? siso_messages[IN_SISO+:BITS] : of_check, of_check[BITS-1],
           new_total, new_added[AT*MESSAGE_BITS+:MESSAGE_BITS]
       );
-      bmst_delay #(1, LATENCY + 2) keep_past (clock, is_wiped ? is_decision && total[BITS-1] : past[e], new_past);
-      assign new_totals[AT*(BITS+1)+:BITS+1] = {new_past, is_wiped ? BITS'(0) : new_total};
+      bmst_delay #(1, LATENCY + 2) keep_past (clock, past[e], new_past);
+      assign new_totals[AT*(BITS+1)+:BITS+1] = {new_past, new_total};
     end
+    wire [BITS:0] first = new_totals[i*(BITS+1)+:BITS+1];
+    assign kept[i*(BITS+1)+:BITS+1] = wipes ? {decides && first[BITS-1], BITS'(0)} : first;
   end
 endmodule

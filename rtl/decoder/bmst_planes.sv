@@ -16,7 +16,7 @@ module bmst_planes #(
     input logic [ADDRESS_BITS-1:0] write_address,
     input logic [WIDTH-1:0] write_data
 );
-  localparam int RAMS = (PLANES + 3) / 4;
+  localparam int RAMS = (PLANES + 3) / 4, PARTS = 8, PART = WIDTH / PARTS;
 
   logic [RAMS*WIDTH-1:0] stored, fetched;
   logic [RAMS-1:0] is_read;
@@ -31,5 +31,14 @@ module bmst_planes #(
     bmst_ram #(WIDTH, BITS) ram (clock, writes, write_place, write_data, read_place, stored[i*WIDTH+:WIDTH]);
   end
   always_ff @(posedge clock) fetched <= stored;
-  bmst_wide_crossbar #(WIDTH, RAMS, 1) choice (clock, is_read, fetched, read_data);
+
+  for (genvar p = 0; p < PARTS; p++) begin : part
+    logic [RAMS-1:0] chosen;
+    logic [RAMS*PART-1:0] words;
+    for (genvar i = 0; i < RAMS; i++) begin : take
+      assign words[i*PART+:PART] = fetched[i*WIDTH+p*PART+:PART];
+    end
+    bmst_copy #(RAMS) copy (clock, is_read, chosen);
+    bmst_crossbar #(PART, RAMS, 1) choice (clock, chosen, words, read_data[p*PART+:PART]);
+  end
 endmodule

@@ -1,38 +1,34 @@
-// Gives lane `i` the word of lane `i + amount`, round the end, in two clocks. The amount comes a clock before the words.
+// Gives place `i` the word of place `i + amount`, round the end, in two clocks. The amount comes a clock before the words.
 module bmst_rotator #(
     parameter int WIDTH = 9,
-    parameter int LANES = 16
+    parameter int WORDS = 16,
+    // So many bits of each word share a copy of the amount.
+    parameter int SHARING = 3
 ) (
     input logic clock,
-    input logic [$clog2(LANES)-1:0] amount,
-    input logic [LANES*WIDTH-1:0] in,
-    output logic [LANES*WIDTH-1:0] out
+    input logic [$clog2(WORDS)-1:0] amount,
+    input logic [WORDS*WIDTH-1:0] in,
+    output logic [WORDS*WIDTH-1:0] out
 );
-  // So many bits of each word share a copy of the amount.
-  localparam int SHARING = 2, STAGES = $clog2(LANES), FIRST = STAGES / 2;
+  localparam int STAGES = $clog2(WORDS), FIRST = STAGES / 2;
+  localparam logic [STAGES-1:0] IS_FIRST = STAGES'((1 << FIRST) - 1);
 
-  function automatic logic [LANES-1:0] rotated(input logic [LANES-1:0] bits, input int lanes);
-    rotated = bits >> lanes | bits << LANES - lanes;
-  endfunction
+  logic [STAGES-1:0] late_amount;
+  always_ff @(posedge clock) late_amount <= amount;
 
-  localparam int COPIES = (WIDTH + SHARING - 1) / SHARING;
-  logic [COPIES*STAGES-1:0] amounts;
-  logic [STAGES-1:FIRST] rest;
-  always_ff @(posedge clock) rest <= amount[STAGES-1:FIRST];
-  for (genvar c = 0; c < COPIES; c++) begin : share
-    bmst_copy #(STAGES) copy (clock, {rest, amount[FIRST-1:0]}, amounts[c*STAGES+:STAGES]);
-  end
-
-  for (genvar b = 0; b < WIDTH; b++) begin : place
-    wire [STAGES-1:0] own = amounts[b/SHARING*STAGES+:STAGES];
-    logic [LANES-1:0] bits, next_half, half, next_whole, whole;
-    for (genvar i = 0; i < LANES; i++) begin : lane
-      assign {bits[i], out[i*WIDTH+b]} = {in[i*WIDTH+b], whole[i]};
+  for (genvar low = 0; low < WIDTH; low += SHARING) begin : part
+    localparam int BITS = WIDTH - low < SHARING ? WIDTH - low : SHARING;
+    logic [STAGES-1:0] own;
+    logic [WORDS*BITS-1:0] words, next_half, half, next_whole, whole;
+    bmst_copy #(STAGES) copy (clock, amount & IS_FIRST | late_amount & ~IS_FIRST, own);
+    for (genvar i = 0; i < WORDS; i++) begin : place
+      assign words[i*BITS+:BITS] = in[i*WIDTH+low+:BITS];
+      assign out[i*WIDTH+low+:BITS] = whole[i*BITS+:BITS];
     end
     always_comb begin
-      {next_half, next_whole} = {bits, half};
-      for (int i = 0; i < FIRST; i++) if (own[i]) next_half = rotated(next_half, 1 << i);
-      for (int i = FIRST; i < STAGES; i++) if (own[i]) next_whole = rotated(next_whole, 1 << i);
+      {next_half, next_whole} = {words, half};
+      for (int i = 0; i < FIRST; i++) if (own[i]) next_half = next_half >> (BITS << i) | next_half << WORDS * BITS - (BITS << i);
+      for (int i = FIRST; i < STAGES; i++) if (own[i]) next_whole = next_whole >> (BITS << i) | next_whole << WORDS * BITS - (BITS << i);
     end
     always_ff @(posedge clock) {half, whole} <= {next_half, next_whole};
   end

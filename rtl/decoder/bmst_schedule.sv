@@ -24,6 +24,8 @@ module bmst_schedule #(
     // The step, which holds still from four clocks before its first count until `step_ends`.
     output logic [2:0] action,
     output logic [5:0] layer,
+    // It decides the oldest layer.
+    output logic retires,
     output logic [MEMORY:0] live,
     output logic counting,
     output logic [3+COLUMN_BITS-1:0] count,
@@ -48,7 +50,7 @@ module bmst_schedule #(
       next_live[i] = !is_early && layer < held && layer + 6'd1 > 6'(i) && 7'(layer) < 7'(data) + 7'(i) && (i == 0 || action != CODE);
 
   assign admit = state == IDLE && !has_ended && arrived;
-  assign drop = state == FORGET && held != '0 || state == END && action == DECIDE;
+  assign drop = state == FORGET && held != '0 || state == END && retires;
   assign decides_last = has_ended && held == 6'(MEMORY + 1);
   assign counting = state == COUNT;
   assign step_ends = state == END;
@@ -71,12 +73,15 @@ module bmst_schedule #(
       FETCH:
       if (number != $bits(number)'(STEPS)) begin
         {action, named} <= steps[number];
-        number <= number + 1'b1;
+        {number, retires} <= {number + 1'b1, 1'b0};
         state <= PLACE;
       end else if (lead != '0) begin
         lead  <= lead - 1'b1;
         state <= PLAN;
-      end else state <= OFFER;
+      end else begin
+        action <= DECIDE;
+        state  <= OFFER;
+      end
       PLACE: begin
         {is_early, layer} <= 7'(named - 8'(lead));
         state <= JUDGE;
@@ -86,7 +91,7 @@ module bmst_schedule #(
         state <= next_live == '0 ? FETCH : SETTLE;
       end
       OFFER: begin
-        {action, layer, live, wait_for} <= {DECIDE, 6'd0, (MEMORY + 1)'(1), 8'd3};
+        {retires, layer, live, wait_for} <= {1'b1, 6'd0, (MEMORY + 1)'(1), 8'd3};
         if (may_decide) state <= SETTLE;
       end
       SETTLE: begin
@@ -101,15 +106,18 @@ module bmst_schedule #(
       end
       EMPTY: if (wait_for == '0) state <= END;
       END: begin
-        if (action == DECIDE) held <= held - 1'b1;
-        state <= action == DECIDE || action == CLEAR ? IDLE : FETCH;
+        if (retires) held <= held - 1'b1;
+        if (action == CLEAR && layer != 6'(SLOTS - 1)) begin
+          {layer, wait_for} <= {layer + 1'b1, 8'd3};
+          state <= SETTLE;
+        end else state <= retires || action == CLEAR ? IDLE : FETCH;
       end
       // The tail goes, and the next frame starts on zeros.
       default:
       if (held != '0) held <= held - 1'b1;
       else begin
         {action, layer, live, wait_for} <= {CLEAR, 6'd0, (MEMORY + 1)'(1), 8'd3};
-        {lead, has_ended} <= {6'(DEPTH), 1'b0};
+        {lead, has_ended, retires} <= {6'(DEPTH), 2'b00};
         state <= SETTLE;
       end
     endcase
