@@ -24,7 +24,7 @@ module bmst_schedule #(
     // The step, which holds still from four clocks before its first count until `step_ends`.
     output logic [2:0] action,
     output logic [5:0] layer,
-    // It decides the oldest layer.
+    // It decides the oldest layer. A program's last step does that too, if it is `K0`.
     output logic retires,
     output logic [MEMORY:0] live,
     output logic counting,
@@ -84,7 +84,7 @@ module bmst_schedule #(
       end
       PLACE: begin
         {is_early, layer} <= 7'(named - 8'(lead));
-        state <= JUDGE;
+        state <= number == $bits(number)'(STEPS) && lead == '0 && action == CODE && named == '0 ? OFFER : JUDGE;
       end
       JUDGE: begin
         {live, wait_for} <= {next_live, 8'd3};
