@@ -11,6 +11,8 @@ OPTIMISE ?= -O1
 UNITS ?= ../examples/verilog
 YOSYS ?= yosys
 NEXTPNR ?= nextpnr-ecp5
+# The clock that the router works toward.
+MHZ ?= 130
 # The design that `fit` takes without a set.
 DESIGN := --outer --blocks 1024 --memory 4 --outer-after --max-updates 22
 
@@ -46,8 +48,9 @@ fit: bench
 	cd $(BUILD) && $(YOSYS) -q -l yosys.log -p "read_verilog -sv $(addprefix -I,$(FOLDERS)) $(SOURCES); \
 		chparam $$(sed 's/^/-set /; s/=/ /' parameters.txt | xargs) bmst_decoder; \
 		synth_ecp5 -nowidelut -top bmst_decoder -json core.json"
-	cd $(BUILD) && $(NEXTPNR) --85k --package CABGA756 --speed 8 --freq 110 --timing-allow-fail --router router2 \
-		--lpf-allow-unconstrained --json core.json -q -l route.log
+	./floorplan.py $(BUILD)/core.json
+	cd $(BUILD) && $(NEXTPNR) --85k --package CABGA756 --speed 8 --freq $(MHZ) --timing-allow-fail \
+		--placer static --router router2 --tmg-ripup --lpf-allow-unconstrained --json core.json -q -l route.log
 	@cd $(BUILD) && awk '/at most/ { clocks = $$(NF-4); bits = $$(NF-2) } /TRELLIS_COMB:/ { luts = $$3 + 0 } \
 		/TRELLIS_FF:/ { flops = $$3 + 0 } /DP16KD:/ { rams = $$3 + 0 } /Max frequency/ { mhz = $$7 } \
 		END { printf "%d LUTs, %d flip-flops, %d block RAMs, %.1f MHz, %.1f Mbit/s\n", luts, flops, rams, mhz, mhz * bits / clocks }' \
