@@ -13,6 +13,8 @@ const fn variance_of_degrees(degrees: f64) -> f64 {
 const FIRST_WANDER: f64 = variance_of_degrees(0.15);
 const LEAST_WANDER: f64 = variance_of_degrees(0.01);
 const MOST_WANDER: f64 = variance_of_degrees(0.5);
+/// The share of the wander that each measurement renews.
+const LEARNING: f64 = 0.05;
 /// The variance of the drift at first, and what that and the frequency's gain with each symbol.
 const FIRST_DRIFT: f64 = 4e-9 * 4e-9;
 const DRIFT_WANDER: f64 = 1e-27;
@@ -88,6 +90,8 @@ pub(crate) struct Carrier {
     state: [f64; 3],
     covariance: [[f64; 3]; 3],
     wander: f64,
+    /// How readily the wander rises. It starts high, since the first wander is a guess.
+    readiness: f64,
     /// The last phase that was measured, on the state's count of whole turns, and its variance.
     last: (f64, f64),
     /// The mean square of the changes in phase, over what noise would give.
@@ -102,6 +106,7 @@ impl Carrier {
             state: [0.0, frequency.value, 0.0],
             covariance: [[1.0, 0.0, 0.0], [0.0, frequency.variance, 0.0], [0.0, 0.0, FIRST_DRIFT]],
             wander: FIRST_WANDER,
+            readiness: 0.5,
             last: (0.0, 1.0),
             unrest: 0.0,
             was_surprised: false,
@@ -156,6 +161,8 @@ impl Carrier {
 
     pub fn hear_frequency(&mut self, Measurement { at, value, variance }: Measurement) {
         self.advance(at);
+        // It was measured as if the wander were still the first.
+        let variance = variance * (self.wander / FIRST_WANDER).max(1.0);
         let error = value - self.state[1];
         if error * error > SURPRISE * (self.covariance[1][1] + variance) {
             self.doubt_frequency(10.0 * error);
@@ -179,8 +186,10 @@ impl Carrier {
         let ratio = error * error / expected;
         let is_surprise = ratio > SURPRISE;
         let share = self.wander * span as f64 / expected;
+        let gain = if ratio > 1.0 { self.readiness } else { LEARNING };
+        self.readiness += (LEARNING - self.readiness) / 8.0;
         self.wander *=
-            if is_surprise { 4.0 } else { 1.0 + 0.05 * (ratio.min(9.0) - 1.0) * share.min(1.0) };
+            if is_surprise { 4.0 } else { 1.0 + gain * (ratio.min(9.0) - 1.0) * share.min(1.0) };
         self.wander = self.wander.clamp(LEAST_WANDER, MOST_WANDER);
         self.unrest +=
             ((turns * turns / (self.last.1 + phase.variance)).min(10.0) - self.unrest) / 16.0;
