@@ -6,7 +6,7 @@
 //! | `waveform`, `resampler` | Shapes pulses, and filters them | yes |
 //! | `timing`, `front_end` | Finds one sample for each symbol | yes |
 //! | `carrier`, `oscillator` | Follows the carrier from marker to marker, and removes it | |
-//! | `phase` | Follows what is left of it between them | |
+//! | `phase`, `excursion` | Follows what is left of it between them | |
 //! | `demapper`, `calibration` | Makes LLRs, and keeps them honest | |
 
 pub(crate) mod calibration;
@@ -16,6 +16,7 @@ pub(crate) mod conditioner;
 pub(crate) mod demapper;
 #[cfg(all(test, feature = "std"))]
 mod demapper_model;
+mod excursion;
 #[cfg(feature = "std")]
 pub(crate) mod front_end;
 mod modulation;

@@ -5,6 +5,7 @@
 
 use super::carrier::{Measurement, Motion};
 use super::complex::{Complex, Sample, complex};
+use super::excursion::{MOST_STAGES, Stage, likeliest};
 use super::modulation::Modulation;
 use super::oscillator::phasor;
 use core::f32::consts::TAU;
@@ -13,6 +14,8 @@ const MOST_BLOCKS: usize = 62;
 const LEAST_BLOCK: usize = 64;
 const NODES: usize = MOST_BLOCKS + 2;
 const ROUNDS: usize = 3;
+/// The blocks in a stage of the coarse search.
+const STAGE: usize = MOST_BLOCKS.div_ceil(MOST_STAGES);
 
 /// A phase as straight lines between nodes: the two ends, and the middle of each block.
 pub(crate) struct Path {
@@ -83,18 +86,14 @@ impl Path {
             let bend = 0.5 * motion.drift as f32 * (time - before) * (time - after);
             *phase = motion.turns as f32 * (time - before) / (after - before) + bend;
         }
-        let mut shifts = [0.0; NODES];
+        let left_by = |shifts: &[f32; NODES]| -> [Complex; NODES] {
+            let phase = |node: usize| path.start + f64::from(path.phases[node] + shifts[node]);
+            core::array::from_fn(|node| tones[node] * phasor(-f64::from(order) * phase(node)))
+        };
+        let left = &left_by(&[0.0; NODES])[1..=blocks];
+        let mut shifts = path.first_guess(left, energy, order, motion.wander as f32);
         for _ in 0..ROUNDS {
-            let turned = |node: usize| {
-                tones[node]
-                    * phasor(
-                        -f64::from(order)
-                            * (path.start + f64::from(path.phases[node] + shifts[node])),
-                    )
-            };
-            let left: [Complex; NODES] = core::array::from_fn(|node| {
-                if node <= blocks { turned(node) } else { Complex::default() }
-            });
+            let left = left_by(&shifts);
             // A block's tone, less what noise could make of it.
             let size = (left.iter().map(|tone| tone.re).sum::<f32>()
                 - libm::sqrtf(0.5 * energy * blocks as f32))
@@ -112,6 +111,33 @@ impl Path {
         }
         path.phases.iter_mut().zip(shifts).for_each(|(phase, shift)| *phase += shift);
         path
+    }
+
+    /// Coarse shifts from each block's tone, whose noise has this `energy`. They are 0 unless there surely is a tone.
+    fn first_guess(&self, tones: &[Complex], energy: f32, order: f32, wander: f32) -> [f32; NODES] {
+        let mut stages = [Stage::default(); MOST_STAGES];
+        let stages = &mut stages[..tones.len().div_ceil(STAGE)];
+        let (mut time, mut power, mut pairs) = (self.times[0], 0.0, 0.0);
+        for ((stage, tones), times) in
+            stages.iter_mut().zip(tones.chunks(STAGE)).zip(self.times[1..].chunks(STAGE))
+        {
+            let middle = 0.5 * (times[0] + times[tones.len() - 1]);
+            *stage = Stage { evidence: tones.iter().sum(), variance: wander * (middle - time) };
+            // Products of two different blocks show the tone's power whatever its phase.
+            power += stage.evidence.norm_sqr() - tones.iter().map(Complex::norm_sqr).sum::<f32>();
+            pairs += (tones.len() * (tones.len() - 1)) as f32;
+            time = middle;
+        }
+        let sure_power = (power - 2.0 * energy * libm::sqrtf(pairs)) / pairs;
+        let mut shifts = [0.0; NODES];
+        if sure_power > 0.0 {
+            let weight = 2.0 * libm::sqrtf(sure_power) / energy;
+            stages.iter_mut().for_each(|stage| stage.evidence *= weight);
+            let walk = likeliest(stages, order, wander * (self.times[self.count - 1] - time));
+            let own = shifts[1..=tones.len()].chunks_mut(STAGE);
+            own.zip(walk).for_each(|(shifts, phase)| shifts.fill(phase));
+        }
+        shifts
     }
 
     /// The likeliest random walk, given each node's measure times its weight: a sweep on, and one back.
@@ -167,5 +193,24 @@ fn the_data_shows_a_bulge_that_the_ends_do_not() {
         let motion = Motion { turns: 0.0, drift: 0.0, wander: 2e-7, step: 0.0 };
         let path = Path::new(&data, 100, modulation, 2000.0, ends, motion);
         assert!((angle(path.at(5000.0)) - 0.13).abs() < 0.008, "{modulation:?}");
+    }
+}
+
+#[cfg(feature = "std")]
+#[test]
+fn it_follows_a_bulge_of_more_than_half_the_tones_period() {
+    use super::{oscillator::angle, test_noise::noise};
+    let truth = |time: usize| 0.17 * (time as f64 * core::f64::consts::PI / 10_000.0).sin();
+    let sample = |(time, noise): (usize, [f32; 2])| {
+        let point = complex(Modulation::Qpsk.point((time * time / 7 + time) as u8));
+        let value = (point * phasor(truth(time)) + complex(noise) * 0.4) * 2000.0;
+        [value.re as i16, value.im as i16]
+    };
+    let data: Vec<Sample> = noise(10_000, 5).into_iter().enumerate().map(sample).collect();
+    let ends = [0, 10_200].map(|at| Measurement { at, value: 0.0, variance: 1e-5 });
+    let motion = Motion { turns: 0.0, drift: 0.0, wander: 7e-7, step: 0.0 };
+    let path = Path::new(&data, 100, Modulation::Qpsk, 2000.0, ends, motion);
+    for time in [1000, 5000, 8000] {
+        assert!((angle(path.at(time as f32)) - truth(time)).abs() < 0.02, "{time}");
     }
 }

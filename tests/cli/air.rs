@@ -54,6 +54,12 @@ fn symbols_survive_each_fault_of_a_radio_without_a_hole() {
 }
 
 #[test]
+fn a_phase_that_strays_far_between_markers_is_followed() {
+    let desk = desk("--code 16,14 --modulation qpsk", 300_000);
+    crosses(&desk, "--esn0 7 --offset 0.01 --phase-noise 0.3", "--one-way");
+}
+
+#[test]
 fn drop_outs_in_qam_are_erasures() {
     crosses(
         &desk("--modulation 16qam", 60_000),
