@@ -51,7 +51,7 @@ fit: bench
 	./floorplan.py $(BUILD)/core.json
 	cd $(BUILD) && $(NEXTPNR) --85k --package CABGA756 --speed 8 --freq $(MHZ) --timing-allow-fail \
 		--placer static --router router2 --tmg-ripup --lpf-allow-unconstrained --json core.json -q -l route.log
-	@cd $(BUILD) && awk '/at most/ { clocks = $$(NF-4); bits = $$(NF-2) } /TRELLIS_COMB:/ { luts = $$3 + 0 } \
+	@cd $(BUILD) && awk '/at most/ { clocks = $$(NF-5); bits = $$(NF-2) } /TRELLIS_COMB:/ { luts = $$3 + 0 } \
 		/TRELLIS_FF:/ { flops = $$3 + 0 } /DP16KD:/ { rams = $$3 + 0 } /Max frequency/ { mhz = $$7 } \
 		END { printf "%d LUTs, %d flip-flops, %d block RAMs, %.1f MHz, %.1f Mbit/s\n", luts, flops, rams, mhz, mhz * bits / clocks }' \
 		check.log route.log
