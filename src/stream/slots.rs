@@ -37,8 +37,27 @@ impl<'a> Slots<'a> {
         &mut self.llrs[buffer * self.bytes_each..][..self.bytes_each]
     }
 
-    /// Passes the buffer of `done` on to `next`, so that a frame with no stall stays in cache.
+    /// Passes the buffer of `done` on, so that a frame with no stall stays in cache. Decisions come in
+    /// bursts, so it goes to the first free place from `next` on that has not been passed one yet.
     pub fn recycle(&mut self, done: u64, next: u64) {
-        self.buffers.swap(self.place(done), self.place(next));
+        const LONGEST_BURST: usize = 32;
+        let free = (next..done + self.buffers.len() as u64).map(|index| self.place(index));
+        let waiting = free.take(LONGEST_BURST).find(|&place| self.buffers[place] as usize == place);
+        self.buffers.swap(self.place(done), waiting.unwrap_or(self.place(next)));
     }
+}
+
+#[test]
+fn bursts_of_decisions_use_no_more_buffers_than_are_held_at_once() {
+    let bytes = &mut [0; Slots::bytes(200, 1)];
+    let mut slots = Slots::open(bytes, 200, 1);
+    slots.reset();
+    for first in (0..180).step_by(3) {
+        (first..first + 3).for_each(|index| slots.get(index)[0] = 1 + index as u8);
+        for index in first..first + 3 {
+            assert_eq!(slots.get(index)[0], 1 + index as u8);
+            slots.recycle(index, first + 3);
+        }
+    }
+    assert_eq!(slots.llrs.iter().filter(|&&llr| llr != 0).count(), 3);
 }
