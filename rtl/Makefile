@@ -37,6 +37,7 @@ bench:
 lint:
 	$(VERILATOR) --lint-only decoder/bmst_decoder.sv
 	$(VERILATOR) --lint-only encoder/bmst_encoder.sv
+	$(VERILATOR) --lint-only ../tests/release/0.2.0/ports.sv
 
 ifeq ($(SET),)
 fit:

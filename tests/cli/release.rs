@@ -37,7 +37,7 @@ fn desk() -> Desk {
 
 #[test]
 fn its_commands_write_the_same_files() {
-    for commands in ["commands.txt", "0.1.1/commands.txt"] {
+    for commands in ["commands.txt", "0.1.1/commands.txt", "0.2.0/commands.txt"] {
         let desk = desk();
         for line in stored(commands).lines().skip(1) {
             let (crc, command) = line.split_once(' ').unwrap();
@@ -53,7 +53,9 @@ fn its_commands_write_the_same_files() {
 #[test]
 fn its_simulations_and_designs_come_out_the_same() {
     let desk = Desk::new();
-    for line in (stored("simulation.jsonl") + &stored("0.1.1/simulation.jsonl")).lines() {
+    let results =
+        ["", "0.1.1/", "0.2.0/"].map(|release| stored(&format!("{release}simulation.jsonl")));
+    for line in results.concat().lines() {
         let old: Value = serde_json::from_str(line).unwrap();
         let command = old["command"].as_str().unwrap().trim_start_matches("bmst ");
         let points = desk.run(command).json();
@@ -100,9 +102,31 @@ fn its_outer_streams_decode() {
 
 #[test]
 fn its_golden_sets_verify() {
-    for set in ["bare", "long-words", "traced"] {
-        let set = fixture("release/0.1.1/golden").join(set);
-        finish("verify", Desk::new().command("verify").arg(set)).exits(0);
+    for (release, count) in [("0.1.1", 3), ("0.2.0", 8)] {
+        let sets = std::fs::read_dir(fixture("release").join(release).join("golden")).unwrap();
+        let sets: Vec<_> = sets.map(|set| set.unwrap().path()).collect();
+        assert_eq!(sets.len(), count);
+        for set in sets {
+            finish("verify", Desk::new().command("verify").arg(set)).exits(0);
+        }
+    }
+}
+
+#[test]
+fn its_waveform_is_received() {
+    let desk = desk();
+    std::fs::copy(fixture("release/0.2.0/waveform.ci8"), desk.path("sent.ci8")).unwrap();
+    desk.run("channel --sps 2 --esn0 8 --offset 0.02 --clock 50 sent.ci8 capture.cf32").exits(0);
+    desk.run("receive --sps 2 capture.cf32 out").exits(0);
+    assert!(desk.read("out") == desk.read("short"));
+}
+
+#[test]
+fn the_roms_of_its_rtl_core_are_written_alike() {
+    let (desk, set) = (Desk::new(), fixture("release/0.2.0/golden/rtl"));
+    finish("rom", desk.command("rom --lanes 8").arg(set).arg(".")).exits(0);
+    for name in ["program.hex", "shifts.hex", "parameters.txt"] {
+        assert_eq!(desk.text(name), stored(&format!("0.2.0/rom/{name}")), "{name}");
     }
 }
 
@@ -124,15 +148,20 @@ fn its_event_lines_keep_their_keys_and_values() {
 }
 
 #[test]
-fn its_results_of_version_2_resume_and_plot() {
-    let desk = Desk::new();
-    desk.write("kept", stored("0.1.1/simulation.jsonl"));
-    desk.write("speed", stored("0.1.1/bench.jsonl"));
-    let options = "--outer --blocks 200 --memory 3 --length 12 --ebn0 1.2 --max-bits 1";
-    let resumed = desk.run(&format!("simulate {options} --results kept --json")).json();
-    assert!(resumed[0]["bits"].as_u64() >= Some(200_000));
-    desk.run("plot ber kept --output ber.svg").exits(0);
-    desk.run("plot speed speed --output speed.svg").exits(0);
+fn its_results_of_versions_2_and_3_resume_and_plot() {
+    for (release, options) in [
+        ("0.1.1", "--blocks 200 --memory 3 --ebn0 1.2"),
+        ("0.2.0", "--blocks 192 --memory 4 --schedule swift --ebn0 1.4"),
+    ] {
+        let desk = Desk::new();
+        desk.write("kept", stored(&format!("{release}/simulation.jsonl")));
+        desk.write("speed", stored(&format!("{release}/bench.jsonl")));
+        let command =
+            format!("simulate --outer --length 12 {options} --max-bits 1 --results kept --json");
+        assert!(desk.run(&command).json()[0]["bits"].as_u64() >= Some(200_000));
+        desk.run("plot ber kept --output ber.svg").exits(0);
+        desk.run("plot speed speed --output speed.svg").exits(0);
+    }
 }
 
 /// The bits that a results file gives back for its first point, when no more are asked for.

@@ -5,6 +5,9 @@
 #[path = "0.1.1/surface.rs"]
 mod second;
 mod surface;
+#[cfg(feature = "formats")]
+#[path = "0.2.0/surface.rs"]
+mod third;
 
 #[track_caller]
 fn assert_prints(printed: &str, expected: &str) {
@@ -24,4 +27,12 @@ fn the_rust_program_prints_what_it_printed_on_release_0_1_0() {
 fn the_rust_program_prints_what_it_printed_on_release_0_1_1() {
     let expected = include_str!("../../fixtures/release/0.1.1/rust.txt");
     assert_prints(&second::transcript().unwrap(), expected);
+}
+
+#[cfg(feature = "formats")]
+#[test]
+fn the_rust_program_prints_what_it_printed_on_release_0_2_0() {
+    let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/release/0.2.0");
+    let expected = include_str!("../../fixtures/release/0.2.0/rust.txt");
+    assert_prints(&third::transcript(&stored).unwrap(), expected);
 }
