@@ -65,6 +65,7 @@ macro_rules! brief_debug {
 
 pub mod any_decoder;
 mod bits;
+mod choice;
 mod code;
 mod decoder;
 mod encoder;

@@ -251,7 +251,12 @@ impl Shape {
     }
 
     pub const fn payload_bits(&self, code: Code) -> usize {
-        match self.outer(code) {
+        self.payload_bits_under(code, self.outer(code))
+    }
+
+    /// The same for a caller that has the outer code at hand, which is slow to work out.
+    pub const fn payload_bits_under(&self, code: Code, outer: Option<Outer>) -> usize {
+        match outer {
             Some(outer) => outer.payload_bits(),
             None => code.info_rows() * self.blocks,
         }

@@ -4,7 +4,7 @@ use super::code::{CodeSpec, InterleaverKind};
 use super::decoder::{DecoderSpec, Words};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
-use crate::{Code, Params, Program};
+use crate::{Code, Params, Program, Schedule};
 
 /// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]
@@ -71,8 +71,7 @@ pub struct DecoderChoices {
 impl DecoderChoices {
     /// The schedule that is chosen or implied, if it is not the usual one.
     fn schedule(&self, link: &CodeSpec) -> Outcome<Option<ScheduleName>> {
-        let runs_programs =
-            matches!(self.schedule, None | Some(ScheduleName::Fixed | ScheduleName::Swift));
+        let runs_programs = self.schedule.is_none_or(|name| Schedule::from(name).runs_programs());
         if self.program.is_some() && !runs_programs {
             refuse!("a program needs the schedule fixed or swift");
         }

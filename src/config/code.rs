@@ -1,6 +1,5 @@
 //! What both ends of a link must agree on, as results and manifests store it.
 
-use super::names::show_as_stored;
 use crate::analysis::{default_memory, modulated_limit_db};
 use crate::code::{Code, Interleaver};
 use crate::io::fault::Outcome;
@@ -15,20 +14,18 @@ use std::sync::Arc;
 /// The most indices that interleaver tables may hold in all.
 const MAX_INDICES: usize = 1 << 26;
 
-/// Where the interleavers come from.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum InterleaverKind {
-    /// Row shifts, from the seed.
-    Qc,
-    /// Uniform permutations, from the seed.
-    Random,
-    /// A file.
-    Table,
+crate::choice::choice! {
+    @stored
+    /// Where the interleavers come from.
+    InterleaverKind {
+        /// Row shifts, from the seed.
+        Qc = "qc",
+        /// Uniform permutations, from the seed.
+        Random = "random",
+        /// A file.
+        Table = "table",
+    }
 }
-
-show_as_stored!(InterleaverKind);
 
 /// An outer code, as it is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use super::code::CodeSpec;
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
 use crate::stream::StreamConfig;
-use crate::{Arithmetic, Code, Format, Precision, Program, Settings, Siso, Tuning};
+use crate::{Arithmetic, Code, Format, Precision, Program, Schedule, Settings, Siso, Tuning};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -103,12 +103,12 @@ impl DecoderSpec {
     /// The default decoder for `link` under `schedule`.
     pub(super) fn with_schedule(link: &CodeSpec, schedule: ScheduleName) -> Self {
         let settings = Settings::new().with_schedule(schedule.into());
-        let is_max_log = Siso::Auto.for_code(link.code) == Siso::MaxLog;
+        let siso = SisoName::from_name(Siso::Auto.for_code(link.code).name());
         let tuning = settings.tuning(link.code, link.memory);
         Self {
             precision: PrecisionName::I8,
             paper: false,
-            siso: if is_max_log { SisoName::MaxLog } else { SisoName::Map },
+            siso: siso.unwrap_or(SisoName::Map),
             sweeps: settings.sweeps,
             schedule,
             iterations: settings.iterations(),
@@ -165,17 +165,12 @@ impl DecoderSpec {
     /// The version of a stored format that can hold `link` and this. An older version is kept for
     /// all that its release would read rightly.
     pub(crate) fn format_version(&self, link: &CodeSpec) -> u64 {
-        if self.outer_after || matches!(self.schedule, ScheduleName::Fixed | ScheduleName::Swift) {
-            3
-        } else if link.outer.is_some()
-            || link.modulation.bits() > 1
-            || self.reach.is_some()
-            || self.schedule == ScheduleName::Lean
-        {
-            2
-        } else {
-            1
-        }
+        let needs = [
+            (link.outer.is_some() || link.modulation.bits() > 1 || self.reach.is_some(), 2),
+            (self.outer_after, 3),
+        ];
+        let versions = needs.into_iter().filter_map(|(holds, version)| holds.then_some(version));
+        versions.fold(Schedule::from(self.schedule).rules().format_version, u64::max)
     }
 
     /// A decoder of single sub-blocks.
@@ -229,15 +224,10 @@ impl DecoderSpec {
 
     /// The library's settings, checked against every limit.
     pub fn settings(&self, link: &CodeSpec) -> Outcome<Settings> {
-        let siso = match self.siso {
-            SisoName::Map => Siso::Map,
-            SisoName::MaxLog => Siso::MaxLog,
-            SisoName::Butterfly => Siso::Butterfly,
-        };
         let tune = |tuning: Tuning, (name, &value): (&String, &usize)| tuning.with(name, value);
         let settings = self
             .window()
-            .with_siso(siso)
+            .with_siso(self.siso.into())
             .with_sweeps(self.sweeps)
             .with_iterations(self.iterations)
             .with_outer_after(self.outer_after)
@@ -295,7 +285,7 @@ impl fmt::Display for DecoderSpec {
             write!(f, " J={}", self.sweeps)?;
         }
         write!(f, ", {}, d={}", self.schedule, self.delay)?;
-        if self.schedule != ScheduleName::Fixed {
+        if !Schedule::from(self.schedule).runs_one_pass() {
             write!(f, ", at most {} iterations", self.iterations)?;
             self.max_updates.map_or(Ok(()), |cap| write!(f, " and {cap} updates"))?;
         }

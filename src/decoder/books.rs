@@ -1,7 +1,6 @@
 //! Where a frame stands.
 
-use super::schedule::{Effort, Finding, Layers, Pace, Plan, Run, Span};
-use super::settings::Schedule;
+use super::schedule::{Effort, Finding, Layers, Plan, Run, Schedule, Scheduler, Span, Traced};
 use super::status::{Status, Verdict};
 use crate::error::{Error, Result};
 
@@ -29,8 +28,11 @@ pub(crate) struct Pass {
     pub is_wide: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+/// Counts the sub-blocks of a frame in and out, and has the schedule decide each.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Books {
+    schedule: Schedule,
+    scheduler: Scheduler,
     course: Course,
     /// Sub-blocks pushed and not yet decided.
     held: usize,
@@ -42,13 +44,26 @@ pub(crate) struct Books {
     distrust: usize,
     tail_differs: bool,
     effort: Effort,
-    pace: Pace,
 }
 
 impl Books {
-    #[cfg(feature = "stream")]
-    pub fn on(course: Course) -> Self {
-        Self { course, ..Self::default() }
+    pub fn new(schedule: Schedule, course: Course) -> Self {
+        Self {
+            schedule,
+            scheduler: schedule.start(),
+            course,
+            held: 0,
+            frozen: 0,
+            decided: 0,
+            finishing: false,
+            distrust: 0,
+            tail_differs: false,
+            effort: Effort::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        *self = Self::new(self.schedule, Course::default());
     }
 
     pub fn is_idle(&self) -> bool {
@@ -88,29 +103,30 @@ impl Books {
         if self.decided == 0 {
             return Err(Error::FrameTooShort { pushed: self.held, needed: memory + 1 });
         }
-        // `lean` holds less than a tail if it has verified some of it as data.
+        // Less than a tail is held if some of it has been verified as data.
         let tail_matches = self.held == memory && (0..memory).all(|layer| layers.looks_zero(layer));
-        *self = Self { tail_differs: !tail_matches, ..Self::default() };
+        self.reset();
+        self.tail_differs = !tail_matches;
         layers.clear();
         Ok(None)
     }
 
     fn decide(&mut self, plan: Plan, layers: &mut impl Layers) -> Option<Status> {
-        let Plan { shape, settings, tuning, ladder, listener } = plan;
-        let memory = shape.memory;
+        let memory = plan.shape.memory;
+        let index = self.course.index(self.decided);
         let span = Span {
-            target: self.decided,
+            decided: self.decided,
+            index,
+            is_due: self.finishing || self.held > plan.latency,
             frozen: self.frozen,
             complete: self.held.saturating_sub(memory),
-            checks: self.held.min(settings.delay(memory) + 1),
+            checks: self.held.min(plan.delay + 1),
             data: self.held - if self.finishing { memory } else { 0 },
             distrust: self.distrust,
         };
-        let index = self.course.index(self.decided);
-        let is_due = self.finishing || self.held > settings.latency(memory);
-        let Self { effort, pace, .. } = self;
-        let mut run = Run { layers, shape, settings, tuning, span, listener, effort, pace };
-        let Finding { verdict, converged, is_in_doubt } = run.decide(ladder, index, is_due)?;
+        let mut run =
+            Run { layers, plan, span, effort: &mut self.effort, traced: Traced::default() };
+        let Finding { verdict, converged, is_in_doubt } = self.scheduler.decide(&mut run)?;
         self.frozen = run.span.frozen.saturating_sub(1);
         let is_verified = matches!(verdict, Verdict::Verified(_));
         // A bad layer is cancelled from those after it, which may then converge on wrong bits.
@@ -122,11 +138,11 @@ impl Books {
         };
         let Effort { iterations, updates, .. } = core::mem::take(&mut self.effort);
         let settled = is_verified || verdict == Verdict::Unchecked && looks_right;
-        let errors_per_billion = match settings.schedule {
-            _ if is_verified => 0,
-            // The estimate takes longer on worse input.
-            Schedule::Fixed => 500_000_000 * u32::from(!settled),
-            _ => layers.errors_per_billion(),
+        let errors_per_billion = if is_verified || self.schedule.runs_one_pass() {
+            // The estimate takes longer on worse input, which would break a promise of constant work.
+            500_000_000 * u32::from(!settled)
+        } else {
+            layers.errors_per_billion()
         };
         let status = Status {
             index,

@@ -1,8 +1,8 @@
 //! The streaming fixed-point decoder.
 
-use super::books::Books;
 #[cfg(feature = "stream")]
 use super::books::Pass;
+use super::books::{Books, Course};
 use super::layout::{Layout, Ring};
 use super::program::built_in::Ladder;
 use super::schedule::Plan;
@@ -105,7 +105,8 @@ impl State {
         window::store_wiring(&setup.layout, precision.bits() / 8, bytes, |words| {
             params.interleaver().store(shape.rows, shape.blocks, words)
         });
-        Ok(Self { setup, ring: Ring::default(), books: Books::default(), code: params.code() })
+        let books = Books::new(settings.schedule, Course::default());
+        Ok(Self { setup, ring: Ring::default(), books, code: params.code() })
     }
 
     pub(crate) fn reconfigure(
@@ -141,7 +142,8 @@ impl State {
                 words.copy_from_slice(wiring.words);
             }
         });
-        Self { setup, ring: Ring::default(), books: Books::on(pass.course), code: self.code }
+        let books = Books::new(setup.settings.schedule, pass.course);
+        Self { setup, ring: Ring::default(), books, code: self.code }
     }
 
     pub(crate) fn shape(&self) -> &Shape {
@@ -165,7 +167,7 @@ impl State {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.books = Books::default();
+        self.books.reset();
         self.ring = Ring::default();
     }
 
@@ -187,7 +189,18 @@ impl State {
         }
         let code = window.code(0);
         let Setup { settings, tuning, ladder, .. } = &self.setup;
-        let plan = Plan { shape: &shape, settings, tuning, ladder: *ladder, listener };
+        let plan = Plan {
+            listener,
+            full_trace: settings.full_trace,
+            shape: &shape,
+            tuning,
+            program: settings.program(),
+            ladder: *ladder,
+            iterations: settings.iterations(),
+            max_updates: settings.max_updates,
+            delay: self.setup.layout.delay,
+            latency: self.setup.layout.layers - 1,
+        };
         let status = match input {
             Input::End => self.books.finish(plan, &mut window)?,
             Input::Poll => self.books.poll(plan, &mut window),
@@ -195,7 +208,7 @@ impl State {
         };
         let (bits, soft): (&[u8], &[T]) = (window.bits, window.soft);
         Ok(status.map(|status| {
-            let bit_count = self.setup.payload_bits(code);
+            let bit_count = shape.payload_bits_under(code, self.setup.outer(code));
             let soft = &soft[..bit_count.min(soft.len())];
             Decided { bits: &bits[..bit_count.div_ceil(8)], soft, bit_count, code, status }
         }))

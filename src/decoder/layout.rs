@@ -1,7 +1,7 @@
 //! Where everything lives in a decoder's workspace.
 
 use super::kernels::decide::signs_pitch;
-use super::settings::{Schedule, Settings};
+use super::settings::Settings;
 use crate::params::{Shape, least};
 use crate::simd::MAX_LANES;
 
@@ -11,6 +11,8 @@ pub(super) struct Layout {
     pub shape: Shape,
     /// The most layers that are held.
     pub layers: usize,
+    /// The deepest layer that is iterated on.
+    pub delay: usize,
     /// The pools of planes, and of rows of totals with the row of zeros.
     pub planes: usize,
     pub rows: usize,
@@ -59,10 +61,10 @@ impl Layout {
     pub const fn new(shape: Shape, settings: &Settings) -> Self {
         let memory = shape.memory;
         let layers = settings.latency(memory) + 1;
-        let verifies =
-            matches!(settings.schedule, Schedule::Lean | Schedule::Swift) && shape.strength > 0;
+        let verifies = settings.schedule.verifies_early() && shape.strength > 0;
         // Only freezing makes working channels.
-        let mut planes = layers + if verifies || settings.runs_programs() { 0 } else { memory };
+        let mut planes =
+            layers + if verifies || settings.schedule.runs_programs() { 0 } else { memory };
         // The layer at a place has messages of its code, and of its checks on each live edge.
         let mut place = 0;
         while place <= settings.delay(memory) {
@@ -75,6 +77,7 @@ impl Layout {
         Self {
             shape,
             layers,
+            delay: settings.delay(memory),
             planes,
             rows: 1 + spare + layers * shape.rows,
             pitch: shape.blocks.next_multiple_of(MAX_LANES),

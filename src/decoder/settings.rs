@@ -1,6 +1,7 @@
 //! The choices that only the receiver makes.
 
 use super::program::Program;
+use super::schedule::Schedule;
 use super::tuning::Tuning;
 use crate::code::Code;
 use crate::error::{Error, Result, ensure, in_range};
@@ -8,27 +9,6 @@ use crate::llr::{Format, Precision};
 use crate::params::Params;
 use crate::simd::Backend;
 use crate::siso::Siso;
-
-/// The order of node updates in the window.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Schedule {
-    /// Follows the decoding wave, and works only where it is.
-    #[default]
-    Wave,
-    /// The paper's: the whole window forward and then backward, until the oldest layer settles.
-    Sweep,
-    /// `Sweep` with no early stop: the same work for every sub-block.
-    FixedSweep,
-    /// The least work that will do: iterates only as deep as the link needs. With an outer code it
-    /// gives each sub-block as soon as that is verified, so call `poll` after each push.
-    Lean,
-    /// One pass of a [`Program`] for each sub-block: constant work and latency, in the least RAM.
-    Fixed,
-    /// For speed on long sub-blocks, and needs the outer code. It follows the link's quality on a ladder of programs,
-    /// and retries until a sub-block is verified. Call `poll` after each push.
-    Swift,
-}
 
 /// How to decode. The defaults suit every code.
 ///
@@ -104,7 +84,7 @@ impl Settings {
     /// Runs this program. That selects [`Schedule::Fixed`], but under [`Schedule::Swift`] the program
     /// takes the ladder's place. The window is then as deep as it needs.
     pub const fn with_program(self, program: Program) -> Self {
-        let schedule = if self.runs_programs() { self.schedule } else { Schedule::Fixed };
+        let schedule = if self.schedule.runs_programs() { self.schedule } else { Schedule::Fixed };
         Self { program, schedule, ..self }
     }
 
@@ -160,9 +140,10 @@ impl Settings {
     /// The decoding delay in use with memory `memory`.
     pub const fn delay(&self, memory: usize) -> usize {
         let delay = self.chosen_delay(memory);
-        match (self.program(), self.schedule) {
-            (Some(program), Schedule::Fixed) => program.depth(),
-            (Some(program), _) if program.depth() > delay => program.depth(),
+        match self.program() {
+            Some(program) if self.schedule.runs_one_pass() || program.depth() > delay => {
+                program.depth()
+            }
             _ => delay,
         }
     }
@@ -173,7 +154,9 @@ impl Settings {
         const ENOUGH: usize = 5;
         match self.delay {
             Some(delay) => delay,
-            None if !self.runs_programs() || memory <= ENOUGH / 2 => memory.saturating_mul(2),
+            None if !self.schedule.runs_programs() || memory <= ENOUGH / 2 => {
+                memory.saturating_mul(2)
+            }
             None if memory < ENOUGH => ENOUGH,
             None => memory,
         }
@@ -181,25 +164,25 @@ impl Settings {
 
     /// The program that was given or, after [`Self::resolved`], that `Fixed` runs.
     pub const fn program(&self) -> Option<&Program> {
-        if self.runs_programs() && self.program.steps() > 0 { Some(&self.program) } else { None }
-    }
-
-    pub(crate) const fn runs_programs(&self) -> bool {
-        matches!(self.schedule, Schedule::Fixed | Schedule::Swift)
+        if self.schedule.runs_programs() && self.program.steps() > 0 {
+            Some(&self.program)
+        } else {
+            None
+        }
     }
 
     /// These settings checked against `params`, and under `Fixed` with their program.
     pub const fn resolved(self, params: &Params) -> Result<Self> {
         let memory = params.memory();
         ensure!(self.validate(memory));
-        if params.outer_strength() == 0 && matches!(self.schedule, Schedule::Swift) {
+        if params.outer_strength() == 0 && self.schedule.rules().needs_outer_code {
             return Err(Error::Invalid {
                 name: "schedule",
                 rule: "another than swift without the outer code",
             });
         } else if params.outer_strength() == 0 && self.outer_after {
             return Err(Error::Invalid { name: "outer-after", rule: "off without the outer code" });
-        } else if matches!(self.schedule, Schedule::Fixed) && self.program().is_none() {
+        } else if self.schedule.runs_one_pass() && self.program().is_none() {
             return Ok(self.with_program(Program::fixed(
                 params.code(),
                 memory,
@@ -212,11 +195,9 @@ impl Settings {
 
     /// The most iterations per sub-block in use.
     pub const fn iterations(&self) -> usize {
-        match (self.iterations, self.schedule) {
-            (Some(iterations), _) => iterations,
-            (None, Schedule::Wave | Schedule::Lean | Schedule::Swift) => 100,
-            (None, Schedule::Fixed) => 1,
-            (None, Schedule::Sweep | Schedule::FixedSweep) => 18,
+        match self.iterations {
+            Some(iterations) => iterations,
+            None => self.schedule.rules().iterations,
         }
     }
 
@@ -230,10 +211,7 @@ impl Settings {
 
     /// The thresholds in use for `code` with memory `memory`.
     pub fn tuning(&self, code: Code, memory: usize) -> Tuning {
-        self.tuning.unwrap_or_else(|| match self.schedule {
-            Schedule::Lean => Tuning::for_lean(code, memory),
-            _ => Tuning::new(code, memory),
-        })
+        self.tuning.unwrap_or_else(|| (self.schedule.rules().tuning)(code, memory))
     }
 
     /// Sub-blocks from pushing one to getting its bits, at the most. A decision is cancelled from the `m`
@@ -247,23 +225,17 @@ impl Settings {
     #[cfg(feature = "stream")]
     pub(crate) const fn for_passes(self, memory: usize) -> Self {
         let wave = self.with_schedule(Schedule::Wave);
-        match self.schedule {
-            Schedule::Lean => wave,
-            Schedule::Fixed | Schedule::Swift => {
-                let delay = if self.delay(memory) / 2 >= memory {
-                    self.delay(memory)
-                } else {
-                    memory.saturating_mul(2)
-                };
-                Self {
-                    delay: Some(delay),
-                    iterations: None,
-                    max_updates: u32::MAX as usize,
-                    outer_after: false,
-                    ..wave
-                }
-            }
-            _ => self,
+        if !self.schedule.runs_programs() {
+            return if self.schedule.verifies_early() { wave } else { self };
+        }
+        // The limits that suit a program would starve `wave`.
+        let delay = self.delay(memory);
+        Self {
+            delay: Some(if delay / 2 >= memory { delay } else { memory.saturating_mul(2) }),
+            iterations: None,
+            max_updates: u32::MAX as usize,
+            outer_after: false,
+            ..wave
         }
     }
 
@@ -272,7 +244,7 @@ impl Settings {
         ensure!(in_range("delay", self.delay(memory), 0, MAX_DELAY));
         ensure!(in_range("sweeps", self.sweeps, 1, 64));
         ensure!(in_range("iterations", self.iterations(), 1, 1000));
-        if self.outer_after && matches!(self.schedule, Schedule::Lean | Schedule::Swift) {
+        if self.outer_after && self.schedule.verifies_early() {
             return Err(Error::Invalid {
                 name: "outer-after",
                 rule: "off under lean and swift, which need its answer",

@@ -1,30 +1,78 @@
-//! The constants of the decoding algorithm that are chosen per code.
+//! The table of the algorithm's numeric settings, and their defaults for each code.
+//!
+//! `--tune` and its help, stored files, C's `tuning` and Python's `tune` all follow from the table.
 
 use super::kernels::check::Chain;
 use crate::code::Code;
 use crate::error::{Error, Result, in_range};
 use crate::llr::Format;
 
-/// The thresholds that a decoder uses. `docs/arithmetic.md` defines each one.
-///
-/// Golden vectors and results store [`Tuning::entries`].
-///
-/// ```
-/// let tuning = bmst::Tuning::new(bmst::Code::new(8, 4)?, 5).with("patience", 4)?;
-/// assert!(tuning.entries().any(|entry| entry == ("patience", 4)));
-/// assert!(tuning.with("patience", 0).is_err());
-/// # Ok::<(), bmst::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tuning {
-    pub(crate) short_box_plus: usize,
-    pub(crate) max_log_offset: usize,
-    pub(crate) freeze_level: usize,
-    pub(crate) freeze_share: usize,
-    pub(crate) front_share: usize,
-    pub(crate) patience: usize,
-    pub(crate) trust_limit: usize,
+/// Declares [`Tuning`]. Each row is a setting's summary, name and range.
+macro_rules! settings {
+    ($(#[doc = $summary:literal] $name:ident: $least:literal..=$most:expr,)*) => {
+        /// The thresholds that a decoder uses. `docs/arithmetic.md` defines each one.
+        ///
+        /// Golden vectors and results store [`Tuning::entries`].
+        ///
+        /// ```
+        /// let tuning = bmst::Tuning::new(bmst::Code::new(8, 4)?, 5).with("patience", 4)?;
+        /// assert!(tuning.entries().any(|entry| entry == ("patience", 4)));
+        /// assert!(tuning.with("patience", 0).is_err());
+        /// # Ok::<(), bmst::Error>(())
+        /// ```
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct Tuning {
+            $(pub(crate) $name: usize,)*
+        }
+
+        impl Tuning {
+            /// The name of each setting, and a sentence on what it does.
+            pub const SUMMARIES: &'static [(&'static str, &'static str)] =
+                &[$((stringify!($name), $summary.trim_ascii())),*];
+            const ZEROS: Self = Self { $($name: 0,)* };
+
+            /// Each value with its name. A setting that release 0.1.0 lacked is left out while it is off.
+            pub fn entries(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
+                let all = [$((stringify!($name), self.$name)),*].into_iter().enumerate();
+                all.filter_map(|(row, entry)| (row < FIRST_SETTINGS || entry.1 > 0).then_some(entry))
+            }
+
+            /// Changes the value called `name`.
+            pub fn with(mut self, name: &str, value: usize) -> Result<Self> {
+                let rule = concat!("one of:", $(" ", stringify!($name)),*);
+                match name {
+                    $(stringify!($name) => {
+                        in_range(stringify!($name), value, $least, $most)?;
+                        self.$name = value;
+                    })*
+                    _ => return Err(Error::Invalid { name: "a tuning name", rule }),
+                }
+                Ok(self)
+            }
+        }
+    };
 }
+
+// A new setting goes last, and 0 must switch it off: that is what a file without it means.
+settings! {
+    /// With 1, checks of three edges or more leave out the smaller term of each correction.
+    short_box_plus: 0..=1,
+    /// What max-log and min-sum take off a message, in sixteenths of an LLR.
+    max_log_offset: 0..=64,
+    /// The LLR below which a total is too weak for its layer to freeze.
+    freeze_level: 1..=64,
+    /// The share of such totals that a layer may have and still freeze.
+    freeze_share: 0..=WHOLE,
+    /// The share of unknown totals that makes a layer the front of the wave.
+    front_share: 0..=WHOLE,
+    /// The iterations without progress after which wave and lean give up.
+    patience: 1..=1000,
+    /// The most that frozen layers are trusted, in quarters of an LLR. With 0 there is no limit.
+    trust_limit: 0..=255,
+}
+
+/// The rows of the table that release 0.1.0 had.
+const FIRST_SETTINGS: usize = 7;
 
 /// Shares are in parts per this.
 pub(crate) const WHOLE: usize = 10_000;
@@ -52,7 +100,7 @@ impl Tuning {
     }
 
     /// The thresholds of release 0.1.0. They stand in for any that a stored file lacks, so they
-    /// never change, and a later threshold gets the value here that switches it off.
+    /// never change.
     pub(crate) fn released(code: Code, memory: usize) -> Self {
         let rows = code.rows();
         let info_rows = code.info_rows();
@@ -63,7 +111,7 @@ impl Tuning {
             freeze_share: 100,
             front_share: FRONT_SHARE_OF_REDUNDANCY * (rows - info_rows) / rows,
             patience: 8,
-            trust_limit: 0,
+            ..Self::ZEROS
         };
         // The fewer checks stand behind a decision, the surer a layer must be to freeze.
         let careful = Self { freeze_share: 30, ..strong };
@@ -97,36 +145,5 @@ impl Tuning {
                 format.channel_limit().min(((limit * format.scale_quarters() + 8) / 16) as i32)
             }
         }
-    }
-
-    /// Each value with its name and range.
-    fn fields(&mut self) -> [(&'static str, &mut usize, [usize; 2]); 7] {
-        [
-            ("short_box_plus", &mut self.short_box_plus, [0, 1]),
-            ("max_log_offset", &mut self.max_log_offset, [0, 64]),
-            ("freeze_level", &mut self.freeze_level, [1, 64]),
-            ("freeze_share", &mut self.freeze_share, [0, WHOLE]),
-            ("front_share", &mut self.front_share, [0, WHOLE]),
-            ("patience", &mut self.patience, [1, 1000]),
-            ("trust_limit", &mut self.trust_limit, [0, 255]),
-        ]
-    }
-
-    /// Each value with its name.
-    pub fn entries(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
-        let mut copy = *self;
-        copy.fields().map(|(name, value, _)| (name, *value)).into_iter()
-    }
-
-    /// Changes the value called `name`.
-    pub fn with(mut self, name: &str, value: usize) -> Result<Self> {
-        let rule = "short_box_plus, max_log_offset, freeze_level, freeze_share, front_share, \
-                    patience or trust_limit";
-        let found = self.fields().into_iter().find(|field| field.0 == name);
-        let (name, field, [min, max]) =
-            found.ok_or(Error::Invalid { name: "a tuning name", rule })?;
-        in_range(name, value, min, max)?;
-        *field = value;
-        Ok(self)
     }
 }

@@ -42,11 +42,6 @@ impl Setup {
     pub fn outer(&self, code: Code) -> Option<Outer> {
         self.outer.filter(|outer| outer.code == code).or_else(|| self.layout.shape.outer(code))
     }
-
-    pub fn payload_bits(&self, code: Code) -> usize {
-        let bare = code.info_rows() * self.layout.shape.blocks;
-        self.outer(code).map_or(bare, |outer| outer.payload_bits())
-    }
 }
 
 pub(super) struct Window<'a, T> {
@@ -349,7 +344,8 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         let totals = store.totals(0);
         if !self.soft.is_empty() {
             let code = self.code(0);
-            let payload_blocks = self.setup.payload_bits(code) / code.info_rows();
+            let payload_bits = layout.shape.payload_bits_under(code, self.setup.outer(code));
+            let payload_blocks = payload_bits / code.info_rows();
             estimate::soft_output(wires.rows, totals, code, payload_blocks, self.bits, self.soft);
         }
         let held = self.ring.held;

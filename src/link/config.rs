@@ -2,6 +2,7 @@
 
 use super::chips::{Golay, PREAMBLE, WORD};
 use crate::code::Code;
+use crate::decoder::Schedule;
 use crate::error::{Error, Result, in_range};
 use crate::modem::Modulation;
 use crate::params::{Params, threshold};
@@ -187,15 +188,21 @@ impl<'a> LinkConfig<'a> {
 
 /// What a receiver cannot learn from the signal. The defaults suit the 22 codes with generated
 /// interleavers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ReceiverConfig<'a> {
     pub(super) product: Option<Code>,
     pub(super) table: Option<&'a [u32]>,
     pub(super) backend: Backend,
     pub(super) one_way: bool,
-    pub(super) is_swift: bool,
+    pub(super) schedule: Schedule,
     pub(super) is_wide: bool,
     pub(super) may_grow: bool,
+}
+
+impl Default for ReceiverConfig<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl<'a> ReceiverConfig<'a> {
@@ -209,7 +216,7 @@ impl<'a> ReceiverConfig<'a> {
             table: None,
             backend: Backend::Auto,
             one_way: false,
-            is_swift: false,
+            schedule: Schedule::Lean,
             is_wide: false,
             may_grow: false,
         }
@@ -230,9 +237,15 @@ impl<'a> ReceiverConfig<'a> {
         Self { backend, ..self }
     }
 
-    /// Decodes under [`Schedule::Swift`](crate::Schedule::Swift) in place of `Lean`.
+    /// Decodes under [`Schedule::Swift`] in place of `Lean`.
     pub const fn with_swift(self, is_swift: bool) -> Self {
-        Self { is_swift, ..self }
+        self.with_schedule(if is_swift { Schedule::Swift } else { Schedule::Lean })
+    }
+
+    /// Decodes under `schedule` if that [verifies early](Schedule::verifies_early). A link has no
+    /// use for any other, and keeps the one that it had.
+    pub const fn with_schedule(self, schedule: Schedule) -> Self {
+        if schedule.verifies_early() { Self { schedule, ..self } } else { self }
     }
 
     /// Searches for a carrier within 5.5% of the symbol rate in place of 0.5%, which takes ten times

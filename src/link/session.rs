@@ -60,16 +60,16 @@ const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
 impl<'a> Session<'a> {
     /// The bytes that a session needs for two-way decoding with this reach.
     pub const fn bytes(link: &LinkConfig, reach: u64) -> usize {
-        let [lean, swift] = [
-            Self::bytes_under(Schedule::Lean, link, reach),
-            Self::bytes_under(Schedule::Swift, link, reach),
-        ];
-        if lean > swift { lean } else { swift }
-    }
-
-    const fn bytes_under(schedule: Schedule, link: &LinkConfig, reach: u64) -> usize {
-        let settings = Settings::new().with_schedule(schedule);
-        regions(link, &link.stream().with_settings(settings).with_reach(reach)).bytes()
+        let (mut most, mut schedules) = (0, Schedule::ALL);
+        while let [schedule, rest @ ..] = schedules {
+            if schedule.verifies_early() {
+                let stream = link.stream().with_settings(Settings::new().with_schedule(*schedule));
+                let bytes = regions(link, &stream.with_reach(reach)).bytes();
+                most = if bytes > most { bytes } else { most };
+            }
+            schedules = rest;
+        }
+        most
     }
 
     /// The bytes beyond which more are of no use.
@@ -89,10 +89,9 @@ impl<'a> Session<'a> {
         events: &mut dyn Listener<'a>,
     ) -> Result<(Self, u64)> {
         workspace::require(bytes, Self::bytes(link, 0))?;
-        let schedule = if given.is_swift { Schedule::Swift } else { Schedule::Lean };
-        let stream = link
-            .stream()
-            .with_settings(Settings::new().with_schedule(schedule).with_backend(given.backend));
+        let stream = link.stream().with_settings(
+            Settings::new().with_schedule(given.schedule).with_backend(given.backend),
+        );
         let fits = |reach: &u64| !given.one_way && Self::bytes(link, *reach) <= bytes.len();
         let reach = (1..=link.length).rev().find(fits);
         let stream = stream.with_reach(reach.unwrap_or(0));

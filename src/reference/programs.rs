@@ -49,8 +49,8 @@ impl Call<'_, '_, '_> {
             let depth = (first.depth().max(1) + done - 1).min(self.delay());
             let program = match done {
                 0 => first,
-                1 | 2 => Program::light_ripple(depth),
-                _ => Program::ripple(depth, 0),
+                1 | 2 => Program::light_round_trip(depth),
+                _ => Program::round_trip(depth, 0),
             };
             if !is_due && (!self.may_iterate() || self.checks() <= program.depth()) {
                 return None;
@@ -68,14 +68,14 @@ impl Call<'_, '_, '_> {
         };
         if frame.strain >= 12 {
             if frame.came_down {
-                frame.caution = (frame.caution + 2).min(6);
+                frame.backoff = (frame.backoff + 2).min(6);
             }
             frame.came_down = false;
             frame.depth = (frame.depth + 1).min(ladder.len() - 1);
             frame.strain = 0;
-        } else if frame.strain <= -8 * 2i32.pow(frame.caution) {
+        } else if frame.strain <= -8 * 2i32.pow(frame.backoff) {
             if frame.came_down {
-                frame.caution = frame.caution.max(1) - 1;
+                frame.backoff = frame.backoff.max(1) - 1;
             }
             frame.came_down = frame.depth > 0;
             frame.depth = frame.depth.max(1) - 1;

@@ -24,7 +24,7 @@ pub(super) struct FrameState {
     distrust: usize,
     pub depth: usize,
     pub strain: i32,
-    pub caution: u32,
+    pub backoff: u32,
     pub came_down: bool,
     pub work: Work,
 }
@@ -198,7 +198,7 @@ impl Call<'_, '_, '_> {
     }
 
     /// Returns `last` and `end`.
-    fn ripple(&mut self, tries: usize) -> (usize, usize) {
+    fn round_trip(&mut self, tries: usize) -> (usize, usize) {
         self.frame.work.iterations += 1;
         let frozen = self.frame.frozen;
         let mut known = 10_000 * frozen;
@@ -257,7 +257,7 @@ impl Call<'_, '_, '_> {
         let mut tries = 0;
         while self.frame.frozen < goal && self.may_iterate() {
             let first = self.frame.frozen;
-            let (last, _) = self.ripple(tries);
+            let (last, _) = self.round_trip(tries);
             for layer in first..most.min(last + 1) {
                 if !self.has_share_below(layer, freeze_level, freeze_share) {
                     break;
@@ -341,7 +341,7 @@ impl Call<'_, '_, '_> {
                 return self.wait(self.frame.depth + 1);
             }
             let tries = self.frame.work.iterations;
-            let (last, end) = self.ripple(tries);
+            let (last, end) = self.round_trip(tries);
             latest = self.attempt();
             self.learn(tries, last, is_verified(latest));
             if !is_verified(latest) && !is_due && last < end {

@@ -3,7 +3,7 @@
 use super::traffic::Traffic;
 use crate::any_decoder::{AnyDecoder, LlrBuffer, Llrs, Step as Call};
 use crate::decoder::program::{Action, Program, Step};
-use crate::decoder::{Node, Schedule, Settings, Update};
+use crate::decoder::{Node, Settings, Update};
 use crate::error::{Error, Result};
 use crate::stream::StreamConfig;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -26,8 +26,8 @@ const USUAL_BITS: f64 = 20_480.0;
 
 /// Searches by small changes to the best program so far, each tried on the same frames.
 ///
-/// Under [`Schedule::Fixed`] it seeks the fewest errors within the cap on updates, and lowers the
-/// Eb/N0 whenever none are left. Under [`Schedule::Swift`] it seeks the first pass of the least
+/// Under `fixed` it seeks the fewest errors within the cap on updates, and lowers the
+/// Eb/N0 whenever none are left. Under `swift` it seeks the first pass of the least
 /// work, retries included.
 pub struct ProgramSearch<'a> {
     config: StreamConfig<'a>,
@@ -58,7 +58,7 @@ fn operations(update: &Update, code_cost: f64) -> f64 {
 }
 
 impl<'a> ProgramSearch<'a> {
-    /// Starts from the settings' own or built-in program, or else from the best ripple, on about `sub_blocks` in frames of the
+    /// Starts from the settings' own or built-in program, or else from the best round trip, on about `sub_blocks` in frames of the
     /// stream's length. It needs the outer code.
     pub fn new(
         config: &StreamConfig<'a>,
@@ -68,7 +68,7 @@ impl<'a> ProgramSearch<'a> {
     ) -> Result<Self> {
         let StreamConfig { params, settings, arithmetic, .. } = config;
         config.validate()?;
-        if !settings.runs_programs() || params.outer_strength() == 0 {
+        if !settings.schedule.runs_programs() || params.outer_strength() == 0 {
             return Err(Error::Invalid {
                 name: "schedule",
                 rule: "fixed or swift, with the outer code",
@@ -76,11 +76,14 @@ impl<'a> ProgramSearch<'a> {
         }
         let delay = settings.chosen_delay(params.memory());
         let resolved = settings.resolved(params)?;
-        let start =
-            resolved.program().copied().unwrap_or(Program::ripple(delay.min(params.memory()), 0));
+        let start = resolved
+            .program()
+            .copied()
+            .unwrap_or(Program::round_trip(delay.min(params.memory()), 0));
         // The deepest window, which every candidate then fits.
-        let room =
-            settings.with_program(Program::ripple(delay, 0)).with_max_updates(u32::MAX as usize);
+        let room = settings
+            .with_program(Program::round_trip(delay, 0))
+            .with_max_updates(u32::MAX as usize);
         let mut search = Self {
             config: *config,
             ebn0_db,
@@ -95,10 +98,10 @@ impl<'a> ProgramSearch<'a> {
         search.start_over()?;
         // Small changes seldom find another depth.
         for depth in (1..=delay).rev().filter(|_| resolved.program().is_none()) {
-            let ripple = Program::light_ripple(depth);
-            let cost = search.cost_of(ripple, search.best.1)?;
+            let trip = Program::light_round_trip(depth);
+            let cost = search.cost_of(trip, search.best.1)?;
             if cost < search.best.1 {
-                search.best = (ripple, cost);
+                search.best = (trip, cost);
                 search.current = search.best;
             }
         }
@@ -154,7 +157,7 @@ impl<'a> ProgramSearch<'a> {
         if is_best {
             self.best = self.current;
         }
-        if self.config.settings.schedule == Schedule::Fixed && self.best.1 < SOLVED {
+        if self.config.settings.schedule.runs_one_pass() && self.best.1 < SOLVED {
             self.ebn0_db -= STEP_DB;
             self.seed = self.seed.wrapping_add(1);
             self.start_over()?;
@@ -165,7 +168,7 @@ impl<'a> ProgramSearch<'a> {
     /// The current program with one change or a few, within the limits.
     fn changed(&mut self) -> Program {
         let Settings { max_updates, schedule, .. } = self.config.settings;
-        let most = if schedule == Schedule::Fixed { max_updates } else { usize::MAX };
+        let most = if schedule.runs_one_pass() { max_updates } else { usize::MAX };
         let deepest =
             self.config.settings.chosen_delay(self.config.params.memory()).min(Program::MAX_LAYER);
         let random = &mut self.generator;
@@ -200,17 +203,17 @@ impl<'a> ProgramSearch<'a> {
     /// The mean cost, or infinity as soon as it is plain that it will pass `bound`.
     fn cost_of(&mut self, program: Program, bound: f64) -> Result<f64> {
         let StreamConfig { params, settings, length, .. } = self.config;
-        let is_swift = settings.schedule == Schedule::Swift;
+        let counts_work = !settings.schedule.runs_one_pass();
         self.decoder.reset();
         self.decoder.reconfigure(&params, &settings.with_program(program).with_full_trace(true))?;
         let code_cost = code_cost(&settings, &params);
         let symbol_cost =
-            if is_swift { SYMBOL_COST * USUAL_BITS / params.code_bits() as f64 } else { 1.0 };
-        let first = if is_swift { WARM_UP.min(length - 1) } else { 0 };
+            if counts_work { SYMBOL_COST * USUAL_BITS / params.code_bits() as f64 } else { 1.0 };
+        let first = if counts_work { WARM_UP.min(length - 1) } else { 0 };
         let total = (self.frames.len() as u64 * (length - first)) as f64;
         let sum = Cell::new(0.0);
         let mut listen = |update: &Update| {
-            if is_swift && (first..length).contains(&update.sub_block()) {
+            if counts_work && (first..length).contains(&update.sub_block()) {
                 let is_retry =
                     update.number() as usize >= program.steps() && update.letter().is_some();
                 sum.set(
@@ -219,7 +222,7 @@ impl<'a> ProgramSearch<'a> {
                 );
             }
         };
-        let each = if is_swift { LAYER_COST * program.depth() as f64 } else { 0.0 };
+        let each = if counts_work { LAYER_COST * program.depth() as f64 } else { 0.0 };
         let mut count = 0.0;
         for frame in &self.frames {
             let mut inputs = frame.iter().map(|input| Call::Push(input.llrs()));
@@ -245,7 +248,7 @@ impl<'a> ProgramSearch<'a> {
                         },
                 );
                 // Work is steady enough to judge early, but errors come in bursts.
-                let allowed = if is_swift { total.min(1.02 * count + 4.0) } else { total };
+                let allowed = if counts_work { total.min(1.02 * count + 4.0) } else { total };
                 if sum.get() > bound * allowed {
                     return Ok(f64::INFINITY);
                 }

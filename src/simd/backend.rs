@@ -13,47 +13,63 @@ use super::x86::{Avx2, Avx512};
 use super::{Correction, Kernel, Lanes};
 #[cfg(has_arrays)]
 use super::{arrays::Arrays as WideI8, scalar::Scalar as WideI16};
+use crate::choice::choice;
 use crate::error::{Error, Result};
 use crate::llr::Count;
 
-/// The instruction set that a decoder runs on. All give the same bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Backend {
-    /// The fastest that this CPU has.
-    #[default]
-    Auto,
-    /// One lane at a time, on any CPU.
-    Scalar,
-    /// The build's own vector unit: SSE2 and up, NEON, Helium, RISC-V vectors or WebAssembly. On 32-bit ARM
-    /// and RISC-V it leaves i16 to the scalar code.
-    Wide,
-    /// AVX2, found at run time.
-    Avx2,
-    /// AVX-512BW, found at run time.
-    Avx512,
-    /// The four byte lanes of 32-bit ARM, from the Cortex-M4 up. It leaves i16 to the scalar code. To save
-    /// flash, `Scalar` shares its i8 kernels there.
-    Dsp,
+choice! {
+    /// The instruction set that a decoder runs on. All give the same bits.
+    #[derive(Default)]
+    pub enum Backend {
+        /// The fastest that this CPU has.
+        #[default]
+        Auto = "auto",
+    }
+    /// What computes a fixed-point decoder. It changes no bit, so files leave it out.
+    #[derive(Default)]
+    pub enum BackendName {
+        /// The fastest that this CPU has.
+        #[default]
+        Auto = "auto",
+        /// The bit-true model, which is slow.
+        Model = "model",
+    }
+    both {
+        /// One lane at a time, on any CPU.
+        Scalar = "scalar",
+        /// The build's own vector unit: SSE2 and up, NEON, Helium, RISC-V vectors or WebAssembly.
+        ///
+        /// On 32-bit ARM and RISC-V it leaves i16 to the scalar code.
+        Wide = "wide",
+        /// AVX2, found at run time.
+        Avx2 = "avx2",
+        /// AVX-512BW, found at run time.
+        Avx512 = "avx512",
+        /// The four byte lanes of 32-bit ARM, from the Cortex-M4 up.
+        ///
+        /// It leaves i16 to the scalar code. To save flash, `Scalar` shares its i8 kernels there.
+        Dsp = "dsp",
+    }
 }
 
 impl Backend {
     /// The back ends that run here, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        let all = [Self::Scalar, Self::Dsp, Self::Wide, Self::Avx2, Self::Avx512];
-        all.into_iter().filter(|&backend| Unit::find(backend).is_some())
+        let by_speed = [Self::Scalar, Self::Dsp, Self::Wide, Self::Avx2, Self::Avx512];
+        by_speed.into_iter().filter(|&backend| Unit::find(backend).is_some())
+    }
+}
+
+#[cfg(feature = "formats")]
+impl BackendName {
+    /// The kernels to run. The model has none, and gives [`Backend::Auto`].
+    pub fn backend(self) -> Backend {
+        self.into()
     }
 
-    /// Its name in lower case, such as `avx2`.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Scalar => "scalar",
-            Self::Wide => "wide",
-            Self::Avx2 => "avx2",
-            Self::Avx512 => "avx512",
-            Self::Dsp => "dsp",
-        }
+    /// The kernels that run on this CPU, slowest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        Backend::available().filter_map(|backend| Self::from_name(backend.name()))
     }
 }
 

@@ -21,6 +21,8 @@ mod widest;
 mod x86;
 
 pub use backend::Backend;
+#[cfg(feature = "formats")]
+pub use backend::BackendName;
 pub(crate) use backend::{Dispatch, Engine};
 pub(crate) use correction::Correction;
 pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row};

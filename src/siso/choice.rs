@@ -1,20 +1,26 @@
 //! Which decoder of the basic code runs.
 
+use crate::choice::choice;
 use crate::code::Code;
 
-/// The soft-in soft-out decoder of the basic code.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Siso {
-    /// The best trade of speed and gain for each code.
-    #[default]
-    Auto,
-    /// Exact MAP on the code's trellis.
-    Map,
-    /// The same trellis with minima for sums, and its output reduced to make up for that.
-    MaxLog,
-    /// The paper's sweeps over the transform's butterflies.
-    Butterfly,
+choice! {
+    /// The soft-in soft-out decoder (SISO) of the basic code.
+    #[derive(Default)]
+    pub enum Siso {
+        /// The best trade of speed and gain for each code.
+        #[default]
+        Auto = "auto",
+    }
+    /// A [`Siso`] as files store it.
+    pub enum SisoName {}
+    both {
+        /// Exact MAP on the code's trellis.
+        Map = "map",
+        /// The same trellis with minima for sums, and its output reduced to make up for that.
+        MaxLog = "max-log",
+        /// The paper's sweeps over the transform's butterflies.
+        Butterfly = "butterfly",
+    }
 }
 
 impl Siso {

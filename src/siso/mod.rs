@@ -1,7 +1,7 @@
 //! Soft decoders of the basic code, in any arithmetic.
 
 pub(crate) mod butterfly;
-mod choice;
+pub(crate) mod choice;
 pub(crate) mod half_rate;
 pub(crate) mod trellis;
 pub(crate) mod unrolled;

@@ -33,7 +33,7 @@ fn suits(link: &CodeSpec, decoder: &DecoderSpec, lanes: usize) -> Result<(Progra
             format!("--blocks up to {MOST_BLOCKS}, a multiple of its {lanes} lanes"),
         ),
         ((1..=MOST_MEMORY).contains(&link.memory), format!("--memory from 1 to {MOST_MEMORY}")),
-        (Schedule::from(decoder.schedule) == Schedule::Fixed, "--schedule fixed".into()),
+        (Schedule::from(decoder.schedule).runs_one_pass(), "--schedule fixed".into()),
         (link.outer.is_none() || decoder.outer_after, "--outer-after".into()),
         (decoder.precision == PrecisionName::I8, "--precision i8".into()),
         (decoder.siso == SisoName::MaxLog, "--siso max-log".into()),

@@ -4,7 +4,7 @@ use crate::failure::{Outcome, remark};
 use crate::options::decoder::DecoderOptions;
 use crate::options::link::CodeOptions;
 use crate::options::values;
-use bmst::config::ScheduleName;
+use bmst::Schedule;
 use bmst::sim::ProgramSearch;
 use std::time::Instant;
 
@@ -37,7 +37,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut link = options.resolve(false)?;
     let (receiver, settings) = arguments.decoder.for_search(&link)?;
     let sub_blocks = u64::from(arguments.sub_blocks);
-    let is_fixed = receiver.schedule == ScheduleName::Fixed;
+    let is_fixed = Schedule::from(receiver.schedule).runs_one_pass();
     link.length = options.length.unwrap_or(if is_fixed { FIXED_LENGTH } else { sub_blocks });
     let config = receiver.config(&link)?.with_settings(settings);
     let mut search = ProgramSearch::new(&config, arguments.ebn0, sub_blocks, arguments.seed)?;

@@ -36,7 +36,7 @@ const fn next_of(list: &mut &str) -> Option<Program> {
 impl Program {
     /// The general rule: checks and codes out to `depth`, and back. On the way it turns round again
     /// at half the depth, as often as `most_steps` allows. It has at least `4·depth + 1` steps, or 2.
-    pub(crate) const fn ripple(depth: usize, most_steps: usize) -> Self {
+    pub(crate) const fn round_trip(depth: usize, most_steps: usize) -> Self {
         let depth = least(depth, Self::MAX_LAYER);
         let middle = depth / 2;
         let spare = least(most_steps, Self::MAX_STEPS).saturating_sub(4 * depth + 1);
@@ -65,9 +65,9 @@ impl Program {
         }
     }
 
-    /// A ripple at two thirds of the work: on the way out only the newest edge hears, and in the
+    /// A round trip at two thirds of the work: on the way out only the newest edge hears, and in the
     /// last check only the oldest.
-    pub(crate) fn light_ripple(depth: usize) -> Self {
+    pub(crate) fn light_round_trip(depth: usize) -> Self {
         let depth = depth.min(Self::MAX_LAYER);
         let mut program = Self::EMPTY;
         for layer in usize::from(depth > 0)..=depth {
@@ -94,7 +94,7 @@ impl Program {
             return program;
         }
         let depth = least(least(memory, delay), (least(most_steps, Self::MAX_STEPS) - 1) / 4);
-        Self::ripple(depth, least(most_steps, 8 * depth + 5))
+        Self::round_trip(depth, least(most_steps, 8 * depth + 5))
     }
 }
 
@@ -108,10 +108,10 @@ impl Ladder {
     }
 
     /// The rungs that fit `delay`, if there is one of this number. Without a list, rung `r` is a
-    /// ripple of depth `r`.
+    /// round trip of depth `r`.
     pub fn rung(self, number: usize, delay: usize) -> Option<Program> {
         let program = match self.0 {
-            "" => (number <= Program::MAX_LAYER).then(|| Program::ripple(number, 0)),
+            "" => (number <= Program::MAX_LAYER).then(|| Program::round_trip(number, 0)),
             list => next_of(&mut list.split(';').nth(number)?),
         };
         program.filter(|program| program.depth() <= delay)

@@ -1,4 +1,4 @@
-//! Ripples, and what `bmst search` made of them. They are data: a stored result names its own program, but
+//! Round trips, and what `bmst search` made of them. They are data: a stored result names its own program, but
 //! `swift` takes its ladder from here, so a released ladder never changes.
 
 /// `N`, `K`, `m`, and programs between semicolons, from the cheapest up.

@@ -1,64 +1,98 @@
-//! `lean` with an outer code: no layer freezes, and the oldest is given as soon as it is verified.
+//! `lean`: the round trips of `wave`, but only as deep as the link has been seen to need.
+//!
+//! With an outer code no layer freezes, and the oldest is given as soon as it is verified.
 
-use super::run::{Layers, Run};
+use super::attempts::Attempts;
+use super::run::{Layers, Run, Traced};
+use super::strategy::{Finding, Rules, Strategy};
+use super::wave::{self, Reach, round_trip};
 use crate::decoder::status::Verdict;
-use crate::decoder::tuning::WHOLE;
+use crate::decoder::tuning::Tuning;
 
-/// The most times that the outer code sees a sub-block, the last decision included.
-const MAX_ATTEMPTS: usize = 32;
-/// The outer code is worth trying on a layer with this many unknown totals for each bit of the
-/// errors that it could correct.
-const UNKNOWN_PER_ERROR: usize = 8;
 /// A layer with no total below this LLR that fails the outer code is most likely tail.
 const SURE_LEVEL: usize = 6;
+/// The strain that a first iteration adds if it was not enough. One that was takes 1 away.
+const SHORTFALL: isize = 4;
+/// At these strains the depth grows, and shrinks.
+const MOST_STRAIN: isize = 12;
+const LEAST_STRAIN: isize = -48;
 
-impl<L: Layers> Run<'_, '_, '_, L> {
-    /// Iterates until layer 0 is verified. Unless `is_due`, it gives `None` where it had better
-    /// wait for more layers.
-    pub(super) fn lean(&mut self, index: u64, is_due: bool) -> Option<Verdict> {
-        if !is_due && self.span.checks < self.effort.awaited {
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Lean {
+    attempts: Attempts,
+    /// The layers after the oldest live one that a first iteration visits.
+    depth: usize,
+    /// A running score of first iterations that were not enough, which moves the depth.
+    strain: isize,
+}
+
+impl Strategy for Lean {
+    const RULES: Rules =
+        Rules { tuning: Tuning::for_lean, verifies_early: true, format_version: 2, ..Rules::PLAIN };
+
+    fn decide<L: Layers>(&mut self, run: &mut Run<L>) -> Option<Finding> {
+        run.traced = Traced { depth: self.depth, strain: self.strain };
+        if run.plan.shape.strength == 0 {
+            let lacks_checks = run.span.is_due.then(|| wave::freeze_and_polish(run, self))?;
+            return Some(Finding::of(run, lacks_checks));
+        }
+        let verdict = self.iterate_until_verified(run)?;
+        self.attempts = Attempts::default();
+        Some(Finding::after(run, verdict))
+    }
+}
+
+impl Lean {
+    /// Gives `None` where it had better wait for more layers.
+    fn iterate_until_verified<L: Layers>(&mut self, run: &mut Run<L>) -> Option<Verdict> {
+        if self.attempts.must_wait(run) {
             return None;
         }
+        let is_due = run.span.is_due;
         // The last sub-block's iterations may have done this one's work too.
-        let mut verdict = if self.pace.depth > 0 { self.attempt(index) } else { None };
+        let mut verdict = if self.depth > 0 { self.attempts.attempt(run) } else { None };
         while !matches!(verdict, Some(Verdict::Verified(_))) {
-            let is_spent = !self.may_iterate() || self.effort.fruitless >= self.tuning.patience;
+            let is_spent = !run.may_iterate() || run.effort.fruitless >= run.plan.tuning.patience;
             if is_spent && is_due {
-                return Some(self.read_off(index));
+                return Some(run.decide());
             }
             let is_hopeless =
-                is_spent || verdict.is_some() && self.is_weak_at_most(0, SURE_LEVEL, 0);
-            if !is_due && (is_hopeless || self.span.checks <= self.pace.depth) {
-                self.effort.awaited = if is_hopeless { usize::MAX } else { self.pace.depth + 1 };
+                is_spent || verdict.is_some() && run.is_weak_at_most(0, SURE_LEVEL, 0);
+            if !is_due && (is_hopeless || run.span.checks <= self.depth) {
+                self.attempts.awaited = if is_hopeless { usize::MAX } else { self.depth + 1 };
                 return None;
             }
-            let tries = self.effort.iterations;
-            let ripple = self.ripple(tries);
-            verdict = self.attempt(index);
+            let tries = run.effort.iterations;
+            // With no polish to come, it pays to carry each code's gain forward at once.
+            let trip = round_trip(run, tries, self.depth(tries), true);
+            verdict = self.attempts.attempt(run);
             let is_verified = matches!(verdict, Some(Verdict::Verified(_)));
-            self.learn(tries, ripple.last, is_verified);
-            if ripple.is_clipped && !is_verified && !is_due {
-                self.effort.awaited = self.span.checks + 1;
+            self.learn(&mut run.traced, tries, trip.last, is_verified);
+            if trip.is_clipped && !is_verified && !is_due {
+                self.attempts.awaited = run.span.checks + 1;
                 return None;
             }
         }
         verdict
     }
+}
 
-    /// Puts layer 0 to the outer code, if it has changed and looks good enough.
-    pub(super) fn attempt(&mut self, index: u64) -> Option<Verdict> {
-        if self.effort.attempts + 1 == MAX_ATTEMPTS
-            || self.effort.attempted_at == Some(self.effort.updates)
-        {
-            return None;
+impl Reach for Lean {
+    fn depth(&self, tries: usize) -> usize {
+        self.depth + tries
+    }
+
+    fn learn(&mut self, traced: &mut Traced, tries: usize, reached: usize, was_enough: bool) {
+        // Only a first iteration is held to the depth, and one that met the front was deep enough.
+        if tries > 0 || reached < self.depth && !was_enough {
+            return;
         }
-        self.effort.attempted_at = Some(self.effort.updates);
-        let distance = self.layers.distance();
-        let allowed = UNKNOWN_PER_ERROR * (usize::from(self.shape.strength) + 1) * distance;
-        if self.unknown_share(0) as u64 * self.shape.code_bits() as u64 > (allowed * WHOLE) as u64 {
-            return None;
+        self.strain += if was_enough { -1 } else { SHORTFALL };
+        if self.strain >= MOST_STRAIN {
+            (self.depth, self.strain) = (self.depth + 1, 0);
+        } else if self.strain <= LEAST_STRAIN {
+            (self.depth, self.strain) = (self.depth.saturating_sub(1), 0);
         }
-        self.effort.attempts += 1;
-        Some(self.read_off(index))
+        *traced = Traced { depth: self.depth, strain: self.strain };
     }
 }

@@ -1,62 +1,101 @@
-//! Which node to update next, and when to stop. `docs/arithmetic.md` states these rules.
+//! Which node to update next, and when to stop. `docs/arithmetic.md` specifies each schedule.
+//!
+//! This file is the table of schedules, and the dispatcher. Each schedule has a file of its own,
+//! with its state and its [`Rules`]. All other code asks the rules, and never which schedule runs.
 
+mod attempts;
+mod fixed;
 mod lean;
-mod programs;
 mod run;
+mod strategy;
 mod sweep;
+mod swift;
 mod wave;
 
-pub(crate) use run::{Effort, Layers, Pace, Plan, Run, Span};
+pub(crate) use run::{Effort, Layers, Plan, Run, Span, Traced};
+pub(crate) use strategy::{Finding, Rules};
 
-use super::program::built_in::Ladder;
-use super::settings::Schedule;
-use super::status::Verdict;
+use crate::choice::choice;
+use strategy::Strategy;
 
-/// A decided layer has converged if at most this share of its totals is below this LLR.
-const CONVERGED_LEVEL: usize = 4;
-const CONVERGED_SHARE: usize = 100;
-/// A layer decided while the wave is stuck is in doubt if any total is below this LLR.
-const DOUBT_LEVEL: usize = 6;
+/// Declares [`Schedule`], and the [`Scheduler`] that holds the state of any one.
+macro_rules! schedules {
+    (
+        $(#[doc = $first_doc:literal])+ $first:ident = $first_name:literal => $first_state:ty,
+        $($(#[doc = $doc:literal])+ $value:ident = $name:literal => $state:ty,)*
+    ) => {
+        choice! {
+            /// The order of node updates in the window.
+            #[derive(Default)]
+            pub enum Schedule { $(#[doc = $first_doc])+ #[default] $first = $first_name, }
+            /// A [`Schedule`] as files store it.
+            pub enum ScheduleName { $(#[doc = $first_doc])+ $first = $first_name, }
+            both { $($(#[doc = $doc])+ $value = $name,)* }
+        }
+        schedules!(@dispatch $first => $first_state, $($value => $state,)*);
+    };
+    (@dispatch $($value:ident => $state:ty,)*) => {
+        /// A schedule, with what it has learnt in this frame.
+        #[derive(Clone, Copy, Debug)]
+        #[allow(clippy::large_enum_variant, reason = "the core has no heap to box a state in")]
+        pub(crate) enum Scheduler {
+            $($value($state),)*
+        }
 
-/// How layer 0 came out.
-pub(crate) struct Finding {
-    pub verdict: Verdict,
-    pub converged: bool,
-    /// Whether it lacked checks, and that left a weak bit.
-    pub is_in_doubt: bool,
+        impl Schedule {
+            pub(crate) const fn rules(self) -> &'static Rules {
+                match self { $(Self::$value => &<$state>::RULES,)* }
+            }
+
+            /// Its state at the start of a frame.
+            pub(crate) fn start(self) -> Scheduler {
+                match self { $(Self::$value => Scheduler::$value(<$state>::default()),)* }
+            }
+        }
+
+        impl Scheduler {
+            /// See [`Strategy::decide`].
+            pub fn decide<L: Layers>(&mut self, run: &mut Run<L>) -> Option<Finding> {
+                match self { $(Self::$value(state) => state.decide(run),)* }
+            }
+        }
+    };
 }
 
-impl<L: Layers> Run<'_, '_, '_, L> {
-    /// Decides layer 0 as sub-block `index`, and leaves it ready to retire. Gives `None` if the
-    /// decision is not due, and cannot be made yet.
-    pub fn decide(&mut self, ladder: Ladder, index: u64, is_due: bool) -> Option<Finding> {
-        let fell_short = match self.settings.schedule {
-            Schedule::Lean if self.shape.strength > 0 => {
-                return self.lean(index, is_due).map(|verdict| self.after(verdict));
-            }
-            Schedule::Swift => {
-                return self.swift(ladder, index, is_due).map(|verdict| self.after(verdict));
-            }
-            Schedule::Fixed => self.fixed(is_due).then_some(false)?,
-            _ if !is_due => return None,
-            Schedule::Wave | Schedule::Lean => self.wave(),
-            sweeping => {
-                self.sweep(sweeping == Schedule::Sweep);
-                false
-            }
-        };
-        let converged = self.has_converged();
-        let is_in_doubt = fell_short && !self.is_weak_at_most(0, DOUBT_LEVEL, 0);
-        Some(Finding { verdict: self.read_off(index), converged, is_in_doubt })
+// The first is the default.
+schedules! {
+    /// Follows the decoding wave, and works only where it is.
+    Wave = "wave" => wave::Wave,
+    /// The paper's: the whole window forward and then backward, until the oldest layer settles.
+    Sweep = "sweep" => sweep::Sweep<true>,
+    /// The same with no early stop, so that every sub-block takes the same work.
+    FixedSweep = "fixed-sweep" => sweep::Sweep<false>,
+    /// Like wave, but iterates only as deep as the link needs.
+    ///
+    /// With an outer code it gives each sub-block as soon as that is verified, so call `poll` after each push.
+    Lean = "lean" => lean::Lean,
+    /// One pass of a program for each sub-block: constant work and latency, in the least RAM.
+    Fixed = "fixed" => fixed::Fixed,
+    /// The fastest on long sub-blocks. It needs the outer code, and adapts its work to the link.
+    ///
+    /// It picks each first pass from a ladder of programs, and retries until the sub-block is
+    /// verified. Call `poll` after each push.
+    Swift = "swift" => swift::Swift,
+}
+
+impl Schedule {
+    /// Whether it is made of [`Program`](crate::Program)s, and so can be given one.
+    pub const fn runs_programs(self) -> bool {
+        self.rules().runs_programs
     }
 
-    /// What follows from a verdict that a schedule has fetched by itself.
-    fn after(&mut self, verdict: Verdict) -> Finding {
-        let converged = verdict != Verdict::Failed || self.has_converged();
-        Finding { verdict, converged, is_in_doubt: false }
+    /// Whether it runs a single program once for each sub-block, whatever the input.
+    pub const fn runs_one_pass(self) -> bool {
+        self.rules().runs_one_pass
     }
 
-    fn has_converged(&mut self) -> bool {
-        self.is_weak_at_most(0, CONVERGED_LEVEL, CONVERGED_SHARE)
+    /// Whether it gives a sub-block as soon as an outer code verifies it.
+    pub const fn verifies_early(self) -> bool {
+        self.rules().verifies_early
     }
 }

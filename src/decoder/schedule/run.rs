@@ -1,7 +1,6 @@
 //! The steps that every schedule is made of.
 
 use crate::decoder::program::{Action, Program, built_in::Ladder};
-use crate::decoder::settings::{Schedule, Settings};
 use crate::decoder::status::Verdict;
 use crate::decoder::trace::{Inspect, Listener, Node, Update};
 use crate::decoder::tuning::{Tuning, WHOLE};
@@ -44,20 +43,30 @@ const SAMPLE_BITS: usize = 1024;
 /// The iterations spent on each sub-block once the wave is lost.
 const LOST_ITERATIONS: usize = 2;
 
-/// What one call of a decoder goes by.
+/// The code and the settings, as one call of a decoder goes by them.
 pub(crate) struct Plan<'a, 'b, 'c> {
     pub listener: Listener<'b, 'c>,
+    pub full_trace: bool,
     pub shape: &'a Shape,
-    pub settings: &'a Settings,
     pub tuning: &'a Tuning,
+    pub program: Option<&'a Program>,
     pub ladder: Ladder,
+    /// The most work for one sub-block.
+    pub iterations: usize,
+    pub max_updates: usize,
+    pub delay: usize,
+    pub latency: usize,
 }
 
 /// The part of a frame that one decision can see, in layers from the oldest.
 #[derive(Clone, Copy)]
 pub(crate) struct Span {
-    /// The oldest layer's place in the frame.
-    pub target: u64,
+    /// The sub-blocks that have been decided, and the oldest layer's index in its frame. The two
+    /// differ in a pass of two-way decoding.
+    pub decided: u64,
+    pub index: u64,
+    /// Whether the oldest layer must be decided now, because the window is full or the frame ends.
+    pub is_due: bool,
     pub frozen: usize,
     /// The layers whose `m` successors have all arrived.
     pub complete: usize,
@@ -72,16 +81,13 @@ pub(crate) struct Span {
 /// The work of deciding one sub-block.
 pub(crate) struct Run<'a, 'b, 'c, L> {
     pub layers: &'a mut L,
-    pub shape: &'a Shape,
-    pub settings: &'a Settings,
-    pub tuning: &'a Tuning,
+    pub plan: Plan<'a, 'b, 'c>,
     pub span: Span,
-    pub listener: Listener<'b, 'c>,
     pub effort: &'a mut Effort,
-    pub pace: &'a mut Pace,
+    pub traced: Traced,
 }
 
-/// What has been spent on one sub-block. Under `lean` that can span several calls.
+/// What has been spent on one sub-block, which can take several calls.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Effort {
     pub iterations: usize,
@@ -89,67 +95,58 @@ pub(crate) struct Effort {
     /// The most of the window that was known, and the iterations since that grew.
     pub(super) most_known: usize,
     pub(super) fruitless: usize,
-    /// How often the outer code has seen it, and the work that was done by the last time.
-    pub(super) attempts: usize,
-    pub(super) attempted_at: Option<usize>,
-    /// The layers that must be there before more work can help.
-    pub(super) awaited: usize,
 }
 
-/// What a schedule learns as a frame goes on.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Pace {
-    /// The layers after the first live one that a first iteration of `lean` visits. Under `swift`
-    /// it is the rung, and under `fixed` the passes that have led into the frame.
+/// The two numbers that a trace shows of a schedule's own state. The schedule keeps them current.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traced {
     pub(super) depth: usize,
-    /// Rises when one iteration was not enough, and falls when it was.
     pub(super) strain: isize,
-    /// How long `swift` waits to step down, and whether that was its last move.
-    pub(super) caution: u8,
-    pub(super) came_down: bool,
-    /// The rung's program, once it has been looked up.
-    pub(super) rung: Option<Program>,
 }
 
 impl<L: Layers> Run<'_, '_, '_, L> {
     pub(super) fn freeze(&mut self) {
         self.layers.freeze(self.span.frozen);
         self.span.frozen += 1;
-        self.trace_step(Node::Freeze, self.span.frozen - 1, 1..self.shape.memory + 1);
+        self.trace_step(Node::Freeze, self.span.frozen - 1, 1..self.plan.shape.memory + 1);
     }
 
-    pub(super) fn read_off(&mut self, index: u64) -> Verdict {
+    pub(super) fn decide(&mut self) -> Verdict {
         self.trace_step(Node::Decision, 0, 0..1);
-        self.layers.decide(index)
+        self.layers.decide(self.span.index)
     }
 
     pub(super) fn may_iterate(&self) -> bool {
-        let futile = self.span.distrust > self.shape.memory.max(2)
+        let futile = self.span.distrust > self.plan.shape.memory.max(2)
             && self.effort.iterations >= LOST_ITERATIONS;
-        self.effort.iterations < self.settings.iterations() && !futile && self.has_budget()
+        self.effort.iterations < self.plan.iterations && !futile && self.has_budget()
     }
 
-    /// A schedule that polishes keeps one update back for that.
     pub(super) fn has_budget(&self) -> bool {
-        let polishes = match self.settings.schedule {
-            Schedule::Lean => self.shape.strength == 0,
-            other => other == Schedule::Wave,
-        };
-        self.effort.updates + usize::from(polishes) < self.settings.max_updates
+        self.effort.updates < self.plan.max_updates
+    }
+
+    /// One pass of a program, as it would be with `lead` more layers before the oldest.
+    pub(super) fn pass(&mut self, program: &Program, lead: usize) {
+        self.effort.iterations += 1;
+        for step in program.as_slice() {
+            let layer = step.layer().checked_sub(lead).filter(|&layer| layer < self.span.checks);
+            layer.into_iter().for_each(|layer| self.update(step.action(), layer));
+        }
     }
 
     pub(super) fn is_weak_at_most(&mut self, layer: usize, level: usize, share: usize) -> bool {
-        let weak = self.layers.count_weak(layer, self.shape.rows, level);
-        weak as u64 * WHOLE as u64 <= self.shape.code_bits() as u64 * share as u64
+        let weak = self.layers.count_weak(layer, self.plan.shape.rows, level);
+        weak as u64 * WHOLE as u64 <= self.plan.shape.code_bits() as u64 * share as u64
     }
 
     pub(super) fn unknown_share(&mut self, layer: usize) -> usize {
         if layer >= self.span.data {
             return 0;
         }
-        let rows = SAMPLE_BITS.div_ceil(self.shape.blocks).min(self.shape.rows);
+        let rows = SAMPLE_BITS.div_ceil(self.plan.shape.blocks).min(self.plan.shape.rows);
         let unknown = self.layers.count_weak(layer, rows, UNKNOWN_LEVEL);
-        (unknown as u64 * WHOLE as u64 / (rows * self.shape.blocks) as u64) as usize
+        (unknown as u64 * WHOLE as u64 / (rows * self.plan.shape.blocks) as u64) as usize
     }
 
     /// Updates a node over its live edges, if it has any and the budget allows.
@@ -157,7 +154,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         let Span { frozen, data, .. } = self.span;
         let edges = match action {
             Action::Code => 0..usize::from(layer < data),
-            _ => (layer + 1).saturating_sub(data)..(layer - frozen).min(self.shape.memory) + 1,
+            _ => (layer + 1).saturating_sub(data)..(layer - frozen).min(self.plan.shape.memory) + 1,
         };
         if !edges.is_empty() && self.has_budget() {
             self.perform(action, layer, edges);
@@ -177,27 +174,27 @@ impl<L: Layers> Run<'_, '_, '_, L> {
     }
 
     pub(super) fn trace_step(&mut self, node: Node, layer: usize, edges: Range<usize>) {
-        if self.settings.full_trace {
+        if self.plan.full_trace {
             self.trace(node, None, layer, edges);
         }
     }
 
     fn trace(&mut self, node: Node, action: Option<Action>, layer: usize, edges: Range<usize>) {
-        let Some(listener) = &mut self.listener else { return };
-        let Span { target, frozen, checks, data, distrust, .. } = self.span;
+        let Some(listener) = &mut self.plan.listener else { return };
+        let Span { decided, frozen, checks, data, distrust, .. } = self.span;
         let Effort { iterations, updates, most_known, fruitless, .. } = *self.effort;
         let counts =
-            [frozen, checks, data, iterations, most_known, fruitless, distrust, self.pace.depth];
+            [frozen, checks, data, iterations, most_known, fruitless, distrust, self.traced.depth];
         listener(&Update {
             layers: self.layers,
-            code_bits: self.shape.code_bits(),
-            target,
+            code_bits: self.plan.shape.code_bits(),
+            target: decided,
             offset: layer,
             number: updates as u32,
             node,
             action,
             edges,
-            state: (counts, self.pace.strain as i32),
+            state: (counts, self.traced.strain as i32),
         });
     }
 }

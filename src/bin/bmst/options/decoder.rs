@@ -6,51 +6,47 @@ use bmst::config::{
     BackendName, CodeSpec, DecoderChoices, DecoderSpec, PrecisionName, ScheduleName, SisoName,
 };
 use bmst::io::Fault;
-use bmst::{Program, Settings};
+use bmst::{Program, Schedule, Settings, Tuning};
 
 pub const EXPERTS: &str = "For experts";
 /// The most memory that the decoders of all threads may take.
 const MAX_MEMORY: usize = 1 << 30;
 
-const PRECISIONS: &[(&str, PrecisionName)] =
-    &[("i8", PrecisionName::I8), ("i16", PrecisionName::I16), ("float", PrecisionName::Float)];
-pub const BACKENDS: &[(&str, BackendName)] = &[
-    ("auto", BackendName::Auto),
-    ("model", BackendName::Model),
-    ("scalar", BackendName::Scalar),
-    ("wide", BackendName::Wide),
-    ("avx2", BackendName::Avx2),
-    ("avx512", BackendName::Avx512),
-];
-const SISOS: &[(&str, SisoName)] =
-    &[("map", SisoName::Map), ("max-log", SisoName::MaxLog), ("butterfly", SisoName::Butterfly)];
-const SCHEDULES: &[(&str, ScheduleName)] = &[
-    ("swift", ScheduleName::Swift),
-    ("fixed", ScheduleName::Fixed),
-    ("wave", ScheduleName::Wave),
-    ("lean", ScheduleName::Lean),
-    ("sweep", ScheduleName::Sweep),
-    ("fixed-sweep", ScheduleName::FixedSweep),
-];
+/// The parser of an option that takes any value of a choice.
+macro_rules! one_of {
+    ($choice:ty) => {
+        values::choice(<$choice>::ALL.iter().map(|&value| (value.name(), value)))
+    };
+}
+
+/// That option's help: `$intro`, and then a line for each value.
+macro_rules! help_of {
+    ($choice:ty, $intro:literal) => {
+        listing($intro, <$choice>::ALL.iter().map(|value| (value.name(), value.summary())))
+    };
+}
+
+fn listing<'a>(intro: &str, items: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+    items.fold(intro.into(), |text, (name, summary)| format!("{text}\n- {name}: {summary}"))
+}
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Decoder")]
 pub struct DecoderOptions {
     /// The number type [default: i8, or i16 for words of more than 8 bits]
-    #[arg(long, value_parser = values::choice(PRECISIONS.to_vec()))]
+    #[arg(long, value_parser = one_of!(PrecisionName))]
     precision: Option<PrecisionName>,
     /// The instruction set, or the bit-true model
-    #[arg(long, default_value = "auto", value_parser = values::choice(BACKENDS.to_vec()))]
+    #[arg(long, default_value = "auto", value_parser = one_of!(BackendName))]
     backend: BackendName,
-    /// The decoder of the basic code [default: max-log for 8,4, else map]
-    #[arg(long, value_parser = values::choice(SISOS.to_vec()), help_heading = EXPERTS)]
+    #[arg(long, value_parser = one_of!(SisoName), hide_possible_values = true, help_heading = EXPERTS)]
+    #[arg(help = help_of!(SisoName, "The decoder of the basic code [default: max-log for 8,4, else map]"))]
     siso: Option<SisoName>,
     /// Sweeps of the butterfly decoder, 1 to 64
     #[arg(long, value_name = "J", default_value_t = 3, help_heading = EXPERTS)]
     sweeps: usize,
-    /// The order of updates: swift adapts its work, and fixed has constant work [default: wave. With
-    /// --outer it is swift in decode and bench, and lean elsewhere or with a setting of lean]
-    #[arg(long, value_parser = values::choice(SCHEDULES.to_vec()))]
+    #[arg(long, value_parser = one_of!(ScheduleName), hide_possible_values = true)]
+    #[arg(help = help_of!(ScheduleName, "The order of updates [default: wave. With --outer it is swift in decode and bench, and lean elsewhere]"))]
     schedule: Option<ScheduleName>,
     /// Run these steps once for each sub-block, such as "C0 N1 K1 O1 K0". Implies --schedule fixed
     #[arg(long, value_name = "STEPS")]
@@ -79,7 +75,7 @@ pub struct DecoderOptions {
     /// Counts per unit of LLR inside the decoder: a multiple of 0.25, such as 2.5 [default: to suit code and words]
     #[arg(long, value_name = "S", value_parser = values::positive, help_heading = EXPERTS)]
     scale: Option<f64>,
-    /// Change a threshold of the algorithm, such as patience=4
+    #[arg(help = listing("Change a setting of the algorithm, such as patience=4. Shares are in parts per 10000", Tuning::SUMMARIES.iter().copied()))]
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment, help_heading = EXPERTS)]
     tune: Vec<(String, usize)>,
     /// Threads, 1 to 1024 [default: all cores for simulate, else 1]
@@ -161,7 +157,7 @@ impl DecoderOptions {
             receiver.settings(link)?.with_delay(self.delay.unwrap_or(usual.max(receiver.delay)));
         let steps = receiver
             .program
-            .filter(|_| schedule == ScheduleName::Fixed)
+            .filter(|_| Schedule::from(schedule).runs_one_pass())
             .map(|program| program.steps());
         Ok((
             receiver,

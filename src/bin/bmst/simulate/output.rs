@@ -1,7 +1,6 @@
 //! Prints points as a table, as CSV or as JSON.
 
 use crate::failure::{Failure, Outcome};
-use bmst::config::ScheduleName;
 use bmst::report::{Confirmation, Record};
 use bmst::sim::Saturation;
 use serde_json::{Value, json};
@@ -74,10 +73,9 @@ fn table_heading(record: &Record) -> String {
 fn remarks(record: &Record) -> Vec<String> {
     let Record { link, receiver, counts, .. } = record;
     let mut remarks = Vec::new();
-    // These two try the outer code early, so their corrections say nothing of the link.
-    if let Some(outer) = link
-        .outer
-        .filter(|_| !matches!(receiver.schedule, ScheduleName::Lean | ScheduleName::Swift))
+    // Corrections say nothing of the link where the outer code is tried early.
+    if let Some(outer) =
+        link.outer.filter(|_| !bmst::Schedule::from(receiver.schedule).verifies_early())
     {
         let law: Vec<String> =
             counts.wrong_symbols[..=outer.strength].iter().map(u64::to_string).collect();
