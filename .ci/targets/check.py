@@ -21,8 +21,6 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
-SISOS = ["map", "max-log", "butterfly"]
-SCHEDULES = ["wave", "lean", "sweep", "fixed-sweep", "fixed", "swift"]
 COUNTED = {"lean": "--schedule lean", "fixed": "--schedule fixed --max-updates 27"}
 A9 = "qemu-arm -cpu cortex-a9 -L /usr/arm-linux-gnueabihf"
 RV64_V = "qemu-riscv64 -cpu rv64,v=true,vlen=128,vext_spec=v1.0"
@@ -65,8 +63,6 @@ class Job:
         fields = {**link, **link.get("outer", {}), **receiver, **receiver["words"]}
         fields |= {f"tuning.{name}": value for name, value in receiver["tuning"].items()}
         fields |= {"table": len(table), "quarters": round(4 * fields["scale"])}
-        fields["siso"] = SISOS.index(receiver["siso"])
-        fields["schedule"] = SCHEDULES.index(receiver["schedule"])
         plain = {name: value for name, value in fields.items() if not isinstance(value, dict)}
         line = " ".join(f"{name}={str(value).replace(' ', '')}" for name, value in plain.items())
         llrs = words(folder / "llrs.hex", manifest["files"]["llrs.hex"]["bits"])

@@ -128,15 +128,7 @@ pub(crate) fn all_zero(reserved: &[u32]) -> Outcome {
 }
 
 pub(crate) fn backend(value: u32) -> Outcome<Backend> {
-    let all = [
-        Backend::Auto,
-        Backend::Scalar,
-        Backend::Wide,
-        Backend::Avx2,
-        Backend::Avx512,
-        Backend::Dsp,
-    ];
-    choose(&all, value, "backend must be a BMST_BACKEND_ value")
+    choose(Backend::ALL, value, "backend must be a BMST_BACKEND_ value")
 }
 
 /// The back end with this number, if this CPU has it.
@@ -233,17 +225,10 @@ impl bmst_config {
     }
 
     fn settings(&self, params: &Params, program: Option<Program>) -> Outcome<Settings> {
-        let sisos = [Siso::Auto, Siso::Map, Siso::MaxLog, Siso::Butterfly];
-        let schedules = [
-            Schedule::Wave,
-            Schedule::Sweep,
-            Schedule::FixedSweep,
-            Schedule::Lean,
-            Schedule::Fixed,
-            Schedule::Swift,
-        ];
-        if program.is_some() && (BMST_SCHEDULE_SWEEP..=BMST_SCHEDULE_LEAN).contains(&self.schedule)
-        {
+        let schedule =
+            choose(Schedule::ALL, self.schedule, "schedule must be a BMST_SCHEDULE_ value")?;
+        // Zero is the default, which gives way to a program.
+        if program.is_some() && self.schedule != 0 && !schedule.runs_programs() {
             return Err(Fault::Own(
                 BMST_ERROR_PARAMETER,
                 "a program needs the schedule fixed or swift",
@@ -251,12 +236,8 @@ impl bmst_config {
         }
         let settings = Settings::new()
             .with_backend(backend(self.backend)?)
-            .with_siso(choose(&sisos, self.siso, "siso must be a BMST_SISO_ value")?)
-            .with_schedule(choose(
-                &schedules,
-                self.schedule,
-                "schedule must be a BMST_SCHEDULE_ value",
-            )?)
+            .with_siso(choose(Siso::ALL, self.siso, "siso must be a BMST_SISO_ value")?)
+            .with_schedule(schedule)
             .with_outer_after(self.outer_after != 0)
             .with_soft_output(self.soft_output != 0)
             .with_max_updates(or(self.max_updates, u32::MAX as usize));

@@ -2,7 +2,7 @@
 
 use crate::config::Config;
 use crate::errors::{Growing, refused};
-use bmst::config::{CodeSpec, ScheduleName};
+use bmst::config::CodeSpec;
 use bmst::link::{self, LinkEvent, ReceiverConfig};
 use bmst::modem::{Shaper, Waveform};
 use bmst::report::Journal;
@@ -112,7 +112,7 @@ impl Receiver {
         let Config { link, receiver } = config;
         let codec = OwnedReceiver::try_new(link.clone(), |link| {
             let given = link.for_receiver().with_one_way(receiver.reach.is_none());
-            let given = given.with_swift(receiver.schedule == ScheduleName::Swift);
+            let given = given.with_schedule(receiver.schedule.into());
             let given = given.with_wide_carrier(true).with_backend(receiver.backend.backend());
             link::Receiver::owned(&given)
                 .map(|codec| waveform.into_iter().fold(codec, link::Receiver::with_waveform))

@@ -2,6 +2,7 @@ import os
 import signal
 import threading
 import tracemalloc
+import typing
 
 import numpy as np
 import pandas as pd
@@ -168,3 +169,11 @@ def test_ctrl_c_ends_a_simulation():
     with pytest.raises(KeyboardInterrupt) as caught:
         bmst.simulate(5, max_bits=1e15, max_time=120)
     assert caught.value.records == []
+
+
+@pytest.mark.parametrize("choice", ["precision", "backend", "siso", "schedule"])
+def test_the_type_hints_name_every_value_of_a_choice(choice):
+    with pytest.raises(ValueError, match="is none of") as refusal:
+        bmst.Decoder(**{choice: "other"})
+    known = str(refusal.value).split("is none of ")[1].split(", ")
+    assert set(known) == set(typing.get_args(typing.get_type_hints(bmst.Options)[choice]))

@@ -51,21 +51,12 @@ impl Job {
             .try_fold(Tuning::new(code, params.memory()), |all, (name, value)| {
                 all.with(name, value.parse().ok()?).ok()
             })?;
-        let sisos = [Siso::Map, Siso::MaxLog, Siso::Butterfly];
-        let schedules = [
-            Schedule::Wave,
-            Schedule::Lean,
-            Schedule::Sweep,
-            Schedule::FixedSweep,
-            Schedule::Fixed,
-            Schedule::Swift,
-        ];
         let mut settings = Settings::new()
             .with_format(format)
             .with_tuning(tuning)
-            .with_siso(sisos[number("siso")?])
+            .with_siso(Siso::from_name(text("siso")?)?)
             .with_sweeps(number("sweeps")?)
-            .with_schedule(schedules[number("schedule")?])
+            .with_schedule(Schedule::from_name(text("schedule")?)?)
             .with_iterations(number("iterations")?)
             .with_max_updates(number("max_updates").unwrap_or(u32::MAX as usize))
             .with_delay(number("delay")?)

@@ -33,7 +33,7 @@ class Options(TypedDict, total=False):
     interleaver: str | ArrayLike
     interleaver_seed: int
     precision: Literal["i8", "i16", "float"]
-    backend: Literal["auto", "model", "scalar", "wide", "avx2", "avx512"]
+    backend: Literal["auto", "model", "scalar", "wide", "avx2", "avx512", "dsp"]
     siso: Literal["map", "max-log", "butterfly"]
     sweeps: int
     schedule: Literal["swift", "fixed", "wave", "lean", "sweep", "fixed-sweep"]
