@@ -66,6 +66,8 @@ pub struct DecoderChoices {
     pub outer_after: bool,
     /// Whether the default with the outer code is `swift`, unless a setting of `lean` is chosen.
     pub prefers_swift: bool,
+    /// The default schedule with the outer code, whatever other settings are chosen.
+    pub outer_schedule: Option<ScheduleName>,
 }
 
 impl DecoderChoices {
@@ -82,9 +84,8 @@ impl DecoderChoices {
             (self.program.is_some() || self.outer_after, ScheduleName::Fixed),
             (self.prefers_swift && link.outer.is_some() && !names_lean, ScheduleName::Swift),
         ];
-        Ok(self
-            .schedule
-            .or(implied.into_iter().find_map(|(holds, schedule)| holds.then_some(schedule))))
+        let implied = implied.into_iter().find_map(|(holds, schedule)| holds.then_some(schedule));
+        Ok(self.schedule.or(implied).or(link.outer.and(self.outer_schedule)))
     }
 
     /// The one-way decoder for `link`, checked against every limit.

@@ -13,7 +13,9 @@ fn only_commands_that_store_no_counts_default_to_swift() {
         result["receiver"]["schedule"].as_str().unwrap().to_owned()
     };
     assert_eq!(schedule("bench --seconds 0.01"), "swift");
-    assert_eq!(schedule("bench --seconds 0.01 --tune patience=4"), "lean");
+    for setting in ["--tune patience=4", "--delay 6", "--iterations 9", "--max-updates 40"] {
+        assert_eq!(schedule(&format!("bench --seconds 0.01 --backend wide {setting}")), "swift");
+    }
     assert_eq!(schedule("simulate --max-bits 1000"), "lean");
     assert_eq!(schedule("simulate --max-bits 1000 --program C0K0"), "fixed");
 }

@@ -143,7 +143,7 @@ impl DecoderOptions {
     /// The same for a command that stores no counts, and so may take the fastest schedule.
     pub fn resolve_for_speed(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
         let mut choices = self.choices();
-        choices.prefers_swift = true;
+        choices.outer_schedule = Some(ScheduleName::Swift);
         Self::checked(&choices, link)
     }
 
