@@ -192,6 +192,11 @@ impl LlrBuffer {
         self.storage.store(llrs, &mut bytes[at * self.storage.bytes_each()..])
     }
 
+    /// Keeps only the first `length` LLRs.
+    pub fn truncated(self, length: usize) -> Self {
+        Self { length: length.min(self.length), ..self }
+    }
+
     pub fn llrs(&self) -> Llrs<'_> {
         self.storage.view(bytemuck::cast_slice(&self.words)).part(0..self.length)
     }

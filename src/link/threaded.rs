@@ -4,7 +4,7 @@ use super::event::LinkEvent;
 use super::listener::{Direct, Listener};
 use super::receiver::Receiver;
 use crate::error::Result;
-use crate::stream::crew::{Crew, Told};
+use crate::stream::pool::{Collector, Pool, Told};
 use crate::stream::{DecoderState, Order, StreamConfig};
 
 /// A [`Receiver`] with the same events in the same order, though they may come in a later call.
@@ -12,21 +12,22 @@ use crate::stream::{DecoderState, Order, StreamConfig};
 /// With several threads, each holds up to two frames of LLRs.
 pub struct ThreadedReceiver<'a> {
     receiver: Receiver<'a, Vec<u8>>,
-    crew: Crew<'a, LinkEvent<'a>>,
+    pool: Option<Pool<'a, LinkEvent<'a>>>,
+    collector: Collector,
 }
 brief_debug!(ThreadedReceiver<'a>);
 
-impl<'a> Listener<'a> for Crew<'a, LinkEvent<'a>> {
+impl<'a> Listener<'a> for Pool<'a, LinkEvent<'a>> {
     fn tell(&mut self, event: LinkEvent<'a>) {
         self.note(event);
     }
 
     fn start(&mut self, config: &StreamConfig<'a>, skipped: u64) -> Result<()> {
-        Crew::start(self, config, skipped)
+        Pool::start(self, config, skipped)
     }
 
     fn order(&mut self, order: Order, _: &mut DecoderState, _: &mut [u8]) -> Result<()> {
-        Crew::order(self, order)
+        Pool::order(self, order)
     }
 }
 
@@ -38,8 +39,8 @@ impl<'a> ThreadedReceiver<'a> {
         body: impl FnOnce(&mut ThreadedReceiver) -> R,
     ) -> R {
         std::thread::scope(|scope| {
-            let crew = Crew::hire(scope, if threads > 1 { threads } else { 0 });
-            body(&mut ThreadedReceiver { receiver, crew })
+            let pool = Pool::new(scope, if threads > 1 { threads } else { 0 });
+            body(&mut ThreadedReceiver { receiver, pool, collector: Collector::default() })
         })
     }
 
@@ -62,22 +63,33 @@ impl<'a> ThreadedReceiver<'a> {
         self.run(true, events, |receiver, listener| receiver.end(listener))
     }
 
+    /// Makes `call`, and tells what is ready or, with `is_thorough`, everything.
     fn run(
         &mut self,
         is_thorough: bool,
         events: &mut dyn FnMut(LinkEvent),
         call: impl FnOnce(&mut Receiver<'a, Vec<u8>>, &mut dyn Listener<'a>) -> Result<()>,
     ) -> Result<()> {
-        if self.crew.is_empty() {
+        let Some(pool) = &mut self.pool else {
             return call(&mut self.receiver, &mut Direct(events));
+        };
+        call(&mut self.receiver, pool)?;
+        if is_thorough {
+            pool.hand_over();
         }
-        call(&mut self.receiver, &mut self.crew)?;
-        Crew::tell(&mut self.crew, is_thorough, &mut |told| {
+        let tell = &mut |told: Told<LinkEvent<'a>>| {
             events(match told {
                 Told::Note(event) => event,
                 Told::Stream(event) => LinkEvent::Stream(event),
                 Told::Finished(summary) => LinkEvent::Ended(summary),
             })
-        })
+        };
+        let most = if is_thorough { 0 } else { pool.most_tickets() };
+        while let Some(ticket) = pool.tickets.front()
+            && self.collector.redeem(ticket, pool.tickets.len() > most, tell)?
+        {
+            pool.tickets.pop_front();
+        }
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use crate::any_decoder::AnyDecided;
 
 /// Each event, with the bits that it would borrow.
 #[derive(Default)]
-pub(super) struct Detached(Vec<(Event<'static>, Vec<u8>)>);
+pub(crate) struct Detached(Vec<(Event<'static>, Vec<u8>)>);
 
 impl Detached {
     /// Frames give no bytes and name no damage, so only a sub-block borrows anything.

@@ -30,8 +30,6 @@
 //! ```
 
 mod config;
-#[cfg(feature = "std")]
-pub(crate) mod crew;
 mod decoder;
 #[cfg(feature = "std")]
 mod detached;
@@ -43,6 +41,8 @@ mod mend;
 mod packing;
 #[cfg(feature = "std")]
 mod parallel;
+#[cfg(feature = "std")]
+pub(crate) mod pool;
 mod records;
 mod slots;
 mod unpack;

@@ -1,20 +1,13 @@
-//! A whole stream from a source of LLRs, with frames in parallel. Each thread reads a frame,
-//! decodes it, and hands it on when its turn comes.
+//! A whole stream from a source of LLRs, on one thread or with frames in parallel.
 
 use super::config::StreamConfig;
-use super::decoder::StreamDecoder;
-use super::detached::Detached;
-use super::event::{End, Event, Summary};
-use super::frames::Frames;
-use super::unpack::Unpacker;
+use super::decoder::{Order, StreamDecoder};
+use super::event::{Event, Summary};
+use super::pool::{Collector, Pool, Ticket, Told};
 use crate::any_decoder::{LlrBuffer, Llrs};
-use crate::error::{Error, Result};
-use crate::workspace::allocate_lazily;
+use crate::error::{Result, in_range};
 use core::ops::ControlFlow;
-use std::any::Any;
-use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 /// Where [`decode_stream`] gets its LLRs.
 pub trait LlrSource: Send {
@@ -31,8 +24,6 @@ impl LlrSource for Llrs<'_> {
     }
 }
 
-type Consumer<'a> = dyn FnMut(Event) -> ControlFlow<()> + Send + 'a;
-
 /// Decodes all of `source` on up to `threads` threads. Gives `None` if `events` asked to stop.
 ///
 /// Events are the same, in the same order, for any number of threads. With more than one, each
@@ -43,184 +34,99 @@ pub fn decode_stream(
     source: &mut dyn LlrSource,
     events: &mut (dyn FnMut(Event) -> ControlFlow<()> + Send),
 ) -> Result<Option<Summary>> {
-    // This also checks the configuration before any thread starts.
-    let mut decoder = StreamDecoder::owned(config)?;
     let mut output = Output { events, stopped: false };
-    if threads > 1 {
-        drop(decoder);
-        return in_parallel(config, threads, source, output);
+    let outcome =
+        (threads > 1).then(|| in_parallel(config, threads, source, &mut output)).flatten();
+    let summary = outcome.unwrap_or_else(|| in_turn(config, source, &mut output))?;
+    Ok(summary.filter(|_| !output.stopped))
+}
+
+struct Output<'a> {
+    events: &'a mut (dyn FnMut(Event) -> ControlFlow<()> + Send),
+    stopped: bool,
+}
+
+impl Output<'_> {
+    fn give(&mut self, event: Event) {
+        self.stopped = self.stopped || (self.events)(event).is_break();
     }
+}
+
+fn in_turn(
+    config: &StreamConfig,
+    source: &mut dyn LlrSource,
+    output: &mut Output,
+) -> Result<Option<Summary>> {
+    let mut decoder = StreamDecoder::owned(config)?;
     while !output.stopped {
         let llrs = source.next(config.params.code_bits());
         if llrs.is_empty() {
-            let summary = decoder.finish(&mut |event| output.give(event))?;
-            return Ok((!output.stopped).then_some(summary));
+            return decoder.finish(&mut |event| output.give(event)).map(Some);
         }
         decoder.push(llrs, &mut |event| output.give(event))?;
     }
     Ok(None)
 }
 
-struct Output<'a> {
-    events: &'a mut Consumer<'a>,
-    stopped: bool,
-}
-
-impl Output<'_> {
-    fn give(&mut self, event: Event) {
-        // A callback that panics leaves this set, and so is never called again.
-        self.stopped =
-            core::mem::replace(&mut self.stopped, true) || (self.events)(event).is_break();
-    }
-}
-
-struct Reading<'a> {
-    source: &'a mut dyn LlrSource,
-    /// The number of the next frame, or `None` once the stream has ended.
-    next: Option<u64>,
-    llrs: u64,
-    nans: u64,
-}
-
-struct Writing<'a> {
-    output: Output<'a>,
-    unpacker: Unpacker,
-    bytes: Vec<u8>,
-    next: u64,
-    /// Frames that were ready before their turn.
-    waiting: BTreeMap<u64, Detached>,
-    end: End,
-    error: Option<Error>,
-    /// That of the source or of the callback, to pass on once all threads have stopped.
-    panic: Option<Box<dyn Any + Send>>,
-}
-
-struct Shared<'a, 'b> {
-    config: &'a StreamConfig<'a>,
-    threads: usize,
-    reading: Mutex<Reading<'a>>,
-    writing: Mutex<Writing<'b>>,
-    written: Condvar,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
+/// Gives `None`, with nothing read, if threads cannot be started. Output has a thread of its own,
+/// so that a source that pauses holds up no frame that has arrived.
 fn in_parallel(
     config: &StreamConfig,
     threads: usize,
     source: &mut dyn LlrSource,
-    output: Output,
-) -> Result<Option<Summary>> {
-    let writing = Writing {
-        output,
-        unpacker: Unpacker::new(config),
-        bytes: allocate_lazily(Unpacker::workspace_bytes(config))?,
-        next: 0,
-        waiting: BTreeMap::new(),
-        end: End::Terminated,
-        error: None,
-        panic: None,
-    };
-    let shared = Shared {
-        config,
-        threads,
-        reading: Mutex::new(Reading { source, next: Some(0), llrs: 0, nans: 0 }),
-        writing: Mutex::new(writing),
-        written: Condvar::new(),
-    };
-    let work = || {
-        match catch_unwind(AssertUnwindSafe(|| shared.work())) {
-            Ok(Ok(())) => return,
-            Ok(Err(error)) => _ = lock(&shared.writing).error.get_or_insert(error),
-            Err(panic) => _ = lock(&shared.writing).panic.get_or_insert(panic),
-        }
-        shared.written.notify_all();
-    };
+    output: &mut Output,
+) -> Option<Result<Option<Summary>>> {
     std::thread::scope(|scope| {
-        // Those that do start share all the work.
-        let start = || std::thread::Builder::new().spawn_scoped(scope, work).map(drop);
-        let _ = (1..threads).try_for_each(|_| start());
-        work();
-    });
-    let Reading { llrs, nans, .. } = *lock(&shared.reading);
-    let Writing { output, unpacker, bytes, end, error, panic, .. } = &mut *lock(&shared.writing);
-    if let Some(panic) = panic.take() {
-        resume_unwind(panic);
-    }
-    error.map_or(Ok(()), Err)?;
-    let summary = unpacker.finish(bytes, *end, llrs, &mut |event| output.give(event));
-    Ok((!output.stopped).then_some(Summary { nans, ..summary }))
+        let mut pool = Pool::new(scope, threads)?;
+        pool.start(config, 0).ok()?;
+        let (queue, tickets) = sync_channel(pool.most_tickets());
+        let collector =
+            std::thread::Builder::new().spawn_scoped(scope, || collect(tickets, output)).ok()?;
+        let nans = deal(config, source, pool, queue);
+        let summary = collector.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        Some(nans.and_then(|nans| Ok(summary?.map(|summary| Summary { nans, ..summary }))))
+    })
 }
 
-impl Shared<'_, '_> {
-    fn work(&self) -> Result<()> {
-        let mut bytes = allocate_lazily(Frames::workspace_bytes(self.config))?;
-        let mut frames = Frames::new(self.config, &mut bytes)?;
-        let mut inputs = Vec::new();
-        while let Some((number, is_last)) = self.read(&mut inputs)? {
-            let mut decoded = Detached::default();
-            let mut keep = |event: Event| decoded.keep(event);
-            for (input, count) in &inputs {
-                frames.push(&mut bytes, input.llrs().part(0..*count), &mut keep)?;
-            }
-            if is_last {
-                let end = frames.finish(&mut bytes, &mut keep)?;
-                lock(&self.writing).end = end;
-            }
-            if self.write(number, decoded).is_break() {
-                break;
-            }
+/// Reads `source` into the pool until that ends, or nobody takes the tickets. Returns the NaNs in it.
+fn deal(
+    config: &StreamConfig,
+    source: &mut dyn LlrSource,
+    mut pool: Pool<()>,
+    queue: SyncSender<Ticket<()>>,
+) -> Result<u64> {
+    let code_bits = config.params.code_bits();
+    let mut nans = 0;
+    loop {
+        let (mut llrs, mut count) = (LlrBuffer::new(config.storage(), code_bits), 0);
+        while count < code_bits
+            && let piece = source.next(code_bits - count)
+            && !piece.is_empty()
+        {
+            in_range("LLRs from the source", piece.len(), 0, code_bits - count)?;
+            nans += llrs.store(count, piece)? as u64;
+            count += piece.len();
         }
-        Ok(())
+        pool.push(llrs.truncated(count))?;
+        if count < code_bits {
+            pool.order(Order::Finish)?;
+        }
+        if pool.tickets.drain(..).any(|ticket| queue.send(ticket).is_err()) || count < code_bits {
+            return Ok(nans);
+        }
     }
+}
 
-    /// Fills `inputs` with the next frame, reusing their memory. Returns its number, and whether
-    /// the stream ends in it.
-    fn read(&self, inputs: &mut Vec<(LlrBuffer, usize)>) -> Result<Option<(u64, bool)>> {
-        let Reading { source, next, llrs, nans } = &mut *lock(&self.reading);
-        let Some(number) = next.take() else { return Ok(None) };
-        let code_bits = self.config.params.code_bits();
-        for index in 0..self.config.frame_sub_blocks() as usize {
-            if index == inputs.len() {
-                inputs.push((LlrBuffer::new(self.config.storage(), code_bits), 0));
-            }
-            let (input, count) = &mut inputs[index];
-            *count = 0;
-            while *count < code_bits {
-                let piece = source.next(code_bits - *count);
-                if piece.is_empty() {
-                    inputs.truncate(index + 1);
-                    return Ok(Some((number, true)));
-                }
-                crate::error::in_range("LLRs from the source", piece.len(), 0, code_bits - *count)?;
-                *nans += input.store(*count, piece)? as u64;
-                *count += piece.len();
-                *llrs += piece.len() as u64;
-            }
-        }
-        *next = Some(number + 1);
-        Ok(Some((number, false)))
+fn collect(tickets: Receiver<Ticket<()>>, output: &mut Output) -> Result<Option<Summary>> {
+    let (mut collector, mut summary) = (Collector::default(), None);
+    while !output.stopped
+        && let Ok(ticket) = tickets.recv()
+    {
+        collector.redeem(&ticket, true, &mut |told| match told {
+            Told::Stream(event) => output.give(event),
+            Told::Finished(last) => summary = Some(last),
+            Told::Note(()) => {}
+        })?;
     }
-
-    /// Hands on every frame whose turn has come. Waits only while too many are ahead of theirs.
-    fn write(&self, number: u64, decoded: Detached) -> ControlFlow<()> {
-        let mut writing = lock(&self.writing);
-        writing.waiting.insert(number, decoded);
-        let Writing { output, unpacker, bytes, next, waiting, .. } = &mut *writing;
-        while let Some(decoded) = waiting.remove(next) {
-            decoded.replay(|event| unpacker.take(bytes, event, &mut |event| output.give(event)));
-            *next += 1;
-        }
-        self.written.notify_all();
-        let is_over = |writing: &Writing| {
-            writing.output.stopped || writing.error.is_some() || writing.panic.is_some()
-        };
-        let is_crowded =
-            |writing: &mut Writing| writing.waiting.len() >= self.threads && !is_over(writing);
-        let writing =
-            self.written.wait_while(writing, is_crowded).unwrap_or_else(PoisonError::into_inner);
-        if is_over(&writing) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
+    Ok(summary)
 }
