@@ -2,9 +2,9 @@
 
 use crate::config::Config;
 use crate::errors::{Growing, refused};
-use bmst::config::CodeSpec;
-use bmst::link::{self, LinkEvent, ReceiverConfig};
-use bmst::modem::{Shaper, Waveform};
+use bmst::config::{CodeSpec, RadioChoices};
+use bmst::link::{self, LinkEvent};
+use bmst::modem::Shaper;
 use bmst::report::Journal;
 use bmst::stream::Event;
 use numpy::{Complex32, PyArray1, PyReadonlyArray1};
@@ -34,8 +34,10 @@ self_cell!(
 #[pyclass(module = "bmst._native")]
 pub struct Sender(OwnedSender, Option<Shaper>);
 
-fn waveform(sps: f64, rolloff: f64) -> PyResult<Option<Waveform>> {
-    (sps != 1.0).then(|| Waveform::new(sps, rolloff)).transpose().map_err(refused)
+fn radio(sps: f64, rolloff: f64) -> RadioChoices {
+    let mut choices = RadioChoices::default();
+    (choices.sps, choices.rolloff) = (Some(sps), Some(rolloff));
+    choices
 }
 
 #[pymethods]
@@ -49,18 +51,11 @@ impl Sender {
         sps: f64,
         rolloff: f64,
     ) -> PyResult<Self> {
-        let waveform = waveform(sps, rolloff)?;
-        let spread = spread.unwrap_or(waveform.map_or(1, |_| Waveform::DEFAULT_SPREAD));
-        let sender = OwnedSender::try_new(config.link.clone(), |link| {
-            let radio = link.over_radio().with_spread(spread);
-            radio.validate().map_err(refused)?;
-            let radio = size.map_or(radio, |bytes| radio.fitted_to(bytes));
-            if radio.receiver_bytes(0) > ReceiverConfig::OWNED_BYTES {
-                return Err(refused(
-                    "this link is too large for a receiver: lower blocks, memory or spread",
-                ));
-            }
-            link::Sender::owned(&radio).map_err(refused)
+        let mut radio = radio(sps, rolloff);
+        (radio.spread, radio.message_bytes) = (spread, size);
+        let waveform = radio.waveform().map_err(refused)?;
+        let sender = OwnedSender::try_new(config.link.clone(), |code| {
+            link::Sender::owned(&radio.link(code).map_err(refused)?).map_err(refused)
         });
         Ok(Self(sender?, waveform.map(Shaper::new)))
     }
@@ -108,7 +103,7 @@ type Heard<'py> = (Bound<'py, PyBytes>, Vec<String>, Vec<(u64, u64)>);
 impl Receiver {
     #[new]
     fn new(config: &Config, sps: f64, rolloff: f64) -> PyResult<Self> {
-        let waveform = waveform(sps, rolloff)?;
+        let waveform = radio(sps, rolloff).waveform().map_err(refused)?;
         let Config { link, receiver } = config;
         let codec = OwnedReceiver::try_new(link.clone(), |link| {
             let given = link.for_receiver().with_one_way(receiver.reach.is_none());

@@ -4,6 +4,7 @@ mod choices;
 mod code;
 mod decoder;
 mod names;
+mod radio;
 pub(crate) mod released;
 
 pub use choices::{CodeChoices, DecoderChoices};
@@ -11,3 +12,4 @@ pub use code::{CodeSpec, InterleaverKind, OuterCode};
 pub use decoder::{DecoderSpec, Words};
 #[doc(hidden)]
 pub use names::{BackendName, PrecisionName, ScheduleName, SisoName};
+pub use radio::RadioChoices;

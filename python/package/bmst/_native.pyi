@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 VERSION: str
+ROLLOFF: float
 
 class Config:
     code_bits: int

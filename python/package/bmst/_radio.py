@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 BytesLike = Union[bytes, bytearray, memoryview, ArrayLike]
 Symbols = NDArray[np.complex64]
-ROLLOFF = 0.35
+ROLLOFF = _native.ROLLOFF
 
 
 def _as_bytes(data: BytesLike) -> bytes:
@@ -57,7 +57,7 @@ class Sender:
         **options: Unpack[Options],
     ) -> None:
         self._config = _with_outer(options, modulation=modulation)
-        may_fit = options.get("blocks") is None and isinstance(options.get("interleaver", ""), str)
+        may_fit = options.get("blocks") is None
         size = whole("size", size) if size is not None and may_fit else None
         spread = None if spread is None else whole("spread", spread)
         self._codec = _native.Sender(self._config, spread, size, sps, rolloff)

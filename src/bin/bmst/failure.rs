@@ -76,6 +76,15 @@ impl Failure {
     }
 }
 
+/// Spells these choices as options, wherever a refusal names them.
+pub fn as_options(names: [&'static str; 3]) -> impl Fn(Fault) -> Fault {
+    move |fault| {
+        let Fault::Unusable(message) = fault else { return fault };
+        let spell = |text: String, name| text.replace(&format!(" {name}"), &format!(" --{name}"));
+        Fault::Unusable(names.into_iter().fold(message, spell))
+    }
+}
+
 impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
         match fault {

@@ -1,14 +1,15 @@
 //! The decoder's options, and their defaults.
 
 use super::values;
-use crate::failure::Outcome;
+use crate::failure::{Outcome, as_options};
 use bmst::config::{
     BackendName, CodeSpec, DecoderChoices, DecoderSpec, PrecisionName, ScheduleName, SisoName,
 };
-use bmst::io::Fault;
 use bmst::{Program, Schedule, Settings, Tuning};
 
 pub const EXPERTS: &str = "For experts";
+/// The choices that the library's refusals name.
+const NAMED: [&str; 3] = ["backend", "scale", "precision"];
 /// The most memory that the decoders of all threads may take.
 const MAX_MEMORY: usize = 1 << 30;
 
@@ -116,13 +117,6 @@ fn threads_allowed(wanted: usize, bytes: usize) -> usize {
     reserved.len().max(1)
 }
 
-/// Spells the choices that a refusal names as options.
-fn as_options(fault: Fault) -> Fault {
-    let Fault::Unusable(message) = fault else { return fault };
-    let spell = |text: String, name: &str| text.replace(&format!(" {name}"), &format!(" --{name}"));
-    Fault::Unusable(["backend", "scale", "precision"].into_iter().fold(message, spell))
-}
-
 impl DecoderOptions {
     fn choices(&self) -> DecoderChoices {
         let mut choices = DecoderChoices::default();
@@ -151,7 +145,7 @@ impl DecoderOptions {
     pub fn for_search(&self, link: &CodeSpec) -> Outcome<(DecoderSpec, Settings)> {
         let mut choices = self.choices();
         let schedule = *choices.schedule.get_or_insert(ScheduleName::Fixed);
-        let receiver = choices.resolve(link).map_err(as_options)?;
+        let receiver = choices.resolve(link).map_err(as_options(NAMED))?;
         let usual = Settings::new().with_schedule(schedule.into()).delay(link.memory);
         let settings =
             receiver.settings(link)?.with_delay(self.delay.unwrap_or(usual.max(receiver.delay)));
@@ -168,7 +162,7 @@ impl DecoderOptions {
     }
 
     fn checked(choices: &DecoderChoices, link: &CodeSpec) -> Outcome<DecoderSpec> {
-        let receiver = choices.resolve(link).map_err(as_options)?;
+        let receiver = choices.resolve(link).map_err(as_options(NAMED))?;
         let (delay, memory) = (receiver.delay, link.memory);
         // The outer code makes up for the last check that a layer goes without.
         if choices.delay.is_some()

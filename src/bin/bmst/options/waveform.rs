@@ -1,6 +1,7 @@
 //! The options that turn symbols into a radio's samples.
 
 use crate::failure::Outcome;
+use bmst::config::RadioChoices;
 use bmst::modem::Waveform;
 
 #[derive(clap::Args)]
@@ -14,13 +15,16 @@ pub struct WaveformOptions {
 }
 
 impl WaveformOptions {
-    pub fn resolve(&self) -> Outcome<Option<Waveform>> {
-        match self.rolloff {
-            Some(_) if self.sps == 1.0 => refuse!("--rolloff needs --sps of 2 or more"),
-            None if self.sps == 1.0 => Ok(None),
-            rolloff => {
-                Ok(Some(Waveform::new(self.sps, rolloff.unwrap_or(Waveform::DEFAULT_ROLLOFF))?))
-            }
+    pub fn choices(&self) -> Outcome<RadioChoices> {
+        if self.rolloff.is_some() && self.sps == 1.0 {
+            refuse!("--rolloff needs --sps of 2 or more");
         }
+        let mut choices = RadioChoices::default();
+        (choices.sps, choices.rolloff) = (Some(self.sps), self.rolloff);
+        Ok(choices)
+    }
+
+    pub fn resolve(&self) -> Outcome<Option<Waveform>> {
+        Ok(self.choices()?.waveform()?)
     }
 }

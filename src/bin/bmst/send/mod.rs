@@ -2,13 +2,13 @@
 
 mod sink;
 
-use crate::failure::{Failure, Outcome, cannot};
+use crate::failure::{Failure, Outcome, as_options, cannot};
 use crate::files::{Output, SampleOutput, each_piece, input_name, open, require_room, size_of};
 use crate::options::link::CodeOptions;
 use crate::options::values;
 use crate::options::waveform::WaveformOptions;
 use bmst::io::{CaptureFormat, Reader};
-use bmst::link::{LinkConfig, ReceiverConfig, Sender};
+use bmst::link::{LinkConfig, Sender};
 use bmst::modem::{Modulation, Waveform};
 use sink::Sink;
 use std::path::{Path, PathBuf};
@@ -67,7 +67,7 @@ fn send_bursts<'a>(
     input: Reader,
     name: String,
     idle: Duration,
-    link_for: impl Fn(Option<u64>) -> LinkConfig<'a>,
+    link_for: impl Fn(Option<u64>) -> Outcome<LinkConfig<'a>>,
     sink: &mut Sink,
 ) -> Outcome {
     let (hand_over, pieces) = mpsc::sync_channel(1);
@@ -80,7 +80,7 @@ fn send_bursts<'a>(
             start.extend(piece);
         }
         let size = (start.len() < SHORT_BURST).then_some(start.len() as u64);
-        let mut sender = Sender::owned(&link_for(size))?;
+        let mut sender = Sender::owned(&link_for(size)?)?;
         for data in [start].into_iter().chain(burst) {
             sink.write_from(|write| sender.push(&data, write))?;
         }
@@ -94,22 +94,18 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { input: path, modulation, .. } = arguments;
     let mut options = arguments.code.clone();
     options.outer = true;
-    let link = options.resolve(false)?;
-    let waveform = arguments.waveform.resolve()?;
-    let spread = arguments.spread.unwrap_or(waveform.map_or(1, |_| Waveform::DEFAULT_SPREAD));
-    let config = link.over_radio().with_modulation(*modulation).with_spread(spread);
-    config.validate()?;
-    let may_fit = options.blocks.is_none() && options.file().is_none();
+    let mut link = options.resolve(false)?;
+    link.modulation = *modulation;
+    let mut radio = arguments.waveform.choices()?;
+    radio.spread = arguments.spread;
+    let waveform = radio.waveform()?;
     let link_for = |size: Option<u64>| {
-        size.filter(|_| may_fit).map_or(config, |bytes| config.fitted_to(bytes))
+        let mut radio = radio;
+        radio.message_bytes = size.filter(|_| options.blocks.is_none());
+        Ok(radio.link(&link).map_err(as_options(["blocks", "memory", "spread"]))?)
     };
     let size = size_of(path);
-    if link_for(size).receiver_bytes(0) > ReceiverConfig::OWNED_BYTES {
-        refuse!(
-            "`bmst receive` has {} MiB, and this link needs more: lower --blocks, --memory or --spread",
-            ReceiverConfig::OWNED_BYTES >> 20
-        );
-    }
+    let whole = link_for(size)?;
     let input = open(path)?;
     let inputs: Vec<&Path> = options.file().into_iter().chain([&**path]).collect();
     let mut sink = open_sink(arguments, waveform, &inputs)?;
@@ -122,7 +118,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             &mut sink,
         )?;
     } else {
-        let mut sender = Sender::owned(&link_for(size))?;
+        let mut sender = Sender::owned(&whole)?;
         each_piece(input, &input_name(path), |data| {
             sink.write_from(|write| sender.push(data, write))
         })?;

@@ -1,0 +1,45 @@
+//! What a user has chosen for a radio, and the defaults that fill in the rest.
+
+use super::code::{CodeSpec, InterleaverKind};
+use crate::io::fault::Outcome;
+use crate::link::{LinkConfig, ReceiverConfig};
+use crate::modem::Waveform;
+
+/// Choices for the signal of a link. `None` is the default.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct RadioChoices {
+    /// Samples a symbol. With 1, which is the default, there are bare symbols and no waveform.
+    pub sps: Option<f64>,
+    /// The roll-off of a waveform's pulses.
+    pub rolloff: Option<f64>,
+    /// The sent sub-blocks that each one is spread over.
+    pub spread: Option<usize>,
+    /// The size of the message, if sub-blocks may be made smaller to suit it.
+    pub message_bytes: Option<u64>,
+}
+
+impl RadioChoices {
+    /// The waveform, or `None` for bare symbols.
+    pub fn waveform(&self) -> Outcome<Option<Waveform>> {
+        let rolloff = self.rolloff.unwrap_or(Waveform::DEFAULT_ROLLOFF);
+        Ok(self.sps.filter(|&sps| sps != 1.0).map(|sps| Waveform::new(sps, rolloff)).transpose()?)
+    }
+
+    /// The link that sends `code`, checked against every limit of a sender and of a receiver.
+    pub fn link<'a>(&self, code: &'a CodeSpec) -> Outcome<LinkConfig<'a>> {
+        let usual_spread = self.waveform()?.map_or(1, |_| Waveform::DEFAULT_SPREAD);
+        let link = code.over_radio().with_spread(self.spread.unwrap_or(usual_spread));
+        link.validate()?;
+        // A table of interleavers suits one size only.
+        let size = self.message_bytes.filter(|_| code.interleaver != InterleaverKind::Table);
+        let link = size.map_or(link, |bytes| link.fitted_to(bytes));
+        if link.receiver_bytes(0) > ReceiverConfig::OWNED_BYTES {
+            refuse!(
+                "a receiver has {} MiB, and this link is too large for that: lower blocks, memory or spread",
+                ReceiverConfig::OWNED_BYTES >> 20
+            );
+        }
+        Ok(link)
+    }
+}
