@@ -3,7 +3,7 @@
 
 use crate::config::{Resolved, available, bmst_config};
 use crate::error::{BMST_ERROR_PRECISION, Fault, Outcome, guarded};
-use crate::pointers::{Placed, apart, output, slice, text};
+use crate::pointers::{Handle, Placed, Tag, apart, output, slice, text};
 use bmst::{AnyDecided, Decided, Format, Llr, Precision, Soft, Verdict};
 use core::ffi::{c_char, c_void};
 use core::ptr::null;
@@ -60,6 +60,10 @@ struct Decoder {
     resume: fn(&mut Codec, bool) -> Found,
     /// That of the last decided sub-block, which `bmst_decided` has no room for.
     verdict: i32,
+}
+
+impl Handle for Decoder {
+    const TAG: Tag = Tag::Decoder;
 }
 
 impl Decoder {

@@ -3,12 +3,16 @@
 
 use crate::config::{Resolved, bmst_config};
 use crate::error::{Outcome, guarded};
-use crate::pointers::{Placed, output, slice, text};
+use crate::pointers::{Handle, Placed, Tag, output, slice, text};
 use core::ffi::{c_char, c_void};
 use core::ptr::null;
 
 type Encoder = bmst::Encoder<&'static mut [u8]>;
 pub(crate) const OVERHEAD: usize = Placed::<Encoder>::OVERHEAD;
+
+impl Handle for Encoder {
+    const TAG: Tag = Tag::Encoder;
+}
 
 /// An encoder, which lives in the memory given to `bmst_encoder_init`.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 
 use crate::config::{Resolved, all_zero, available, bmst_config, choose, or};
 use crate::error::{Outcome, guarded};
-use crate::pointers::{NULL, Placed, output, slice, text};
+use crate::pointers::{Handle, NULL, Placed, Tag, output, slice, text};
 use crate::stream::{bmst_bytes_callback, with_output};
 use crate::stream_events::{blank, bmst_event, bmst_event_callback, translate};
 use bmst::link::{LinkConfig, LinkEvent, ReceiverConfig, Refusal};
@@ -12,6 +12,14 @@ use core::ffi::{c_char, c_void};
 
 type Sender = bmst::link::Sender<'static, &'static mut [u8]>;
 type Receiver = bmst::link::Receiver<'static, &'static mut [u8]>;
+
+impl Handle for Sender {
+    const TAG: Tag = Tag::Sender;
+}
+
+impl Handle for Receiver {
+    const TAG: Tag = Tag::Receiver;
+}
 
 /// One bit a symbol.
 pub const BMST_MODULATION_BPSK: u32 = 0;

@@ -74,20 +74,36 @@ pub(crate) fn apart<A, B>(input: *const A, output: *mut B, count: usize) -> Outc
     Ok(())
 }
 
+/// The kinds of handle.
+#[derive(Clone, Copy)]
+pub(crate) enum Tag {
+    Encoder = 1,
+    Decoder,
+    StreamEncoder,
+    StreamDecoder,
+    Sender,
+    Receiver,
+}
+
+/// A type that a handle can stand for. No two may have the same tag, or one could pass for the other.
+pub(crate) trait Handle {
+    const TAG: Tag;
+}
+
 /// What a handle points to: the start of the caller's memory. The workspace follows it.
 #[repr(C)]
 pub(crate) struct Placed<T> {
-    /// Its own address, mixed with the size of `T`, so that a copy or a mix-up shows.
+    /// Its own address, mixed with the tag of `T`, so that a copy or a mix-up shows.
     seal: usize,
     value: T,
 }
 
-impl<T> Placed<T> {
+impl<T: Handle> Placed<T> {
     /// The bytes taken from the front of memory of any alignment.
     pub const OVERHEAD: usize = size_of::<Self>() + align_of::<Self>() - 1;
 
     fn seal(place: *const Self) -> usize {
-        place.addr() ^ size_of::<T>().wrapping_mul(0x9E37_79B1)
+        place.addr() ^ (T::TAG as usize).wrapping_mul(0x9E37_79B1)
     }
 
     /// Builds a value in the caller's memory, on a workspace of `needed` bytes or more, and sets
@@ -132,5 +148,21 @@ impl<T> Placed<T> {
             }
             Ok(&mut (*place).value)
         }
+    }
+}
+
+#[test]
+fn handles_of_one_size_do_not_pass_for_each_other() {
+    struct Tagged<const IS_ENCODER: bool>;
+    impl<const IS_ENCODER: bool> Handle for Tagged<IS_ENCODER> {
+        const TAG: Tag = if IS_ENCODER { Tag::Encoder } else { Tag::Decoder };
+    }
+    let (mut memory, mut handle) = ([0u8; 64], core::ptr::null_mut::<Placed<Tagged<true>>>());
+    // SAFETY: the memory has 64 bytes, and is used only through the handle from here on.
+    unsafe {
+        let made =
+            Placed::create(&mut handle, memory.as_mut_ptr().cast(), 64, 0, |_| Ok(Tagged::<true>));
+        assert!(made.is_ok() && Placed::open(handle).is_ok());
+        assert!(Placed::<Tagged<false>>::open(handle.cast()).is_err());
     }
 }

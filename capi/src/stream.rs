@@ -4,7 +4,7 @@
 use crate::config::{Resolved, all_zero, available, bmst_config};
 use crate::decoder::format_in;
 use crate::error::{Outcome, guarded};
-use crate::pointers::{NULL, Placed, output, slice, text};
+use crate::pointers::{Handle, NULL, Placed, Tag, output, slice, text};
 use crate::stream_events::{bmst_event_callback, bmst_summary, translate};
 use bmst::stream::{Event, StreamConfig};
 use bmst::{Arithmetic, Llrs, Precision};
@@ -12,6 +12,14 @@ use core::ffi::{c_char, c_void};
 
 type Encoder = bmst::stream::StreamEncoder<&'static mut [u8]>;
 type Decoder = bmst::stream::StreamDecoder<&'static mut [u8]>;
+
+impl Handle for Encoder {
+    const TAG: Tag = Tag::StreamEncoder;
+}
+
+impl Handle for Decoder {
+    const TAG: Tag = Tag::StreamDecoder;
+}
 
 /// A stream's encoder, which lives in the memory given to `bmst_stream_encoder_init`.
 #[derive(Debug)]
@@ -102,7 +110,7 @@ pub unsafe extern "C" fn bmst_stream_encoder_init(
 
 /// # Safety
 /// All arguments keep the crate's contract.
-pub(crate) unsafe fn with_output<T>(
+pub(crate) unsafe fn with_output<T: Handle>(
     handle: *mut Placed<T>,
     callback: bmst_bytes_callback,
     context: *mut c_void,
