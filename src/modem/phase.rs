@@ -177,40 +177,43 @@ impl Path {
     }
 }
 
-#[cfg(feature = "std")]
-#[test]
-fn the_data_shows_a_bulge_that_the_ends_do_not() {
-    use super::{oscillator::angle, test_noise::noise};
-    let truth = |time: usize| 0.1 + 0.03 * (time as f64 * core::f64::consts::PI / 10_000.0).sin();
-    for &modulation in Modulation::ALL {
+#[cfg(all(test, feature = "std"))]
+mod tests {
+    use super::*;
+    use crate::modem::{oscillator::angle, test_noise::noise};
+
+    /// How far the path is off at each of `times`, on data whose phase rises by `bulge` between its ends.
+    fn errors(
+        modulation: Modulation,
+        bulge: f64,
+        deviation: f32,
+        wander: f64,
+        times: &[usize],
+    ) -> Vec<f64> {
+        let truth =
+            |time: usize| 0.1 + bulge * (time as f64 * core::f64::consts::PI / 10_000.0).sin();
         let sample = |(time, noise): (usize, [f32; 2])| {
             let point = complex(modulation.point((time * time / 7 + time) as u8));
-            let value = (point * phasor(truth(time)) + complex(noise) * 0.1) * 2000.0;
+            let value = (point * phasor(truth(time)) + complex(noise) * deviation) * 2000.0;
             [value.re as i16, value.im as i16]
         };
         let data: Vec<Sample> = noise(10_000, 4).into_iter().enumerate().map(sample).collect();
         let ends = [0, 10_200].map(|at| Measurement { at, value: 0.1, variance: 1e-5 });
-        let motion = Motion { turns: 0.0, drift: 0.0, wander: 2e-7, step: 0.0 };
+        let motion = Motion { turns: 0.0, drift: 0.0, wander, step: 0.0 };
         let path = Path::new(&data, 100, modulation, 2000.0, ends, motion);
-        assert!((angle(path.at(5000.0)) - 0.13).abs() < 0.008, "{modulation:?}");
+        times.iter().map(|&time| (angle(path.at(time as f32)) - truth(time)).abs()).collect()
     }
-}
 
-#[cfg(feature = "std")]
-#[test]
-fn it_follows_a_bulge_of_more_than_half_the_tones_period() {
-    use super::{oscillator::angle, test_noise::noise};
-    let truth = |time: usize| 0.17 * (time as f64 * core::f64::consts::PI / 10_000.0).sin();
-    let sample = |(time, noise): (usize, [f32; 2])| {
-        let point = complex(Modulation::Qpsk.point((time * time / 7 + time) as u8));
-        let value = (point * phasor(truth(time)) + complex(noise) * 0.4) * 2000.0;
-        [value.re as i16, value.im as i16]
-    };
-    let data: Vec<Sample> = noise(10_000, 5).into_iter().enumerate().map(sample).collect();
-    let ends = [0, 10_200].map(|at| Measurement { at, value: 0.0, variance: 1e-5 });
-    let motion = Motion { turns: 0.0, drift: 0.0, wander: 7e-7, step: 0.0 };
-    let path = Path::new(&data, 100, Modulation::Qpsk, 2000.0, ends, motion);
-    for time in [1000, 5000, 8000] {
-        assert!((angle(path.at(time as f32)) - truth(time)).abs() < 0.02, "{time}");
+    #[test]
+    fn the_data_shows_a_bulge_that_the_ends_do_not() {
+        for &modulation in Modulation::ALL {
+            assert!(errors(modulation, 0.03, 0.1, 2e-7, &[5000])[0] < 0.008, "{modulation:?}");
+        }
+    }
+
+    #[test]
+    fn it_follows_a_bulge_of_more_than_half_the_tones_period() {
+        let errors = errors(Modulation::Qpsk, 0.17, 0.4, 7e-7, &[1000, 5000, 8000]);
+        assert!(errors.iter().all(|&error| error < 0.02), "{errors:?}");
     }
 }
