@@ -11,7 +11,7 @@ use crate::params::Params;
 /// The odds, as a logarithm, that an offset must have: chance gives them once in 10^9 streams.
 const CERTAIN: f64 = 21.0;
 /// With more disagreement than this, the decisions say nothing of the LLRs.
-const MOST_MISFIT: f64 = 0.4;
+const MOST_MISMATCH: f64 = 0.4;
 
 /// The LLRs that come before the stream in `llrs`, negative if its first are missing, or `None`
 /// if nothing speaks for an offset.
@@ -39,10 +39,10 @@ pub fn find_offset(
         }
     }
     let [seen, wrong] = [0, 1].map(|which| columns.iter().map(|column| column[which]).sum::<f64>());
-    let misfit = (wrong + 1.0) / (seen + 2.0);
+    let mismatch = (wrong + 1.0) / (seen + 2.0);
     // The odds that a column is pure chance, and not like the others.
     let odds = |&[seen, wrong]: &[f64; 2]| {
-        wrong * (0.5 / misfit).ln() + (seen - wrong) * (0.5 / (1.0 - misfit)).ln()
+        wrong * (0.5 / mismatch).ln() + (seen - wrong) * (0.5 / (1.0 - mismatch)).ln()
     };
     let running = |sum: &mut f64, odds: f64| {
         *sum += odds;
@@ -58,5 +58,7 @@ pub fn find_offset(
         .scan(0.0, running)
         .zip((1..).map(|count: i64| -count));
     let best = early.chain(late).max_by(|a, b| a.0.total_cmp(&b.0));
-    Ok(best.filter(|&(odds, _)| odds > CERTAIN && misfit < MOST_MISFIT).map(|(_, offset)| offset))
+    Ok(best
+        .filter(|&(odds, _)| odds > CERTAIN && mismatch < MOST_MISMATCH)
+        .map(|(_, offset)| offset))
 }

@@ -12,7 +12,7 @@ use crate::params::Params;
 #[cfg(feature = "std")]
 use crate::reference::ReferenceDecoder;
 #[cfg(feature = "stream")]
-use crate::{code::Wiring, decoder::books::Pass};
+use crate::{code::Wiring, decoder::frame::Pass};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Step<'a> {

@@ -1,8 +1,8 @@
 //! The streaming fixed-point decoder.
 
 #[cfg(feature = "stream")]
-use super::books::Pass;
-use super::books::{Books, Course};
+use super::frame::Pass;
+use super::frame::{Frame, Traversal};
 use super::layout::{Layout, Ring};
 use super::program::built_in::Ladder;
 use super::schedule::Plan;
@@ -40,7 +40,7 @@ pub(crate) mod sealed {
     pub struct State {
         pub(super) setup: super::Setup,
         pub(super) ring: super::Ring,
-        pub(super) books: super::Books,
+        pub(super) frame: super::Frame,
         pub(super) code: super::Code,
     }
 
@@ -105,8 +105,8 @@ impl State {
         window::store_wiring(&setup.layout, precision.bits() / 8, bytes, |words| {
             params.interleaver().store(shape.rows, shape.blocks, words)
         });
-        let books = Books::new(settings.schedule, Course::default());
-        Ok(Self { setup, ring: Ring::default(), books, code: params.code() })
+        let frame = Frame::new(settings.schedule, Traversal::default());
+        Ok(Self { setup, ring: Ring::default(), frame, code: params.code() })
     }
 
     pub(crate) fn reconfigure(
@@ -115,7 +115,7 @@ impl State {
         settings: &Settings,
         bytes: &mut [u8],
     ) -> Result<()> {
-        if !self.books.is_idle() {
+        if !self.frame.is_idle() {
             return Err(Error::InsideFrame);
         }
         Self::prepare(params, settings, self.format().precision(), bytes).map(|state| *self = state)
@@ -136,14 +136,14 @@ impl State {
             setup.tuning.front_share = super::tuning::WHOLE;
         }
         window::store_wiring(&setup.layout, setup.format.precision().bits() / 8, bytes, |words| {
-            if pass.course.backward {
+            if pass.traversal.backward {
                 wiring.reverse_into(self.shape().memory, words);
             } else {
                 words.copy_from_slice(wiring.words);
             }
         });
-        let books = Books::new(setup.settings.schedule, pass.course);
-        Self { setup, ring: Ring::default(), books, code: self.code }
+        let frame = Frame::new(setup.settings.schedule, pass.traversal);
+        Self { setup, ring: Ring::default(), frame, code: self.code }
     }
 
     pub(crate) fn shape(&self) -> &Shape {
@@ -163,11 +163,11 @@ impl State {
     }
 
     pub(crate) fn tail_matches(&self) -> bool {
-        self.books.tail_matches()
+        self.frame.tail_matches()
     }
 
     pub(crate) fn reset(&mut self) {
-        self.books.reset();
+        self.frame.reset();
         self.ring = Ring::default();
     }
 
@@ -182,9 +182,9 @@ impl State {
         match input {
             Input::Llrs(llrs) => {
                 has_length("LLRs", llrs.len(), shape.code_bits())?;
-                window.load(self.books.next_layer()?, self.code, Some(llrs));
+                window.load(self.frame.next_layer()?, self.code, Some(llrs));
             }
-            Input::Erasure => window.load(self.books.next_layer()?, self.code, None),
+            Input::Erasure => window.load(self.frame.next_layer()?, self.code, None),
             Input::Poll | Input::End => {}
         }
         let code = window.code(0);
@@ -202,9 +202,9 @@ impl State {
             latency: self.setup.layout.layers - 1,
         };
         let status = match input {
-            Input::End => self.books.finish(plan, &mut window)?,
-            Input::Poll => self.books.poll(plan, &mut window),
-            _ => self.books.pushed(plan, &mut window),
+            Input::End => self.frame.finish(plan, &mut window)?,
+            Input::Poll => self.frame.poll(plan, &mut window),
+            _ => self.frame.pushed(plan, &mut window),
         };
         let (bits, soft): (&[u8], &[T]) = (window.bits, window.soft);
         Ok(status.map(|status| {

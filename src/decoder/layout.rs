@@ -17,15 +17,15 @@ pub(super) struct Layout {
     pub planes: usize,
     pub rows: usize,
     pub pitch: usize,
-    /// Whether a layer can retire before all that it is sent with has arrived.
+    /// Whether a layer can retire before the `m` sub-blocks that it was added onto have all arrived.
     pub defers: bool,
     soft_output: bool,
 }
 
 crate::workspace::regions!(pub(super) Regions {
     wiring,
-    /// For each layer: its code, the homes of its rows, and the numbers of its planes.
-    codes, homes, slots,
+    /// For each layer: its code, the locations of its rows, and the numbers of its planes.
+    codes, locations, slots,
     planes, free_planes, rows, free_rows,
     flips,
     /// The transform of a layer's signs, and the signs themselves where they are deferred.
@@ -71,7 +71,8 @@ impl Layout {
             planes += least(place, memory) + 2;
             place += 1;
         }
-        // A node needs a free row for each that it reads, but the code's can be straightened first.
+        // A node writes each row that it reads to a spare one. With a memory of 1, the code's rows
+        // are rotated back one at a time instead, which saves RAM.
         let for_code = if shape.cyclic && memory > 1 { least(shape.rows, 16) } else { 0 };
         let spare = if for_code > memory { for_code } else { memory + 1 };
         Self {
@@ -105,7 +106,7 @@ impl Layout {
         Regions {
             wiring: shape.wiring_bytes(),
             codes: 16 * self.layers,
-            homes: 8 * shape.rows * self.layers,
+            locations: 8 * shape.rows * self.layers,
             slots: 2 * self.slots() * self.layers,
             planes: self.plane().saturating_mul(self.planes * llr_bytes),
             free_planes: 2 * (self.planes + 1),

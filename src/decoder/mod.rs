@@ -1,7 +1,7 @@
 //! The fixed-point decoder: node kernels, the window they work on, and the schedule.
 
-pub(crate) mod books;
 pub(crate) mod fixed;
+pub(crate) mod frame;
 mod kernels;
 mod layout;
 #[cfg(feature = "std")]

@@ -52,13 +52,15 @@ impl Unit {
             cells[place(index / width, index % width)].set(T::wrap(value.into()));
         }
         let rows = Rows { cells: &cells, pitch, blocks, free: FreeList(&[]) };
-        let homes: Vec<_> =
+        let locations: Vec<_> =
             (0..ports).map(|port| Cell::new([(1 + first + port) as u32, 0])).collect();
         let plane = |word: usize| Plane { cells: &cells[(1 + word) * pitch..], pitch };
         let offset = self.tuning.offset_counts(format);
         if let Some((whole, code)) = self.code {
-            let totals: Vec<_> =
-                homes.iter().map(|home| (rows.source(home, 0), rows.stored(home))).collect();
+            let totals: Vec<_> = locations
+                .iter()
+                .map(|location| (rows.source(location, 0), rows.stored(location)))
+                .collect();
             let messages = plane(ports).cells;
             let rows =
                 CodeRows { totals: &totals, messages, zeros: None, blocks, format, code, offset };
@@ -69,7 +71,7 @@ impl Unit {
                 Wires { wiring: Wiring { words: &[], rows: 1, blocks, cyclic: true }, rows };
             let port = |port: usize| {
                 let messages = plane(first + ports + port);
-                Port { edge: 0, totals: &homes[port..], old: messages, new: messages }
+                Port { edge: 0, totals: &locations[port..], old: messages, new: messages }
             };
             let all: Vec<_> = (0..ports).map(port).collect();
             let chain = self.tuning.chain(ports);

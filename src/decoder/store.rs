@@ -4,7 +4,7 @@
 //! nothing is ever cleared.
 
 use super::kernels::plane::Plane;
-use super::kernels::rows::{FreeList, Home, Rows, Totals, UNWRITTEN};
+use super::kernels::rows::{FreeList, Location, Rows, Totals, UNWRITTEN};
 use super::layout::{Layout, Part};
 use crate::llr::Count;
 use crate::simd::Row;
@@ -16,7 +16,7 @@ pub(super) struct Store<'a, T> {
     /// The place of layer 0 among all that can be held.
     pub oldest: usize,
     pub rows: Rows<'a, T>,
-    pub homes: &'a [Home],
+    pub locations: &'a [Location],
     pub planes: Row<'a, T>,
     pub free_planes: FreeList<'a>,
     /// Each layer's planes by their numbers from 1, or 0 for none.
@@ -27,7 +27,7 @@ impl<'a, T: Count> Store<'a, T> {
     /// Takes every plane and row away from its layer.
     pub fn reset(&self) {
         self.slots.iter().for_each(|slot| slot.set(0));
-        self.homes.iter().for_each(|home| home.set(UNWRITTEN));
+        self.locations.iter().for_each(|location| location.set(UNWRITTEN));
         self.free_planes.fill(1..self.layout.planes + 1);
         self.rows.free.fill(1..self.layout.rows);
         self.rows.row(0).iter().for_each(|cell| cell.set(T::zeroed()));
@@ -42,19 +42,19 @@ impl<'a, T: Count> Store<'a, T> {
     #[inline]
     pub fn totals(&self, layer: usize) -> Totals<'a> {
         let rows = self.layout.shape.rows;
-        &self.homes[self.place(layer) * rows..][..rows]
+        &self.locations[self.place(layer) * rows..][..rows]
     }
 
     /// Makes a layer's totals zero.
     pub fn clear_totals(&self, layer: usize) {
         let rows = self.layout.shape.rows;
         let first = self.layout.rows - (self.place(layer) + 1) * rows;
-        for (home, number) in self.totals(layer).iter().zip(first..) {
+        for (location, number) in self.totals(layer).iter().zip(first..) {
             if self.layout.shape.cyclic {
-                self.rows.free.give(home.replace(UNWRITTEN)[0] as usize);
+                self.rows.free.give(location.replace(UNWRITTEN)[0] as usize);
             } else {
                 // Tables index a layer as a whole, so its rows have their fixed places.
-                home.set([number as u32, 0]);
+                location.set([number as u32, 0]);
                 self.rows.row(number).iter().for_each(|cell| cell.set(T::zeroed()));
             }
         }

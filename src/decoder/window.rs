@@ -1,4 +1,4 @@
-//! The sliding window in fixed point: finds each kernel its rows.
+//! The sliding window in fixed point: gives each kernel the rows that it works on.
 
 use super::kernels::cancel::{Admit, Cancel, Defer};
 use super::kernels::check::{Chain, Checks, MAX_DEGREE};
@@ -94,7 +94,7 @@ impl<'a, T: Dispatch> Window<'a, T> {
             layout,
             oldest: ring.oldest,
             rows,
-            homes: cells(parts.homes),
+            locations: cells(parts.locations),
             planes: cells(parts.planes),
             free_planes: FreeList(cells(parts.free_planes)),
             slots: cells(parts.slots),
@@ -162,21 +162,21 @@ impl<'a, T: Dispatch> Window<'a, T> {
         Port { edge, totals: self.store.totals(layer - edge), old, new: old }
     }
 
-    /// `ROOM` is at least the number of edges. With a `hearer`, only that edge is updated.
+    /// `ROOM` is at least the number of edges. With a `only_edge`, only that edge is updated.
     fn check<const ROOM: usize>(
         &self,
         layer: usize,
         edges: Range<usize>,
-        hearer: Option<usize>,
+        only_edge: Option<usize>,
         chain: Chain,
     ) {
-        let mut ports = [self.port(layer, hearer.unwrap_or(edges.start)); ROOM];
+        let mut ports = [self.port(layer, only_edge.unwrap_or(edges.start)); ROOM];
         let ports = &mut ports[..edges.len()];
         let first = ports[0].edge;
         for (port, edge) in ports[1..].iter_mut().zip(edges.filter(|&edge| edge != first)) {
             *port = self.port(layer, edge);
         }
-        for port in ports.iter_mut().take(if hearer.is_some() { 1 } else { ROOM }) {
+        for port in ports.iter_mut().take(if only_edge.is_some() { 1 } else { ROOM }) {
             port.new = self.store.write(layer, Part::CheckMessages(port.edge));
         }
         let Setup { engine, tuning, format, .. } = self.setup;
@@ -189,7 +189,7 @@ impl<'a, T: Dispatch> Window<'a, T> {
             chain,
             offset,
         };
-        if hearer.is_some() { checks.update_first(engine) } else { checks.update(engine) }
+        if only_edge.is_some() { checks.update_first(engine) } else { checks.update(engine) }
     }
 
     /// Adds what check `check` says of layer 0 to its totals, by min-sum with no offset and no
@@ -222,7 +222,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
     fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>) {
         // While a layer's totals are all zero, its own checks tell the others nothing.
         let is_unknown = edges.start == 0 && self.store.totals(layer)[0].get() == UNWRITTEN;
-        let hearer = match action {
+        let only_edge = match action {
             Action::Oldest => Some(edges.end - 1),
             _ => {
                 (action == Action::Newest || is_unknown || edges.len() == 1).then_some(edges.start)
@@ -231,9 +231,9 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         let is_min_sum = action == Action::MinSum && edges.len() > 1;
         let chain = if is_min_sum { Chain::Min } else { self.setup.tuning.chain(edges.len()) };
         if edges.len() <= USUAL_DEGREE {
-            self.check::<USUAL_DEGREE>(layer, edges, hearer, chain)
+            self.check::<USUAL_DEGREE>(layer, edges, only_edge, chain)
         } else {
-            self.check::<MAX_DEGREE>(layer, edges, hearer, chain)
+            self.check::<MAX_DEGREE>(layer, edges, only_edge, chain)
         }
     }
 
@@ -274,18 +274,18 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         let is_first = store.written(layer, Part::CodeMessages).is_none();
         let plane = store.write(layer, Part::CodeMessages);
         for (first, code) in self.code(layer).parts() {
-            let homes = &store.totals(layer)[first..][..code.n];
-            // With so little memory, the workspace has no room for a spare row for each.
-            homes
+            let locations = &store.totals(layer)[first..][..code.n];
+            // With a memory of 1 the pool has too few spare rows to move all of these at once.
+            locations
                 .iter()
                 .filter(|_| layout.shape.memory == 1)
-                .for_each(|home| rows.straighten(home));
-            let mut totals = [(rows.source(&homes[0], 0), rows.row(0)); 16];
+                .for_each(|location| rows.straighten(location));
+            let mut totals = [(rows.source(&locations[0], 0), rows.row(0)); 16];
             let mut left = [0; 16];
-            for ((home, totals), left) in homes.iter().zip(&mut totals).zip(&mut left) {
-                let source = rows.source(home, 0);
-                *left = rows.relocate(home, 0);
-                *totals = (source, rows.stored(home));
+            for ((location, totals), left) in locations.iter().zip(&mut totals).zip(&mut left) {
+                let source = rows.source(location, 0);
+                *left = rows.relocate(location, 0);
+                *totals = (source, rows.stored(location));
             }
             let messages = plane.rows(first, code.n);
             let zeros = rows.row(0).get(..code.n * MAX_LANES).filter(|_| is_first);

@@ -25,14 +25,14 @@ const FINE_SIGNIFICANCE: f32 = 26.0;
 const MOST_TRIES: f64 = 8.0;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Sighting {
+pub(super) struct Detection {
     pub place: usize,
     pub frequency: f64,
     strength: f32,
 }
 
-/// The sighting's strength in phase, at the best frequency near its own.
-fn sharpened(samples: &[Sample], rough: Sighting, scratch: &mut [f32]) -> Sighting {
+/// The detection's strength in phase, at the best frequency near its own.
+fn sharpened(samples: &[Sample], rough: Detection, scratch: &mut [f32]) -> Detection {
     const GROUP: usize = 16;
     const STEP: f64 = 0.25 / LENGTH as f64;
     const STEPS: i32 = (0.75 * SPACING / STEP) as i32;
@@ -48,22 +48,22 @@ fn sharpened(samples: &[Sample], rough: Sighting, scratch: &mut [f32]) -> Sighti
         let change = STEP * f64::from(steps);
         let undo = phasor(-change * GROUP as f64);
         let sum = sums.iter().rev().fold(Complex::default(), |sum, term| sum * undo + term);
-        Sighting { frequency: rough.frequency + change, strength: sum.norm_sqr() / noise, ..rough }
+        Detection { frequency: rough.frequency + change, strength: sum.norm_sqr() / noise, ..rough }
     });
     tried.max_by(|a, b| a.strength.total_cmp(&b.strength)).unwrap_or(rough)
 }
 
-/// The strongest sighting among `places` places.
+/// The strongest detection among `places` places.
 fn strongest(
     samples: &[Sample],
     places: usize,
     is_wide: bool,
     scratch: &mut [f32],
-) -> Option<Sighting> {
+) -> Option<Detection> {
     let samples = &samples[..places + LENGTH - 1];
     let steps = if is_wide { WIDE_STEPS } else { 0 };
     // The best in each run of places as long as a part.
-    let best = &mut [Sighting::default(); PLACES / PART][..places.div_ceil(PART)];
+    let best = &mut [Detection::default(); PLACES / PART][..places.div_ceil(PART)];
     for frequency in (-steps..=steps).map(|step| SPACING * f64::from(step)) {
         turn(as_floats(samples, scratch), 0.0, -frequency);
         let (first, second, sums) = filter(PREAMBLE, PART_STAGES, samples.len(), scratch);
@@ -80,7 +80,7 @@ fn strongest(
             }
             for (place, &strength) in (start..).zip(&*strengths) {
                 if strength > best.strength {
-                    *best = Sighting { place, frequency, strength };
+                    *best = Detection { place, frequency, strength };
                 }
             }
         }
@@ -111,13 +111,13 @@ pub(super) fn find(
     places: usize,
     is_wide: bool,
     scratch: &mut [f32],
-) -> Option<Sighting> {
+) -> Option<Detection> {
     let Some(first) = strongest(samples, places, is_wide, scratch) else {
         let place = search::find(PREAMBLE, samples, places, LENGTH, SIGNIFICANCE, scratch)?;
-        return Some(Sighting { place, ..Sighting::default() });
+        return Some(Detection { place, ..Detection::default() });
     };
     let best = strongest(&samples[first.place..], LENGTH + 1, is_wide, scratch);
-    Some(best.map_or(first, |best| Sighting { place: first.place + best.place, ..best }))
+    Some(best.map_or(first, |best| Detection { place: first.place + best.place, ..best }))
 }
 
 /// Reads the header of a beacon that `samples` start with, and that has about this frequency. Also

@@ -3,6 +3,7 @@
 //! A unit is used only if markers on both sides of it are in their places and count on from
 //! each other. So a slip, or a marker that is none, costs erasures and never a wrong place.
 
+use super::config::LinkConfig;
 use super::event::LinkEvent;
 use super::header::Header;
 use super::listener::Listener;
@@ -28,12 +29,13 @@ const REPORTED_STEPS: [f32; 2] = [1e-3, 20e-6];
 
 enum Next {
     Heard(Marker),
-    /// As it must have been, by a later one.
+    /// A marker that was not heard. Its place and phase are inferred from a later marker.
     Hidden(Marker),
     Missing,
 }
 
-/// The first gap that starts within `span` samples. A gap with zeros in it is only those.
+/// The first run of quiet samples that starts within `span`. If it is mostly exact zeros, only those
+/// count: a weak sample beside them is signal.
 fn first_gap(samples: &[Sample], span: usize, amplitude: f32) -> Option<Range<usize>> {
     let limit = (GAP_SHARE * amplitude) as u16;
     let is_quiet = |sample: &Sample| sample.iter().all(|part| part.unsigned_abs() <= limit);
@@ -124,6 +126,7 @@ impl<'a> Tracker<'a> {
         }
     }
 
+    /// Takes the unit after `found`, if the next marker confirms it. Gives `None` to wait for samples.
     pub(super) fn follow(
         &mut self,
         bytes: &mut [u8],
@@ -135,77 +138,98 @@ impl<'a> Tracker<'a> {
         let Parts { samples: buffer, session: session_bytes, .. } = parts(bytes, self.capacity);
         let samples = self.samples.from(buffer, found.at);
         let stride = link.stride(found.unit);
-        let (marker, is_hidden) = match self.next_marker(session, session_bytes, samples, &found) {
+        let (marker, is_heard) = match self.next_marker(session, session_bytes, samples, &found) {
             None => {
                 self.awaited = found.at + stride + link.marker_symbols() as u64;
                 return Ok(None);
             }
-            Some(Next::Heard(marker)) => (marker, false),
-            Some(Next::Hidden(marker)) => (marker, true),
-            Some(Next::Missing) => {
-                return Ok(Some(self.recover(
-                    buffer,
-                    found,
-                    stride,
-                    link.marker_symbols(),
-                    events,
-                )));
-            }
+            Some(Next::Heard(marker)) => (marker, true),
+            Some(Next::Hidden(marker)) => (marker, false),
+            Some(Next::Missing) => return Ok(Some(self.recover(buffer, found, &link, events))),
         };
-        let (at, unit) = (found.at + stride, found.unit + 1);
-        let was_confirmed = self.was_confirmed(&found);
-        let (Some(session), Some(carrier)) = (&mut self.session, &mut self.carrier) else {
-            return Ok(Some(State::Searching(found.at + 1)));
+        let next = Found { at: found.at + stride, unit: found.unit + 1, marker, moved: 0 };
+        let is_seamless = self.bridge(session_bytes, &found, events)?;
+        let path = self.track_carrier(&link, samples, [&found, &next], is_seamless);
+        let markers = [&found.marker, &marker];
+        let unit = Unit {
+            samples,
+            first: found.at,
+            next: is_heard.then_some(stride as usize),
+            markers,
+            path,
         };
-        let is_seamless = was_confirmed && found.moved == 0;
-        if let Some(last) = self.confirmed.filter(|_| !is_seamless) {
-            session.report_slip(session_bytes, last, (found.at, found.unit), events)?;
+        if let Some(session) = &mut self.session
+            && !session.take(session_bytes, unit, events)?
+        {
+            events.tell(LinkEvent::Jump { sample: next.at });
         }
-        session.erase_until(session_bytes, found.unit, events)?;
-        if !was_confirmed && session.end.is_none() && found.marker.stamp.left().is_some() {
-            session.await_end(session_bytes, found.at);
+        if self.confirm(&found, &next) {
+            self.close(bytes, events)?;
+            return Ok(Some(State::Searching(next.at + link.marker_symbols() as u64)));
         }
+        self.steer(buffer, next.at, stride, path.is_some());
+        self.report_carrier(events);
+        Ok(Some(State::Following(next)))
+    }
 
-        let ends = [found.marker.phase(&link, found.at), marker.phase(&link, at)];
+    /// Accounts for all between the last confirmed marker and `found`. Returns whether that is nothing.
+    fn bridge(
+        &mut self,
+        bytes: &mut [u8],
+        found: &Found,
+        events: &mut dyn Listener<'a>,
+    ) -> Result<bool> {
+        let was_confirmed = self.was_confirmed(found);
+        let is_seamless = was_confirmed && found.moved == 0;
+        let Some(session) = &mut self.session else { return Ok(false) };
+        if let Some(last) = self.confirmed.filter(|_| !is_seamless) {
+            session.report_slip(bytes, last, (found.at, found.unit), events)?;
+        }
+        session.erase_until(bytes, found.unit, events)?;
+        if !was_confirmed && session.end.is_none() && found.marker.stamp.left().is_some() {
+            session.await_end(bytes, found.at);
+        }
+        Ok(is_seamless)
+    }
+
+    /// Tells the carrier's filter of the markers around a unit, and of any beacon in it. Gives how
+    /// the phase went between them, if the markers' gains alone cannot describe that.
+    fn track_carrier(
+        &mut self,
+        link: &LinkConfig,
+        samples: &[Sample],
+        [before, after]: [&Found; 2],
+        is_seamless: bool,
+    ) -> Option<([Measurement; 2], Motion)> {
+        let carrier = self.carrier.as_mut()?;
+        let ends = [before, after].map(|end| end.marker.phase(link, end.at));
         if !is_seamless {
             carrier.restart_phase(ends[0]);
         }
-        let data = link.marker_symbols()..link.marker_symbols() + link.data_symbols();
-        let beacon = &samples[data.end..stride as usize];
-        let chips = || Header::new(&link, unit).beacon(link.repeats());
-        let frequency = (!beacon.is_empty())
-            .then(|| Measurement::frequency(beacon, found.at + data.end as u64, chips()));
-        frequency.flatten().into_iter().for_each(|frequency| carrier.hear_frequency(frequency));
-        let motion: Motion = carrier.hear_phase(ends[1], stride);
-        let is_turning = motion.step == 0.0
-            && marker.is_level_with(&found.marker)
-            && marker.jumps_from(&found.marker, &link);
-        let is_followed = self.samples.oscillator.is_some()
-            || is_turning
-            || motion.step == 0.0 && motion.turns.abs() > 0.5;
-        let heard = Unit {
-            samples,
-            first: found.at,
-            next: (!is_hidden).then_some(stride as usize),
-            markers: [&found.marker, &marker],
-            path: is_followed.then_some((ends, motion)),
-        };
-        if !session.take(session_bytes, heard, events)? {
-            events.tell(LinkEvent::Jump { sample: at });
+        let (start, stride) = (link.marker_symbols() + link.data_symbols(), after.at - before.at);
+        if link.has_beacon(after.unit) {
+            let chips = Header::new(link, after.unit).beacon(link.repeats());
+            let beacon = &samples[start..stride as usize];
+            let frequency = Measurement::frequency(beacon, before.at + start as u64, chips);
+            frequency.into_iter().for_each(|frequency| carrier.observe_frequency(frequency));
         }
+        let motion = carrier.observe_phase(ends[1], stride);
+        let has_turned = after.marker.is_level_with(&before.marker)
+            && after.marker.jumps_from(&before.marker, link);
+        let is_moving = motion.step == 0.0 && (has_turned || motion.turns.abs() > 0.5);
+        (self.samples.oscillator.is_some() || is_moving).then_some((ends, motion))
+    }
 
-        self.earliest = unit;
-        self.confirmed = Some((at, unit));
+    /// Takes `next` as confirmed by the marker before it. Returns whether it is the last of all.
+    fn confirm(&mut self, before: &Found, next: &Found) -> bool {
+        self.earliest = next.unit;
+        self.confirmed = Some((next.at, next.unit));
+        let Some(session) = &mut self.session else { return true };
         // Only the first word has been confirmed so far, so the end needs two markers that agree.
-        let end = marker.stamp.left().filter(|left| found.marker.stamp.left() == Some(left + 1));
-        session.end = session.end.or(end.map(|left| unit + left));
-        if session.end.is_some_and(|end| unit >= end) {
-            self.close(bytes, events)?;
-            return Ok(Some(State::Searching(at + link.marker_symbols() as u64)));
-        }
-        self.steer(buffer, at, stride, is_followed);
-        self.report_carrier(events);
-        Ok(Some(State::Following(Found { at, unit, marker, moved: 0 })))
+        let left =
+            next.marker.stamp.left().filter(|left| before.marker.stamp.left() == Some(left + 1));
+        session.end = session.end.or(left.map(|left| next.unit + left));
+        session.end.is_some_and(|end| next.unit >= end)
     }
 
     fn was_confirmed(&self, found: &Found) -> bool {
@@ -217,13 +241,13 @@ impl<'a> Tracker<'a> {
         &self,
         buffer: &mut [Sample],
         found: Found,
-        stride: u64,
-        marker: usize,
+        link: &LinkConfig,
         events: &mut dyn Listener<'a>,
     ) -> State {
         let samples = self.samples.from(buffer, found.at);
+        let stride = link.stride(found.unit);
         let amplitude = libm::sqrtf(found.marker.gain.norm_sqr());
-        let gap = first_gap(samples, stride as usize + marker, amplitude);
+        let gap = first_gap(samples, stride as usize + link.marker_symbols(), amplitude);
         if let Some(gap) = gap.filter(|gap| {
             found.at + (gap.end as u64) < self.last && found.moved < PATIENCE * stride
         }) {

@@ -57,7 +57,8 @@ impl Stamp {
         u64::from(self.0[1]).checked_sub(MOST_LEFT)
     }
 
-    /// The first unit from `earliest` on that can have this stamp. `None` if one before is likelier.
+    /// The first unit from `earliest` on that can have this stamp. Stamps repeat, so it is `None` if
+    /// a unit before `earliest` has the stamp and is nearer.
     pub fn unit(self, earliest: u64) -> Option<u64> {
         let [low, high] = self.0.map(u64::from);
         if self.left().is_some() {

@@ -37,7 +37,7 @@ workspace::regions!(Regions {
     counts,
     unit,
     spreading,
-    /// The units of an `Ending`, where there is room to spare.
+    /// The LLRs of the units that an `Ending` holds back. It is empty if the workspace has no room.
     waiting,
 });
 
@@ -106,7 +106,7 @@ impl<'a> Session<'a> {
         chips.for_each(|(chip, negative)| *chip = negative.into());
         scrambler(parts.scrambler);
         let frame = unit / link.frame_units();
-        // Half the range leaves room to count on.
+        // A header can claim any unit. This cap keeps later sums from overflowing.
         let before = (frame * link.length)
             .saturating_mul(link.params.payload_bits() as u64)
             .min(u64::MAX / 2);
@@ -180,7 +180,8 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// Holds back all from the next unit on, whose number a marker near the end has left in doubt.
+    /// Holds back all units from the next on. Markers near the end give their number only modulo 64,
+    /// so after a slip there, the place of these units is known only once the end has come.
     pub fn await_end(&mut self, bytes: &mut [u8], sample: u64) {
         if self.regions.waiting > 0 && self.ending.is_none() {
             self.regions.split(bytes).waiting.fill(0);

@@ -11,7 +11,7 @@ use super::samples::Samples;
 use super::search::{self, PLACES, SCRATCH_BYTES};
 use super::session::Session;
 use crate::error::{Error, Result};
-use crate::modem::carrier::Carrier;
+use crate::modem::carrier::{Carrier, Measurement};
 use crate::modem::complex::{Sample, as_floats};
 use crate::modem::conditioner::Conditioner;
 use crate::modem::oscillator::Oscillator;
@@ -40,7 +40,7 @@ pub(super) struct Found {
     pub at: u64,
     pub unit: u64,
     pub marker: Marker,
-    /// How far it has been moved on, to close the gaps in its unit.
+    /// How far it has been moved forward in the buffer, to close the gaps that underruns left in its unit.
     pub moved: u64,
 }
 
@@ -240,8 +240,8 @@ impl<'a> Tracker<'a> {
         if places < if link.is_some() { FEWEST_PLACES } else { PLACES } {
             return Ok(None);
         }
-        let sighting = acquisition::find(samples, places, self.given.is_wide, scratch);
-        let beacon = sighting.map(|sighting| sighting.place);
+        let detection = acquisition::find(samples, places, self.given.is_wide, scratch);
+        let beacon = detection.map(|detection| detection.place);
         let before = beacon.map_or(places, |beacon| places.min(beacon + 1));
         let find = |sync| search::find(sync, samples, before, 0, MARKER_SIGNIFICANCE, scratch);
         if let Some(place) = link.map(|link| link.sync()).and_then(find) {
@@ -254,7 +254,7 @@ impl<'a> Tracker<'a> {
         } else if self.is_overdue(from) {
             self.close(bytes, events)?;
         }
-        Ok(Some(match sighting {
+        Ok(Some(match detection {
             Some(seen) if seen.place < places => State::Beacon {
                 at: from + seen.place as u64,
                 repeats: 1,
@@ -311,16 +311,35 @@ impl<'a> Tracker<'a> {
             return Ok(Some(if repeats < MAX_REPEATS { more } else { State::Searching(at + 1) }));
         };
         let described = header.link(&self.given);
-        if let (Ok((link, unit)), Some(session)) = (described, &self.session)
-            && link == session.link
-            && (self.earliest..session.end.map_or(session.next + MAX_GAP, |end| end + 1))
-                .contains(&unit)
-        {
-            self.earliest = unit;
-            self.carrier.iter_mut().for_each(|carrier| carrier.hear_frequency(frequency));
-            self.steer(buffer, at, link.stride(unit), false);
-            return Ok(Some(after));
+        match described {
+            Ok((link, unit)) if self.continues_with(&link, unit) => {
+                self.earliest = unit;
+                self.carrier.iter_mut().for_each(|carrier| carrier.observe_frequency(frequency));
+                self.steer(buffer, at, link.stride(unit), false);
+            }
+            _ => self.start_anew(workspace, described, at, frequency, events)?,
         }
+        Ok(Some(after))
+    }
+
+    /// Whether a beacon of `link` before `unit` can belong to the transmission at hand.
+    fn continues_with(&self, link: &LinkConfig, unit: u64) -> bool {
+        self.session.as_ref().is_some_and(|session| {
+            let beyond = session.end.map_or(session.next + MAX_GAP, |end| end + 1);
+            *link == session.link && (self.earliest..beyond).contains(&unit)
+        })
+    }
+
+    /// Ends any transmission, and starts or refuses the one that the beacon at `at` describes.
+    fn start_anew(
+        &mut self,
+        workspace: &mut dyn Pinned,
+        described: core::result::Result<(LinkConfig<'a>, u64), Refusal>,
+        at: u64,
+        frequency: Measurement,
+        events: &mut dyn Listener<'a>,
+    ) -> Result<()> {
+        let bytes = workspace.as_mut();
         self.close(bytes, events)?;
         self.samples.drop_before(parts(bytes, self.capacity).samples, at);
         let opened = described.and_then(|(link, unit)| {
@@ -334,7 +353,7 @@ impl<'a> Tracker<'a> {
             events.tell(LinkEvent::Refused(refusal));
         }
         self.refused = opened.err();
-        Ok(Some(after))
+        Ok(())
     }
 
     fn open(

@@ -159,7 +159,7 @@ impl Carrier {
         self.covariance[2][2] = self.covariance[2][2].max(FIRST_DRIFT);
     }
 
-    pub fn hear_frequency(&mut self, Measurement { at, value, variance }: Measurement) {
+    pub fn observe_frequency(&mut self, Measurement { at, value, variance }: Measurement) {
         self.advance(at);
         // It was measured as if the wander were still the first.
         let variance = variance * (self.wander / FIRST_WANDER).max(1.0);
@@ -178,7 +178,7 @@ impl Carrier {
         (self.state[0], self.last) = (value, (value, variance));
     }
 
-    pub fn hear_phase(&mut self, phase: Measurement, span: u64) -> Motion {
+    pub fn observe_phase(&mut self, phase: Measurement, span: u64) -> Motion {
         self.advance(phase.at);
         let error = wrapped(phase.value - self.state[0]);
         let expected = self.covariance[0][0] + phase.variance;
@@ -224,7 +224,7 @@ fn it_counts_whole_turns_through_a_drift_and_tells_a_step() {
     let mut carrier = Carrier::new(Measurement { at: 0, value: 3e-4, variance: 1e-11 });
     carrier.restart_phase(heard(0));
     for at in (10_000..1_000_000).step_by(10_000) {
-        let motion = carrier.hear_phase(heard(at), 10_000);
+        let motion = carrier.observe_phase(heard(at), 10_000);
         assert_eq!(motion.step > 0.2, at == 510_000);
         assert!(at == 510_000 || (motion.turns - (phase(at) - phase(at - 10_000))).abs() < 1e-6);
     }

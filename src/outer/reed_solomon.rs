@@ -99,28 +99,28 @@ fn recurrence(syndromes: &Syndromes, strength: usize) -> Option<([u16; MAX_STREN
     let mut current = [0; MAX_STRENGTH + 1];
     current[0] = 1;
     let mut length = 0;
-    // The recurrence before the length last grew, the misfit that ended it, and the rounds since.
+    // The recurrence before the length last grew, the discrepancy that ended it, and the rounds since.
     let mut earlier = current;
-    let mut earlier_misfit = 1;
+    let mut earlier_discrepancy = 1;
     let mut age = 1;
     for round in 0..syndromes.count {
         let terms =
             (0..=length).map(|back| multiply(current[back], syndromes.values[round - back]));
-        let misfit = terms.fold(0, |sum, term| sum ^ term);
-        if misfit != 0 {
+        let discrepancy = terms.fold(0, |sum, term| sum ^ term);
+        if discrepancy != 0 {
             let new_length = length.max(round + 1 - length);
             if new_length > strength {
                 return None;
             }
             let before = current;
             for (back, coefficient) in current[..=new_length].iter_mut().enumerate() {
-                let mend = back.checked_sub(age).map_or(0, |at| multiply(misfit, earlier[at]));
-                *coefficient = multiply(*coefficient, earlier_misfit) ^ mend;
+                let mend = back.checked_sub(age).map_or(0, |at| multiply(discrepancy, earlier[at]));
+                *coefficient = multiply(*coefficient, earlier_discrepancy) ^ mend;
             }
             if new_length > length {
                 length = new_length;
                 earlier = before;
-                earlier_misfit = misfit;
+                earlier_discrepancy = discrepancy;
                 age = 0;
             }
         }

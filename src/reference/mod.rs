@@ -11,8 +11,8 @@ mod schedule;
 mod window;
 
 use crate::code::Code;
-use crate::decoder::books::Pass;
 use crate::decoder::fixed::Input;
+use crate::decoder::frame::Pass;
 use crate::decoder::program::built_in::Ladder;
 use crate::decoder::trace::{Listener, Trace};
 use crate::decoder::{Decided, Schedule, Settings, Siso, Status, Tuning};
@@ -181,14 +181,14 @@ impl ReferenceDecoder {
     pub(crate) fn for_pass(&self, pass: Pass) -> Self {
         let mut decoder = self.clone();
         decoder.reset();
-        decoder.frame.first_index = pass.course.first;
-        decoder.frame.is_backward = pass.course.backward;
+        decoder.frame.first_index = pass.traversal.first;
+        decoder.frame.is_backward = pass.traversal.backward;
         decoder.settings = self.settings.for_passes(self.shape.memory);
         if pass.is_wide {
             decoder.tuning.front_share = 10_000;
         }
         match &mut decoder.window {
-            _ if !pass.course.backward => {}
+            _ if !pass.traversal.backward => {}
             Kind::Model(window) => window.reverse(),
             Kind::Float(window) => window.reverse(),
             Kind::Paper(paper) => paper.window.reverse(),

@@ -1,4 +1,4 @@
-//! The schedules and a frame's books, as `docs/arithmetic.md` words them, with its names and numbers.
+//! The schedules and a frame's state, as `docs/arithmetic.md` words them, with its names and numbers.
 //!
 //! This shares nothing with the decoder's own, so that a fault in either shows as a difference.
 

@@ -7,7 +7,7 @@ use super::mend::{Mender, Parts};
 use super::slots::Slots;
 use crate::any_decoder::{AnyDecided, Core, Llrs, Step, Storage};
 use crate::code::Code;
-use crate::decoder::books::{Course, Pass};
+use crate::decoder::frame::{Pass, Traversal};
 use crate::encoder::EncoderState;
 use crate::error::{Result, has_length};
 use crate::workspace;
@@ -40,7 +40,8 @@ struct Progress {
     /// The LLRs that the next sub-block has so far.
     filled: usize,
     pushed: u64,
-    /// By the forward decoder. Those that are not given yet start with a failure.
+    /// Those that the forward decoder has decided, and those handed out. The two differ only while
+    /// a failed one, and all after it, wait to be mended.
     decided: u64,
     given: u64,
     last_settled: Option<bool>,
@@ -64,7 +65,7 @@ enum Wave {
 enum Ending {
     /// Whole, with its tail.
     Short,
-    /// Lost before its end, so nothing speaks for a cut.
+    /// Decoding failed before its end, so there is no evidence of a cut.
     Lost,
     /// Cut: there is data where its tail would be.
     DataInTail,
@@ -182,7 +183,7 @@ impl Frames {
         self.at.pushed += 1;
         while let Some(decided) = decision {
             parts.hold.put(&decided);
-            self.follow(parts, events)?;
+            self.note_decision(parts, events)?;
             decision = self.decoder.step(parts.decoder, Step::Poll, None)?;
         }
         if self.at.pushed == self.full {
@@ -196,8 +197,8 @@ impl Frames {
         Ok(())
     }
 
-    /// Acts on the forward decoder's next decision, which the hold has.
-    fn follow(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
+    /// Acts on the forward decoder's next decision, which has just been put in the hold.
+    fn note_decision(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
         let settled = parts.hold.is_good(self.at.decided);
         self.at.decided += 1;
         self.at.last_settled = Some(settled);
@@ -254,7 +255,7 @@ impl Frames {
         let Some(encoder) = self.encoder else { return Ok(false) };
         let Parts { spare, encoder: encoder_bytes, stage, .. } = self.parts(bytes);
         let wiring = encoder.wiring(encoder_bytes);
-        let pass = Pass { course: Course { first: index, backward: true }, is_wide: false };
+        let pass = Pass { traversal: Traversal { first: index, backward: true }, is_wide: false };
         let mut decoder = self.decoder.for_pass(pass, wiring, spare);
         let (turned, heard) = stage.split_at_mut(stage.len() / 2);
         for back in 0..self.window {
@@ -380,8 +381,8 @@ impl Frames {
         })
     }
 
-    /// Erasures stand in for what is missing, up to where the frame must have ended. Beyond the
-    /// window's reach, the tail that this assumes misleads no decision that is kept.
+    /// Erasures stand in for what is missing, up to where the frame must have ended. At most
+    /// `2m + 1` are pushed: that puts the false tail too far away to change any decision that is kept.
     fn as_cut(
         &self,
         decoder: &mut Core,

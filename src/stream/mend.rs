@@ -6,7 +6,7 @@
 use super::hold::Hold;
 use super::slots::Slots;
 use crate::any_decoder::{AnyDecided, Core, Step};
-use crate::decoder::books::{Course, Pass};
+use crate::decoder::frame::{Pass, Traversal};
 use crate::decoder::{Status, Verdict};
 use crate::encoder::EncoderState;
 use crate::error::Result;
@@ -28,7 +28,7 @@ struct Attempt {
 /// The parts of the frames' workspace.
 pub(super) struct Parts<'a> {
     pub decoder: &'a mut [u8],
-    /// For a second decoder, which tries what the first must not be spoilt by.
+    /// For a second decoder, whose trials leave the forward decoder's state alone.
     pub spare: &'a mut [u8],
     pub encoder: &'a mut [u8],
     /// Room for two sub-blocks of LLRs.
@@ -83,7 +83,7 @@ impl Mender<'_, '_> {
         self.gap.start..self.gap.end + self.memory
     }
 
-    /// What to try, the likeliest first, after erasing `proven` has helped.
+    /// The passes to try, the likeliest first. `proven` is a range whose erasure has helped before.
     fn attempts(&self, proven: Range<u64>) -> impl Iterator<Item = Attempt> + use<> {
         let Range { start, end } = self.received();
         let both_ways = |suspects: Range<u64>| {
@@ -107,14 +107,14 @@ impl Mender<'_, '_> {
     /// Decodes up to the first failure. Returns how many sub-blocks that won.
     fn pass(&mut self, attempt: &Attempt) -> Result<u64> {
         let backward = attempt.backward;
-        let course = |range: Range<u64>| Course {
+        let traversal = |range: Range<u64>| Traversal {
             first: if backward { range.end - 1 } else { range.start },
             backward,
         };
-        let layers = course(self.gap.clone());
-        let received = course(self.received());
+        let layers = traversal(self.gap.clone());
+        let received = traversal(self.received());
         let length = self.gap.end - self.gap.start;
-        let pass = Pass { course: layers, is_wide: length <= self.window };
+        let pass = Pass { traversal: layers, is_wide: length <= self.window };
         let mut decoder =
             self.model.for_pass(pass, self.encoder.wiring(self.parts.encoder), self.parts.spare);
         let mut won = 0;

@@ -90,14 +90,14 @@ impl RecordReader {
     pub fn skip(&mut self, buffer: &mut [u8], bits: u64) -> u64 {
         self.number = bits / 8 / RECORD as u64;
         let lacking = (bits - 8 * RECORD as u64 * self.number) as usize;
-        self.doubt(lacking.div_ceil(8));
+        self.mark_unverified(lacking.div_ceil(8));
         self.held = lacking / 8;
         buffer[..self.held].fill(0);
         self.number * PAYLOAD as u64
     }
 
     /// Says that the outer code has not verified the next `count` bytes.
-    pub fn doubt(&mut self, count: usize) {
+    pub fn mark_unverified(&mut self, count: usize) {
         if let Some(suspect) = &mut self.suspect {
             *suspect = (if Range::is_empty(suspect) { self.held } else { suspect.start })
                 ..self.held + count;

@@ -31,7 +31,8 @@ pub(super) struct Unpacker {
     summary: Summary,
 }
 
-/// Tiny sub-blocks also fit in the zeros that fill the last byte of code bits.
+/// The most bytes after the last record: the rest of its sub-block, and one more, because whole tiny
+/// sub-blocks can fit in the zeros that fill the last byte of code bits.
 const fn padding(config: &StreamConfig) -> usize {
     config.params.payload_bits().div_ceil(8) + 1
 }
@@ -136,9 +137,9 @@ impl Unpacker {
                 Status { mended: true, .. } => Cause::Unconfirmed,
                 _ => Cause::Unsettled,
             };
-            self.doubt_raw(start, cause, events);
+            self.report_if_raw(start, cause, events);
             let count = (self.bits.div_ceil(8) - start / 8) as usize;
-            self.records.iter_mut().for_each(|records| records.doubt(count));
+            self.records.iter_mut().for_each(|records| records.mark_unverified(count));
         }
         self.summary.mended += u64::from(decision.status.mended);
         self.summary.sub_blocks += 1;
@@ -164,13 +165,13 @@ impl Unpacker {
         // Inverted LLRs settle on wrong bits anywhere in a frame, and only its tail can show that.
         let is_in_doubt = matches!(end, End::WrongTail | End::NoTail) || self.ends_unconfirmed;
         if is_in_doubt && !self.has_outer && self.bits > self.frame_start {
-            self.doubt_raw(self.frame_start, Cause::WrongTail, events);
+            self.report_if_raw(self.frame_start, Cause::WrongTail, events);
         }
         self.frame_start = self.bits;
     }
 
     /// Reports the bytes from bit `start` to the latest, unless records will judge them.
-    fn doubt_raw(&mut self, start: u64, cause: Cause, events: Events) {
+    fn report_if_raw(&mut self, start: u64, cause: Cause, events: Events) {
         if self.records.is_none() {
             let bytes = start / 8..self.bits.div_ceil(8);
             counting(&mut self.summary, self.is_in_doubt, events)(Event::Damaged { bytes, cause });

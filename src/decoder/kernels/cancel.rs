@@ -1,7 +1,7 @@
-//! Takes decided layers out of the channel: at once where it has arrived, and else as it does.
+//! Takes decided layers out of the channel LLRs of the sub-blocks that they were added onto.
 //!
-//! What a sub-block to come is owed is kept as *flips*: a bit for each LLR, in words of 64, the first
-//! lowest, and each row from a word's start.
+//! A sub-block that has arrived is changed at once. For one that has not, the signs to change are
+//! kept as *flips*: a bit for each LLR, in words of 64 with the first bit lowest. Each row starts a new word.
 
 use super::decide::{lanes_below, signs_pitch};
 use super::plane::Plane;
@@ -94,7 +94,7 @@ pub(crate) struct Defer<'a, T> {
     /// The flips of `m` sub-blocks, as a ring in which the next to come has the place `next`.
     pub flips: &'a mut [u64],
     pub next: usize,
-    /// As the decision left them.
+    /// The layer's signs, as `Decide` and `Align` left them.
     pub signs: &'a mut [u64],
 }
 
@@ -107,7 +107,8 @@ fn add_shifted(to: &mut [u64], from: &[u64], start: usize) {
     }
 }
 
-/// Puts the first `blocks` bits of `row`, which are followed by zeros in their word, after themselves.
+/// Appends a copy of the first `blocks` bits of `row`, so that a shifted read needs no wrapping.
+/// The rest of their last word must be zero.
 #[inline(always)]
 fn repeat(row: &mut [u64], blocks: usize) {
     let (words, shift) = (blocks.div_ceil(64), blocks % 64);

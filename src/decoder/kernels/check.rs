@@ -10,7 +10,7 @@ use crate::simd::{Dispatch, Engine, Kernel, Lanes, Step, Walk};
 
 pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
 
-/// How the sizes of two inputs combine.
+/// How the magnitudes of two inputs combine: by ⊞, by ⊞ without its smaller term, or by their minimum.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Chain {
     BoxPlus,
@@ -41,7 +41,7 @@ pub(crate) struct Checks<'a, T> {
 
 /// One copy of the loop, which says whether these lanes have it.
 ///
-/// `ROOM` is the degree, or `MAX_DEGREE` for any. `ALL` says whether all edges hear, and `NEED` is
+/// `ROOM` is the degree, or `MAX_DEGREE` for any. `ALL` says whether all edges are updated, and `NEED` is
 /// the least [`Lanes::UNROLLING`] at which the copy is worth its size.
 struct Loop<
     'a,
@@ -100,7 +100,7 @@ impl<T: Dispatch> Checks<'_, T> {
         )
     }
 
-    /// The same where only the first port hears anything: the channel chained with all other inputs.
+    /// The same where only the first port is updated. Its message is the channel chained with all other inputs.
     pub fn update_first(&self, engine: &Engine) {
         specialised!(self, engine, false,
             USUAL: 1 BOX_PLUS false, 2 BOX_PLUS false, 3 SHORT false, 4 SHORT false;
@@ -138,7 +138,7 @@ impl<T: Count> Checks<'_, T> {
         lanes: L,
     ) {
         let degree = if ROOM == MAX_DEGREE { self.ports.len().clamp(1, ROOM) } else { ROOM };
-        let hearers = if ALL { degree } else { 1 };
+        let updated_edges = if ALL { degree } else { 1 };
         let Self { wires, ports, .. } = self;
         let ports = &ports[..degree];
         let blocks = wires.wiring.blocks;
@@ -153,7 +153,7 @@ impl<T: Count> Checks<'_, T> {
                 let source = wires.source(totals, edge, row);
                 walk.set_wrapping(i, source.row, source.start);
                 walk.set_plain(i, OLD, old.onward(row));
-                if i < hearers {
+                if i < updated_edges {
                     let updated;
                     (updated, left[i]) = wires.target(totals, edge, row);
                     walk.set_plain(i, UPDATED, updated);
@@ -175,7 +175,7 @@ impl<T: Count> Checks<'_, T> {
                     }
                 }
             }
-            for i in 0..hearers {
+            for i in 0..updated_edges {
                 wires.commit(ports[i].totals, ports[i].edge, row, left[i]);
             }
         }

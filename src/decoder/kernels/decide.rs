@@ -1,4 +1,4 @@
-//! Kernels that read a layer's totals: its doubt and its bits.
+//! Kernels that read a layer's totals: how many are weak, and the bits that they stand for.
 
 use super::rows::{Rows, Totals, UNWRITTEN};
 use crate::bits::{BitWriter, add_words};
@@ -27,7 +27,7 @@ pub(crate) fn lanes_below<T: Count, L: Lanes<T>>(
     word & u64::MAX >> (at + 64).saturating_sub(blocks)
 }
 
-/// Fills `words`, which are just enough, with the signs of a row as it lies.
+/// Fills `words`, which are just enough, with the signs of a row in its stored rotation.
 #[inline(always)]
 fn signs_of<T: Count, L: Lanes<T>>(lanes: L, row: Row<T>, blocks: usize, words: &mut [u64]) {
     let each = 64 / L::WIDTH;
@@ -57,9 +57,9 @@ impl<T: Count> Kernel<T> for CountWeak<'_, T> {
         let Self { rows, totals, bound } = self;
         let bound = Some(lanes.splat(T::wrap(bound)));
         let mut count = 0;
-        for home in totals {
+        for location in totals {
             for at in (0..rows.blocks).step_by(64) {
-                count += lanes_below(lanes, rows.stored(home), (at, rows.blocks), bound)
+                count += lanes_below(lanes, rows.stored(location), (at, rows.blocks), bound)
                     .count_ones() as usize;
             }
         }
@@ -90,7 +90,8 @@ pub(crate) struct Decide<'a, T> {
     pub rows: Rows<'a, T>,
     pub totals: Totals<'a>,
     pub code: Code,
-    /// Takes all rows of the transform. Of each 64 blocks the first is lowest, but on top in an active row.
+    /// Takes all rows of the transform. A word holds 64 blocks with the first lowest, but rows that
+    /// carry information are left reversed, with the first highest.
     pub words: &'a mut [u64],
     /// Empty, or takes each row's signs, [`signs_pitch`] apart.
     pub signs: &'a mut [u64],
@@ -105,11 +106,11 @@ impl<T: Count> Kernel<T> for Decide<'_, T> {
         let blocks = self.rows.blocks;
         let count = blocks.div_ceil(64);
         let mut kept = self.signs.chunks_exact_mut(signs_pitch(count));
-        for (words, home) in self.words.chunks_exact_mut(count).zip(self.totals) {
-            if home.get()[1] > 0 {
-                self.rows.straighten(home);
+        for (words, location) in self.words.chunks_exact_mut(count).zip(self.totals) {
+            if location.get()[1] > 0 {
+                self.rows.straighten(location);
             }
-            signs_of(lanes, self.rows.stored(home), blocks, words);
+            signs_of(lanes, self.rows.stored(location), blocks, words);
             kept.next().into_iter().for_each(|kept| kept[..count].copy_from_slice(words));
         }
         let mut writer = BitWriter::new(self.bits);
@@ -183,19 +184,20 @@ impl<T: Count> Kernel<T> for Align<'_, T> {
             }
             transform(rows, count);
             for (row, number) in rows.chunks_exact(count).zip(first..) {
-                let home = &totals[number];
+                let location = &totals[number];
                 for (word, mut wrong) in row.iter().copied().enumerate().filter(|word| word.1 != 0)
                 {
                     if let Some(kept) = signs.get_mut(number * signs_pitch(count) + word) {
                         *kept ^= wrong;
                     }
                     // A row that was never written is all positive, and is shared.
-                    if home.get() == UNWRITTEN {
-                        pool.straighten(home);
+                    if location.get() == UNWRITTEN {
+                        pool.straighten(location);
                     }
                     while wrong != 0 {
-                        let place = pool.place(home, 64 * word + wrong.trailing_zeros() as usize);
-                        let total = &pool.stored(home)[place];
+                        let place =
+                            pool.place(location, 64 * word + wrong.trailing_zeros() as usize);
+                        let total = &pool.stored(location)[place];
                         total.set(T::wrap(-1 - Into::<i32>::into(total.get())));
                         wrong &= wrong - 1;
                     }

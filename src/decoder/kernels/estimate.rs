@@ -58,8 +58,8 @@ impl<T: Count> Kernel<T> for Estimate<'_, T> {
         let certain = lanes.splat(T::wrap(bound(self.format, CERTAIN_LEVEL)));
         let quarters = self.format.scale_quarters() as u32;
         let mut sum = 0;
-        for home in self.totals {
-            let row = self.rows.stored(home);
+        for location in self.totals {
+            let row = self.rows.stored(location);
             for at in (0..self.rows.blocks).step_by(64) {
                 let mut doubtful = lanes_below(lanes, row, (at, self.rows.blocks), Some(certain));
                 while doubtful != 0 {

@@ -5,7 +5,7 @@ use super::wires::{Port, Wires};
 use crate::llr::Count;
 use crate::simd::{Kernel, Lanes, Walk};
 
-/// Folds a frozen layer's totals, doubt and all, into the working channels that they meet over a
+/// Folds a frozen layer's totals, weak ones too, into the working channels that they meet over a
 /// port. The port's `new` plane takes the result.
 ///
 /// ```text

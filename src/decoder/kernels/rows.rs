@@ -9,14 +9,14 @@ use core::cell::Cell;
 use core::ops::Range;
 
 /// Where a row of totals is: its number in the pool, and the block in its first place.
-pub(crate) type Home = Cell<[u32; 2]>;
-/// The homes of a layer's rows.
-pub(crate) type Totals<'a> = &'a [Home];
+pub(crate) type Location = Cell<[u32; 2]>;
+/// A layer's totals, as the location of each of its rows.
+pub(crate) type Totals<'a> = &'a [Location];
 /// Row 0 is all zeros, and stands for totals and messages that were never written.
 pub(crate) const UNWRITTEN: [u32; 2] = [0, 0];
 
-/// The numbers that are not in use, after their count. The last one given back is the next one
-/// taken, while it is still in cache.
+/// A stack of the rows or planes that are not in use. Cell 0 holds their count. The last one given
+/// back is the next one taken, while it is still in cache.
 #[derive(Clone, Copy)]
 pub(crate) struct FreeList<'a>(pub &'a [Cell<u16>]);
 
@@ -73,43 +73,43 @@ impl<'a, T: Count> Rows<'a, T> {
         &self.cells[number * self.pitch..][..self.pitch]
     }
 
-    /// A row as it lies, for work in which the order does not matter.
+    /// A row in its stored rotation, for work in which the order does not matter.
     #[inline(always)]
-    pub fn stored(self, home: &Home) -> Row<'a, T> {
-        self.row(home.get()[0] as usize)
+    pub fn stored(self, location: &Location) -> Row<'a, T> {
+        self.row(location.get()[0] as usize)
     }
 
     /// The place that holds `block`.
     #[inline(always)]
-    pub fn place(self, home: &Home, block: usize) -> usize {
-        let place = block.wrapping_sub(home.get()[1] as usize);
+    pub fn place(self, location: &Location, block: usize) -> usize {
+        let place = block.wrapping_sub(location.get()[1] as usize);
         place.min(place.wrapping_add(self.blocks))
     }
 
     /// A row from block `first` on.
     #[inline(always)]
-    pub fn source(self, home: &Home, first: usize) -> Source<'a, T> {
-        Source { row: self.stored(home), start: self.place(home, first) }
+    pub fn source(self, location: &Location, first: usize) -> Source<'a, T> {
+        Source { row: self.stored(location), start: self.place(location, first) }
     }
 
-    /// Gives a row the home that it is about to be written to, from block `first` on. Returns
+    /// Gives a row the location that it is about to be written to, from block `first` on. Returns
     /// the row that it leaves, to be freed once it has been read, or 0 if it stays.
     #[inline(always)]
-    pub fn relocate(self, home: &Home, first: usize) -> usize {
-        let [number, rotation] = home.get().map(|value| value as usize);
+    pub fn relocate(self, location: &Location, first: usize) -> usize {
+        let [number, rotation] = location.get().map(|value| value as usize);
         if number > 0 && rotation == first {
             return 0;
         }
-        home.set([self.free.take() as u32, first as u32]);
+        location.set([self.free.take() as u32, first as u32]);
         number
     }
 
-    /// Makes a row one of its own that starts with block 0.
-    pub fn straighten(self, home: &Home) {
-        let source = self.source(home, 0);
-        let left = self.relocate(home, 0);
-        if !core::ptr::eq(source.row, self.stored(home)) {
-            let (first, second) = self.stored(home).split_at(self.blocks - source.start);
+    /// Rotates a row so that it starts with block 0. One that was never written gets storage of its own.
+    pub fn straighten(self, location: &Location) {
+        let source = self.source(location, 0);
+        let left = self.relocate(location, 0);
+        if !core::ptr::eq(source.row, self.stored(location)) {
+            let (first, second) = self.stored(location).split_at(self.blocks - source.start);
             first.iter().zip(&source.row[source.start..]).for_each(|(to, from)| to.set(from.get()));
             second
                 .iter()

@@ -6,8 +6,8 @@ use crate::code::Wiring;
 use crate::llr::Count;
 use crate::simd::Row;
 
-/// Under tables, a layer's rows lie together and never move, and row `i` of the pool holds totals
-/// on their way over edge `i`.
+/// The interleavers, and the rows that they index. Where the interleavers are tables, a layer's rows
+/// lie together and never move, and row `i` of the pool is a buffer for the totals of edge `i`.
 #[derive(Clone, Copy)]
 pub(crate) struct Wires<'a, T> {
     pub wiring: Wiring<'a>,

@@ -15,7 +15,7 @@ pub fn misaligned(offset: i64, skipped: u64) -> Failure {
         None => format!("put {} zeros before it", offset.unsigned_abs() - skipped),
     };
     Failure::Data(format!(
-        "all bytes are damaged: the stream is read at an offset of {offset} LLRs, as the misfit at its rows' ends shows\n\
+        "all bytes are damaged: the stream is read at an offset of {offset} LLRs, as the mismatch at its rows' ends shows\n\
          {cure}. `bmst send` and `bmst receive` find the start by themselves"
     ))
 }
@@ -182,14 +182,14 @@ fn failure_from_the_start(link: &CodeSpec, input: &Survey, output: &Summary) -> 
     let options = format!(
         "--code, --outer, --blocks, --memory or the interleavers differ from the encoder's (here: {link})"
     );
-    let misfit =
+    let mismatch =
         (u32::from_be_bytes(output.head) ^ u32::from_be_bytes(Records::MAGIC)).count_ones();
     let cause = match (input.misreadings.first(), input.signal) {
         (Some(misreading), _) => format!("{misreading}. Else {options}"),
         _ if output.end == End::Cut && output.sub_blocks <= link.memory as u64 + 1 => {
             format!("too little of the stream is there, or {options}")
         }
-        (_, Some(signal)) if signal.is_good() && misfit <= 2 => {
+        (_, Some(signal)) if signal.is_good() && mismatch <= 2 => {
             format!("the signal looks good, and its header decodes, so {SLIP}. Else {options}")
         }
         (_, Some(signal)) if signal.is_good() => {

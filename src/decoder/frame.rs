@@ -6,13 +6,13 @@ use crate::error::{Error, Result};
 
 /// Which sub-blocks of a frame a decoder is given, in which order.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Course {
+pub(crate) struct Traversal {
     /// The index of the first one.
     pub first: u64,
     pub backward: bool,
 }
 
-impl Course {
+impl Traversal {
     /// The index of the sub-block that comes after `count` others.
     pub fn index(self, count: u64) -> u64 {
         if self.backward { self.first.wrapping_sub(count) } else { self.first + count }
@@ -23,17 +23,17 @@ impl Course {
 #[cfg(feature = "stream")]
 #[derive(Clone, Copy)]
 pub(crate) struct Pass {
-    pub course: Course,
+    pub traversal: Traversal,
     /// Whether each iteration covers the whole window, so that both ends of a gap help.
     pub is_wide: bool,
 }
 
 /// Counts the sub-blocks of a frame in and out, and has the schedule decide each.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Books {
+pub(crate) struct Frame {
     schedule: Schedule,
     scheduler: Scheduler,
-    course: Course,
+    traversal: Traversal,
     /// Sub-blocks pushed and not yet decided.
     held: usize,
     /// How many of them, from the oldest, are frozen.
@@ -46,12 +46,12 @@ pub(crate) struct Books {
     effort: Effort,
 }
 
-impl Books {
-    pub fn new(schedule: Schedule, course: Course) -> Self {
+impl Frame {
+    pub fn new(schedule: Schedule, traversal: Traversal) -> Self {
         Self {
             schedule,
             scheduler: schedule.start(),
-            course,
+            traversal,
             held: 0,
             frozen: 0,
             decided: 0,
@@ -63,7 +63,7 @@ impl Books {
     }
 
     pub fn reset(&mut self) {
-        *self = Self::new(self.schedule, Course::default());
+        *self = Self::new(self.schedule, Traversal::default());
     }
 
     pub fn is_idle(&self) -> bool {
@@ -113,7 +113,7 @@ impl Books {
 
     fn decide(&mut self, plan: Plan, layers: &mut impl Layers) -> Option<Status> {
         let memory = plan.shape.memory;
-        let index = self.course.index(self.decided);
+        let index = self.traversal.index(self.decided);
         let span = Span {
             decided: self.decided,
             index,
