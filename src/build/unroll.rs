@@ -59,7 +59,7 @@ impl Weights for Recorder {
     }
 }
 
-/// An `impl Unrolled for Fixed<N, K>` for every code.
+/// An `impl StraightLine for Fixed<N, K>` for every code.
 pub fn all_codes() -> String {
     let codes = [2, 4, 8, 16].into_iter().flat_map(|n| (1..n).map(move |k| Component { n, k }));
     let unroll = |code: Component| {
@@ -68,7 +68,7 @@ pub fn all_codes() -> String {
         let Component { n, k } = code;
         let body = recorder.statements.into_inner();
         format!(
-            "impl Unrolled for Fixed<{n}, {k}> {{\nconst LENGTH: usize = {n};\nconst INFO: usize = {k};\n#[inline(always)]\n\
+            "impl StraightLine for Fixed<{n}, {k}> {{\nconst LENGTH: usize = {n};\n#[inline(always)]\n\
              fn decode<A: Weights>(block: &A) {{\n{body}}}\n}}\n"
         )
     };

@@ -1,6 +1,7 @@
 //! Runs one node kernel on loose values, with no window around it.
 
 use super::kernels::check::Checks;
+use super::kernels::copies::{update_checks, update_code};
 use super::kernels::plane::Plane;
 use super::kernels::rows::{FreeList, Rows};
 use super::kernels::siso::{CodeRows, message_place};
@@ -64,7 +65,7 @@ impl Unit {
             let messages = plane(ports).cells;
             let rows =
                 CodeRows { totals: &totals, messages, zeros: None, blocks, format, code, offset };
-            rows.update(engine, self.settings.siso.for_code(whole), self.settings.sweeps);
+            update_code(engine, rows, self.settings.siso.for_code(whole), self.settings.sweeps);
         } else {
             // One row, which every port meets unshifted.
             let wires =
@@ -76,7 +77,7 @@ impl Unit {
             let all: Vec<_> = (0..ports).map(port).collect();
             let chain = self.tuning.chain(ports);
             let checks = Checks { wires, channel: plane(0), ports: &all, format, chain, offset };
-            if ports == 1 { checks.update_first(engine) } else { checks.update(engine) }
+            update_checks(engine, &checks, ports > 1);
         }
         let places =
             (0..blocks).flat_map(|block| (first..width).map(move |word| place(block, word)));

@@ -2,6 +2,7 @@
 
 use super::kernels::cancel::{Admit, Cancel, Defer};
 use super::kernels::check::{Chain, Checks, MAX_DEGREE};
+use super::kernels::copies::{update_checks, update_code};
 use super::kernels::decide::{Align, Correct, CountWeak, Decide};
 use super::kernels::estimate::{self, Estimate};
 use super::kernels::fold::Fold;
@@ -189,7 +190,7 @@ impl<'a, T: Dispatch> Window<'a, T> {
             chain,
             offset,
         };
-        if only_edge.is_some() { checks.update_first(engine) } else { checks.update(engine) }
+        update_checks(engine, &checks, only_edge.is_none());
     }
 
     /// Adds what check `check` says of layer 0 to its totals, by min-sum with no offset and no
@@ -210,8 +211,15 @@ impl<'a, T: Dispatch> Window<'a, T> {
         let bits = format.total_bits();
         let format = &format.with_word_lengths(bits, bits, bits);
         let chain = if ports.len() == 1 { Chain::BoxPlus } else { Chain::Min };
-        Checks { wires: self.wires, channel: self.channel(check), ports, format, chain, offset: 0 }
-            .update_first(engine);
+        let checks = Checks {
+            wires: self.wires,
+            channel: self.channel(check),
+            ports,
+            format,
+            chain,
+            offset: 0,
+        };
+        update_checks(engine, &checks, false);
     }
 }
 
@@ -301,7 +309,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
                 code,
                 offset,
             };
-            node.update(engine, siso, settings.sweeps);
+            update_code(engine, node, siso, settings.sweeps);
             left[..code.n].iter().for_each(|&row| rows.free.give(row));
         }
     }

@@ -4,8 +4,7 @@ use super::window::Rules;
 use crate::code::{Code, Component};
 use crate::decoder::{Settings, Siso, Tuning};
 use crate::siso::butterfly::{Beliefs, Butterflies};
-use crate::siso::trellis::Weights;
-use crate::siso::unrolled::{Unrolled, with_fixed_code};
+use crate::siso::trellis::{Levels, Trellis, Weights};
 use core::cell::Cell;
 
 /// The largest channel LLR whose `tanh(L/2)` f64 still tells from 1.
@@ -178,7 +177,7 @@ impl Rules for Float {
         }
         let offset = (self.settings.siso.for_code(whole) == Siso::MaxLog).then_some(self.offset);
         let block = Probabilities { values: Cell::from_mut(values).as_slice_of_cells(), offset };
-        with_fixed_code!(code, all, Trellis => Trellis::decode(&block), _ => ());
+        Trellis::new(code).decode(&block, &mut Levels::new(1.0));
     }
 
     fn errors_per_billion(&self, total: f64) -> f64 {

@@ -2,7 +2,7 @@
 //! intrinsics: NEON on ARMv7, Helium, and RISC-V vectors.
 
 use super::lanes::{Baseline, gather_signs, vector_methods};
-use super::unrolling::{USUAL, up_to};
+use super::unrolling::Family;
 use super::{Correction, Lanes};
 
 const WIDTH: usize = 16;
@@ -36,8 +36,7 @@ macro_rules! lanewise {
 #[allow(clippy::needless_range_loop, reason = "a lane's number serves several arrays")]
 impl Lanes<i8> for Arrays {
     type Vector = [i8; WIDTH];
-    // The compiler takes long to find the vectors again in each copy.
-    const UNROLLING: u8 = up_to(USUAL);
+    const FAMILY: Family = Family::Arrays;
     vector_methods! {
         add(self, a, b) => lanewise!(a, b => a.saturating_add(b));
         sub(self, a, b) => lanewise!(a, b => a.saturating_sub(b));

@@ -9,7 +9,7 @@ use super::scalar::Scalar;
 #[cfg(not(has_dsp))]
 use super::scalar::Scalar as PlainI8;
 #[cfg(has_avx)]
-use super::x86::{Avx2, Avx512};
+use super::x86::{Avx2, Avx2Lanes, Avx512, Avx512Lanes};
 use super::{Correction, Kernel, Lanes};
 #[cfg(has_arrays)]
 use super::{arrays::Arrays as WideI8, scalar::Scalar as WideI16};
@@ -131,11 +131,23 @@ impl Engine {
     pub(crate) fn run<T: Dispatch, K: Kernel<T>>(&self, kernel: K) -> K::Output {
         T::dispatch(self, kernel)
     }
+
+    /// Runs a kernel that only lanes with this level of unrolling have. For others it is not even compiled.
+    #[inline(always)]
+    pub(crate) fn run_from<const LEVEL: u8, T: Dispatch, K: Kernel<T, Output = ()>>(
+        &self,
+        kernel: K,
+    ) {
+        T::dispatch_from::<LEVEL, K>(self, kernel)
+    }
 }
 
 /// A count type that every back end has lanes for.
 pub trait Dispatch: Count {
     fn dispatch<K: Kernel<Self>>(engine: &Engine, kernel: K) -> K::Output;
+    fn dispatch_from<const LEVEL: u8, K: Kernel<Self, Output = ()>>(engine: &Engine, kernel: K);
+    /// The level of unrolling of the engine's lanes.
+    fn unrolling(engine: &Engine) -> u8;
 }
 
 #[inline(never)]
@@ -148,19 +160,35 @@ fn run_baseline<T: Count, L: Lanes<T> + Baseline, K: Kernel<T>>(
 
 macro_rules! dispatch {
     ($count:ty, $plain:ident, $wide:ident) => {
+        dispatch!($count, correction, kernel, [
+            (Unit::Scalar, $plain, run_baseline::<_, $plain, _>(correction, kernel))
+            #[cfg(any(has_wide, has_arrays))]
+            (Unit::Wide, $wide, run_baseline::<_, $wide, _>(correction, kernel))
+            #[cfg(has_avx)]
+            (Unit::Avx2(_proof), Avx2Lanes, _proof.run(correction, kernel))
+            #[cfg(has_avx)]
+            (Unit::Avx512(_proof), Avx512Lanes, _proof.run(correction, kernel))
+        ]);
+    };
+    ($count:ty, $correction:ident, $kernel:ident, [$($(#[$cfg:meta])? ($unit:pat, $lanes:ty, $run:expr))*]) => {
         impl Dispatch for $count {
             #[inline(always)]
-            fn dispatch<K: Kernel<Self>>(engine: &Engine, kernel: K) -> K::Output {
-                let correction = &engine.correction;
+            fn dispatch<K: Kernel<Self>>(engine: &Engine, $kernel: K) -> K::Output {
+                let $correction = &engine.correction;
+                match engine.unit { $($(#[$cfg])? $unit => $run,)* }
+            }
+
+            #[inline(always)]
+            fn dispatch_from<const LEVEL: u8, K: Kernel<Self, Output = ()>>(engine: &Engine, $kernel: K) {
+                let $correction = &engine.correction;
                 match engine.unit {
-                    Unit::Scalar => run_baseline::<_, $plain, _>(correction, kernel),
-                    #[cfg(any(has_wide, has_arrays))]
-                    Unit::Wide => run_baseline::<_, $wide, _>(correction, kernel),
-                    #[cfg(has_avx)]
-                    Unit::Avx2(proof) => proof.run(correction, kernel),
-                    #[cfg(has_avx)]
-                    Unit::Avx512(proof) => proof.run(correction, kernel),
+                    $($(#[$cfg])? $unit => if const { <$lanes as Lanes<Self>>::UNROLLING >= LEVEL } { $run })*
                 }
+            }
+
+            #[inline(always)]
+            fn unrolling(engine: &Engine) -> u8 {
+                match engine.unit { $($(#[$cfg])? $unit => <$lanes as Lanes<Self>>::UNROLLING,)* }
             }
         }
     };

@@ -1,7 +1,7 @@
 //! The four byte lanes of ARM's DSP instructions, in one general register.
 
 use super::lanes::{Baseline, gather_signs, vector_methods};
-use super::unrolling::{ONE_CODE, up_to};
+use super::unrolling::Family;
 use super::{Correction, Lanes};
 use core::arch::asm;
 
@@ -71,7 +71,7 @@ macro_rules! select {
 
 impl Lanes<i8> for Dsp {
     type Vector = u32;
-    const UNROLLING: u8 = up_to(ONE_CODE);
+    const FAMILY: Family = Family::Dsp;
     vector_methods! {
         add(self, a, b) => lanewise!("qadd8", a, b);
         sub(self, a, b) => lanewise!("qsub8", a, b);

@@ -2,7 +2,7 @@
 
 use super::Correction;
 use super::unaligned::{Slot, read};
-use super::unrolling::{EVERYTHING, MOST, up_to};
+use super::unrolling::{Family, level};
 use crate::llr::Count;
 use core::cell::Cell;
 
@@ -19,8 +19,9 @@ pub(crate) type Row<'a, T> = &'a [Cell<T>];
 pub trait Lanes<T: Count>: Copy {
     type Vector: bytemuck::Pod;
     const WIDTH: usize = size_of::<Self::Vector>() / size_of::<T>();
+    const FAMILY: Family;
     /// Which copies of the kernels are worth their size.
-    const UNROLLING: u8 = up_to(if T::BITS == 8 { EVERYTHING } else { MOST });
+    const UNROLLING: u8 = level(Self::FAMILY, T::BITS);
 
     #[inline(always)]
     fn splat(self, value: T) -> Self::Vector {

@@ -1,6 +1,7 @@
 //! Lanes from the `wide` crate, which fixes its instruction set at compile time.
 
 use super::lanes::{Baseline, vector_methods};
+use super::unrolling::Family;
 use super::{Correction, Lanes};
 use bytemuck::cast;
 #[cfg(not(target_feature = "avx2"))]
@@ -70,6 +71,7 @@ impl Baseline for WideI16 {
 macro_rules! common_methods {
     ($count:ty, $signed:ty, $unsigned:ty) => {
         type Vector = $signed;
+        const FAMILY: Family = Family::Wide;
         vector_methods! {
             add(self, a, b) => a.saturating_add(b);
             sub(self, a, b) => a.saturating_sub(b);

@@ -1,7 +1,7 @@
 //! One lane at a time: the smallest code, for any CPU.
 
 use super::lanes::{Baseline, vector_methods};
-use super::unrolling::{NOTHING, USUAL, up_to};
+use super::unrolling::Family;
 use super::{Correction, Lanes};
 
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ macro_rules! scalar_lanes {
     ($signed:ty, $unsigned:ty, $correct:expr) => {
         impl Lanes<$signed> for Scalar {
             type Vector = $signed;
-            const UNROLLING: u8 = up_to(if <$signed>::BITS == 8 { USUAL } else { NOTHING });
+            const FAMILY: Family = Family::Scalar;
             vector_methods! {
                 add(self, a, b) => a.saturating_add(b);
                 sub(self, a, b) => a.saturating_sub(b);

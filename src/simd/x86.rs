@@ -1,6 +1,7 @@
 //! AVX2 and AVX-512BW lanes, chosen at run time.
 
 use super::lanes::vector_methods;
+use super::unrolling::Family;
 use super::{Correction, Kernel, Lanes};
 use crate::llr::Count;
 use bytemuck::cast;
@@ -27,6 +28,9 @@ pub struct X86<V> {
     slope: V,
     peak: V,
 }
+
+pub(super) type Avx2Lanes = X86<__m256i>;
+pub(super) type Avx512Lanes = X86<__m512i>;
 
 /// Each back end's kernels get a module, which lets the compiler build them side by side.
 macro_rules! entry_points {
@@ -113,6 +117,7 @@ macro_rules! intrinsic_methods {
 
 impl Lanes<i8> for X86<__m256i> {
     type Vector = __m256i;
+    const FAMILY: Family = Family::Avx2;
 
     #[inline(always)]
     fn negate_flagged(self, a: __m256i, flags: u64) -> __m256i {
@@ -149,6 +154,7 @@ impl Lanes<i8> for X86<__m256i> {
 
 impl Lanes<i16> for X86<__m256i> {
     type Vector = __m256i;
+    const FAMILY: Family = Family::Avx2;
     intrinsic_methods! {
         negative_lanes(a) => {
             let bytes = _mm_packs_epi16(_mm256_castsi256_si128(a), _mm256_extracti128_si256::<1>(a));
@@ -178,6 +184,7 @@ impl Lanes<i16> for X86<__m256i> {
 
 impl Lanes<i8> for X86<__m512i> {
     type Vector = __m512i;
+    const FAMILY: Family = Family::Avx512;
 
     #[inline(always)]
     fn negate_flagged(self, a: __m512i, flags: u64) -> __m512i {
@@ -208,6 +215,7 @@ impl Lanes<i8> for X86<__m512i> {
 
 impl Lanes<i16> for X86<__m512i> {
     type Vector = __m512i;
+    const FAMILY: Family = Family::Avx512;
     intrinsic_methods! {
         negative_lanes(a) => u64::from(_mm512_movepi16_mask(a));
         add(self, a, b) => _mm512_adds_epi16(a, b);

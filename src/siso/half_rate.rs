@@ -4,6 +4,7 @@
 //! gives the bits of `Trellis::decode` only where the one distributes over the other, as in max-log.
 
 use super::trellis::Weights;
+use super::unrolled::StraightLine;
 
 /// By whether the bits of each pair differ, and then by the first bits of the two pairs.
 type Branches<W> = [[[W; 2]; 2]; 2];
@@ -68,11 +69,17 @@ fn conclude<A: Weights>(
     }
 }
 
-#[inline(always)]
-pub(crate) fn decode<A: Weights>(block: &A) {
-    let even = branches(block, 0);
-    let odd = branches(block, 1);
-    let of_odd = states(block, &odd);
-    conclude(block, 1, odd, states(block, &even));
-    conclude(block, 0, even, of_odd);
+pub(crate) struct HalfRate;
+
+impl StraightLine for HalfRate {
+    const LENGTH: usize = 8;
+
+    #[inline(always)]
+    fn decode<A: Weights>(block: &A) {
+        let even = branches(block, 0);
+        let odd = branches(block, 1);
+        let of_odd = states(block, &odd);
+        conclude(block, 1, odd, states(block, &even));
+        conclude(block, 0, even, of_odd);
+    }
 }

@@ -5,8 +5,7 @@ use super::plane::Plane;
 use super::wires::{Port, Wires};
 use crate::llr::{Count, Format};
 use crate::params::MAX_MEMORY;
-use crate::simd::unrolling::{EVERYTHING, MOST, NOTHING, USUAL};
-use crate::simd::{Dispatch, Engine, Kernel, Lanes, Step, Walk};
+use crate::simd::{Kernel, Lanes, Step, Walk};
 
 pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
 
@@ -17,11 +16,11 @@ pub(crate) enum Chain {
     Short,
     Min,
 }
-const BOX_PLUS: u8 = Chain::BoxPlus as u8;
-const SHORT: u8 = Chain::Short as u8;
-const MIN: u8 = Chain::Min as u8;
+pub(super) const BOX_PLUS: u8 = Chain::BoxPlus as u8;
+pub(super) const SHORT: u8 = Chain::Short as u8;
+pub(super) const MIN: u8 = Chain::Min as u8;
 /// As a loop's parameter: whichever the checks have.
-const ANY: u8 = u8::MAX;
+pub(super) const ANY: u8 = u8::MAX;
 
 /// Every check of a layer, over `ports`.
 ///
@@ -39,75 +38,26 @@ pub(crate) struct Checks<'a, T> {
     pub offset: i32,
 }
 
-/// One copy of the loop, which says whether these lanes have it.
-///
-/// `ROOM` is the degree, or `MAX_DEGREE` for any. `ALL` says whether all edges are updated, and `NEED` is
-/// the least [`Lanes::UNROLLING`] at which the copy is worth its size.
-struct Loop<
+/// One copy of the loop. `ROOM` is the degree, or `MAX_DEGREE` for any. `NARROW` clamps to short
+/// words. `ALL` updates every edge, and else only the first is: it gets the channel chained with
+/// all other inputs.
+pub(super) struct CheckLoop<
     'a,
     T,
     const ROOM: usize,
     const CHAIN: u8,
     const NARROW: bool,
     const ALL: bool,
-    const NEED: u8,
->(&'a Checks<'a, T>);
+>(pub &'a Checks<'a, T>);
 
-impl<
-    T: Count,
-    const ROOM: usize,
-    const CHAIN: u8,
-    const NARROW: bool,
-    const ALL: bool,
-    const NEED: u8,
-> Kernel<T> for Loop<'_, T, ROOM, CHAIN, NARROW, ALL, NEED>
+impl<T: Count, const ROOM: usize, const CHAIN: u8, const NARROW: bool, const ALL: bool> Kernel<T>
+    for CheckLoop<'_, T, ROOM, CHAIN, NARROW, ALL>
 {
-    type Output = bool;
+    type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes<T>>(self, lanes: L) -> bool {
-        if const { L::UNROLLING < NEED } {
-            return false;
-        }
+    fn run<L: Lanes<T>>(self, lanes: L) {
         self.0.run_rows::<L, ROOM, CHAIN, NARROW, ALL>(lanes);
-        true
-    }
-}
-
-/// Runs the copy for the checks' degree, chain and words, where one is listed, and else a general one.
-macro_rules! specialised {
-    ($checks:ident, $engine:ident, $all:literal, $($need:ident: $($degree:literal $chain:ident $narrow:literal),*;)*) => {{
-        let is_narrow = $checks.format.is_narrow();
-        let has_run = match ($checks.ports.len(), $checks.chain as u8, is_narrow) {
-            $($(($degree, $chain, $narrow) => $engine.run(Loop::<T, $degree, $chain, $narrow, $all, $need>($checks)),)*)*
-            _ => false,
-        };
-        if !has_run && (is_narrow || !$engine.run(Loop::<T, MAX_DEGREE, ANY, false, $all, USUAL>($checks))) {
-            $engine.run(Loop::<T, MAX_DEGREE, ANY, true, $all, NOTHING>($checks));
-        }
-    }};
-}
-
-impl<T: Dispatch> Checks<'_, T> {
-    pub fn update(&self, engine: &Engine) {
-        // Low rates go deepest, and never use the short ⊞.
-        specialised!(self, engine, true,
-            USUAL: 2 BOX_PLUS false, 3 SHORT false, 4 SHORT false, 5 SHORT false;
-            MOST: 3 BOX_PLUS false, 4 BOX_PLUS false, 5 BOX_PLUS false, 6 BOX_PLUS false, 6 SHORT false;
-            EVERYTHING: 7 BOX_PLUS false, 8 BOX_PLUS false, 9 BOX_PLUS false,
-                2 MIN false, 3 MIN false, 4 MIN false, 5 MIN false,
-                2 BOX_PLUS true, 3 SHORT true, 4 SHORT true, 3 MIN true, 4 MIN true;
-        )
-    }
-
-    /// The same where only the first port is updated. Its message is the channel chained with all other inputs.
-    pub fn update_first(&self, engine: &Engine) {
-        specialised!(self, engine, false,
-            USUAL: 1 BOX_PLUS false, 2 BOX_PLUS false, 3 SHORT false, 4 SHORT false;
-            EVERYTHING: 3 BOX_PLUS false, 4 BOX_PLUS false, 5 BOX_PLUS false, 6 BOX_PLUS false, 5 SHORT false,
-                2 MIN false, 3 MIN false, 4 MIN false, 5 MIN false, 6 MIN false,
-                1 BOX_PLUS true, 2 BOX_PLUS true, 3 SHORT true, 4 SHORT true;
-        )
     }
 }
 

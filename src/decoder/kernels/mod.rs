@@ -3,6 +3,7 @@
 mod arithmetic;
 pub(super) mod cancel;
 pub(super) mod check;
+pub(super) mod copies;
 pub(super) mod decide;
 pub(super) mod estimate;
 pub(super) mod fold;

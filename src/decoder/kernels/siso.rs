@@ -4,12 +4,11 @@ use super::arithmetic::{Limits, box_plus};
 use super::rows::Source;
 use crate::code::Component;
 use crate::llr::{Count, Format};
-use crate::simd::unrolling::{MOST, ONE_CODE};
+use crate::simd::unrolling::MOST;
 use crate::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot, Step, Walk};
 use crate::siso::butterfly::{Beliefs, Butterflies};
 use crate::siso::trellis::{Levels, Trellis, Weights};
-use crate::siso::unrolled::{Unrolled, with_fixed_code};
-use crate::siso::{Siso, half_rate};
+use crate::siso::unrolled::StraightLine;
 use core::marker::PhantomData;
 
 /// The rows of one component.
@@ -34,41 +33,16 @@ pub(crate) const fn message_place(rows: usize, row: usize, block: usize) -> usiz
 }
 
 impl<T: Dispatch> CodeRows<'_, T> {
-    pub fn update(self, engine: &Engine, siso: Siso, sweeps: usize) {
-        if siso == Siso::Butterfly {
-            return engine.run(Butterfly(self, sweeps));
-        }
-        let has_run = if self.format.is_narrow() {
-            self.narrow(engine, siso)
-        } else {
-            self.straight(engine, siso)
-        };
-        if !has_run {
-            engine.run(Looped(self, siso == Siso::Map));
-        }
-    }
-
-    /// Runs the unrolled kernel, and says whether there is one.
-    fn straight(self, engine: &Engine, siso: Siso) -> bool {
-        if siso == Siso::Map {
-            with_fixed_code!(self.code, all, Code => engine.run(Straight::<T, Code, true>(self, PhantomData)), _ => false)
-        } else {
-            with_fixed_code!(self.code, [8: 4 5 6 7;], Code => engine.run(Straight::<T, Code, false>(self, PhantomData)), _ => false)
-        }
-    }
-
-    /// The same for short words.
-    fn narrow(self, engine: &Engine, siso: Siso) -> bool {
-        let has_straight = siso == Siso::Map || self.code.n == 8 && self.code.k >= 4;
-        if !has_straight || !engine.run(Narrow { rows: self, stage: Stage::Before }) {
-            return false;
-        }
+    /// Runs a kernel for full-width words on short ones.
+    pub(super) fn between_clamps(self, engine: &Engine, kernel: fn(&Engine, CodeRows<T>)) {
+        engine.run_from::<MOST, _, _>(Clamp { rows: self, stage: Stage::Before });
         let mut in_place = [self.totals[0]; 16];
         for (place, &(_, row)) in in_place.iter_mut().zip(self.totals) {
             *place = (Source { row, start: 0 }, row);
         }
         let rows = CodeRows { totals: &in_place, zeros: None, ..self };
-        rows.straight(engine, siso) && engine.run(Narrow { rows, stage: Stage::After })
+        kernel(engine, rows);
+        engine.run_from::<MOST, _, _>(Clamp { rows, stage: Stage::After });
     }
 }
 
@@ -107,31 +81,28 @@ enum Stage {
     After,
 }
 
-/// The clamps of short words, around a kernel for full ones. Whatever that saturates lies beyond them.
+/// The clamps of short words. The full-width kernel saturates only outside the narrow range, so
+/// clamping before and after it gives the same result as clamping inside it.
 ///
 /// ```text
 /// before:  total = clamp(total - message);  message = 0
 /// after:   input = total - message;  total = clamp(input + clamp(message));  message = total - input
 /// ```
-struct Narrow<'a, T> {
+struct Clamp<'a, T> {
     rows: CodeRows<'a, T>,
     stage: Stage,
 }
 
-impl<T: Count> Kernel<T> for Narrow<'_, T> {
-    type Output = bool;
+impl<T: Count> Kernel<T> for Clamp<'_, T> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes<T>>(self, lanes: L) -> bool {
-        if const { L::UNROLLING < MOST } {
-            return false;
-        }
+    fn run<L: Lanes<T>>(self, lanes: L) {
         let Self { rows, stage } = self;
         each_vector!(lanes, rows, rows.code.n, true, |ports| for row in 0..rows.code.n {
             let kept = ports.message(row).get();
             ports.output(row, if stage == Stage::Before { lanes.splat(T::zeroed()) } else { kept });
         });
-        true
     }
 }
 
@@ -246,36 +217,30 @@ impl<T: Count> CodeRows<'_, T> {
 }
 
 /// The trellis decoder for one code, in full-width words.
-struct Straight<'a, T, C, const EXACT: bool>(CodeRows<'a, T>, PhantomData<C>);
+pub(super) struct Unrolled<'a, T, C, const EXACT: bool>(CodeRows<'a, T>, PhantomData<C>);
 
-impl<T, C: Unrolled, const EXACT: bool> Straight<'_, T, C, EXACT> {
-    const IS_HALF_RATE: bool = C::LENGTH == 8 && C::INFO == 4 && !EXACT;
+impl<'a, T, C, const EXACT: bool> Unrolled<'a, T, C, EXACT> {
+    pub fn new(rows: CodeRows<'a, T>) -> Self {
+        Self(rows, PhantomData)
+    }
 }
 
-impl<T: Count, C: Unrolled, const EXACT: bool> Kernel<T> for Straight<'_, T, C, EXACT> {
-    type Output = bool;
+impl<T: Count, C: StraightLine, const EXACT: bool> Kernel<T> for Unrolled<'_, T, C, EXACT> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<L: Lanes<T>>(self, lanes: L) -> bool {
-        if const { L::UNROLLING < if Self::IS_HALF_RATE { ONE_CODE } else { MOST } } {
-            return false;
-        }
+    fn run<L: Lanes<T>>(self, lanes: L) {
         let (rows, offset) = (self.0, self.0.offsets(lanes));
-        each_vector!(lanes, rows, C::LENGTH, false, |ports| {
-            let costs = Costs { ports, exact: EXACT, offset };
-            // For ARM's array lanes, the compiler finds the vectors only in the longer way.
-            if const { Self::IS_HALF_RATE && !cfg!(all(has_arrays, target_arch = "arm")) } {
-                half_rate::decode(&costs)
-            } else {
-                C::decode(&costs)
-            }
-        });
-        true
+        each_vector!(lanes, rows, C::LENGTH, false, |ports| C::decode(&Costs {
+            ports,
+            exact: EXACT,
+            offset
+        }));
     }
 }
 
 /// The trellis decoder for any code and word length, exact or not.
-struct Looped<'a, T>(CodeRows<'a, T>, bool);
+pub(super) struct Looped<'a, T>(pub CodeRows<'a, T>, pub bool);
 
 impl<T: Count> Kernel<T> for Looped<'_, T> {
     type Output = ();
@@ -323,7 +288,8 @@ impl<T: Count, L: Lanes<T>> Beliefs for Llrs<T, L> {
     }
 }
 
-struct Butterfly<'a, T>(CodeRows<'a, T>, usize);
+/// The paper's decoder, with so many sweeps.
+pub(super) struct Butterfly<'a, T>(pub CodeRows<'a, T>, pub usize);
 
 impl<T: Count> Kernel<T> for Butterfly<'_, T> {
     type Output = ();
