@@ -2,7 +2,6 @@ import os
 import signal
 import threading
 import tracemalloc
-import typing
 
 import numpy as np
 import pandas as pd
@@ -171,9 +170,8 @@ def test_ctrl_c_ends_a_simulation():
     assert caught.value.records == []
 
 
-@pytest.mark.parametrize("choice", ["precision", "backend", "siso", "schedule"])
-def test_the_type_hints_name_every_value_of_a_choice(choice):
-    with pytest.raises(ValueError, match="is none of") as refusal:
-        bmst.Decoder(**{choice: "other"})
-    known = str(refusal.value).split("is none of ")[1].split(", ")
-    assert set(known) == set(typing.get_args(typing.get_type_hints(bmst.Options)[choice]))
+def test_every_back_end_is_known_by_name():
+    with pytest.raises(ValueError, match="auto, model, scalar, wide, avx2, avx512, dsp"):
+        bmst.Decoder(backend="other")
+    with pytest.raises(ValueError, match="dsp is not available"):
+        bmst.Decoder(backend="dsp")

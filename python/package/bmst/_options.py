@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Literal, TypedDict, Union
+from typing import Any, TypedDict, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ class Options(TypedDict, total=False):
     Both ends must agree on those up to `interleaver_seed`. An encoder ignores the others, so one
     dict serves both. `code` is `(N, K)`, a list of those for a product, or a string such as "8,4".
     `interleaver` is "qc", "random", or an array with a row of indices for each interleaver.
+    `precision`, `backend`, `siso` and `schedule` take the names that `bmst decode --help` lists.
     """
 
     code: CodeLike
@@ -32,11 +33,11 @@ class Options(TypedDict, total=False):
     length: int
     interleaver: str | ArrayLike
     interleaver_seed: int
-    precision: Literal["i8", "i16", "float"]
-    backend: Literal["auto", "model", "scalar", "wide", "avx2", "avx512", "dsp"]
-    siso: Literal["map", "max-log", "butterfly"]
+    precision: str
+    backend: str
+    siso: str
     sweeps: int
-    schedule: Literal["swift", "fixed", "wave", "lean", "sweep", "fixed-sweep"]
+    schedule: str
     program: str
     outer_after: bool
     iterations: int
