@@ -267,6 +267,7 @@ fn through_stream(
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too long for an interpreter")]
 fn a_stream_gives_its_bytes_and_names_its_damage() {
     let config = bmst_stream_config { codec: config(8), length: 50, ..unsafe { zeroed() } };
     let data: Vec<u8> = (0..9000).map(|index| (index % 251) as u8).collect();
@@ -278,6 +279,7 @@ fn a_stream_gives_its_bytes_and_names_its_damage() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too long for an interpreter")]
 fn a_stream_with_the_outer_code_mends_a_gap() {
     let codec = bmst_config { outer: BMST_OUTER_DEFAULT, memory: 0, blocks: 256, ..config(8) };
     let data: Vec<u8> = (0..9000).map(|index| (index % 251) as u8).collect();
@@ -308,6 +310,7 @@ unsafe extern "C" fn keep_symbols(symbols: *mut c_void, labels: *const u8, count
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too long for an interpreter")]
 fn a_transmission_survives_a_dropped_sample_in_the_memory_asked_for() {
     let data: Vec<u8> = (0..9000).map(|index| (index % 251) as u8).collect();
     let mut samples: Vec<i16> = vec![0; 2 * 333];
@@ -476,4 +479,31 @@ fn the_header_numbers_every_value_of_each_choice() {
     check("BACKEND", Backend::ALL, Backend::name);
     check("SISO", Siso::ALL, Siso::name);
     check("SCHEDULE", Schedule::ALL, Schedule::name);
+}
+
+/// The same calls as the longer tests, on so little data that Miri can follow them.
+#[test]
+fn a_tiny_stream_and_transmission_pass_through_the_callbacks() {
+    let stream = bmst_stream_config { codec: config(8), ..unsafe { zeroed() } };
+    let (received, summary) = through_stream(&stream, b"tiny", |_| ());
+    assert!(summary.intact && received.data == b"tiny");
+    unsafe {
+        let codec = bmst_config { outer: 1, memory: 1, blocks: 64, ..config(8) };
+        let link = bmst_link_config { codec, modulation: BMST_MODULATION_16QAM, ..zeroed() };
+        let [mut sender_bytes, mut receiver_bytes] = [0; 2];
+        assert_eq!(bmst_link_get_sizes(&link, 0, &mut sender_bytes, &mut receiver_bytes), BMST_OK);
+        let mut memory = vec![0u64; receiver_bytes.div_ceil(8)];
+        let (memory, mut samples) = (memory.as_mut_ptr().cast(), Vec::<i16>::new());
+        let (mut sender, mut receiver, mut heard) = (null_mut(), null_mut(), Received::default());
+        assert_eq!(bmst_sender_init(&link, memory, sender_bytes, &mut sender), BMST_OK);
+        assert_eq!(
+            bmst_sender_finish(sender, Some(keep_symbols), (&raw mut samples).cast()),
+            BMST_OK
+        );
+        assert_eq!(bmst_receiver_init(&zeroed(), memory, receiver_bytes, &mut receiver), BMST_OK);
+        let context = (&raw mut heard).cast();
+        let pushed =
+            bmst_receiver_push_i16(receiver, samples.as_ptr(), 100, Some(keep_event), context);
+        assert!(pushed == BMST_OK && samples.len() > 2 * 6000 && heard.data.is_empty());
+    }
 }
