@@ -49,6 +49,8 @@ pub const BMST_EVENT_REFUSED: u32 = 22;
 /// The `count` samples before sample `first` could hide the start of another transmission, so all
 /// later bytes are reported with `BMST_CAUSE_UNCONFIRMED`.
 pub const BMST_EVENT_SILENCE: u32 = 23;
+/// Markers were heard in the `count` samples from sample `first`, but no beacon: a whole transmission was missed.
+pub const BMST_EVENT_MISSED: u32 = 24;
 
 /// Its header is of a newer version.
 pub const BMST_REFUSAL_VERSION: u32 = 1;
@@ -259,6 +261,9 @@ fn translate_link(event: LinkEvent, take: impl FnOnce(&bmst_event)) {
         }
         LinkEvent::Silence { sample, length, .. } => {
             take(&bmst_event { count: length, ..at(BMST_EVENT_SILENCE, sample) })
+        }
+        LinkEvent::Missed { sample, length, .. } => {
+            take(&bmst_event { count: length, ..at(BMST_EVENT_MISSED, sample) })
         }
         LinkEvent::Jump { sample } => take(&at(BMST_EVENT_JUMP, sample)),
         LinkEvent::Ended(summary) => {

@@ -4,8 +4,8 @@ use crate::config::Config;
 use crate::errors::{Growing, refused};
 use bmst::config::{CodeSpec, RadioChoices};
 use bmst::link::{self, LinkEvent};
-use bmst::modem::Shaper;
-use bmst::report::Journal;
+use bmst::modem::{Modulation, Shaper};
+use bmst::report::{Evidence, Journal};
 use bmst::stream::Event;
 use numpy::{Complex32, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -32,7 +32,13 @@ self_cell!(
 );
 
 #[pyclass(module = "bmst._native")]
-pub struct Sender(OwnedSender, Option<Shaper>);
+pub struct Sender {
+    codec: OwnedSender,
+    shaper: Option<Shaper>,
+    /// What no I or Q passes.
+    #[pyo3(get)]
+    peak: f32,
+}
 
 fn radio(sps: f64, rolloff: f64) -> RadioChoices {
     let mut choices = RadioChoices::default();
@@ -57,7 +63,8 @@ impl Sender {
         let sender = OwnedSender::try_new(config.link.clone(), |code| {
             link::Sender::owned(&radio.link(code).map_err(refused)?).map_err(refused)
         });
-        Ok(Self(sender?, waveform.map(Shaper::new)))
+        let peak = waveform.map_or(Modulation::PEAK, |waveform| waveform.peak(config.link.modulation));
+        Ok(Self { codec: sender?, shaper: waveform.map(Shaper::new), peak })
     }
 
     fn push<'py>(
@@ -70,7 +77,7 @@ impl Sender {
         let mut keep = |samples: &[[f32; 2]]| {
             symbols.extend(samples.iter().map(|&[i, q]| Complex32::new(i, q)))
         };
-        let Self(sender, shaper) = self;
+        let Self { codec: sender, shaper, .. } = self;
         let sent = py.detach(|| {
             sender.with_dependent_mut(|link, sender| {
                 let points: Vec<_> =
@@ -94,6 +101,9 @@ impl Sender {
 pub struct Receiver {
     codec: OwnedReceiver,
     journal: Journal,
+    /// That of this capture, and what the next starts with.
+    evidence: Evidence,
+    fresh: Evidence,
 }
 
 /// The data, each event as JSON, and the ranges of damaged bytes.
@@ -102,7 +112,7 @@ type Heard<'py> = (Bound<'py, PyBytes>, Vec<String>, Vec<(u64, u64)>);
 #[pymethods]
 impl Receiver {
     #[new]
-    fn new(config: &Config, sps: f64, rolloff: f64) -> PyResult<Self> {
+    fn new(config: &Config, sps: f64, rolloff: f64, offset: f64) -> PyResult<Self> {
         let waveform = radio(sps, rolloff).waveform().map_err(refused)?;
         let Config { link, receiver } = config;
         let codec = OwnedReceiver::try_new(link.clone(), |link| {
@@ -110,9 +120,11 @@ impl Receiver {
             let given = given.with_schedule(receiver.schedule.into());
             let given = given.with_wide_carrier(true).with_backend(receiver.backend.backend());
             link::Receiver::owned(&given)
-                .map(|codec| waveform.into_iter().fold(codec, link::Receiver::with_waveform))
+                .map(|codec| waveform.into_iter().fold(codec, link::Receiver::with_waveform))?
+                .with_offset(offset)
         });
-        Ok(Self { codec: codec.map_err(refused)?, journal: Journal::default() })
+        let fresh = Evidence::new(waveform, offset);
+        Ok(Self { codec: codec.map_err(refused)?, journal: Journal::default(), evidence: fresh.clone(), fresh })
     }
 
     /// `samples` holds I and Q in turn.
@@ -126,7 +138,9 @@ impl Receiver {
         let mut data = Growing::default();
         let mut events = Vec::new();
         let mut damage = Vec::new();
+        self.evidence.add_samples(samples);
         let mut take = |event: LinkEvent| {
+            self.evidence.note(&event);
             let written = self.journal.written();
             match &event {
                 LinkEvent::Stream(Event::Bytes(bytes)) => data.extend(bytes.iter().copied()),
@@ -144,6 +158,10 @@ impl Receiver {
             })
         });
         heard.map_err(refused)?;
+        if is_last {
+            let diagnosis = std::mem::replace(&mut self.evidence, self.fresh.clone()).diagnosis();
+            events.extend(diagnosis.map(|entry| entry.json.to_string()));
+        }
         let data = data.finish()?;
         let fill = |bytes: &mut [u8]| {
             bytes.copy_from_slice(&data);

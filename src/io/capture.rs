@@ -2,6 +2,7 @@
 
 use super::numbers::Element;
 use super::reading::{Items, Reader, invalid, peek};
+use super::realign::Realigned;
 use super::sample_text::{SampleText, is_text};
 use super::sample_type::{CaptureFormat, SampleType};
 use super::wav::{Layout, Wav, is_wav};
@@ -74,6 +75,15 @@ impl CaptureReader {
     /// Reads nothing but samples.
     pub fn raw(data: Reader, sample: SampleType) -> Self {
         Self::binary(data, Layout { sample, spare_bits: 0 })
+    }
+
+    /// Puts the numbers of a binary capture back in step wherever part of one has been lost, as on a
+    /// pipe that dropped a byte. That goes by their statistics, so it suits only a radio's samples.
+    pub fn with_realignment(mut self) -> Self {
+        if let Body::Binary(Binary { data, layout: Layout { sample, .. }, .. }) = &mut self.body {
+            data.through(|bytes| Box::new(Realigned::new(bytes, *sample)));
+        }
+        self
     }
 
     fn binary(data: Reader, layout: Layout) -> Self {

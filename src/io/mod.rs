@@ -15,6 +15,7 @@ mod llr_reader;
 mod npy;
 mod numbers;
 mod reading;
+mod realign;
 mod sample_text;
 mod sample_type;
 mod sigmf;

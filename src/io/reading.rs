@@ -64,6 +64,11 @@ impl Items {
         Self { data, started: Vec::new() }
     }
 
+    /// Reads through `wrap` from here on.
+    pub fn through(&mut self, wrap: impl FnOnce(Reader) -> Reader) {
+        self.data = wrap(std::mem::replace(&mut self.data, Box::new(io::empty())));
+    }
+
     /// Puts items of `size` bytes in `room`, and returns how many: at least one, or none at the end.
     pub fn read_whole(&mut self, room: &mut [u8], size: usize) -> io::Result<usize> {
         let filled = fill_at_least(&mut self.started.chain(&mut self.data), room, size)?;

@@ -7,7 +7,7 @@ use super::chips::PREAMBLE;
 use super::config::MAX_REPEATS;
 use super::header::Header;
 use super::search::{self, PLACES, energy, filter};
-use crate::modem::carrier::Measurement;
+use crate::modem::carrier::Frequency;
 use crate::modem::complex::{Complex, Sample, as_floats, complex, without_chip};
 use crate::modem::oscillator::{Oscillator, phasor, turn};
 
@@ -23,6 +23,11 @@ const SIGNIFICANCE: f32 = 20.0;
 const FINE_SIGNIFICANCE: f32 = 26.0;
 /// The most frequencies that a header is tried at, on each side of the preamble's.
 const MOST_TRIES: f64 = 8.0;
+
+/// How far from 0 a search finds a carrier.
+pub(super) fn range(is_wide: bool) -> f64 {
+    SPACING * (0.5 + if is_wide { f64::from(WIDE_STEPS) } else { 0.0 })
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Detection {
@@ -113,7 +118,7 @@ pub(super) fn find(
     scratch: &mut [f32],
 ) -> Option<Detection> {
     let Some(first) = strongest(samples, places, is_wide, scratch) else {
-        let place = search::find(PREAMBLE, samples, places, LENGTH, SIGNIFICANCE, scratch)?;
+        let place = search::best(PREAMBLE, samples, places, SIGNIFICANCE, scratch)?;
         return Some(Detection { place, ..Detection::default() });
     };
     let best = strongest(&samples[first.place..], LENGTH + 1, is_wide, scratch);
@@ -127,31 +132,32 @@ pub(super) fn read(
     first: u64,
     frequency: f64,
     room: &mut [Sample],
-) -> Option<(Header, Measurement)> {
+) -> Option<(Header, Frequency)> {
     let turned = &mut room[..samples.len()];
     let turn_to = |frequency: f64, turned: &mut [Sample]| {
         turned.copy_from_slice(&samples[..turned.len()]);
         Oscillator { frequency, ..Oscillator::default() }.remove(turned, 0);
     };
     turn_to(frequency, &mut turned[..LENGTH]);
-    let measured = Measurement::frequency(&turned[..LENGTH], first, PREAMBLE.chips());
-    let (frequency, variance) = measured
-        .map_or((frequency, 1e-7), |measured| (frequency + measured.value, measured.variance));
+    let measured = Frequency::of(&turned[..LENGTH], first, PREAMBLE.chips());
+    let unmeasured = Frequency { at: first, value: 0.0, noise: 1e-7, span: LENGTH as f64 };
+    let rough = measured.unwrap_or(unmeasured);
+    let rough = Frequency { value: frequency + rough.value, ..rough };
+    let (frequency, variance) = (rough.value, rough.variance());
     // A weak header is longer than the preamble can keep its phase for.
     let step = (6.0 * samples.len() as f64).recip();
     let tries = libm::round(3.0 * libm::sqrt(variance) / step).min(MOST_TRIES) as i32;
     let near = (0..=2 * tries).map(|number| {
         frequency + step * f64::from(if number % 2 == 0 { number / 2 } else { -1 - number / 2 })
     });
-    let rough = Measurement { at: first, value: frequency, variance };
     let (header, frequency) = near.chain([0.0]).find_map(|frequency| {
         turn_to(frequency, turned);
         Some((Header::read(turned)?, frequency))
     })?;
     let measure = |from: usize| {
         let chips = header.beacon(MAX_REPEATS).skip(from);
-        let fine = Measurement::frequency(&turned[from..], first + from as u64, chips)?;
-        Some(Measurement { value: frequency + fine.value, ..fine })
+        let fine = Frequency::of(&turned[from..], first + from as u64, chips)?;
+        Some(Frequency { value: frequency + fine.value, ..fine })
     };
     // A step of the phase in the preamble looks like a frequency, so the header must then tell alone.
     let fine = measure(0).or_else(|| measured.is_none().then(|| measure(LENGTH)).flatten());

@@ -18,6 +18,8 @@ pub enum LinkEvent<'a> {
         link: LinkConfig<'a>,
         /// The bytes of its data before the first that will be given: 0 unless it was joined late.
         missed_bytes: u64,
+        /// Output starts with a frame. About so many of its first bytes were sent before the lock too.
+        late_bytes: u64,
     },
     /// What the transmission's stream says. Bytes are counted from the first that it gives.
     Stream(Event<'a>),
@@ -63,6 +65,28 @@ pub enum LinkEvent<'a> {
         offset: f32,
         /// With a waveform, the share by which symbols come faster than they should.
         clock_error: Option<f32>,
+    },
+    /// Markers are being heard with no beacon before them. The lock or [`Self::Missed`] will follow.
+    #[non_exhaustive]
+    Overheard {
+        /// Where the first of them is.
+        sample: u64,
+    },
+    /// Markers were heard with no beacon to describe them, so a whole transmission was missed.
+    #[non_exhaustive]
+    Missed {
+        /// Where the first of them is.
+        sample: u64,
+        /// The samples from there to the last.
+        length: u64,
+    },
+    /// What the markers showed of a transmission that is about to end.
+    #[non_exhaustive]
+    Measured {
+        /// The mean Es/N0 as a ratio, unless no unit could be used.
+        esn0: Option<f32>,
+        /// Whether they counted down to its end.
+        has_end: bool,
     },
 }
 

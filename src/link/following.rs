@@ -1,18 +1,17 @@
-//! Follows a transmission's markers, and its carrier by them.
+//! Follows a transmission's markers.
 //!
 //! A unit is used only if markers on both sides of it are in their places and count on from
 //! each other. So a slip, or a marker that is none, costs erasures and never a wrong place.
 
 use super::config::LinkConfig;
 use super::event::LinkEvent;
-use super::header::Header;
 use super::listener::Listener;
 use super::marker::{Marker, Stamp};
 use super::reading::Unit;
 use super::session::Session;
+use super::steering::SLOW_TURN;
 use super::tracker::{EXPECTED_SIGNIFICANCE, Found, PATIENCE, PIECE, Parts, State, Tracker, parts};
 use crate::error::Result;
-use crate::modem::carrier::{Measurement, Motion};
 use crate::modem::complex::Sample;
 use crate::modem::oscillator::{angle, phasor};
 use core::ops::Range;
@@ -22,10 +21,6 @@ const MOST_HIDDEN: u64 = 3;
 /// So many samples in a row, each under this share of the signal, are a gap.
 const SHORTEST_GAP: usize = 8;
 const GAP_SHARE: f32 = 1.0 / 32.0;
-/// Markers alone follow a carrier that turns by this much in a unit.
-const SLOW_TURN: f64 = 25.0 / 360.0;
-/// The offset and the clock error are reported when they have moved by so much.
-const REPORTED_STEPS: [f32; 2] = [1e-3, 20e-6];
 
 enum Next {
     Heard(Marker),
@@ -98,34 +93,6 @@ impl<'a> Tracker<'a> {
         Some(next)
     }
 
-    /// Hands what is known of the carrier to the oscillator, from sample `from` on, if that is
-    /// running or there is cause to start it.
-    pub(super) fn steer(&mut self, buffer: &mut [Sample], from: u64, stride: u64, is_needed: bool) {
-        let Some(carrier) = &mut self.carrier else { return };
-        let is_fast =
-            carrier.offset().is_some_and(|offset| offset.abs() * stride as f64 > SLOW_TURN);
-        let is_moving =
-            carrier.offset().is_some() || carrier.is_restless() || self.clock_error.is_some();
-        if self.samples.oscillator.is_some()
-            || is_needed
-            || is_fast
-            || self.given.is_wide && is_moving
-        {
-            self.samples.retune(buffer, from, carrier.hand_over());
-        }
-    }
-
-    fn report_carrier(&mut self, events: &mut dyn Listener<'a>) {
-        let now = [self.offset() as f32, self.clock_error.unwrap_or(0.0)];
-        let has_moved = |before: [f32; 2]| {
-            (0..2).any(|part| (now[part] - before[part]).abs() > REPORTED_STEPS[part])
-        };
-        if self.samples.oscillator.is_some() && self.reported.is_none_or(has_moved) {
-            self.reported = Some(now);
-            events.tell(LinkEvent::Carrier { offset: now[0], clock_error: self.clock_error });
-        }
-    }
-
     /// Takes the unit after `found`, if the next marker confirms it. Gives `None` to wait for samples.
     pub(super) fn follow(
         &mut self,
@@ -149,15 +116,10 @@ impl<'a> Tracker<'a> {
         };
         let next = Found { at: found.at + stride, unit: found.unit + 1, marker, moved: 0 };
         let is_seamless = self.bridge(session_bytes, &found, events)?;
-        let path = self.track_carrier(&link, samples, [&found, &next], is_seamless);
+        let phase = self.track_carrier(&link, samples, [&found, &next], is_seamless);
         let markers = [&found.marker, &marker];
-        let unit = Unit {
-            samples,
-            first: found.at,
-            next: is_heard.then_some(stride as usize),
-            markers,
-            path,
-        };
+        let unit =
+            Unit::new(&link, samples, is_heard.then_some(stride as usize), markers, phase.as_ref());
         if let Some(session) = &mut self.session
             && !session.take(session_bytes, unit, events)?
         {
@@ -167,7 +129,7 @@ impl<'a> Tracker<'a> {
             self.close(bytes, events)?;
             return Ok(Some(State::Searching(next.at + link.marker_symbols() as u64)));
         }
-        self.steer(buffer, next.at, stride, path.is_some());
+        self.steer(buffer, next.at, stride, phase.is_some());
         self.report_carrier(events);
         Ok(Some(State::Following(next)))
     }
@@ -186,38 +148,14 @@ impl<'a> Tracker<'a> {
             session.report_slip(bytes, last, (found.at, found.unit), events)?;
         }
         session.erase_until(bytes, found.unit, events)?;
+        // Markers that were passed over meanwhile were this transmission's own, unless they had time to be another's.
+        if !is_seamless && !session.is_in_doubt {
+            self.strays = Default::default();
+        }
         if !was_confirmed && session.end.is_none() && found.marker.stamp.left().is_some() {
             session.await_end(bytes, found.at);
         }
         Ok(is_seamless)
-    }
-
-    /// Tells the carrier's filter of the markers around a unit, and of any beacon in it. Gives how
-    /// the phase went between them, if the markers' gains alone cannot describe that.
-    fn track_carrier(
-        &mut self,
-        link: &LinkConfig,
-        samples: &[Sample],
-        [before, after]: [&Found; 2],
-        is_seamless: bool,
-    ) -> Option<([Measurement; 2], Motion)> {
-        let carrier = self.carrier.as_mut()?;
-        let ends = [before, after].map(|end| end.marker.phase(link, end.at));
-        if !is_seamless {
-            carrier.restart_phase(ends[0]);
-        }
-        let (start, stride) = (link.marker_symbols() + link.data_symbols(), after.at - before.at);
-        if link.has_beacon(after.unit) {
-            let chips = Header::new(link, after.unit).beacon(link.repeats());
-            let beacon = &samples[start..stride as usize];
-            let frequency = Measurement::frequency(beacon, before.at + start as u64, chips);
-            frequency.into_iter().for_each(|frequency| carrier.observe_frequency(frequency));
-        }
-        let motion = carrier.observe_phase(ends[1], stride);
-        let has_turned = after.marker.is_level_with(&before.marker)
-            && after.marker.jumps_from(&before.marker, link);
-        let is_moving = motion.step == 0.0 && (has_turned || motion.turns.abs() > 0.5);
-        (self.samples.oscillator.is_some() || is_moving).then_some((ends, motion))
     }
 
     /// Takes `next` as confirmed by the marker before it. Returns whether it is the last of all.
@@ -246,7 +184,7 @@ impl<'a> Tracker<'a> {
     ) -> State {
         let samples = self.samples.from(buffer, found.at);
         let stride = link.stride(found.unit);
-        let amplitude = libm::sqrtf(found.marker.gain.norm_sqr());
+        let amplitude = found.marker.amplitude();
         let gap = first_gap(samples, stride as usize + link.marker_symbols(), amplitude);
         if let Some(gap) = gap.filter(|gap| {
             found.at + (gap.end as u64) < self.last && found.moved < PATIENCE * stride

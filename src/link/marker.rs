@@ -87,6 +87,10 @@ pub(super) struct Marker {
 }
 
 impl Marker {
+    pub fn amplitude(&self) -> f32 {
+        libm::sqrtf(self.gain.norm_sqr())
+    }
+
     /// Whether the two are about as strong.
     pub fn is_level_with(&self, other: &Self) -> bool {
         let energies = [self, other].map(|marker| marker.gain.norm_sqr());

@@ -37,6 +37,7 @@ mod config;
 mod ending;
 mod event;
 mod following;
+mod gain_step;
 mod header;
 mod listener;
 mod marker;
@@ -47,6 +48,8 @@ mod search;
 mod sender;
 mod session;
 mod spreading;
+mod steering;
+mod strays;
 #[cfg(feature = "std")]
 mod threaded;
 mod tracker;

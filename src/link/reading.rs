@@ -1,17 +1,19 @@
 //! From a unit's samples to its LLRs, by what the markers around it show.
 
 use super::config::LinkConfig;
+use super::gain_step;
 use super::marker::Marker;
 use crate::llr::{Format, Precision};
 use crate::modem::calibration::Calibration;
-use crate::modem::carrier::{Measurement, Motion};
+use crate::modem::carrier::Measurement;
 use crate::modem::complex::{Complex, Sample};
 use crate::modem::demapper::Demapper;
 use crate::modem::oscillator::phasor;
 use crate::modem::phase::Path;
 use crate::simd::widest;
+use core::ops::Range;
 
-/// Gain and phase are taken to be constant over this many symbols, or half while the phase is followed.
+/// Gain and phase are taken to be constant over this many symbols, or fewer while the phase is followed.
 pub(super) const SEGMENT: usize = 512;
 /// Es/N0 is the mean over about this many markers, unless it moves by a factor of 2.
 const SMOOTHING: f32 = 8.0;
@@ -20,27 +22,93 @@ const LEVEL_STEP: f32 = 1.26;
 /// The chips of a marker that its LLRs are checked on.
 const CHECKED: usize = 256;
 
-/// A unit as it was heard.
-pub(super) struct Unit<'a> {
-    /// From its marker's start on, which is sample `first`.
-    pub samples: &'a [Sample],
-    pub first: u64,
-    /// Where the next marker is among them, unless that was hidden.
-    pub next: Option<usize>,
-    pub markers: [&'a Marker; 2],
-    /// While the carrier is followed: its phase at both markers, and how it got from one to the other.
-    pub path: Option<([Measurement; 2], Motion)>,
+/// How the carrier's phase went through a unit.
+pub(super) struct Phase {
+    pub path: Path,
+    /// The phase at both markers, and how much of the change between them was a surprise.
+    pub ends: [Measurement; 2],
+    pub step: f64,
+    /// The symbols whose phase is not known.
+    pub doubtful: Range<usize>,
 }
 
-impl Unit<'_> {
+/// A unit as it was heard.
+pub(super) struct Unit<'a> {
+    /// From its marker's start on.
+    samples: &'a [Sample],
+    data: &'a [Sample],
+    /// Where the next marker is among them, unless that was hidden.
+    next: Option<usize>,
+    markers: [&'a Marker; 2],
+    /// `None` where the markers' gains alone describe the carrier.
+    phase: Option<&'a Phase>,
+    /// Where in the data the gain steps from the first marker's to the second's, if it does.
+    gain_step: Option<usize>,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(
+        link: &LinkConfig,
+        samples: &'a [Sample],
+        next: Option<usize>,
+        markers: [&'a Marker; 2],
+        phase: Option<&'a Phase>,
+    ) -> Self {
+        let data = &samples[link.marker_symbols()..][..link.data_symbols()];
+        let gain_step = gain_step::find(data, markers, link.marker_symbols());
+        Self { samples, data, next, markers, phase, gain_step }
+    }
+
+    /// Whether the channel changed in a way that neither the phase nor a step of the gain explains.
     pub fn has_jump(&self, link: &LinkConfig) -> bool {
         let [before, after] = self.markers;
-        let Some((ends, motion)) = self.path else { return after.jumps_from(before, link) };
-        // Only what the carrier's motion does not explain counts.
-        // BPSK and QPSK lose less to a step of up to 80° than to an erasure.
-        let step = if link.modulation.bits() <= 2 { motion.step / 2.0 } else { motion.step };
-        let gain = after.gain * phasor(ends[0].value - ends[1].value + step);
-        Marker { gain, ..*after }.jumps_from(before, link)
+        let turn = self.phase.map_or(0.0, |Phase { ends, step, .. }| {
+            // BPSK and QPSK lose less to a step of up to 80° than to an erasure.
+            ends[0].value - ends[1].value
+                + if link.modulation.bits() <= 2 { step / 2.0 } else { *step }
+        });
+        let factor = self.gain_step.map_or(1.0, |_| before.amplitude() / after.amplitude());
+        let (gain, noise) = (after.gain * phasor(turn) * factor, after.noise * factor * factor);
+        Marker { gain, noise, ..*after }.jumps_from(before, link)
+    }
+
+    /// The marker whose gain and noise a symbol has, where the gain steps.
+    fn side(&self, symbol: usize) -> Option<&Marker> {
+        self.gain_step.map(|step| self.markers[usize::from(symbol >= step)])
+    }
+
+    /// The gain in the middle of these symbols of the data.
+    fn gain(&self, symbols: &Range<usize>) -> Complex {
+        let [before, after] = self.markers;
+        let middle = (symbols.start + symbols.len() / 2) as f32;
+        let share = middle / self.data.len() as f32;
+        let side = self.side(symbols.start);
+        let steady = before.amplitude() + (after.amplitude() - before.amplitude()) * share;
+        match (self.phase, side) {
+            (Some(phase), _) => {
+                phasor(phase.path.at(middle)) * side.map_or(steady, Marker::amplitude)
+            }
+            (None, Some(marker)) => marker.gain,
+            (None, None) => before.gain + (after.gain - before.gain) * share,
+        }
+    }
+
+    /// The runs of the data's symbols over which the gain is taken to be constant.
+    fn segments(&self) -> impl Iterator<Item = Range<usize>> {
+        /// The most that the phase may turn in one.
+        const MOST_TURN: f64 = 0.02;
+        let (mut start, count) = (0, self.data.len());
+        core::iter::from_fn(move || {
+            let mut length = SEGMENT;
+            if let Some(Phase { path, .. }) = self.phase {
+                length /= 2;
+                let turn = (path.at((start + length) as f32) - path.at(start as f32)).abs();
+                length = (length / (1 + (turn / MOST_TURN) as usize)).max(8);
+            }
+            let step = self.gain_step.filter(|&step| step > start).unwrap_or(count);
+            let end = (start + length).min(step).min(count);
+            Some(core::mem::replace(&mut start, end)..end).filter(|segment| !segment.is_empty())
+        })
     }
 }
 
@@ -51,6 +119,9 @@ pub(super) struct Reader {
     noise: f32,
     heard: f32,
     reported: f32,
+    /// The sum of N0 over Es, over so many units.
+    noise_sum: f64,
+    units: u64,
     calibration: Calibration,
 }
 
@@ -58,17 +129,18 @@ fn scale(link: &LinkConfig) -> f32 {
     Format::new(Precision::I8, link.params.code()).scale()
 }
 
-impl Reader {
-    fn demapper(&self, link: &LinkConfig, marker: &Marker, gain: Complex, trust: f32) -> Demapper {
-        Demapper::new(
-            link.modulation,
-            [gain.re, gain.im],
-            marker.conjugate,
-            self.noise.recip(),
-            scale(link) * trust,
-        )
-    }
+/// `noise` is N0 over Es, and LLRs are multiplied by `trust`.
+fn demapper(link: &LinkConfig, marker: &Marker, gain: Complex, noise: f32, trust: f32) -> Demapper {
+    Demapper::new(
+        link.modulation,
+        [gain.re, gain.im],
+        marker.conjugate,
+        noise.recip(),
+        scale(link) * trust,
+    )
+}
 
+impl Reader {
     /// Learns from a unit's markers. Gives Es/N0 if that is worth reporting.
     pub fn measure(
         &mut self,
@@ -79,6 +151,7 @@ impl Reader {
     ) -> Option<f32> {
         let [before, after] = unit.markers;
         let noise = (before.noise + after.noise) / (before.gain.norm_sqr() + after.gain.norm_sqr());
+        (self.noise_sum, self.units) = (self.noise_sum + f64::from(noise), self.units + 1);
         let is_near = |a: f32, b: f32, factor: f32| a < factor * b && b < factor * a;
         self.heard =
             if is_near(noise, self.noise, 2.0) { (self.heard + 1.0).min(SMOOTHING) } else { 1.0 };
@@ -111,7 +184,7 @@ impl Reader {
         }
         let (bits, label) = (link.modulation.bits(), link.modulation.pilots()[0][0]);
         let counts = &mut counts[..pilots.len() * bits];
-        self.demapper(link, marker, marker.gain, 1.0).demap(pilots, counts);
+        demapper(link, marker, marker.gain, self.noise, 1.0).demap(pilots, counts);
         for bit in (0..bits).filter(|bit| label >> (bits - 1 - bit) & 1 == 1) {
             counts[bit..]
                 .iter_mut()
@@ -130,33 +203,36 @@ impl Reader {
         counts: &mut [i16],
         llrs: &mut [u8],
     ) {
-        let [before, after] = unit.markers;
-        let data = &unit.samples[link.marker_symbols()..][..link.data_symbols()];
-        let [first, last] = unit.markers.map(|marker| libm::sqrtf(marker.gain.norm_sqr()));
-        let start = unit.first + link.marker_symbols() as u64;
-        let path = unit.path.map(|(ends, motion)| {
-            Path::new(data, start, link.modulation, 0.5 * (first + last), ends, motion)
-        });
-        let (bits, length) =
-            (link.modulation.bits(), if path.is_some() { SEGMENT / 2 } else { SEGMENT });
-        let outputs = llrs.chunks_mut(length * bits).zip(scrambler.chunks(length * bits));
-        for ((samples, (llrs, sequence)), segment) in data.chunks(length).zip(outputs).zip(0..) {
-            let middle = (length * segment + samples.len() / 2) as f32;
-            let share = middle / data.len() as f32;
-            let gain = match &path {
-                Some(path) => path.at(middle) * (first + (last - first) * share),
-                None => before.gain + (after.gain - before.gain) * share,
-            };
-            let counts = &mut counts[..llrs.len()];
-            self.demapper(link, before, gain, self.calibration.trust()).demap(samples, counts);
+        let bits = link.modulation.bits();
+        for symbols in unit.segments() {
+            let places = bits * symbols.start..bits * symbols.end;
+            let (gain, counts) = (unit.gain(&symbols), &mut counts[..places.len()]);
+            let noise = unit
+                .side(symbols.start)
+                .map_or(self.noise, |side| side.noise / side.gain.norm_sqr());
+            let samples = &unit.data[symbols];
+            demapper(link, unit.markers[0], gain, noise, self.calibration.trust())
+                .demap(samples, counts);
             if bits > 3 {
-                erase_silence(samples, first, counts.chunks_exact_mut(bits));
+                erase_silence(samples, libm::sqrtf(gain.norm_sqr()), counts.chunks_exact_mut(bits));
             }
+            let (sequence, llrs) = (&scrambler[places.clone()], &mut llrs[places]);
             widest(
                 #[inline(always)]
                 |_| unscramble(counts, sequence, llrs),
             );
         }
+        if let Some(Phase { doubtful, .. }) = unit.phase {
+            llrs.iter_mut()
+                .take(bits * doubtful.end)
+                .skip(bits * doubtful.start)
+                .for_each(|llr| *llr = 0);
+        }
+    }
+
+    /// The mean Es/N0 of all units so far, if there have been any.
+    pub fn mean_esn0(&self) -> Option<f32> {
+        (self.units > 0).then(|| (self.units as f64 / self.noise_sum) as f32)
     }
 }
 

@@ -6,7 +6,7 @@ use super::listener::{Direct, Listener};
 use super::tracker::{PIECE, Piece, Tracker};
 use crate::error::Result;
 #[cfg(feature = "std")]
-use crate::modem::{Waveform, front_end::FrontEnd};
+use crate::modem::{Waveform, front_end::FrontEnd, mixer::Mixer};
 use crate::simd::Engine;
 use crate::workspace::{self, Workspace};
 
@@ -16,6 +16,8 @@ pub struct Receiver<'a, W> {
     tracker: Tracker<'a>,
     #[cfg(feature = "std")]
     front_end: Option<Box<FrontEnd>>,
+    #[cfg(feature = "std")]
+    mixer: Mixer,
 }
 brief_debug!(Receiver<'a, W>);
 
@@ -39,6 +41,8 @@ impl<'a, W: Workspace> Receiver<'a, W> {
             tracker: Tracker::new(config),
             #[cfg(feature = "std")]
             front_end: None,
+            #[cfg(feature = "std")]
+            mixer: Mixer::default(),
         })
     }
 
@@ -48,6 +52,23 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     pub fn with_waveform(mut self, waveform: Waveform) -> Self {
         self.tracker.given.is_wide = true;
         Self { front_end: Some(Box::new(FrontEnd::new(waveform))), ..self }
+    }
+
+    /// Searches around this carrier, as a share of the symbol rate, in place of 0. It can be anywhere in
+    /// the capture's band, so give any waveform first. It also serves real samples on an audio carrier.
+    #[cfg(feature = "std")]
+    pub fn with_offset(mut self, offset: f64) -> Result<Self> {
+        if offset.is_nan() || offset.abs() > 0.5 * self.samples_per_symbol() {
+            let rule = "within half the samples a symbol, on either side of 0";
+            return Err(crate::Error::Invalid { name: "offset", rule });
+        }
+        self.tracker.tuned = offset;
+        Ok(self)
+    }
+
+    #[cfg(feature = "std")]
+    fn samples_per_symbol(&self) -> f64 {
+        self.front_end.as_ref().map_or(1.0, |front_end| front_end.waveform.samples())
     }
 
     /// Takes more samples, each I and Q, at any level. For real ones, make Q zero.
@@ -79,6 +100,18 @@ impl<'a, W: Workspace> Receiver<'a, W> {
         events: &mut dyn Listener<'a>,
     ) -> Result<()> {
         #[cfg(feature = "std")]
+        if self.tracker.tuned != 0.0 {
+            let frequency = self.tracker.tuned / self.samples_per_symbol();
+            return samples.chunks(PIECE).try_for_each(|piece| {
+                let mixed = self.mixer.mix(piece, frequency);
+                self.take_centred(&mixed, events)
+            });
+        }
+        self.take_centred(samples, events)
+    }
+
+    fn take_centred(&mut self, samples: &[[f32; 2]], events: &mut dyn Listener<'a>) -> Result<()> {
+        #[cfg(feature = "std")]
         if self.front_end.is_some() {
             return self.demodulate(samples, false, events);
         }
@@ -90,7 +123,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     fn take_i16(&mut self, samples: &[[i16; 2]], events: &mut dyn Listener<'a>) -> Result<()> {
         for piece in samples.chunks(PIECE) {
             #[cfg(feature = "std")]
-            if self.front_end.is_some() {
+            if self.front_end.is_some() || self.tracker.tuned != 0.0 {
                 self.take_f32(
                     &piece.iter().map(|sample| sample.map(f32::from)).collect::<Vec<_>>(),
                     events,
@@ -109,7 +142,9 @@ impl<'a, W: Workspace> Receiver<'a, W> {
         is_end: bool,
         events: &mut dyn Listener<'a>,
     ) -> Result<()> {
-        let Self { workspace, tracker, front_end: Some(front_end) } = self else { return Ok(()) };
+        let Self { workspace, tracker, front_end: Some(front_end), .. } = self else {
+            return Ok(());
+        };
         while front_end.fill(&mut samples) || is_end {
             let (symbols, clock_error) = front_end.run(tracker.offset(), is_end);
             tracker.clock_error = Some(clock_error as f32);
@@ -133,7 +168,10 @@ impl<'a, W: Workspace> Receiver<'a, W> {
             self.tracker.take(&mut self.workspace, Piece::Silence, events)?;
         }
         self.tracker.close(self.workspace.as_mut(), events)?;
+        self.tracker.report_strays(u64::MAX, events);
+        let tuned = self.tracker.tuned;
         self.tracker = Tracker::new(&self.tracker.given);
+        self.tracker.tuned = tuned;
         Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use super::chips::{Golay, PREAMBLE};
 use super::config::MAX_SYNC;
 use crate::modem::complex::{Sample, as_floats};
+use crate::modem::oscillator::turn;
 
 /// The places that one search covers at the most.
 pub(super) const PLACES: usize = 4096;
@@ -45,29 +46,62 @@ pub(super) fn filter(
     (sum[..length].as_chunks().0, difference[..length].as_chunks().0, next)
 }
 
-/// The first of `places` places where the correlation's energy is over `significance` times what
-/// noise would give it. If `reach` is not 0, the best within that many from there instead, since a
-/// strong signal's side lobes pass too.
-pub(super) fn find(
+fn strength([re, im]: [f32; 2]) -> f32 {
+    re * re + im * im
+}
+
+/// The places where a correlation's energy is over `significance` times what noise would give it.
+fn passing<'a>(
+    correlations: &'a [[f32; 2]],
+    samples: &'a [Sample],
+    length: usize,
+    significance: f32,
+) -> impl Iterator<Item = usize> + 'a {
+    let (before, entering) = samples.split_at(length - 1);
+    let mut window: u64 = before.iter().copied().map(energy).sum();
+    let all = correlations.iter().zip(entering).zip(samples).enumerate();
+    all.filter_map(move |(place, ((&correlation, &entering), &leaving))| {
+        let expected = window + energy(entering);
+        window = expected - energy(leaving);
+        (strength(correlation) > significance * expected as i64 as f32).then_some(place)
+    })
+}
+
+/// Each of `places` places where the sequence stands out, on a carrier of this frequency.
+pub(super) fn all<'a>(
+    golay: Golay,
+    samples: &'a [Sample],
+    places: usize,
+    frequency: f64,
+    significance: f32,
+    scratch: &'a mut [f32],
+) -> impl Iterator<Item = usize> + 'a {
+    let samples = &samples[..places + golay.length() - 1];
+    let floats = as_floats(samples, scratch);
+    if frequency != 0.0 {
+        turn(floats, 0.0, -frequency);
+    }
+    passing(
+        filter(golay, golay.stages, samples.len(), scratch).0,
+        samples,
+        golay.length(),
+        significance,
+    )
+}
+
+/// The first such place with no carrier, or rather the best within the sequence's length from
+/// there, since a strong signal's side lobes pass too.
+pub(super) fn best(
     golay: Golay,
     samples: &[Sample],
     places: usize,
-    reach: usize,
     significance: f32,
     scratch: &mut [f32],
 ) -> Option<usize> {
-    let samples = &samples[..places + reach + golay.length() - 1];
+    let samples = &samples[..places + 2 * golay.length() - 1];
     as_floats(samples, scratch);
     let (correlations, ..) = filter(golay, golay.stages, samples.len(), scratch);
-    let strength = |[re, im]: [f32; 2]| re * re + im * im;
-    let (before, entering) = samples.split_at(golay.length() - 1);
-    let mut window: u64 = before.iter().copied().map(energy).sum();
-    let passes = |((&correlation, &entering), &leaving): ((&[f32; 2], &Sample), &Sample)| {
-        let expected = window + energy(entering);
-        window = expected - energy(leaving);
-        strength(correlation) > significance * expected as i64 as f32
-    };
-    let first = correlations[..places].iter().zip(entering).zip(samples).position(passes)?;
-    (first..=first + reach)
+    let first = passing(&correlations[..places], samples, golay.length(), significance).next()?;
+    (first..=first + golay.length())
         .max_by(|&a, &b| strength(correlations[a]).total_cmp(&strength(correlations[b])))
 }

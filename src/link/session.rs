@@ -26,7 +26,8 @@ pub(super) struct Session<'a> {
     pub end: Option<u64>,
     ending: Option<Ending>,
     reader: Reader,
-    is_in_doubt: bool,
+    /// Whether there has been a silence in which another transmission could have started.
+    pub is_in_doubt: bool,
 }
 
 workspace::regions!(Regions {
@@ -260,6 +261,10 @@ impl<'a> Session<'a> {
     /// Ends the transmission, with erasures for whatever is known to be missing.
     pub fn close(mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
         self.release(bytes, events)?;
+        events.tell(LinkEvent::Measured {
+            esn0: self.reader.mean_esn0(),
+            has_end: self.end.is_some(),
+        });
         self.erase_until(
             bytes,
             self.end.unwrap_or(self.next + self.link.spread as u64 - 1),

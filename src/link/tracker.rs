@@ -10,8 +10,9 @@ use super::marker::Marker;
 use super::samples::Samples;
 use super::search::{self, PLACES, SCRATCH_BYTES};
 use super::session::Session;
+use super::strays::{Strays, Window};
 use crate::error::{Error, Result};
-use crate::modem::carrier::{Carrier, Measurement};
+use crate::modem::carrier::{Carrier, Frequency};
 use crate::modem::complex::{Sample, as_floats};
 use crate::modem::conditioner::Conditioner;
 use crate::modem::oscillator::Oscillator;
@@ -31,6 +32,8 @@ pub(super) const PATIENCE: u64 = 64;
 const MOST_SPARE: usize = 1 << 18;
 /// After so many samples without a marker, the carrier is no longer taken to drift on.
 const LONGEST_DRIFT: u64 = 1 << 21;
+/// Stray markers are reported once none has come for so many samples.
+const STRAYS_END: u64 = 1 << 21;
 /// The samples to hold while there is no transmission.
 const SEARCH_SAMPLES: usize = MAX_BEACON + PLACES + MAX_SYNC + PIECE;
 
@@ -77,6 +80,13 @@ pub(super) struct Tracker<'a> {
     pub clock_error: Option<f32>,
     /// The offset and the clock error that were last reported.
     pub reported: Option<[f32; 2]>,
+    /// The offset that was taken off the samples before they came here.
+    pub tuned: f64,
+    pub strays: Strays,
+    /// The offset of the last transmission, which the next most likely shares.
+    last_offset: f64,
+    /// The last sync that the carrier was retuned to.
+    retuned_at: Option<u64>,
 }
 
 /// Up to [`PIECE`] samples.
@@ -142,6 +152,10 @@ impl<'a> Tracker<'a> {
             carrier: None,
             clock_error: None,
             reported: None,
+            tuned: 0.0,
+            strays: Strays::default(),
+            last_offset: 0.0,
+            retuned_at: None,
         }
     }
 
@@ -229,9 +243,9 @@ impl<'a> Tracker<'a> {
         from: u64,
         events: &mut dyn Listener<'a>,
     ) -> Result<Option<State>> {
-        let Parts { scratch, samples, .. } = parts(bytes, self.capacity);
-        self.coast(samples, from);
-        let samples = self.samples.from(samples, from);
+        let Parts { scratch, samples: buffer, .. } = parts(bytes, self.capacity);
+        self.coast(buffer, from);
+        let samples = self.samples.from(buffer, from);
         let link = self.session.as_ref().map(|session| session.link);
         let reach = PREAMBLE.length();
         let after_last_place = link.map_or(0, |link| link.marker_symbols()).max(2 * reach);
@@ -243,16 +257,36 @@ impl<'a> Tracker<'a> {
         let detection = acquisition::find(samples, places, self.given.is_wide, scratch);
         let beacon = detection.map(|detection| detection.place);
         let before = beacon.map_or(places, |beacon| places.min(beacon + 1));
-        let find = |sync| search::find(sync, samples, before, 0, MARKER_SIGNIFICANCE, scratch);
-        if let Some(place) = link.map(|link| link.sync()).and_then(find) {
+        let sync = link.map(|link| link.sync());
+        let own = sync.and_then(|sync| {
+            search::all(sync, samples, before, 0.0, MARKER_SIGNIFICANCE, scratch).next()
+        });
+        let carrier = if link.is_some() { 0.0 } else { self.last_offset };
+        let range = acquisition::range(self.given.is_wide);
+        let window =
+            Window { samples, from, places: own.map_or(before, |own| own + 1), carrier, range };
+        let is_quiet = link.is_none() && self.refused.is_none() && self.strays.train.is_none();
+        let stray = self.strays.listen(&window, sync, scratch);
+        if let Some(train) = self.strays.train.filter(|_| is_quiet && detection.is_none()) {
+            events.tell(LinkEvent::Overheard { sample: train.first });
+        }
+        if let Some(place) = own.or(stray) {
             let at = from + place as u64;
             if let Some(found) = self.take_marker(bytes, at, events)? {
                 return Ok(Some(State::Following(found)));
             } else if Some(place) != beacon {
-                return Ok(Some(State::Searching(at + 1)));
+                let is_new = self.retuned_at.replace(at) != Some(at);
+                let buffer = parts(bytes, self.capacity).samples;
+                let tries_again =
+                    is_new && link.is_some_and(|link| self.retune_to_sync(buffer, &link, at));
+                return Ok(Some(State::Searching(at + u64::from(!tries_again))));
             }
         } else if self.is_overdue(from) {
             self.close(bytes, events)?;
+        } else if link.is_none()
+            && self.strays.train.is_some_and(|train| from > train.last + STRAYS_END)
+        {
+            self.report_strays(u64::MAX, events);
         }
         Ok(Some(match detection {
             Some(seen) if seen.place < places => State::Beacon {
@@ -262,6 +296,16 @@ impl<'a> Tracker<'a> {
             },
             _ => State::Searching(from + places as u64),
         }))
+    }
+
+    /// Tells of any stray markers as a missed transmission, unless they can belong to one that started at `start`.
+    pub fn report_strays(&mut self, start: u64, events: &mut dyn Listener<'a>) {
+        let train = core::mem::take(&mut self.strays).train;
+        // Those of a transmission that was refused have been accounted for.
+        if let Some(train) = train.filter(|train| train.second < start && self.refused.is_none()) {
+            events
+                .tell(LinkEvent::Missed { sample: train.first, length: train.last - train.first });
+        }
     }
 
     /// The marker at `at`, if a unit of this transmission can follow it. The last marker closes it.
@@ -336,17 +380,21 @@ impl<'a> Tracker<'a> {
         workspace: &mut dyn Pinned,
         described: core::result::Result<(LinkConfig<'a>, u64), Refusal>,
         at: u64,
-        frequency: Measurement,
+        frequency: Frequency,
         events: &mut dyn Listener<'a>,
     ) -> Result<()> {
         let bytes = workspace.as_mut();
         self.close(bytes, events)?;
+        let start = described.map_or(at, |(link, unit)| {
+            (at + link.beacon_symbols() as u64).saturating_sub(link.marker_start(unit))
+        });
+        self.report_strays(start, events);
         self.samples.drop_before(parts(bytes, self.capacity).samples, at);
         let opened = described.and_then(|(link, unit)| {
             self.open(workspace, &link, unit, at, events).map_err(Refusal::Unusable)
         });
         if let Some(stride) = self.session.as_ref().map(|session| session.link.stride(1)) {
-            self.carrier = Some(Carrier::new(frequency));
+            self.carrier = Some(Carrier::new(frequency, self.offset()));
             self.steer(parts(workspace.as_mut(), self.capacity).samples, at, stride, false);
         }
         if let Some(refusal) = opened.err().filter(|refusal| self.refused != Some(*refusal)) {
@@ -380,7 +428,10 @@ impl<'a> Tracker<'a> {
         self.capacity = capacity;
         self.session = Some(session);
         self.earliest = unit;
-        events.tell(LinkEvent::Locked { sample: at, link: *link, missed_bytes });
+        // One lost unit is a hole, which can be mended.
+        let lost = (unit % link.frame_units()).min(link.length);
+        let late_bytes = if unit > 1 { lost * link.params.payload_bits() as u64 / 8 } else { 0 };
+        events.tell(LinkEvent::Locked { sample: at, link: *link, missed_bytes, late_bytes });
         Ok(())
     }
 
@@ -401,6 +452,11 @@ impl<'a> Tracker<'a> {
     }
 
     pub fn close(&mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
+        if let Some(session) = &self.session {
+            self.last_offset = self.offset();
+            // If its end was never announced, any strays may be its own, and its loss is told anyway.
+            self.strays.train.take_if(|_| session.end.is_none());
+        }
         (self.confirmed, self.carrier, self.reported) = (None, None, None);
         self.session
             .take()

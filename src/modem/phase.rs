@@ -1,13 +1,13 @@
 //! The phase between two runs of known symbols, from those and from the data between them.
 //!
-//! A constellation that repeats `M` times in a turn leaves a tone at `M` times the phase. Each block
-//! of symbols measures it, and a smoother weighs those measures against how fast the phase wanders.
+//! Each block of symbols measures the data's [tone](super::tone), and a smoother weighs those
+//! measures against how fast the phase wanders.
 
-use super::carrier::{Measurement, Motion};
-use super::complex::{Complex, Sample, complex};
+use super::carrier::Measurement;
+use super::complex::{Complex, Sample};
 use super::excursion::{MOST_STAGES, Stage, likeliest};
-use super::modulation::Modulation;
 use super::oscillator::phasor;
+use super::tone::{LANES, Tone};
 use core::f32::consts::TAU;
 
 const MOST_BLOCKS: usize = 62;
@@ -26,42 +26,18 @@ pub(crate) struct Path {
     phases: [f32; NODES],
 }
 
-type Measure = fn(&[Sample], f32) -> (Complex, f32);
-
-/// The tone in a block, and the sum of its terms' energies. `SQUARINGS` is `log2 M`.
-fn tone<const SQUARINGS: u32>(block: &[Sample], scale: f32) -> (Complex, f32) {
-    const LANES: usize = 8;
-    let mut sums = [[0.0; LANES]; 3];
-    for run in block.as_chunks::<LANES>().0 {
-        for (lane, &sample) in run.iter().enumerate() {
-            let mut value = complex(sample) * scale;
-            // Large samples are mostly noise.
-            let damping = (1.0 + value.norm_sqr()).recip();
-            for squaring in 0..SQUARINGS {
-                value = value * value * if squaring > 0 { damping } else { 1.0 };
-            }
-            sums[0][lane] += value.re;
-            sums[1][lane] += value.im;
-            sums[2][lane] += value.norm_sqr();
-        }
-    }
-    let [re, im, energy] = sums.map(|sums| sums.iter().sum());
-    (Complex::new(re, im), energy)
-}
-
 impl Path {
-    /// For `data`, which starts at sample `first` and has about this `amplitude`.
+    /// Refines `guess`, which gives the turns since the first end at each time in `data`. The ends
+    /// come with their times, and the phase gains the variance `wander` with each symbol.
     pub fn new(
         data: &[Sample],
-        first: u64,
-        modulation: Modulation,
-        amplitude: f32,
-        ends: [Measurement; 2],
-        motion: Motion,
+        tone: &Tone,
+        (ends, [before, after]): ([Measurement; 2], [f32; 2]),
+        wander: f32,
+        guess: impl Fn(f32) -> f32,
     ) -> Self {
-        let length = data.len().div_ceil(MOST_BLOCKS).max(LEAST_BLOCK).next_multiple_of(8);
+        let length = data.len().div_ceil(MOST_BLOCKS).max(LEAST_BLOCK).next_multiple_of(LANES);
         let blocks = data.len().div_ceil(length);
-        let [before, after] = ends.map(|end| end.at.wrapping_sub(first) as i64 as f32);
         let mut path = Self {
             start: ends[0].value,
             count: blocks + 2,
@@ -71,27 +47,20 @@ impl Path {
         path.times[0] = before;
         let mut tones = [Complex::default(); NODES];
         let mut energy = 0.0;
-        let (order, sign, measure): (f32, f32, Measure) = match modulation {
-            Modulation::Bpsk => (2.0, 1.0, tone::<1>),
-            Modulation::Psk8 => (8.0, -1.0, tone::<3>),
-            _ => (4.0, -1.0, tone::<2>),
-        };
+        let order = tone.order;
         for (number, block) in data.chunks(length).enumerate() {
-            let (tone, own) = measure(block, amplitude.recip());
+            let own;
+            (tones[number + 1], own) = tone.of(block);
             path.times[number + 1] = (number * length + block.len() / 2) as f32;
-            tones[number + 1] = tone * sign;
             energy += own / blocks as f32;
         }
-        for (phase, time) in path.phases.iter_mut().zip(path.times) {
-            let bend = 0.5 * motion.drift as f32 * (time - before) * (time - after);
-            *phase = motion.turns as f32 * (time - before) / (after - before) + bend;
-        }
+        path.phases = path.times.map(guess);
         let left_by = |shifts: &[f32; NODES]| -> [Complex; NODES] {
             let phase = |node: usize| path.start + f64::from(path.phases[node] + shifts[node]);
             core::array::from_fn(|node| tones[node] * phasor(-f64::from(order) * phase(node)))
         };
         let left = &left_by(&[0.0; NODES])[1..=blocks];
-        let mut shifts = path.first_guess(left, energy, order, motion.wander as f32);
+        let mut shifts = path.first_guess(left, energy, order, wander);
         for _ in 0..ROUNDS {
             let left = left_by(&shifts);
             // A block's tone, less what noise could make of it.
@@ -107,7 +76,7 @@ impl Path {
             for (node, end) in [0, blocks + 1].into_iter().zip(ends) {
                 (weights[node], pulls[node]) = (end.variance.recip() as f32, 0.0);
             }
-            shifts = path.smooth(weights, pulls, motion.wander as f32);
+            shifts = path.smooth(weights, pulls, wander);
         }
         path.phases.iter_mut().zip(shifts).for_each(|(phase, shift)| *phase += shift);
         path
@@ -164,30 +133,26 @@ impl Path {
     }
 
     /// The phase so many symbols into the data.
-    pub fn at(&self, time: f32) -> Complex {
+    pub fn at(&self, time: f32) -> f64 {
         let next =
             self.times[..self.count].partition_point(|&node| node < time).clamp(1, self.count - 1);
         let share = (time - self.times[next - 1]) / (self.times[next] - self.times[next - 1]);
-        phasor(
-            self.start
-                + f64::from(
-                    self.phases[next - 1] + share * (self.phases[next] - self.phases[next - 1]),
-                ),
-        )
+        self.start
+            + f64::from(self.phases[next - 1] + share * (self.phases[next] - self.phases[next - 1]))
     }
 }
 
 #[cfg(all(test, feature = "std"))]
 mod tests {
     use super::*;
-    use crate::modem::{oscillator::angle, test_noise::noise};
+    use crate::modem::{Modulation, complex::complex, test_noise::noise};
 
     /// How far the path is off at each of `times`, on data whose phase rises by `bulge` between its ends.
     fn errors(
         modulation: Modulation,
         bulge: f64,
         deviation: f32,
-        wander: f64,
+        wander: f32,
         times: &[usize],
     ) -> Vec<f64> {
         let truth =
@@ -199,9 +164,9 @@ mod tests {
         };
         let data: Vec<Sample> = noise(10_000, 4).into_iter().enumerate().map(sample).collect();
         let ends = [0, 10_200].map(|at| Measurement { at, value: 0.1, variance: 1e-5 });
-        let motion = Motion { turns: 0.0, drift: 0.0, wander, step: 0.0 };
-        let path = Path::new(&data, 100, modulation, 2000.0, ends, motion);
-        times.iter().map(|&time| (angle(path.at(time as f32)) - truth(time)).abs()).collect()
+        let tone = Tone::new(modulation, 2000.0, 0.1);
+        let path = Path::new(&data, &tone, (ends, [-100.0, 10_100.0]), wander, |_| 0.0);
+        times.iter().map(|&time| (path.at(time as f32) - truth(time)).abs()).collect()
     }
 
     #[test]

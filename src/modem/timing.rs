@@ -6,6 +6,7 @@
 
 use super::complex::{Complex, complex};
 use super::oscillator::{angle, phasor, wrapped};
+use crate::simd::widest;
 use std::collections::VecDeque;
 use wide::f32x4;
 
@@ -19,17 +20,52 @@ const LONGEST: usize = WINDOWS[WINDOWS.len() - 1];
 /// The tone's energy over the noise's that is clear: the timing is then good to 1.6% of a symbol.
 const CLEAR: f32 = 50.0;
 /// The clock errors that are tried, so many steps to either side.
-const CLOCK_STEP: f64 = 2e-6;
-const CLOCK_STEPS: i32 = 100;
+const CLOCK_STEP: f64 = 2.5e-6;
+const CLOCK_STEPS: usize = 440;
 /// The share that each trial forgets with each block.
 const FORGETTING: f32 = 1.0 / 128.0;
 
-/// The tone as it adds up under one clock error.
-struct Trial {
-    error: f64,
-    step: Complex,
-    sum: Complex,
-    power: f32,
+const TRIALS: usize = 2 * CLOCK_STEPS;
+
+/// The tone as it adds up under each clock error. Parts lie in rows, so that they fill vectors.
+struct Trials {
+    /// What turns a sum on by one block: its real parts, and its imaginary ones.
+    steps: [[f32; TRIALS]; 2],
+    sums: [[f32; TRIALS]; 2],
+    powers: [f32; TRIALS],
+}
+
+impl Trials {
+    fn error(trial: usize) -> f64 {
+        CLOCK_STEP * (trial as f64 - CLOCK_STEPS as f64)
+    }
+
+    fn new() -> Self {
+        let step = |trial| phasor(Self::error(trial) * BLOCK as f64) * (1.0 - FORGETTING);
+        let steps: [Complex; TRIALS] = core::array::from_fn(step);
+        let steps = [steps.map(|step| step.re), steps.map(|step| step.im)];
+        Self { steps, sums: [[0.0; TRIALS]; 2], powers: [0.0; TRIALS] }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, tone: Complex) {
+        let Self { steps: [cosines, sines], sums: [real, imaginary], powers } = self;
+        for trial in 0..TRIALS {
+            let step = Complex::new(cosines[trial], sines[trial]);
+            // Silence must not leave numbers so small that they slow the CPU down.
+            let sum = Complex::new(real[trial], imaginary[trial]) * step + tone + 1e-12;
+            [real[trial], imaginary[trial]] = [sum.re, sum.im];
+            powers[trial] += FORGETTING * (sum.norm_sqr() - powers[trial]);
+        }
+    }
+
+    /// The clock error under which the tone has added up best.
+    fn best(&self) -> f64 {
+        // Positive floats order as their bits do, and a search of integers fills vectors.
+        let most = self.powers.iter().fold(0, |most, power| most.max(power.to_bits() as i32));
+        let best = self.powers.iter().position(|power| power.to_bits() as i32 == most);
+        best.filter(|_| most > 0).map_or(0.0, Self::error)
+    }
 }
 
 pub(super) struct Timing {
@@ -41,7 +77,7 @@ pub(super) struct Timing {
     tones: VecDeque<Complex>,
     /// The variance that noise gives one.
     noise: f32,
-    trials: Vec<Trial>,
+    trials: Box<Trials>,
     /// How much faster the symbols are than they should be.
     pub clock_error: f64,
     /// The share of a symbol that had passed at `middle`.
@@ -81,15 +117,6 @@ fn interpolate(near: &[[f32; 2]; 4], x: f32) -> [f32; 2] {
 
 impl Timing {
     pub fn new(rolloff: f64) -> Self {
-        let trial = |steps: i32| {
-            let error = CLOCK_STEP * f64::from(steps);
-            Trial {
-                error,
-                step: phasor(error * BLOCK as f64) * (1.0 - FORGETTING),
-                sum: Complex::default(),
-                power: 0.0,
-            }
-        };
         Self {
             // A block of silence stands before the first.
             samples: vec![[0.0; 2]; RATE * BLOCK],
@@ -97,7 +124,7 @@ impl Timing {
             measured: RATE * BLOCK,
             tones: vec![Complex::default(); LONGEST].into(),
             noise: rolloff as f32 / 8.0 / BLOCK as f32,
-            trials: (-CLOCK_STEPS..=CLOCK_STEPS).map(trial).collect(),
+            trials: Box::new(Trials::new()),
             clock_error: 0.0,
             phase: 0.0,
         }
@@ -112,8 +139,7 @@ impl Timing {
             self.measured += block.len();
             self.hear(tone(block));
         }
-        let best = self.trials.iter().max_by(|a, b| a.power.total_cmp(&b.power));
-        self.clock_error = best.filter(|best| best.power > 0.0).map_or(0.0, |best| best.error);
+        self.clock_error = self.trials.best();
         while let Some(tone) = self.smoothed(is_end) {
             let expected = self.clock_error * BLOCK as f64;
             self.give(expected + wrapped(angle(tone) - self.phase - expected), symbols);
@@ -128,11 +154,10 @@ impl Timing {
 
     fn hear(&mut self, tone: Complex) {
         self.tones.push_back(tone);
-        for trial in &mut self.trials {
-            // Silence must not leave numbers so small that they slow the CPU down.
-            trial.sum = trial.sum * trial.step + tone + 1e-12;
-            trial.power += FORGETTING * (trial.sum.norm_sqr() - trial.power);
-        }
+        widest(
+            #[inline(always)]
+            |_| self.trials.add(tone),
+        );
     }
 
     /// The tone at the next block, unless that must wait for more of them.

@@ -1,7 +1,7 @@
 //! What a code can reach and what it costs: the format `bmst-design`.
 
 use crate::analysis::{OuterPrediction, Spectrum, Term};
-use crate::config::CodeSpec;
+use crate::config::{CodeSpec, DecoderChoices, ScheduleName};
 use crate::io::fault::Outcome;
 use crate::{Precision, Settings};
 use serde::Serialize;
@@ -38,6 +38,43 @@ pub struct Design {
     pub enumerators: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outer: Option<OuterDesign>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub default_decoder: Option<DecoderCost>,
+}
+
+/// What the decoder costs that `bmst decode` runs on a stream with the outer code.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "as for `Design`")]
+pub struct DecoderCost {
+    pub delay: usize,
+    pub latency_bits: usize,
+    pub latency_code_bits: usize,
+    pub workspace_bytes: usize,
+    pub workspace_bytes_i16: usize,
+}
+
+impl DecoderCost {
+    fn new(link: &CodeSpec, settings: &Settings) -> Self {
+        let window = settings.latency(link.memory) + 1;
+        Self {
+            delay: settings.delay(link.memory),
+            latency_bits: window * link.payload_bits(),
+            latency_code_bits: window * link.code_bits(),
+            workspace_bytes: link.params().decoder_bytes(Precision::I8, settings),
+            workspace_bytes_i16: link.params().decoder_bytes(Precision::I16, settings),
+        }
+    }
+
+    fn of_default(link: &CodeSpec, delay: Option<usize>) -> Outcome<Self> {
+        let choices = DecoderChoices {
+            delay,
+            outer_schedule: Some(ScheduleName::Swift),
+            ..DecoderChoices::default()
+        };
+        let settings = choices.resolve(link)?.settings(link)?;
+        Ok(Self::new(link, &settings.resolved(&link.params())?))
+    }
 }
 
 /// What the outer code costs, and its predicted error rate, which leaves stalls out.
@@ -70,7 +107,7 @@ impl Design {
         let settings = delay.map_or(Settings::new(), |delay| Settings::new().with_delay(delay));
         settings.validate(link.memory)?;
         let params = link.params();
-        let window = settings.latency(link.memory) + 1;
+        let cost = DecoderCost::new(link, &settings);
         Ok(Self {
             format: "bmst-design",
             version: if link.outer.is_some() { 2 } else { 1 },
@@ -82,16 +119,17 @@ impl Design {
             memory: spectrum.memory_for(target)?,
             paper_memory: link.code.paper_memory(),
             link: link.clone(),
-            delay: settings.delay(link.memory),
+            delay: cost.delay,
             genie_bound_db: spectrum.required_db(link.memory, target)?,
-            latency_bits: window * link.payload_bits(),
-            latency_code_bits: window * link.code_bits(),
+            latency_bits: cost.latency_bits,
+            latency_code_bits: cost.latency_code_bits,
             termination_loss_db: link.termination_loss_db(),
             encoder_bytes: params.encoder_bytes(),
-            workspace_bytes: params.decoder_bytes(Precision::I8, &settings),
-            workspace_bytes_i16: params.decoder_bytes(Precision::I16, &settings),
+            workspace_bytes: cost.workspace_bytes,
+            workspace_bytes_i16: cost.workspace_bytes_i16,
             enumerators: spectrum.components().map(Self::polynomial).collect(),
             outer: link.outer.map(|_| outer_design(link, target)).transpose()?,
+            default_decoder: link.outer.and_then(|_| DecoderCost::of_default(link, delay).ok()),
         })
     }
 

@@ -17,7 +17,7 @@ pub struct Entry {
     pub json: Value,
 }
 
-fn entry(kind: &'static str, text: String, fields: Value) -> Entry {
+pub(super) fn entry(kind: &'static str, text: String, fields: Value) -> Entry {
     let mut json = json!({ "format": "bmst-event", "version": 1, "event": kind });
     if let (Value::Object(all), Value::Object(own)) = (&mut json, fields) {
         all.extend(own);
@@ -50,8 +50,8 @@ impl Journal {
     /// What there is to tell, now that `event` has happened.
     pub fn note(&mut self, event: &LinkEvent) -> Vec<Entry> {
         match event {
-            LinkEvent::Locked { sample, link, missed_bytes } => {
-                self.locked(*sample, link, *missed_bytes)
+            LinkEvent::Locked { sample, link, missed_bytes, late_bytes } => {
+                self.locked(*sample, link, *missed_bytes, *late_bytes)
             }
             LinkEvent::Stream(Event::Damaged { bytes, cause: Cause::Unconfirmed, .. }) => {
                 self.unconfirmed.get_or_insert(self.written + bytes.start);
@@ -77,7 +77,13 @@ impl Journal {
         }
     }
 
-    fn locked(&mut self, sample: u64, link: &LinkConfig, missed_bytes: u64) -> Vec<Entry> {
+    fn locked(
+        &mut self,
+        sample: u64,
+        link: &LinkConfig,
+        missed_bytes: u64,
+        late_bytes: u64,
+    ) -> Vec<Entry> {
         self.transmissions += 1;
         let params = link.params();
         let code = params.code().to_string();
@@ -95,12 +101,21 @@ impl Journal {
             "output_byte": self.written, "missed_bytes": missed_bytes,
         });
         let mut entries = vec![entry("lock", text, fields)];
-        if missed_bytes > 0 {
-            let text = format!(
-                "transmission {} was joined late: its first {missed_bytes} bytes were missed, and the rest starts at byte {} of the output",
-                self.transmissions, self.written
-            );
-            entries.push(entry("missed", text, json!({ "bytes": missed_bytes })));
+        if missed_bytes + late_bytes > 0 {
+            let (number, start) = (self.transmissions, self.written);
+            let skipped = (missed_bytes > 0).then(|| {
+                format!("its first {missed_bytes} bytes were missed, and the rest starts at byte {start} of the output")
+            });
+            let late = (late_bytes > 0).then(|| {
+                format!("about {late_bytes} bytes from byte {start} of the output were sent before the lock, and only keep their place. Output waits for the end of this frame")
+            });
+            let parts: Vec<_> = skipped.into_iter().chain(late).collect();
+            let text = format!("transmission {number} was joined late: {}", parts.join("; "));
+            entries.push(entry(
+                "missed",
+                text,
+                json!({ "bytes": missed_bytes, "late_bytes": late_bytes }),
+            ));
         }
         entries
     }
@@ -160,6 +175,19 @@ fn on_its_own(event: &LinkEvent) -> Option<Entry> {
                 "the {length} samples before sample {sample} could hide the start of another transmission, so the bytes after them are unconfirmed"
             );
             entry("silence", text, json!({ "sample": sample, "samples": length }))
+        }
+        LinkEvent::Overheard { sample } => {
+            let text = format!(
+                "a transmission is heard from sample {sample}, but not its start: output waits for its next beacon"
+            );
+            entry("missed", text, json!({ "sample": sample, "waiting": true }))
+        }
+        LinkEvent::Missed { sample, length } => {
+            let text = format!(
+                "a transmission was missed: its markers were heard from sample {sample} to {}, but no beacon to describe them",
+                sample + length
+            );
+            entry("missed", text, json!({ "sample": sample, "samples": length }))
         }
         LinkEvent::Jump { sample } => {
             let text =

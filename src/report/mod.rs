@@ -1,6 +1,7 @@
 //! Stored results: simulated points, speeds, designs and a receiver's events.
 
 mod design;
+mod diagnosis;
 mod interval;
 mod journal;
 pub(crate) mod json;
@@ -8,7 +9,8 @@ mod record;
 mod speed;
 mod store;
 
-pub use design::{Design, OuterDesign, Prediction};
+pub use design::{DecoderCost, Design, OuterDesign, Prediction};
+pub use diagnosis::Evidence;
 pub use journal::{Entry, Journal};
 pub use record::{Confirmation, Record, Search};
 pub use speed::Speed;

@@ -62,6 +62,11 @@ class Sender:
         spread = None if spread is None else whole("spread", spread)
         self._codec = _native.Sender(self._config, spread, size, sps, rolloff)
 
+    @property
+    def peak(self) -> float:
+        """What no I or Q of its samples passes. Divide by this for a radio whose range ends at 1."""
+        return self._codec.peak
+
     def push(self, data: BytesLike) -> Symbols:
         """Takes more bytes, and returns the symbols that they complete."""
         return self._codec.push(_as_bytes(data), False)
@@ -107,6 +112,7 @@ class Received:
     Attributes:
         data: The bytes of each transmission in turn. Damaged ones keep their place.
         events: As the lines of `bmst receive --json`. The key "event" gives each one's kind.
+            If a capture did not arrive whole, its last event is a "diagnosis" that says why.
         damaged: The places of bytes that cannot be trusted, counted from the receiver's first.
         ok: Whether a transmission of this capture has ended, and nothing in it so far was damaged,
             unconfirmed, missed or refused.
@@ -126,9 +132,9 @@ class Receiver:
     """Finds and decodes transmissions in samples that come in pieces of any size. See `receive`."""
 
     def __init__(
-        self, *, sps: float = 1, rolloff: float = ROLLOFF, **options: Unpack[Options]
+        self, *, sps: float = 1, rolloff: float = ROLLOFF, offset: float = 0, **options: Unpack[Options]
     ) -> None:
-        self._codec = _native.Receiver(_with_outer(options), sps, rolloff)
+        self._codec = _native.Receiver(_with_outer(options), sps, rolloff, offset)
         self._ended = 0
         self._has_failed = False
 
@@ -145,9 +151,8 @@ class Receiver:
         events = [json.loads(line) for line in lines]
         for event in events:
             self._ended += event["event"] == "end"
-            self._has_failed |= event["event"] in ("missed", "refused") or not event.get(
-                "intact", True
-            )
+            is_loss = event["event"] in ("missed", "refused") and not event.get("waiting")
+            self._has_failed |= is_loss or not event.get("intact", True)
         damaged: list[range] = []
         for start, stop in spans:
             touches = damaged and start <= damaged[-1].stop
@@ -163,16 +168,17 @@ class Receiver:
 
 
 def receive(
-    samples: ArrayLike, *, sps: float = 1, rolloff: float = ROLLOFF, **options: Unpack[Options]
+    samples: ArrayLike, *, sps: float = 1, rolloff: float = ROLLOFF, offset: float = 0, **options: Unpack[Options]
 ) -> Received:
     """Finds what `send` made in a capture, and decodes it. Look at the result's `ok`.
 
     Args:
-        samples: At any level, with a carrier within 5% of the symbol rate. They are complex, real,
-            or rows of I and Q. Unsigned ones lie about mid-range.
+        samples: At any level, with a carrier within 5% of the symbol rate of `offset`. They are
+            complex, real, or rows of I and Q. Unsigned ones lie about mid-range.
         sps, rolloff: As in `send`, but for the receiver's own sample rate. With 1, the samples
             must be taken at the symbols' instants.
+        offset: Where to look for the carrier, as a share of the symbol rate.
         **options: Needed only for a product code or an array of interleavers, which the signal
             cannot name. Of the decoder's, `two_way`, `backend` and `schedule="swift"` count.
     """
-    return Receiver(sps=sps, rolloff=rolloff, **options).finish(samples)
+    return Receiver(sps=sps, rolloff=rolloff, offset=offset, **options).finish(samples)

@@ -100,7 +100,7 @@ fn option_for(key: &str) -> Option<&'static str> {
     const OPTIONS: &str = "--blocks --memory --length --delay --sweeps --iterations --max-updates \
         --total-bits --message-bits --channel-bits --scale --schedule --precision --code --rate \
         --ebn0 --target-ber --outer-strength --spread --outer-after --program \
-        --sps --rolloff --clock --impulses";
+        --sps --rolloff --clock --impulses --offset";
     OPTIONS.split(' ').find(|option| option[2..] == *key)
 }
 

@@ -44,9 +44,9 @@ impl Input {
         let bytes = Box::new(Cursor::new(head).chain(rest));
         let input = match labels {
             Some((modulation, _)) => Self::Labels(bytes, modulation),
-            None => {
-                Self::Samples(Box::new(file.read(bytes).map_err(cannot("read", input_name(path)))?))
-            }
+            None => Self::Samples(Box::new(
+                file.read(bytes).map_err(cannot("read", input_name(path)))?.with_realignment(),
+            )),
         };
         Ok((input, bar))
     }

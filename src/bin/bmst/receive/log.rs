@@ -3,8 +3,8 @@
 use crate::damage::Ranges;
 use crate::failure::{Failure, Outcome, remark};
 use bmst::link::{LinkEvent, Refusal};
-use bmst::report::{Entry, Journal};
-use bmst::stream::{Cause, Event, Summary};
+use bmst::report::{Entry, Evidence, Journal};
+use bmst::stream::{Cause, Event};
 use indicatif::ProgressBar;
 use std::io::Write;
 
@@ -19,17 +19,13 @@ pub struct Log {
     damage: Option<Ranges>,
     faults: Vec<String>,
     refusal: Option<String>,
-    /// That of the latest transmission.
-    spread: usize,
-}
-
-fn lacks_end(summary: &Summary) -> bool {
-    !summary.is_intact()
-        && (!summary.damaged || summary.records.is_some_and(|records| !records.ended))
+    pub evidence: Evidence,
+    /// Whether the latest transmission's markers counted down to its end.
+    has_end: bool,
 }
 
 impl Log {
-    pub fn new(as_json: bool, quiet: bool, bar: ProgressBar) -> Self {
+    pub fn new(as_json: bool, quiet: bool, bar: ProgressBar, evidence: Evidence) -> Self {
         let journal = Journal::default();
         Self {
             as_json,
@@ -39,12 +35,9 @@ impl Log {
             damage: None,
             faults: Vec::new(),
             refusal: None,
-            spread: 1,
+            evidence,
+            has_end: false,
         }
-    }
-
-    pub fn has_heard(&self) -> bool {
-        self.journal.transmissions() > 0 || self.refusal.is_some()
     }
 
     fn report(&self, Entry { kind, text, json, .. }: &Entry) {
@@ -63,6 +56,7 @@ impl Log {
     }
 
     pub fn note(&mut self, event: &LinkEvent) {
+        self.evidence.note(event);
         for mut entry in self.journal.note(event) {
             if let LinkEvent::Refused(refusal) = event {
                 entry.text += match refusal {
@@ -75,43 +69,49 @@ impl Log {
                 self.refusal = Some(entry.text.clone());
             }
             self.report(&entry);
-            if matches!(entry.kind, "missed" | "unconfirmed") {
+            let is_verdict = !matches!(event, LinkEvent::Overheard { .. });
+            if is_verdict && matches!(entry.kind, "missed" | "unconfirmed") {
                 self.fault(entry.text);
             }
         }
         let written = self.journal.written();
         match event {
-            LinkEvent::Locked { link, .. } => self.spread = link.spread(),
+            LinkEvent::Measured { has_end, .. } => self.has_end = *has_end,
             LinkEvent::Stream(Event::Damaged { bytes, cause, .. })
                 if *cause != Cause::Unconfirmed =>
             {
                 self.damage.get_or_insert_default().add(written + bytes.start..written + bytes.end);
             }
-            LinkEvent::Ended(summary) if lacks_end(summary) => self.fault(format!(
-                "the end of transmission {} is missing, after byte {written} of the output",
-                self.journal.transmissions()
-            )),
+            LinkEvent::Ended(summary)
+                if !(summary.is_intact() || self.has_end && summary.damaged) =>
+            {
+                self.fault(format!(
+                    "the end of transmission {} is missing, after byte {written} of the output",
+                    self.journal.transmissions()
+                ))
+            }
             _ => {}
         }
     }
 
     pub fn conclude(self) -> Outcome {
-        let damage = self.damage.map(|ranges| {
-            let cure = match self.spread {
-                128.. => String::new(),
-                spread => format!(
-                    " (against slips and fades, send with --spread {})",
-                    if spread < 64 { 64 } else { 256 }
-                ),
-            };
-            format!("bytes {ranges} of the {} written are damaged{cure}", self.journal.written())
-        });
-        let faults: Vec<String> =
+        let diagnosis = self.evidence.diagnosis();
+        diagnosis.iter().filter(|_| self.as_json).for_each(|entry| self.report(entry));
+        let written = self.journal.written();
+        let damage = self
+            .damage
+            .map(|ranges| format!("bytes {ranges} of the {written} written are damaged"));
+        let mut faults: Vec<String> =
             self.refusal.clone().into_iter().chain(damage).chain(self.faults).collect();
+        if let Some(samples) = diagnosis.as_ref().and_then(|entry| entry.json["samples"].as_u64()) {
+            faults = vec![format!("no transmission was found in {samples} samples")];
+        }
+        let cause =
+            diagnosis.map_or(String::new(), |entry| format!("\nlikely cause: {}", entry.text));
         match self.refusal {
-            Some(_) => Err(Failure::Usage(faults.join("; "))),
+            Some(_) => Err(Failure::Usage(faults.join("; ") + &cause)),
             None if faults.is_empty() => Ok(()),
-            None => Err(Failure::Data(faults.join("; "))),
+            None => Err(Failure::Data(faults.join("; ") + &cause)),
         }
     }
 }

@@ -2,19 +2,18 @@
 
 mod input;
 mod log;
-mod silence;
-mod symbol_rate;
 
 use crate::failure::{Failure, Outcome, cannot};
 use crate::files::{Output, input_name};
 use crate::options::link::CodeOptions;
+use crate::options::values;
 use crate::options::waveform::WaveformOptions;
 use bmst::io::{CaptureFile, CaptureFormat};
 use bmst::link::{LinkEvent, Receiver, ThreadedReceiver};
+use bmst::report::Evidence;
 use bmst::stream::Event;
 use input::{Input, read_ahead};
 use log::Log;
-use silence::Survey;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -28,6 +27,10 @@ pub struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     waveform: WaveformOptions,
+    /// Where to look for the carrier, as a share of the symbol rate: anywhere in the capture's band.
+    /// It is found within 0.055 of this
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::number)]
+    offset: f64,
     /// cf32, ci16, ci8, cu8, f32, i16, wav, npy, sigmf, text and more [default: by extension, else cf32]
     #[arg(long, value_name = "F")]
     format: Option<CaptureFormat>,
@@ -71,24 +74,25 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let config = link.for_receiver().with_one_way(arguments.one_way).with_swift(true);
     let waveform = arguments.waveform.resolve()?;
     let receiver = Receiver::owned(&config.with_wide_carrier(true))?;
-    let receiver = waveform.into_iter().fold(receiver, Receiver::with_waveform);
+    let receiver = waveform
+        .into_iter()
+        .fold(receiver, Receiver::with_waveform)
+        .with_offset(arguments.offset)?;
     let file = CaptureFile::find(&arguments.input, arguments.format)?;
     let is_guess =
         arguments.format.or(CaptureFormat::of(&arguments.input)).is_none() && waveform.is_none();
     let (capture, bar) = Input::open(&file, is_guess, !arguments.json && !arguments.quiet)?;
     let mut output = Output::create(&arguments.output, file.paths().chain(options.file()))?;
 
-    let mut log = Log::new(arguments.json, arguments.quiet, bar);
-    let mut survey = Survey::default();
+    let mut log =
+        Log::new(arguments.json, arguments.quiet, bar, Evidence::new(waveform, arguments.offset));
     let mut unreadable: Option<Failure> = None;
     let receive = |receiver: &mut ThreadedReceiver| {
         read_ahead(capture, |run| {
             // What came before an error is still decoded.
             let keep = |error| unreadable = Some(cannot("read", input_name(file.samples()))(error));
             let samples = run.map(|run| run.map_err(keep).unwrap_or_default());
-            if !log.has_heard() {
-                survey.add(samples.unwrap_or_default());
-            }
+            log.evidence.add_samples(samples.unwrap_or_default());
             output.write_from(|write| {
                 let mut take = |event: LinkEvent| match event {
                     LinkEvent::Stream(Event::Bytes(bytes)) => write(bytes),
@@ -105,9 +109,5 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     ThreadedReceiver::scope(receiver, arguments.threads.into(), receive)?;
     unreadable.map_or(Ok(()), Err)?;
-    if log.has_heard() {
-        log.conclude()
-    } else {
-        Err(Failure::Data(survey.verdict(waveform.map(|waveform| waveform.samples()))))
-    }
+    log.conclude()
 }

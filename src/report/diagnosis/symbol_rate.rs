@@ -6,8 +6,8 @@ const KEPT: usize = 48;
 /// The bins on each side that show the floor under a tone.
 const NEAR: usize = 64;
 
-#[derive(Default)]
-pub struct SymbolRate {
+#[derive(Clone, Debug, Default)]
+pub(super) struct SymbolRate {
     /// Each block's powers, and their sum.
     blocks: Vec<(f32, Vec<f32>)>,
     filling: Vec<f32>,
