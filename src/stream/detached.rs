@@ -16,6 +16,7 @@ impl Detached {
                 (Event::SubBlock(decision), bits.to_vec())
             }
             Event::Mended { first, count } => (Event::Mended { first, count }, Vec::new()),
+            Event::FreshStart { index } => (Event::FreshStart { index }, Vec::new()),
             Event::OneWay => (Event::OneWay, Vec::new()),
             Event::FrameEnd(end) => (Event::FrameEnd(end), Vec::new()),
             Event::Bytes(_) | Event::Damaged { .. } => return,

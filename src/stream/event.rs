@@ -31,6 +31,11 @@ pub enum Event<'a> {
     OneWay,
     /// All of a frame's sub-blocks have been given.
     FrameEnd(End),
+    /// The LLRs of this frame's sub-block `index` look like the start of another stream. This never
+    /// reaches a caller, who finds it in [`Records::surplus`].
+    #[doc(hidden)]
+    #[non_exhaustive]
+    FreshStart { index: u64 },
 }
 
 /// Takes events as they happen.

@@ -2,6 +2,7 @@
 
 use super::config::StreamConfig;
 use super::event::{End, Event, Events};
+use super::fresh_start::is_fresh_start;
 use super::hold::Hold;
 use super::mend::{Mender, Parts};
 use super::slots::Slots;
@@ -25,6 +26,7 @@ pub(crate) struct Frames {
     memory: u64,
     window: u64,
     has_outer: bool,
+    has_records: bool,
     /// The sub-blocks whose LLRs can be kept.
     capacity: usize,
     /// Sub-blocks in a full frame, tail included.
@@ -132,6 +134,7 @@ impl Frames {
             memory: params.memory() as u64,
             window: config.window() as u64 + 1,
             has_outer: params.outer_strength() > 0,
+            has_records: config.records,
             capacity,
             full: config.frame_sub_blocks(),
             next_code: params.code(),
@@ -178,8 +181,14 @@ impl Frames {
     }
 
     fn push_sub_block(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
-        let llrs = Step::Push(self.storage.view(parts.slots.get(self.at.pushed)));
-        let mut decision = self.decoder.step(parts.decoder, llrs, None)?;
+        let index = self.at.pushed;
+        let llrs = self.storage.view(parts.slots.get(index));
+        // A stream that starts earlier than this is decoded, and shows by its first record.
+        let is_near_tail = index + 3 * self.memory >= self.full && index > self.memory;
+        if self.has_records && is_near_tail && is_fresh_start(llrs, self.next_code) {
+            events(Event::FreshStart { index });
+        }
+        let mut decision = self.decoder.step(parts.decoder, Step::Push(llrs), None)?;
         self.at.pushed += 1;
         while let Some(decided) = decision {
             parts.hold.put(&decided);

@@ -36,6 +36,7 @@ mod detached;
 mod encoder;
 mod event;
 pub(crate) mod frames;
+mod fresh_start;
 mod hold;
 mod mend;
 mod packing;

@@ -28,6 +28,9 @@ pub(super) struct Unpacker {
     code_bits: u64,
     /// The LLRs up to the end of the last record's tail, once that record is found.
     needed: Option<u64>,
+    frames: u64,
+    /// The LLRs before the latest sub-block that looked like the start of a stream.
+    fresh_start: Option<u64>,
     summary: Summary,
 }
 
@@ -94,6 +97,8 @@ impl Unpacker {
             memory: config.params.memory() as u64,
             code_bits: config.params.code_bits() as u64,
             needed: None,
+            frames: 0,
+            fresh_start: None,
             summary: Summary::default(),
         }
     }
@@ -116,6 +121,10 @@ impl Unpacker {
             Event::FrameEnd(end) => {
                 self.frame_end(end, events);
                 events(event);
+            }
+            Event::FreshStart { index } => {
+                let before = self.frames * (self.length + self.memory) + index;
+                self.fresh_start = Some(before * self.code_bits);
             }
             _ => events(event),
         }
@@ -168,6 +177,7 @@ impl Unpacker {
             self.report_if_raw(self.frame_start, Cause::WrongTail, events);
         }
         self.frame_start = self.bits;
+        self.frames += 1;
     }
 
     /// Reports the bytes from bit `start` to the latest, unless records will judge them.
@@ -192,11 +202,12 @@ impl Unpacker {
         }
         drop(events);
         let excess = self.needed.and_then(|needed| llrs.checked_sub(needed));
-        Summary {
-            end,
-            llrs,
-            records: self.records.as_ref().map(|records| Records { excess, ..records.findings }),
-            ..self.summary
-        }
+        let is_followed = self.needed.is_some_and(|needed| self.fresh_start >= Some(needed));
+        let records = self.records.as_ref().map(|RecordReader { findings, .. }| Records {
+            excess,
+            surplus: findings.surplus || is_followed,
+            ..*findings
+        });
+        Summary { end, llrs, records, ..self.summary }
     }
 }

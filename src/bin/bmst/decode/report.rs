@@ -3,6 +3,7 @@
 use super::source::Survey;
 use crate::damage::Damage;
 use crate::failure::{Failure, Outcome, remark};
+use bmst::analysis::Signal;
 use bmst::config::CodeSpec;
 use bmst::stream::{Cause, End, Records, Summary};
 
@@ -41,6 +42,12 @@ pub fn conclude(
     if is_cut && input.failure.is_none() {
         faults.push(place_of_cut(link, &input, output));
     }
+    if faults.is_empty() && excess.is_some_and(|excess| ends_in_signal(link, &input, excess)) {
+        return Err(input.failure.unwrap_or(Failure::Data(
+            "a signal follows the payload's end, and was not decoded\n\
+             likely cause: two streams are joined, and the first lacks its last LLRs or the second its first".into(),
+        )));
+    }
     let cause = cause(link, inverted, &input, output, damage);
     let message = match cause.filter(|_| !faults.is_empty()) {
         Some(cause) => format!("{}\nlikely cause: {cause}", faults.join("; ")),
@@ -63,6 +70,17 @@ pub fn conclude(
         }
         None => Err(Failure::Data(message)),
     }
+}
+
+/// Whether the last `count` LLRs are as clear a signal as the first were, and so are no junk.
+fn ends_in_signal(link: &CodeSpec, input: &Survey, count: u64) -> bool {
+    const FEWEST: u64 = 2048;
+    const ALIKE_DB: f64 = 1.2;
+    let end = &input.end[(input.end.len() as u64).saturating_sub(count) as usize..];
+    let both = Signal::measure(end, link.rate()).zip(input.signal).filter(|_| count >= FEWEST);
+    both.is_some_and(|(end, start)| {
+        end.is_good() && !end.is_hard() && (end.ebn0_db() - start.ebn0_db()).abs() < ALIKE_DB
+    })
 }
 
 fn faults(output: &Summary, damage: &Damage) -> Vec<String> {
@@ -160,9 +178,14 @@ fn cause(
     });
     let is_cut = output.is_cut() && output.wrong_tails == 0 && (!is_raw || output.end == End::Cut);
     let bad_crcs_end = damage.of(Cause::Checksum).map(|ranges| ranges.end);
+    let second_stream = output.records.filter(|records| records.surplus).map(|records| {
+        let skip = records.excess.map_or("N".into(), |excess| (output.llrs - excess).to_string());
+        format!("two streams are joined. The second decodes with {skip} more values of --skip")
+    });
     #[rustfmt::skip]
     let signs = [
         (output.llrs == 0, Some("the input is empty".into())),
+        (second_stream.is_some() && !output.damaged, second_stream),
         (output.head == inverted_magic(link), Some(sign.clone())),
         (has_failures && step.is_some(), step),
         (fails_at_once && has_no_good_record, Some(failure_from_the_start(link, input, output))),

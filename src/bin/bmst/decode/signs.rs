@@ -55,3 +55,9 @@ impl Level {
         self.seen += samples.len() as u64;
     }
 }
+
+/// Whether all but the erasures among `values` are equally large.
+pub fn have_one_size(values: &[f32]) -> bool {
+    let mut sizes = values.iter().map(|value| value.abs()).filter(|&size| size > 0.0);
+    sizes.next().is_some_and(|first| sizes.all(|size| size == first))
+}

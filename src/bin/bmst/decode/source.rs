@@ -20,6 +20,8 @@ pub struct Source {
     counts: Vec<i16>,
     /// From a value in the file to an LLR.
     gain: f64,
+    /// Set if the file starts with hard decisions, whose size says nothing of how sure they are.
+    hard_llr: Option<f32>,
     /// Values that were read ahead, and how many of them are used up.
     ahead: Vec<f32>,
     used: usize,
@@ -46,7 +48,12 @@ pub struct Survey {
     pub level_step: Option<(u64, f64)>,
     /// The first LLRs, at any scale.
     pub start: Vec<f32>,
+    /// The last [`END_SIZE`] of them.
+    pub end: Vec<f32>,
 }
+
+/// Enough LLRs to tell a signal from noise.
+const END_SIZE: usize = 4096;
 
 /// The sub-blocks at a stream's start that are searched for an offset.
 pub fn start_sub_blocks(link: &CodeSpec) -> usize {
@@ -70,6 +77,12 @@ fn skip(reader: &mut LlrReader, count: u64, name: &str) -> Outcome {
     Ok(())
 }
 
+fn keep_end<T: Copy + Into<f32>>(end: &mut Vec<f32>, values: &[T]) {
+    let values = &values[values.len().saturating_sub(END_SIZE)..];
+    end.drain(..(end.len() + values.len()).saturating_sub(END_SIZE));
+    end.extend(values.iter().map(|&value| value.into()));
+}
+
 fn refuse_unsigned(values: &[f32], name: &str) -> Outcome {
     let is_bit = |value: &f32| *value == 0.0 || *value == 1.0;
     if values.len() > 16
@@ -90,6 +103,14 @@ fn refuse_unsigned(values: &[f32], name: &str) -> Outcome {
 
 const HARD_BITS: &str = "holds hard bits, 0 and 1, and the decoder needs LLRs: positive for 0, \
                          negative for 1, and larger when surer. Map a bit b to 4·(1 - 2b) at least";
+
+const ALL_ONE_SIZE: &str =
+    "all LLRs have one size. Hard decisions need about 2 dB more than soft ones";
+
+/// About the true LLR of a hard decision, a little above the threshold of a code of this rate.
+fn hard_llr(rate: f64) -> f32 {
+    (0.8 + 4.4 * rate) as f32
+}
 
 /// What the file seems to be, where that is not what it is read as.
 fn other_format(reader: &LlrReader) -> Option<String> {
@@ -150,6 +171,9 @@ impl Source {
         if samples.samples {
             gain *= samples.gain(survey.signal);
         }
+        let is_hard = survey.signal.is_some_and(|signal| signal.is_hard());
+        let is_scaled = options.llr_scale.is_some() || samples.samples;
+        let hard_llr = (is_hard && !is_scaled).then(|| hard_llr(link.code.rate()));
         let is_integer = matches!(reader.format, LlrFormat::I8 | LlrFormat::U8 | LlrFormat::I16);
         match survey.misreadings.first() {
             // Integers that fill their range can look like any other bytes.
@@ -157,6 +181,7 @@ impl Source {
                 if is_integer && reader.appearance != Some(Appearance::Llrs(LlrFormat::Text)) => {}
             Some(misreading) => warning!("{misreading}"),
             None if samples.samples => {}
+            None if hard_llr.is_some() => survey.misreadings.push(ALL_ONE_SIZE.into()),
             None => survey.check_scale(&ahead, reader.element(), scale),
         }
         if signs::are_complex(&ahead) {
@@ -170,7 +195,9 @@ impl Source {
             let same_scale = (gain * f64::from(format.scale()) - 1.0).abs() < 1e-9;
             same_scale && reader.element() == Some(element) && cfg!(target_endian = "little")
         };
-        let stored = format.filter(is_stored).map(|format| format.precision());
+        let stored = format
+            .filter(|format| is_stored(format) && hard_llr.is_none())
+            .map(|format| format.precision());
         let counts = vec![0; code_bits];
         Ok(Self {
             reader,
@@ -178,6 +205,7 @@ impl Source {
             stored,
             counts,
             gain,
+            hard_llr,
             ahead,
             used: 0,
             llrs: Vec::new(),
@@ -196,9 +224,11 @@ impl Source {
         if precision == Precision::I8 {
             let counts: &[i8] = &bytemuck::cast_slice(&self.counts)[..count];
             start.extend(counts.iter().take(room).copied().map(f32::from));
+            keep_end(&mut self.survey.end, counts);
             return Llrs::I8(counts);
         }
         start.extend(self.counts[..count].iter().take(room).copied().map(f32::from));
+        keep_end(&mut self.survey.end, &self.counts[..count]);
         Llrs::I16(&self.counts[..count])
     }
 
@@ -230,8 +260,15 @@ impl LlrSource for Source {
         if self.gain != 1.0 {
             self.llrs.iter_mut().for_each(|llr| *llr = (f64::from(*llr) * self.gain) as f32);
         }
+        if let Some(size) = self.hard_llr.filter(|_| signs::have_one_size(&self.llrs)) {
+            self.llrs
+                .iter_mut()
+                .filter(|llr| llr.abs() > 0.0)
+                .for_each(|llr| *llr = size.copysign(*llr));
+        }
         self.level.iter_mut().for_each(|level| level.add(&self.llrs));
         self.survey.start.extend(self.llrs.iter().take(self.start_size - self.survey.start.len()));
+        keep_end(&mut self.survey.end, &self.llrs);
         Llrs::F32(&self.llrs)
     }
 }
@@ -240,9 +277,7 @@ impl Survey {
     fn check_scale(&mut self, values: &[f32], element: Option<Element>, scale: f64) {
         let Some(signal) = self.signal else { return };
         if signal.is_hard() {
-            let remark =
-                "all LLRs have one size. Hard decisions need about 2 dB more than soft ones";
-            self.misreadings.push(remark.into());
+            self.misreadings.push(ALL_ONE_SIZE.into());
         }
         let full_scale = if element == Some(Element::I8) { 127.0 } else { 32767.0 };
         let clipped = values.iter().filter(|value| value.abs() == full_scale).count();

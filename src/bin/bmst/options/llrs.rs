@@ -54,7 +54,7 @@ pub struct LlrOptions {
     format: Option<Named>,
     /// Counts per unit of LLR [default: the decoder's own for i8 and i16, else 1]
     #[arg(long, value_name = "S", value_parser = values::positive)]
-    llr_scale: Option<f64>,
+    pub llr_scale: Option<f64>,
     /// Positive values mean 1
     #[arg(long)]
     pub invert: bool,
