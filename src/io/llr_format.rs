@@ -116,9 +116,14 @@ pub(super) fn appearance(head: &[u8]) -> Option<Appearance> {
             .sum::<f64>()
     };
     let swapped: Vec<u8> = head.iter().rev().copied().skip(head.len() % 8).collect();
-    let is_text = share(&|byte| byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace())
-        > 0.99
-        && share(&|byte| byte.is_ascii_digit()) > 0.1;
+    let plain = super::table::with_plain_minuses(head);
+    let share_of_text = |test: fn(&u8) -> bool| {
+        plain.iter().filter(|byte| test(byte)).count() as f64 / plain.len() as f64
+    };
+    let is_text =
+        share_of_text(|byte| *byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+            > 0.99
+            && share_of_text(u8::is_ascii_digit) > 0.1;
     Some(match () {
         () if head.starts_with(npy::MAGIC) => Appearance::Llrs(LlrFormat::Npy),
         () if head.len() < 256 || head.iter().all(|&byte| byte == 0) => return None,

@@ -1,7 +1,7 @@
 //! Samples as text: on each line a real number, I and Q, or a complex number, after any index or time.
 
 use super::reading::{Reader, invalid};
-use super::table::Table;
+use super::table::{Table, with_plain_minuses};
 use std::collections::VecDeque;
 use std::io;
 
@@ -10,6 +10,7 @@ const FIRST_ROWS: usize = 32;
 
 /// Whether `head` is numbers as text, in UTF-8 or UTF-16.
 pub fn is_text(head: &[u8]) -> bool {
+    let head = &with_plain_minuses(head);
     let count = |test: fn(&u8) -> bool| head.iter().filter(|byte| test(byte)).count();
     let plain = count(|byte| *byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace());
     // Small integers have most of that too, but also the control characters between.

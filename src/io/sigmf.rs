@@ -96,24 +96,14 @@ impl Sigmf {
                 "it has {channels} channels: save the one with the signal"
             )));
         }
+        let mut extensions = global["core:extensions"].as_array().into_iter().flatten();
+        if let Some(needed) = extensions.find(|extension| extension["optional"] == false) {
+            return Err(invalid(format!(
+                "it needs the extension {}, which bmst does not know. If that leaves the samples as they are, mark it as optional",
+                needed["name"]
+            )));
+        }
         let sample: SampleType = datatype.parse()?;
-        let mut headers = Vec::new();
-        let mut first_start = None;
-        for capture in metadata["captures"].as_array().into_iter().flatten() {
-            let start = count(capture, "core:sample_start", 0)?;
-            let before = start.saturating_sub(*first_start.get_or_insert(start));
-            headers.push((
-                before.saturating_mul(sample.size() as u64),
-                count(capture, "core:header_bytes", 0)?,
-            ));
-        }
-        if !headers.is_sorted_by_key(|(at, _)| *at)
-            && headers[1..].iter().any(|(_, size)| *size > 0)
-        {
-            return Err(invalid("its captures are not in the order of their core:sample_start"));
-        }
-        let header_bytes = headers.first().map_or(0, |(_, size)| *size);
-        let trailing_bytes = count(global, "core:trailing_bytes", 0)?;
         let dataset = match global["core:dataset"].as_str() {
             Some(name) if Path::new(name).file_name() == Some(name.as_ref()) => {
                 path.with_file_name(name)
@@ -126,6 +116,26 @@ impl Sigmf {
             }
             None => sibling(path, DATASET),
         };
+        let mut headers = Vec::new();
+        // A piece of a longer recording that omits its offset has no sample where its captures start.
+        let first = count(&metadata["captures"][0], "core:sample_start", 0)?;
+        let is_piece =
+            dataset.metadata().is_ok_and(|file| file.len() / sample.size() as u64 <= first);
+        let offset = count(global, "core:offset", if is_piece { first } else { 0 })?;
+        for capture in metadata["captures"].as_array().into_iter().flatten() {
+            let before = count(capture, "core:sample_start", 0)?.saturating_sub(offset);
+            headers.push((
+                before.saturating_mul(sample.size() as u64),
+                count(capture, "core:header_bytes", 0)?,
+            ));
+        }
+        if !headers.is_sorted_by_key(|(at, _)| *at)
+            && headers[1..].iter().any(|(_, size)| *size > 0)
+        {
+            return Err(invalid("its captures are not in the order of their core:sample_start"));
+        }
+        let header_bytes = headers.first().filter(|(at, _)| *at == 0).map_or(0, |(_, size)| *size);
+        let trailing_bytes = count(global, "core:trailing_bytes", 0)?;
         Ok(Self { dataset, header_bytes, sample, headers, trailing_bytes })
     }
 

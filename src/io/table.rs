@@ -4,6 +4,7 @@ use super::reading::{Reader, invalid, utf8};
 use std::io::{self, BufRead, BufReader};
 
 pub const MAX_LINE_BYTES: usize = 128 << 20;
+const TYPESET_MINUS: &str = "\u{2212}";
 const MAX_HEADER_LINES: usize = 100;
 
 pub struct Table {
@@ -21,12 +22,22 @@ pub struct Table {
     pub header_lines: usize,
 }
 
+/// The first bytes of a file, with each typeset minus of UTF-8 or UTF-16 made plain, to judge whether it is text.
+pub fn with_plain_minuses(mut head: &[u8]) -> Vec<u8> {
+    let forms = [TYPESET_MINUS.as_bytes(), b"\x12\x22", b"\x22\x12"];
+    let mut plain = Vec::new();
+    while let [first, rest @ ..] = head {
+        let after = forms.iter().find_map(|form| head.strip_prefix(*form));
+        plain.push(if after.is_some() { b'-' } else { *first });
+        head = after.unwrap_or(rest);
+    }
+    plain
+}
+
 fn number(field: &str) -> Option<f64> {
     let plain = field.parse().ok();
-    // A second chance for a decimal comma, a typeset minus or Fortran's exponent.
-    plain.or_else(|| {
-        field.replacen(',', ".", 1).replace('\u{2212}', "-").replace('D', "e").parse().ok()
-    })
+    // A second chance for a decimal comma or Fortran's exponent.
+    plain.or_else(|| field.replacen(',', ".", 1).replace('D', "e").parse().ok())
 }
 
 /// Such as NumPy's `(1-2j)` or MATLAB's `1-2i`.
@@ -91,8 +102,9 @@ impl Table {
 
     /// Gives each number of the next row to `take`, and returns how many. The end gives 0.
     pub fn row(&mut self, mut take: impl FnMut(f64)) -> io::Result<usize> {
-        // An empty quoted cell is a spacer if a header follows, and a missing value if data does.
-        let mut spacer = None;
+        // An empty quoted cell is a spacer below a title or above a header. Between a column's
+        // one-word name and its data, it is a missing value.
+        let (mut spacer, mut is_below_title) = (None, false);
         while self.read_line()? {
             if self.bytes.contains(&0) {
                 return Err(invalid(format!(
@@ -100,7 +112,10 @@ impl Table {
                     self.line
                 )));
             }
-            let text = String::from_utf8_lossy(&self.bytes);
+            let mut text = String::from_utf8_lossy(&self.bytes);
+            if !text.is_ascii() {
+                text = text.replace(TYPESET_MINUS, "-").into();
+            }
             let line = text.trim_matches(|c: char| c == ' ' || "[]\u{feff}\u{1a}".contains(c));
             let is_blank = line.chars().all(|c| c.is_whitespace() || ",;|".contains(c));
             // A spreadsheet's "#N/A" is a missing value, and no comment.
@@ -109,13 +124,14 @@ impl Table {
                 continue;
             }
             if !self.has_data && line == "\"\"" {
-                spacer.get_or_insert(self.line);
+                spacer = spacer.or((!is_below_title).then_some(self.line));
                 continue;
             }
             let separator = separator(line, self.decimal_commas);
             if !self.has_data && self.header_lines < MAX_HEADER_LINES && is_header(line, separator)
             {
                 (self.header_lines, spacer) = (self.header_lines + 1, None);
+                is_below_title = line.contains(' ');
                 continue;
             }
             if let Some(line) = spacer {
@@ -130,7 +146,8 @@ impl Table {
                     count += 1;
                     continue;
                 }
-                let value = if self.decimal_commas { number(field) } else { field.parse().ok() };
+                let value =
+                    (self.decimal_commas || !field.contains(',')).then(|| number(field)).flatten();
                 take(value.ok_or_else(|| {
                     let fault = if field.is_empty() {
                         "is empty".into()
