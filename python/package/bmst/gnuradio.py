@@ -21,6 +21,11 @@ _BUFFER_ITEMS = 1 << 18
 _LONGEST_NAP_SECONDS = 0.01
 #: Symbols after a transmission, to push its end through the radio's filters.
 _TRAIL_SYMBOLS = 1000
+#: A radio sends zeros whenever it is kept waiting, so a transmission starts only when this many
+#: bytes are in hand, or all of them.
+_BACKLOG_BYTES = 1 << 16
+#: Input that trickles on for this many timeouts, and never fills the backlog, is sent as it stands.
+_PATIENCE = 8
 
 
 class _Flushing(gr.basic_block):  # type: ignore[misc]
@@ -35,7 +40,7 @@ class _Flushing(gr.basic_block):  # type: ignore[misc]
         self.set_min_output_buffer(_BUFFER_ITEMS)
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self._queue: NDArray[Any] = np.empty(0, gives)
-        #: When it was last busy, unless all has been given since.
+        #: When it last saw input, unless all has been given since.
         self._fed_at: float | None = None
 
     def _may_flush(self) -> bool:
@@ -56,21 +61,18 @@ class _Flushing(gr.basic_block):  # type: ignore[misc]
         return [0 if len(self._queue) or self._fed_at is not None else 1] * ninputs
 
     def general_work(self, inputs: list[NDArray[Any]], outputs: list[NDArray[Any]]) -> int:
-        is_active = len(self._queue) > 0 or len(inputs[0]) > 0
-        if len(self._queue) == 0 and is_active:
+        if len(self._queue) == 0 and len(inputs[0]) > 0:
             taken, self._queue = self._push(inputs[0])
             self.consume(0, taken)
             self._fed_at = time.monotonic() if self._may_flush() else None
-        elif self._fed_at is not None:
-            self._watch(time.monotonic() - self._fed_at, is_active)
+        elif self._fed_at is not None and len(self._queue) == 0:
+            self._watch(time.monotonic() - self._fed_at)
         count = min(len(self._queue), len(outputs[0]))
         outputs[0][:count], self._queue = self._queue[:count], self._queue[count:]
         return count
 
-    def _watch(self, quiet: float, is_active: bool) -> None:
-        if is_active:
-            self._fed_at = time.monotonic()
-        elif not self._is_over(quiet):
+    def _watch(self, quiet: float) -> None:
+        if not self._is_over(quiet):
             time.sleep(min(quiet / 4, _LONGEST_NAP_SECONDS))
         else:
             self._queue = self._flush()
@@ -86,6 +88,8 @@ class Sender(_Flushing):
         timeout: A transmission also ends after this many seconds without input, unless this is 0.
         lead_in: Random symbols before each transmission, on which other loops can lock. A waveform
             needs none.
+        amplitude: The largest that I or Q may be, such as 0.9 for a radio whose full scale is 1.
+            With None the mean power is 1, and peaks reach 1.7.
     """
 
     def __init__(
@@ -97,8 +101,11 @@ class Sender(_Flushing):
         lead_in: int = 20_000,
         sps: float = 1,
         rolloff: float = _radio.ROLLOFF,
+        amplitude: float | None = None,
         **options: Unpack[Options],
     ) -> None:
+        if amplitude is not None and not 0 < amplitude < float("inf"):
+            raise ValueError(f"amplitude must be above 0, not {amplitude}")
         super().__init__("bmst_sender", np.uint8, np.complex64)
         self._timeout = timeout
         self._size = whole("size", size)
@@ -110,7 +117,11 @@ class Sender(_Flushing):
             rolloff=rolloff,
             **options,
         )
+        self._gain = np.float32(amplitude / self._sender.peak if amplitude else 1)
         self._taken = 0
+        #: The transmission's first bytes, and when they began to come.
+        self._held = bytearray()
+        self._began = 0.0
         points = np.unique(_radio.send(b"", modulation=modulation))
         random = np.random.default_rng(0)
         self._lead = random.choice(points, whole("lead_in", lead_in))
@@ -126,15 +137,27 @@ class Sender(_Flushing):
 
     def _push(self, items: NDArray[Any]) -> tuple[int, NDArray[Any]]:
         items = items[: self._size - self._taken] if self._size else items
-        pieces = [self._lead[: 0 if self._taken else None], self._sender.push(items.tobytes())]
+        if self._taken == 0:
+            self._began = time.monotonic()
         self._taken += len(items)
-        if self._taken == self._size:
-            pieces.append(self._flush())
-        return len(items), np.concatenate(pieces)
+        self._held += items.tobytes()
+        is_held = self._timeout > 0 and self._taken < _BACKLOG_BYTES
+        is_overdue = is_held and time.monotonic() - self._began > _PATIENCE * self._timeout
+        if self._taken == self._size or is_overdue:
+            return len(items), self._flush()
+        return len(items), self._trail[:0] if is_held else self._release()
+
+    def _release(self) -> NDArray[Any]:
+        is_first = len(self._held) == self._taken
+        pieces = [self._lead[: None if is_first else 0], self._sender.push(bytes(self._held))]
+        self._held.clear()
+        return self._gain * np.concatenate(pieces)
 
     def _flush(self) -> NDArray[Any]:
-        is_open, self._taken = self._taken > 0, 0
-        return np.concatenate([self._sender.finish(), self._trail]) if is_open else self._trail[:0]
+        if self._taken == 0:
+            return self._trail[:0]
+        start, self._taken = self._release(), 0
+        return np.concatenate([start, self._gain * self._sender.finish(), self._gain * self._trail])
 
 
 class _Watcher(gr.sync_block):  # type: ignore[misc]
@@ -209,7 +232,7 @@ class Receiver(gr.hier_block2):  # type: ignore[misc]
 
     Args:
         timeout: Has no effect. The block sees the end of its input by itself.
-        sps, rolloff, **options: As in `bmst.receive`.
+        sps, rolloff, offset, **options: As in `bmst.receive`.
     """
 
     def __init__(
@@ -217,13 +240,14 @@ class Receiver(gr.hier_block2):  # type: ignore[misc]
         timeout: float = 2.0,
         sps: float = 1,
         rolloff: float = _radio.ROLLOFF,
+        offset: float = 0,
         **options: Unpack[Options],
     ) -> None:
         takes, gives = (gr.io_signature(1, 1, size) for size in (gr.sizeof_gr_complex, 1))
         gr.hier_block2.__init__(self, "bmst_receiver", takes, gives)
         self._watcher = _Watcher()
         self._decoder = _Decoder(
-            self._watcher, _radio.Receiver(sps=sps, rolloff=rolloff, **options)
+            self._watcher, _radio.Receiver(sps=sps, rolloff=rolloff, offset=offset, **options)
         )
         self.message_port_register_hier_out("events")
         self.connect(self, self._watcher)

@@ -129,6 +129,9 @@ impl Output {
 pub struct SampleOutput {
     writer: CaptureWriter,
     name: String,
+    count: u64,
+    /// What `pad` makes the count of samples a multiple of.
+    multiple: u64,
 }
 
 impl SampleOutput {
@@ -147,10 +150,23 @@ impl SampleOutput {
         } else {
             (CaptureWriter::create(path, format, peak), path.display().to_string())
         };
-        Ok(Self { writer: writer.map_err(cannot("write", &name))?, name })
+        Ok(Self { writer: writer.map_err(cannot("write", &name))?, name, count: 0, multiple: 1 })
+    }
+
+    pub fn padded_to(self, multiple: u64) -> Self {
+        Self { multiple, ..self }
+    }
+
+    pub fn pad(&mut self) -> Outcome {
+        let (silence, end) = ([[0.0; 2]; 1024], self.count.next_multiple_of(self.multiple));
+        while self.count < end {
+            self.write(&silence[..silence.len().min((end - self.count) as usize)])?;
+        }
+        Ok(())
     }
 
     pub fn write(&mut self, samples: &[[f32; 2]]) -> Outcome {
+        self.count += samples.len() as u64;
         self.writer.write(samples).map_err(cannot("write", &self.name))
     }
 

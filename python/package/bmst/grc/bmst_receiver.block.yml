@@ -6,6 +6,7 @@ flags: [python]
 parameters:
 - {id: sps, label: Samples a symbol, dtype: real, default: '1'}
 - {id: rolloff, label: Roll-off, dtype: real, default: '0.35', hide: part}
+- {id: offset, label: Offset (share of the symbol rate), dtype: real, default: '0', hide: part}
 - id: two_way
   label: Mend holes
   dtype: bool
@@ -24,7 +25,7 @@ outputs:
 
 templates:
   imports: import bmst.gnuradio
-  make: bmst.gnuradio.Receiver(two_way=${two_way}, code=${code}, sps=${sps}, rolloff=${rolloff})
+  make: bmst.gnuradio.Receiver(two_way=${two_way}, code=${code}, sps=${sps}, rolloff=${rolloff}, offset=${offset})
 
 documentation: |-
   A radio's samples to bytes. From 2 samples a symbol it filters them and finds the timing. It follows

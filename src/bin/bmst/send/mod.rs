@@ -11,14 +11,37 @@ use bmst::io::{CaptureFormat, Reader};
 use bmst::link::{LinkConfig, Sender};
 use bmst::modem::{Modulation, Waveform};
 use sink::Sink;
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A sender holds this many bytes back anyway, so waiting for them to learn the size costs nothing.
 const SHORT_BURST: usize = 4096;
+/// A radio sends zeros whenever it is kept waiting, so this much input is held back to send from
+/// while the rest is awaited.
+const BACKLOG: usize = 1 << 20;
+/// Input that trickles on for this many idle times, and never fills the backlog, is sent as it stands.
+const PATIENCE: u32 = 8;
+
+/// The code's options differ a little on a link, which always has the outer code.
+fn reword(option: clap::Arg) -> clap::Arg {
+    match option.get_id().as_str() {
+        "outer" => option.hide(true),
+        "outer_strength" => option.help(
+            "The wrong blocks in a sub-block that the outer code corrects, 1 to 8 [default: 4]",
+        ),
+        "blocks" => {
+            option.help("Blocks per sub-block [default: by the code, and fewer for a short file]")
+        }
+        "memory" => option.help("Encoding memory [default: by the code]"),
+        "length" => option.help("Sub-blocks of data per frame, 1 to 4096 [default: 1000]"),
+        _ => option,
+    }
+}
 
 #[derive(clap::Args)]
+#[command(mut_args(reword))]
 pub struct Arguments {
     /// The data. If its size is known, a short file gets smaller sub-blocks
     #[arg(value_name = "IN")]
@@ -40,6 +63,9 @@ pub struct Arguments {
     /// End the transmission when no input has come for this long. More input starts another
     #[arg(long, value_name = "SECONDS", value_parser = values::positive)]
     idle: Option<f64>,
+    /// End each transmission with silence, up to a multiple of N samples, for tools that drop a last buffer that is not full
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1 << 28))]
+    pad: Option<u32>,
     /// Write complex symbols of mean energy 1, as cf32 unless OUT names another complex format
     #[arg(long)]
     symbols: bool,
@@ -55,11 +81,15 @@ fn open_sink(arguments: &Arguments, waveform: Option<Waveform>, inputs: &[&Path]
         .or(named)
         .or((*symbols || waveform.is_some()).then_some(CaptureFormat::CF32))
     else {
+        if arguments.pad.is_some() {
+            refuse!("--pad adds samples, and OUT gets labels: give --symbols, --sps or --format");
+        }
         return Ok(Sink::labels(Output::create(output, inputs.iter().copied())?, *modulation));
     };
     require_room(format, *modulation)?;
     let peak = waveform.map_or(Modulation::PEAK, |waveform| waveform.peak(*modulation));
-    Ok(Sink::samples(SampleOutput::create(output, format, peak, inputs)?, *modulation, waveform))
+    let output = SampleOutput::create(output, format, peak, inputs)?;
+    Ok(Sink::samples(output.padded_to(arguments.pad.unwrap_or(1).into()), *modulation, waveform))
 }
 
 /// Sends each burst of input as a transmission. `link_for` takes the burst's size, if that is known.
@@ -74,15 +104,23 @@ fn send_bursts<'a>(
     let pass_on = move |data: &[u8]| hand_over.send(data.to_vec()).or(Err(Failure::ClosedPipe));
     let reader = std::thread::Builder::new().spawn(move || each_piece(input, &name, pass_on));
     let reader = reader.map_err(cannot("start", "a thread to read"))?;
-    while let Ok(mut start) = pieces.recv() {
-        let mut burst = std::iter::from_fn(|| pieces.recv_timeout(idle).ok()).fuse();
-        while let Some(piece) = (start.len() < SHORT_BURST).then(|| burst.next()).flatten() {
-            start.extend(piece);
+    while let Ok(first) = pieces.recv() {
+        let (began, mut bytes, mut held) = (Instant::now(), first.len(), VecDeque::from([first]));
+        while bytes < BACKLOG && began.elapsed() / PATIENCE < idle {
+            let Ok(piece) = pieces.recv_timeout(idle) else { break };
+            bytes += piece.len();
+            held.push_back(piece);
         }
-        let size = (start.len() < SHORT_BURST).then_some(start.len() as u64);
-        let mut sender = Sender::owned(&link_for(size)?)?;
-        for data in [start].into_iter().chain(burst) {
+        let mut sender = Sender::owned(&link_for((bytes < SHORT_BURST).then_some(bytes as u64))?)?;
+        let mut last_input = (bytes >= BACKLOG).then(Instant::now);
+        while let Some(data) = held.pop_front() {
             sink.write_from(|write| sender.push(&data, write))?;
+            let Some(since) = &mut last_input else { continue };
+            let wait = idle.saturating_sub(if held.is_empty() { since.elapsed() } else { idle });
+            if let Ok(piece) = pieces.recv_timeout(wait) {
+                *since = Instant::now();
+                held.push_back(piece);
+            }
         }
         sink.write_from(|write| sender.finish(write))?;
         sink.drain()?;

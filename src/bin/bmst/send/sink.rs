@@ -7,7 +7,7 @@ use bmst::modem::{Modulation, Shaper, Waveform};
 pub enum Sink {
     Labels(Output, Packer),
     /// With the symbol of each label.
-    Samples(SampleOutput, Vec<[f32; 2]>, Option<Shaper>),
+    Samples(Box<SampleOutput>, Vec<[f32; 2]>, Option<Shaper>),
 }
 
 /// Packs labels of so many bits, the most significant first.
@@ -40,7 +40,7 @@ impl Sink {
         waveform: Option<Waveform>,
     ) -> Self {
         Self::Samples(
-            output,
+            Box::new(output),
             (0..=u8::MAX).map(|label| modulation.point(label)).collect(),
             waveform.map(Shaper::new),
         )
@@ -73,8 +73,9 @@ impl Sink {
 
     /// Before a pause: adds whole symbols or silence until nothing of the last one is held back.
     pub fn drain(&mut self) -> Outcome {
-        if let Self::Samples(output, _, Some(shaper)) = self {
-            output.write(shaper.finish())?;
+        if let Self::Samples(output, _, shaper) = self {
+            shaper.iter_mut().try_for_each(|shaper| output.write(shaper.finish()))?;
+            output.pad()?;
         }
         while matches!(self, Self::Labels(_, Packer { count: 1.., .. })) {
             self.write(&[0])?;
@@ -91,6 +92,7 @@ impl Sink {
             }
             Self::Samples(mut output, _, shaper) => {
                 shaper.into_iter().try_for_each(|mut shaper| output.write(shaper.finish()))?;
+                output.pad()?;
                 output.close()
             }
         }
