@@ -9,6 +9,7 @@ use crate::stream::StreamConfig;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use std::cell::Cell;
+use std::time::Instant;
 
 /// Under `swift`, a frame's first sub-blocks are not typical of the rest, and do not count.
 const WARM_UP: u64 = 8;
@@ -23,6 +24,8 @@ const LAYER_COST: f64 = 6.0;
 /// Retries count this many times, or a first pass would leave much to them, and the ladder would climb.
 const RETRY_WEIGHT: f64 = 1.25;
 const USUAL_BITS: f64 = 20_480.0;
+/// All frames are kept, to try each program on the same noise.
+const MOST_LLRS: u64 = 1 << 29;
 
 /// Searches by small changes to the best program so far, each tried on the same frames.
 ///
@@ -41,6 +44,7 @@ pub struct ProgramSearch<'a> {
     /// Each with its cost.
     current: (Program, f64),
     best: (Program, f64),
+    deadline: Option<Instant>,
 }
 brief_debug!(ProgramSearch<'a>: ebn0_db, best);
 
@@ -66,8 +70,26 @@ impl<'a> ProgramSearch<'a> {
         sub_blocks: u64,
         seed: u64,
     ) -> Result<Self> {
-        let StreamConfig { params, settings, arithmetic, .. } = config;
+        Self::until(None, config, ebn0_db, sub_blocks, seed)
+    }
+
+    /// Like [`Self::new`], but a trial that `deadline` cuts short has an infinite cost.
+    pub fn until(
+        deadline: Option<Instant>,
+        config: &StreamConfig<'a>,
+        ebn0_db: f64,
+        sub_blocks: u64,
+        seed: u64,
+    ) -> Result<Self> {
+        let StreamConfig { params, settings, arithmetic, length, .. } = config;
         config.validate()?;
+        let kept = sub_blocks.div_ceil(*length).max(1).saturating_mul(config.frame_sub_blocks());
+        if kept.saturating_mul(params.code_bits() as u64) > MOST_LLRS {
+            return Err(Error::Invalid {
+                name: "length",
+                rule: "smaller, or the sub-blocks fewer: a search keeps all its frames, of at most 2^29 LLRs together",
+            });
+        }
         if !settings.schedule.runs_programs() || params.outer_strength() == 0 {
             return Err(Error::Invalid {
                 name: "schedule",
@@ -94,6 +116,7 @@ impl<'a> ProgramSearch<'a> {
             generator: Xoshiro256PlusPlus::seed_from_u64(seed),
             current: (start, 0.0),
             best: (start, 0.0),
+            deadline,
         };
         search.start_over()?;
         // Small changes seldom find another depth.
@@ -124,6 +147,10 @@ impl<'a> ProgramSearch<'a> {
         self.ebn0_db
     }
 
+    fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     /// Makes the frames, and tries the best program on them.
     fn start_over(&mut self) -> Result<()> {
         let StreamConfig { params, length, .. } = self.config;
@@ -131,7 +158,7 @@ impl<'a> ProgramSearch<'a> {
         for frame in 0..self.sub_blocks.div_ceil(length).max(1) {
             let mut traffic = Traffic::new(&params, self.ebn0_db, (self.seed, frame), length)?;
             let mut inputs = Vec::new();
-            while let Some(llrs) = traffic.send()? {
+            while let Some(llrs) = traffic.send()?.filter(|_| !self.is_late()) {
                 inputs.push(self.decoder.buffer(llrs.len()));
                 inputs.last_mut().map(|input| input.store(0, Llrs::F32(llrs))).transpose()?;
             }
@@ -203,6 +230,9 @@ impl<'a> ProgramSearch<'a> {
     /// The mean cost, or infinity as soon as it is plain that it will pass `bound`.
     fn cost_of(&mut self, program: Program, bound: f64) -> Result<f64> {
         let StreamConfig { params, settings, length, .. } = self.config;
+        if self.is_late() {
+            return Ok(f64::INFINITY);
+        }
         let counts_work = !settings.schedule.runs_one_pass();
         self.decoder.reset();
         self.decoder.reconfigure(&params, &settings.with_program(program).with_full_trace(true))?;
@@ -228,6 +258,9 @@ impl<'a> ProgramSearch<'a> {
             let mut inputs = frame.iter().map(|input| Call::Push(input.llrs()));
             let mut call = inputs.next().unwrap_or(Call::Finish);
             loop {
+                if self.is_late() {
+                    return Ok(f64::INFINITY);
+                }
                 let Some(decided) = self.decoder.step(call, Some(&mut listen))? else {
                     if matches!(call, Call::Finish) {
                         break;

@@ -4,7 +4,7 @@ use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
 use crate::options::values;
 use bmst::analysis::{Spectrum, shannon_limit_db};
-use bmst::report::{Design, OuterDesign, Prediction};
+use bmst::report::{DecoderCost, Design, OuterDesign, Prediction};
 use bmst::{Code, Params};
 
 #[derive(clap::Args)]
@@ -12,7 +12,7 @@ pub struct Arguments {
     /// The BER to design for. With it, the memory in use defaults to the procedure's [default: 1e-5, or 1e-12 with --outer]
     #[arg(long, value_name = "P", value_parser = values::error_rate)]
     target_ber: Option<f64>,
-    /// Decoding delay in sub-blocks [default: 2m]
+    /// Decoding delay in sub-blocks [default: that of `decode`]
     #[arg(long, value_name = "D")]
     delay: Option<usize>,
     /// Print one JSON object
@@ -91,8 +91,27 @@ fn has_usual_threshold(Design { link, delay, paper_memory, .. }: &Design) -> boo
 
 fn print(design: &Design) -> Outcome {
     let Design { link, target_ber, shannon_limit_db: limit, genie_bound_db: genie, .. } = design;
-    let Design { latency_bits, latency_code_bits, encoder_bytes, .. } = design;
-    let Design { workspace_bytes: narrow, workspace_bytes_i16: wide, .. } = design;
+    let Design { encoder_bytes, .. } = design;
+    let (delay, latency_bits, latency_code_bits, narrow, wide) = match design.default_decoder {
+        Some(DecoderCost {
+            delay,
+            latency_bits,
+            latency_code_bits,
+            workspace_bytes,
+            workspace_bytes_i16,
+            ..
+        }) => (delay, latency_bits, latency_code_bits, workspace_bytes, workspace_bytes_i16),
+        None => {
+            let Design { delay, latency_bits, latency_code_bits, .. } = *design;
+            (
+                delay,
+                latency_bits,
+                latency_code_bits,
+                design.workspace_bytes,
+                design.workspace_bytes_i16,
+            )
+        }
+    };
     let in_paper = design.paper_memory.map_or(String::new(), |memory| {
         format!(" (the paper's tables, for 1e-5, and our default: {memory})")
     });
@@ -102,7 +121,7 @@ fn print(design: &Design) -> Outcome {
     say!("  union bound         {:.3} dB", design.union_bound_db)?;
     say!("  memory to close it  {}{in_paper}", design.memory)?;
     say!("  memory in use       {}, which --memory or --target-ber changes", link.memory)?;
-    say!("With {link}, d={}", design.delay)?;
+    say!("With {link}, d={delay}")?;
     if genie < limit {
         say!("  genie-aided bound   met from the Shannon limit on, so the floor is no obstacle")?;
     } else {

@@ -6,10 +6,12 @@ use crate::options::link::CodeOptions;
 use crate::options::values;
 use bmst::Schedule;
 use bmst::sim::ProgramSearch;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Sub-blocks in a frame, unless `--length` is given. A frame's start is the hardest part for `fixed`.
 const FIXED_LENGTH: u64 = 50;
+/// How long a trial may run on after the time is up.
+const OVERTIME_SECONDS: f64 = 2.0;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -40,12 +42,18 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let is_fixed = Schedule::from(receiver.schedule).runs_one_pass();
     link.length = options.length.unwrap_or(if is_fixed { FIXED_LENGTH } else { sub_blocks });
     let config = receiver.config(&link)?.with_settings(settings);
-    let mut search = ProgramSearch::new(&config, arguments.ebn0, sub_blocks, arguments.seed)?;
     let clock = Instant::now();
+    let allowed = Duration::try_from_secs_f64(arguments.seconds + OVERTIME_SECONDS).ok();
+    let deadline = allowed.and_then(|allowed| clock.checked_add(allowed));
+    let mut search =
+        ProgramSearch::until(deadline, &config, arguments.ebn0, sub_blocks, arguments.seed)?;
+    if search.cost().is_infinite() {
+        warning!("no program could be tried in time: give more --seconds, or fewer --sub-blocks");
+    }
     let mut tries = 0;
     while clock.elapsed().as_secs_f64() < arguments.seconds {
         tries += 1;
-        if search.step()? {
+        if search.step()? && search.cost().is_finite() {
             remark(
                 "better",
                 format_args!(

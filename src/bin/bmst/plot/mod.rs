@@ -66,7 +66,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
     refuse_overwrite(output, files.iter().chain(peers).map(PathBuf::as_path))?;
     let title = arguments.title.as_deref();
     let records = || read_all(files, Record::read_all);
-    let speeds = || read_all(files, Speed::read_all);
+    let speeds = || {
+        read_all(files, |reader, name| {
+            Ok(Speed::read_all(reader, name)?.into_iter().map(|run| (name.into(), run)).collect())
+        })
+    };
     match arguments.kind {
         Kind::Ber => ber::draw(&records()?, title, output),
         Kind::Rate => rate::draw(&records()?, read_peers(peers.as_deref())?, title, output),
