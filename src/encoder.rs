@@ -118,12 +118,17 @@ impl<W: Workspace> Encoder<W> {
         self.state.set_code(code)
     }
 
+    /// The bits that the next push takes, under the code in use.
+    pub fn payload_bits(&self) -> usize {
+        self.state.payload_bits()
+    }
+
     /// Drops the frame in progress.
     pub fn reset(&mut self) {
         self.state.reset(self.workspace.as_mut());
     }
 
-    /// Encodes one sub-block of [`Params::payload_bits`] bits, which fill whole bytes but for the last.
+    /// Encodes one sub-block of [`Self::payload_bits`] bits, which fill whole bytes but for the last.
     pub fn push(&mut self, info: &[u8]) -> Result<&[u8]> {
         self.state.push(self.workspace.as_mut(), info)
     }

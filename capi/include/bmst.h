@@ -174,6 +174,9 @@
 // later bytes are reported with `BMST_CAUSE_UNCONFIRMED`.
 #define BMST_EVENT_SILENCE 23
 
+// Markers were heard in the `count` samples from sample `first`, but no beacon: a whole transmission was missed.
+#define BMST_EVENT_MISSED 24
+
 // Its header is of a newer version.
 #define BMST_REFUSAL_VERSION 1
 
@@ -486,6 +489,9 @@ int32_t bmst_decoder_reconfigure(struct bmst_decoder *decoder, const struct bmst
 // Uses `code`, which has as many rows, from the next pushed sub-block on. The scale stays.
 int32_t bmst_decoder_set_code(struct bmst_decoder *decoder, const char *code);
 
+// Sets `*bits` to the bits that the next pushed sub-block will give, under the code in use.
+int32_t bmst_decoder_payload_bits(struct bmst_decoder *decoder, size_t *bits);
+
 // Takes one sub-block of LLRs. Once the window is full, `out` has the oldest one's bits.
 int32_t bmst_decoder_push_i8(struct bmst_decoder *decoder,
                              const int8_t *llrs,
@@ -543,6 +549,10 @@ int32_t bmst_encoder_reconfigure(struct bmst_encoder *encoder, const struct bmst
 
 // Uses `code`, which has as many rows, from the next sub-block on, even inside a frame.
 int32_t bmst_encoder_set_code(struct bmst_encoder *encoder, const char *code);
+
+// Sets `*bits` to the bits that the next push takes, under the code in use. They fill
+// `(*bits + 7) / 8` bytes, most significant bit first, so the last byte may be partial.
+int32_t bmst_encoder_payload_bits(struct bmst_encoder *encoder, size_t *bits);
 
 // Encodes one sub-block of packed information bits, which fill `byte_count` bytes.
 int32_t bmst_encoder_push(struct bmst_encoder *encoder,

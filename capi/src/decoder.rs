@@ -250,6 +250,21 @@ pub unsafe extern "C" fn bmst_decoder_set_code(
     }
 }
 
+/// Sets `*bits` to the bits that the next pushed sub-block will give, under the code in use.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_decoder_payload_bits(
+    decoder: *mut bmst_decoder,
+    bits: *mut usize,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe {
+        with(decoder, |state| {
+            output(bits, 1, 0)?[0] = either!(&state.codec, typed => typed.payload_bits());
+            Ok(())
+        })
+    }
+}
+
 /// Takes one sub-block of LLRs. Once the window is full, `out` has the oldest one's bits.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bmst_decoder_push_i8(

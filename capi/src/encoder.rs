@@ -77,6 +77,19 @@ pub unsafe extern "C" fn bmst_encoder_set_code(
     unsafe { with(encoder, |encoder| Ok(encoder.set_code(text(code)?.parse()?)?)) }
 }
 
+/// Sets `*bits` to the bits that the next push takes, under the code in use. They fill
+/// `(*bits + 7) / 8` bytes, most significant bit first, so the last byte may be partial.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_encoder_payload_bits(
+    encoder: *mut bmst_encoder,
+    bits: *mut usize,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe {
+        with(encoder, |encoder| output(bits, 1, 0).map(|bits| bits[0] = encoder.payload_bits()))
+    }
+}
+
 /// Encodes one sub-block of packed information bits, which fill `byte_count` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bmst_encoder_push(

@@ -385,6 +385,7 @@ fn a_panic_becomes_an_error_code() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "it compares a handle's padding, which has no value")]
 fn a_refused_init_changes_nothing() {
     let config = config(8);
     let (mut handle, mut memory) = decoder(&config);
@@ -404,6 +405,31 @@ fn a_refused_init_changes_nothing() {
         assert_eq!(bmst_receiver_init(&zeroed(), start, 9999, &mut null_mut()), BMST_ERROR_MEMORY);
     }
     assert!((handle, memory) == before);
+}
+
+#[test]
+fn a_handle_tells_the_size_of_its_payload_under_the_code_in_use() {
+    let (decoder, _memory) = decoder(&config(8));
+    let [mut before, mut after] = [0; 2];
+    unsafe {
+        assert_eq!(bmst_decoder_payload_bits(decoder, &mut before), BMST_OK);
+        assert_eq!(bmst_decoder_set_code(decoder, c"8,2".as_ptr()), BMST_OK);
+        assert_eq!(bmst_decoder_payload_bits(decoder, &mut after), BMST_OK);
+        assert_eq!(bmst_decoder_payload_bits(decoder, null_mut()), BMST_ERROR_POINTER);
+    }
+    let mut memory = vec![0u8; 1 << 16];
+    let (mut encoder, mut bits, mut sent) = (null_mut(), 0, unsafe { zeroed() });
+    unsafe {
+        let start = memory.as_mut_ptr().cast();
+        assert_eq!(bmst_encoder_init(&config(8), start, 1 << 16, &mut encoder), BMST_OK);
+        assert_eq!(bmst_encoder_set_code(encoder, c"8,2".as_ptr()), BMST_OK);
+        assert_eq!(bmst_encoder_payload_bits(encoder, &mut bits), BMST_OK);
+        assert_eq!(
+            bmst_encoder_push(encoder, [0; 999].as_ptr(), bits.div_ceil(8), &mut sent),
+            BMST_OK
+        );
+    }
+    assert!(after > 0 && before == 2 * after && bits == after);
 }
 
 #[test]

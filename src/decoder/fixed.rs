@@ -300,6 +300,11 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
         self.state.set_code(code)
     }
 
+    /// The bits that the next pushed sub-block will give, under the code in use.
+    pub fn payload_bits(&self) -> usize {
+        self.state.shape().payload_bits(self.state.code)
+    }
+
     /// The format that LLRs must be quantised to.
     pub fn format(&self) -> Format {
         self.state.format()
