@@ -35,6 +35,7 @@ class Target:
     flags: str = ""
 
 
+M33 = "-Ctarget-cpu=cortex-m33"
 TARGETS = {
     "cortex-a9-neon": Target("thumbv7neon-unknown-linux-gnueabihf", A9, "wide", ARM_LINUX),
     "aarch64-none": Target("aarch64-unknown-none", "qemu-aarch64", "wide"),
@@ -42,7 +43,7 @@ TARGETS = {
     "rv32imac": Target("riscv32imac-unknown-none-elf", "qemu-riscv32", "scalar"),
     "cortex-m0": Target("thumbv6m-none-eabi", "qemu-arm -cpu max", "scalar"),
     "cortex-a9": Target("armv7-unknown-linux-gnueabihf", A9, "dsp", ARM_LINUX),
-    "cortex-m33": Target("thumbv8m.main-none-eabihf", "qemu-arm -cpu max", "dsp"),
+    "cortex-m33": Target("thumbv8m.main-none-eabihf", "qemu-arm -cpu max", "dsp", M33),
     "cortex-m4": Target("thumbv7em-none-eabihf", "qemu-arm -cpu max", "dsp"),
 }
 

@@ -44,17 +44,20 @@ impl Target {
             "armv7",
             "armebv7r",
             "armv8r",
+            "thumbv8r",
+            "armv6-none",
             "arm-unknown-linux",
         ];
-        // It is an option of ARMv8-M, which chips with floating point take.
-        let cpus = ["cortex-m33", "cortex-m35p", "cortex-m52", "cortex-m55", "cortex-m85"];
-        let is_usual = self.name.ends_with("hf") || cpus.contains(&self.cpu.as_str());
+        // It is an option of ARMv8-M, so it counts only where the compiler too may use it.
+        let cpus =
+            ["cortex-m33", "cortex-m35p", "cortex-m52", "cortex-m55", "cortex-m85", "star-mc1"];
+        let is_usual = cpus.contains(&self.cpu.as_str());
         self.is_one_of(&always) || self.is_one_of(&["thumbv8m.main"]) && self.has("dsp", is_usual)
     }
 }
 
 /// Each of the library's `cfg` names, and whether it holds.
-pub fn configuration() -> [(&'static str, bool); 7] {
+pub fn configuration() -> [(&'static str, bool); 6] {
     let target = Target::read();
     let is = |key: &str, value: &str| var(key).is_ok_and(|own| own == value);
     let is_arch = |arch: &str| is("CARGO_CFG_TARGET_ARCH", arch);
@@ -69,7 +72,6 @@ pub fn configuration() -> [(&'static str, bool); 7] {
         ("has_arrays", has_arrays),
         ("has_avx", has_sse2 && is_arch("x86_64")),
         ("has_dsp", target.has_dsp()),
-        ("hides_dsp", target.is_one_of(&["thumbv8m.main"])),
         (
             "strict_neon",
             has_wide

@@ -24,20 +24,6 @@ impl Baseline for Dsp {
     }
 }
 
-/// On ARMv8-M the assembler must be told of the instructions.
-#[cfg(hides_dsp)]
-macro_rules! allow_dsp {
-    () => {
-        ".cpu cortex-m33\n"
-    };
-}
-#[cfg(not(hides_dsp))]
-macro_rules! allow_dsp {
-    () => {
-        ""
-    };
-}
-
 /// One instruction on two registers.
 macro_rules! lanewise {
     ($instruction:literal, $a:expr, $b:expr) => {{
@@ -45,7 +31,7 @@ macro_rules! lanewise {
         // SAFETY: the build script enables this module only for CPUs with the instruction, which
         // touches nothing but these registers and the flags.
         unsafe {
-            asm!(concat!(allow_dsp!(), $instruction, " {}, {}, {}"), lateout(reg) result, in(reg) $a, in(reg) $b, options(pure, nomem, nostack));
+            asm!(concat!($instruction, " {}, {}, {}"), lateout(reg) result, in(reg) $a, in(reg) $b, options(pure, nomem, nostack));
         }
         result
     }};
@@ -58,7 +44,7 @@ macro_rules! select {
         // SAFETY: as in `lanewise`. The flags pass between the two within one block.
         unsafe {
             asm!(
-                concat!(allow_dsp!(), $compare, " {result}, {}, {}"),
+                concat!($compare, " {result}, {}, {}"),
                 "sel {result}, {}, {}",
                 in(reg) $a, in(reg) $b, in(reg) $yes, in(reg) $no,
                 result = out(reg) result,
