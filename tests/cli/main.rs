@@ -3,6 +3,7 @@
 mod air;
 mod damage;
 mod faults;
+mod hardships;
 mod inputs;
 mod outer;
 mod pipe;
@@ -11,6 +12,7 @@ mod radio;
 mod refusals;
 mod release;
 mod reports;
+mod silent_loss;
 mod simulate;
 mod support;
 mod threads;

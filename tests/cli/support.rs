@@ -22,7 +22,7 @@ pub fn random_bytes(count: usize) -> Vec<u8> {
 
 pub struct Run {
     line: String,
-    status: Option<i32>,
+    pub status: Option<i32>,
     pub out: String,
     pub err: String,
 }
