@@ -173,3 +173,16 @@ pub(super) const LADDERS: &[Entry] = &[
         O0N1N2K2M2K1O1K0;\
         M0M1K1O1N2K2N3K3N4K4M4M3K0"),
 ];
+
+#[cfg(all(test, feature = "std"))]
+mod tests {
+    #[test]
+    fn the_manual_has_every_ladder() {
+        let section = |(n, k, memory, rungs): &super::Entry| {
+            format!("\n## [{n},{k}], m = {memory}\n\n```text\n{}\n```\n", rungs.replace(';', "\n"))
+        };
+        let sections: String = super::LADDERS.iter().map(section).collect();
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/ladders.md");
+        assert!(std::fs::read_to_string(path).unwrap().ends_with(&sections));
+    }
+}
