@@ -6,6 +6,7 @@
 use super::complex::{Complex, Sample, complex};
 use super::modulation::Modulation;
 use super::oscillator::phasor;
+use wide::{f32x8, i32x8};
 
 /// A block's length must be a multiple of this.
 pub(super) const LANES: usize = 8;
@@ -25,21 +26,23 @@ pub(crate) struct Tone {
 
 /// The sum of a block's powers, and the sum of their energies. `SQUARINGS` is `log2 M`.
 fn sum<const SQUARINGS: u32>(block: &[Sample], scale: f32) -> (Complex, f32) {
-    let mut sums = [[0.0; LANES]; 3];
+    let mut sums = [f32x8::ZERO; 3];
     for run in block.as_chunks::<LANES>().0 {
-        for (lane, &sample) in run.iter().enumerate() {
-            let mut value = complex(sample) * scale;
-            // Large samples are mostly noise.
-            let damping = (1.0 + value.norm_sqr()).recip();
-            for squaring in 0..SQUARINGS {
-                value = value * value * if squaring > 0 { damping } else { 1.0 };
+        let pairs =
+            i32x8::from_array(run.map(|[re, im]| i32::from(re as u16) | i32::from(im) << 16));
+        let [mut re, mut im] =
+            [pairs << 16_i32, pairs].map(|part| (part >> 16_i32).round_float() * scale);
+        // Large samples are mostly noise.
+        let damping = f32x8::ONE / (1.0 + re * re + im * im);
+        for squaring in 0..SQUARINGS {
+            (re, im) = (re * re - im * im, 2.0 * re * im);
+            if squaring > 0 {
+                (re, im) = (re * damping, im * damping);
             }
-            sums[0][lane] += value.re;
-            sums[1][lane] += value.im;
-            sums[2][lane] += value.norm_sqr();
         }
+        sums = [sums[0] + re, sums[1] + im, sums[2] + (re * re + im * im)];
     }
-    let [re, im, energy] = sums.map(|sums| sums.iter().sum());
+    let [re, im, energy] = sums.map(|sums| sums.to_array().iter().sum());
     (Complex::new(re, im), energy)
 }
 
@@ -92,13 +95,20 @@ impl Tone {
         let wanted = (self.strength.recip() as usize).max(FEWEST_BLOCKS);
         let spacing = (data.len() / BLOCK / wanted).max(1);
         let (mut sum, mut energy, mut count) = (0.0, f32::MIN_POSITIVE, 0.0);
-        for (number, block) in
-            data.chunks_exact(BLOCK).enumerate().skip(spacing / 2).step_by(spacing)
-        {
-            let (tone, own) = self.against(block, phase((number * BLOCK + BLOCK / 2) as f32));
-            (sum, energy, count) = (sum + tone.re, energy + own, count + BLOCK as f32);
+        let mut agreement = 0.0;
+        // Each round looks all along the data, and a clear yes needs no more.
+        for (round, enough) in [(1, 0.95), (3, 0.8), (0, 0.75), (2, 0.0)] {
+            let blocks = data.chunks_exact(BLOCK).enumerate().skip(spacing / 2 + round * spacing);
+            for (number, block) in blocks.step_by(4 * spacing) {
+                let (tone, own) = self.against(block, phase((number * BLOCK + BLOCK / 2) as f32));
+                (sum, energy, count) = (sum + tone.re, energy + own, count + BLOCK as f32);
+            }
+            agreement = sum / libm::sqrtf(self.strength * energy * count);
+            if agreement >= enough && count >= (FEWEST_BLOCKS * BLOCK) as f32 {
+                break;
+            }
         }
-        sum / libm::sqrtf(self.strength * energy * count)
+        agreement
     }
 }
 
