@@ -38,7 +38,18 @@ pub(crate) fn add_words(words: &mut [u64], bytes: &[u8], start: usize) {
         .as_chunks()
         .0;
     words.iter_mut().zip(aligned).for_each(|(word, &bytes)| *word ^= u64::from_be_bytes(bytes));
-    for (at, word) in words.iter_mut().enumerate().skip(aligned.len()) {
+    let mut done = aligned.len();
+    if cfg!(has_wide) && done == 0 {
+        // A loop that the compiler can widen, as far as both words of each pair are there.
+        let from =
+            |skipped: usize| bytes.get(start / 8 + skipped..).unwrap_or_default().as_chunks().0;
+        for ((word, &own), &next) in words.iter_mut().zip(from(0)).zip(from(1)) {
+            *word ^= u64::from_be_bytes(own) << (start % 8)
+                | u64::from_be_bytes(next) >> (8 - start % 8);
+        }
+        done = from(1).len();
+    }
+    for (at, word) in words.iter_mut().enumerate().skip(done) {
         *word ^= read_word(bytes, start + 64 * at);
     }
 }

@@ -1,9 +1,11 @@
 //! The streaming encoder, 64 blocks to a machine word.
 
-use crate::bits::{BitWriter, read_bit, read_word};
-use crate::code::{Code, MAX_ROWS, transform};
+use crate::bits::{BitWriter, add_words, read_bit};
+use crate::code::{Code, transform};
 use crate::error::{Error, Result, has_length};
+use crate::outer::Outer;
 use crate::params::{Params, Shape};
+use crate::simd::widest;
 use crate::workspace::{self, Workspace, typed};
 
 /// Encodes a frame one sub-block at a time. Bits are packed, most significant first.
@@ -169,14 +171,16 @@ impl EncoderState {
     }
 
     pub fn push<'a>(&mut self, bytes: &'a mut [u8], info: &[u8]) -> Result<&'a [u8]> {
-        has_length("information bytes", info.len(), self.payload_bits().div_ceil(8))?;
+        let outer = self.shape.outer(self.code);
+        let bits = self.shape.payload_bits_under(self.code, outer);
+        has_length("information bytes", info.len(), bits.div_ceil(8))?;
         let index = match self.phase {
             Phase::Idle => 0,
             Phase::Data { next } => next,
             Phase::Tail { .. } => return Err(Error::Finishing),
         };
         self.phase = Phase::Data { next: index + 1 };
-        Ok(self.encode(bytes, Some((index, info))))
+        Ok(self.encode_under(outer, bytes, Some((index, info))))
     }
 
     #[cfg(feature = "stream")]
@@ -201,9 +205,32 @@ impl EncoderState {
 
     /// Adds a layer to the last `m`: the payload of the sub-block with this index, or else zeros.
     pub fn encode<'a>(&mut self, bytes: &'a mut [u8], payload: Option<(u64, &[u8])>) -> &'a [u8] {
+        self.encode_under(self.shape.outer(self.code), bytes, payload)
+    }
+
+    /// The same for a caller that has the outer code at hand, which is slow to work out.
+    fn encode_under<'a>(
+        &mut self,
+        outer: Option<Outer>,
+        bytes: &'a mut [u8],
+        payload: Option<(u64, &[u8])>,
+    ) -> &'a [u8] {
+        widest(
+            #[inline(always)]
+            |_| self.add_layer(outer, bytes, payload),
+        )
+    }
+
+    #[inline(always)]
+    fn add_layer<'a>(
+        &mut self,
+        outer: Option<Outer>,
+        bytes: &'a mut [u8],
+        payload: Option<(u64, &[u8])>,
+    ) -> &'a [u8] {
         let shape = self.shape;
         let Regions { wiring, ring, sums, output, protected } = regions(&shape).split(bytes);
-        let info = match (payload, shape.outer(self.code)) {
+        let info = match (payload, outer) {
             (Some((index, payload)), Some(outer)) => {
                 outer.encode(payload, index, protected);
                 protected
@@ -225,7 +252,8 @@ impl EncoderState {
         let mut writer = BitWriter::new(output);
         for (row, sum) in sums.chunks_exact_mut(words).enumerate() {
             for edge in 1..slots {
-                let past = &ring[(self.newest + slots - edge) % slots * slot_words..][..slot_words];
+                let slot = self.newest + if edge > self.newest { slots } else { 0 } - edge;
+                let past = &ring[slot * slot_words..][..slot_words];
                 if let Some(table) = wiring.table(edge, row) {
                     add_permuted(sum, bytemuck::cast_slice(past), table);
                 } else {
@@ -241,29 +269,25 @@ impl EncoderState {
 }
 
 /// Fills `rows` with `v`. The bits after each row's last block are zero.
+#[cfg_attr(has_avx, inline(always))]
 fn basic_encode(code: Code, blocks: usize, info: &[u8], rows: &mut [u64]) {
     let words = blocks.div_ceil(64);
-    let mut targets = [0u8; MAX_ROWS];
-    let active = code
-        .parts()
-        .flat_map(|(first, part)| (0..part.k).map(move |bit| first + part.active_row(bit)));
-    targets.iter_mut().zip(active).for_each(|(target, row)| *target = row as u8);
-    let targets = &targets[..code.info_rows()];
-    let row_count = code.rows();
-
-    let mut column = [0; MAX_ROWS];
-    for word in 0..words {
-        let mask = u64::MAX << (64 * (word + 1)).saturating_sub(blocks);
-        column[..row_count].fill(0);
-        for (bit, &target) in targets.iter().enumerate() {
-            column[target as usize] = read_word(info, bit * blocks + 64 * word) & mask;
+    rows.fill(0);
+    let mut first_bit = 0;
+    for (first, part) in code.parts().filter(|_| !info.is_empty()) {
+        let rows = &mut rows[words * first..][..words * part.n];
+        for bit in 0..part.k {
+            let row = &mut rows[words * part.active_row(bit)..][..words];
+            add_words(row, info, first_bit);
+            row[words - 1] &= u64::MAX << (64 * words - blocks);
+            first_bit += blocks;
         }
-        code.parts().for_each(|(first, part)| transform(&mut column[first..first + part.n]));
-        (0..row_count).for_each(|row| rows[row * words + word] = column[row]);
+        transform(rows, words);
     }
 }
 
 /// Copies `rows` into a ring slot.
+#[cfg_attr(has_avx, inline(always))]
 fn remember(shape: &Shape, rows: &[u64], slot: &mut [u64]) {
     let rows = rows.chunks_exact(shape.blocks.div_ceil(64));
     if !shape.cyclic {
@@ -274,20 +298,31 @@ fn remember(shape: &Shape, rows: &[u64], slot: &mut [u64]) {
     let skip = shape.blocks / 64;
     let offset = shape.blocks % 64;
     for (row, doubled) in rows.zip(slot.chunks_exact_mut(doubled_words(shape))) {
-        doubled.fill(0);
         doubled[..row.len()].copy_from_slice(row);
-        for (index, &word) in row.iter().enumerate() {
-            doubled[skip + index] |= word >> offset;
-            doubled[skip + index + 1] |= word << (63 - offset) << 1;
+        let last = row.get(skip).copied().unwrap_or(0);
+        doubled[skip] = last | row[0] >> offset;
+        let again = &mut doubled[skip + 1..];
+        for ((word, high), low) in again.iter_mut().zip(row).zip(&row[1..]) {
+            *word = high << (63 - offset) << 1 | low >> offset;
         }
+        again[row.len() - 1] = row[row.len() - 1] << (63 - offset) << 1;
     }
 }
 
+#[cfg_attr(has_avx, inline(always))]
 fn add_shifted(sum: &mut [u64], doubled: &[u64], shift: usize) {
-    let source = &doubled[shift / 64..];
-    let offset = shift % 64;
-    for ((word, high), low) in sum.iter_mut().zip(source).zip(&source[1..]) {
-        *word ^= high << offset | low >> (63 - offset) >> 1;
+    let (source, offset) = (&doubled[shift / 64..][..sum.len() + 1], shift % 64);
+    if offset == 0 {
+        return sum.iter_mut().zip(source).for_each(|(word, high)| *word ^= high);
+    }
+    // Rows are short, so they go in runs of one vector, which need no set-up.
+    let (runs, rest) = sum.as_chunks_mut::<4>();
+    let (highs, lows) = (source.as_chunks::<4>().0, source[1..].as_chunks::<4>().0);
+    for ((run, high), low) in runs.iter_mut().zip(highs).zip(lows) {
+        *run = core::array::from_fn(|at| run[at] ^ high[at] << offset ^ low[at] >> (64 - offset));
+    }
+    for (word, pair) in rest.iter_mut().zip(source[4 * runs.len()..].windows(2)) {
+        *word ^= pair[0] << offset | pair[1] >> (64 - offset);
     }
 }
 

@@ -194,6 +194,7 @@ impl Format {
     /// Quantises `llrs` into `counts`, and returns how many were NaN.
     ///
     /// A tie rounds to even, both ends saturate at the same magnitude, and NaN becomes 0.
+    #[cfg_attr(has_avx, inline(always))]
     pub fn quantise<T: Count>(&self, llrs: &[f32], counts: &mut [T]) -> Result<usize> {
         // Adding 1.5 × 2^23 rounds to a whole number and leaves it in the low bits.
         const ROUNDER: f32 = 12_582_912.0;

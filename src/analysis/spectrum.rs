@@ -31,7 +31,7 @@ impl Spectrum {
             for info in 0..1u64 << part.k {
                 let mut word = [0; 16];
                 (0..part.k).for_each(|bit| word[part.active_row(bit)] = info >> bit & 1);
-                transform(&mut word[..part.n]);
+                transform(&mut word[..part.n], 1);
                 counts[info.count_ones() as usize][word.iter().sum::<u64>() as usize] += 1;
             }
             let weights =

@@ -4,6 +4,7 @@ use crate::code::Code;
 use crate::decoder::{Decided, Status};
 use crate::error::Error;
 use crate::llr::{Format, Precision};
+use crate::simd::widest;
 #[cfg(feature = "stream")]
 use crate::{decoder::Settings, params::Params};
 
@@ -121,10 +122,16 @@ impl Storage {
             (_, 1, Llrs::I8(counts)) => bytes.copy_from_slice(cast_slice(counts)),
             (_, 2, Llrs::I16(counts)) => bytes.copy_from_slice(cast_slice(counts)),
             (Self::Counts(format), 1, Llrs::F32(llrs)) => {
-                return format.quantise::<i8>(llrs, cast_slice_mut(bytes));
+                return widest(
+                    #[inline(always)]
+                    |_| format.quantise::<i8>(llrs, cast_slice_mut(bytes)),
+                );
             }
             (Self::Counts(format), _, Llrs::F32(llrs)) => {
-                return format.quantise::<i16>(llrs, cast_slice_mut(bytes));
+                return widest(
+                    #[inline(always)]
+                    |_| format.quantise::<i16>(llrs, cast_slice_mut(bytes)),
+                );
             }
             #[cfg(feature = "std")]
             (Self::Floats, _, Llrs::F32(llrs)) => {

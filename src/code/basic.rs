@@ -7,10 +7,10 @@ use core::{fmt, str::FromStr};
 pub(crate) const MAX_ROWS: usize = 64;
 const MAX_COMPONENTS: usize = 16;
 
-/// The paper's Algorithm 1, on 64 blocks at once. It is its own inverse.
-#[inline]
-pub(crate) fn transform(rows: &mut [u64]) {
-    let mut span = 1;
+/// The paper's Algorithm 1, on `rows` of `words` words each, with 64 blocks to a word. It is its own inverse.
+#[inline(always)]
+pub(crate) fn transform(rows: &mut [u64], words: usize) {
+    let mut span = words;
     while span < rows.len() {
         for group in rows.chunks_exact_mut(2 * span) {
             let (low, high) = group.split_at_mut(span);

@@ -1,7 +1,7 @@
 //! Which information bits of a sub-block make up which symbol of which word.
 
 use super::field::LANES;
-use super::symbols::{GROUP, Group, SYMBOL_BITS};
+use super::symbols::{GROUP, Group, SYMBOL_BITS, blocks_in_symbol};
 use crate::code::Code;
 use crate::error::{Result, ensure, in_range};
 
@@ -39,7 +39,7 @@ pub(crate) struct Outer {
 
 /// The groups that hold `blocks` blocks of a component with `k` information bits.
 const fn groups_of(k: usize, blocks: usize) -> usize {
-    blocks.div_ceil(GROUP * (SYMBOL_BITS / k))
+    blocks.div_ceil(GROUP * blocks_in_symbol(k))
 }
 
 const fn ceil_log2(value: u128) -> usize {
@@ -107,13 +107,13 @@ impl Outer {
         let mut rows = 1;
         for (_, k) in self.code.components() {
             rows = k;
-            if number < groups_of(k, self.blocks) {
+            if number * GROUP * blocks_in_symbol(k) < self.blocks {
                 break;
             }
             number -= groups_of(k, self.blocks);
             first_row += k;
         }
-        let first_block = number * GROUP * (SYMBOL_BITS / rows);
+        let first_block = number * GROUP * blocks_in_symbol(rows);
         Group { first_row, rows, first_block, blocks: self.blocks, data_blocks: self.data_blocks }
     }
 

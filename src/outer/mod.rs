@@ -14,8 +14,8 @@ pub(crate) use layout::{MAX_BLOCKS, MAX_STRENGTH, Outer};
 use crate::bits::{BitWriter, flip_bit, read_bit, read_word};
 use crate::code::SplitMix;
 use field::{LANES, Lanes};
-use layout::{FIRST_DATA_STEP, MAX_PARITY};
-use reed_solomon::{Place, Syndromes};
+use layout::FIRST_DATA_STEP;
+use reed_solomon::Syndromes;
 use symbols::{SYMBOL_BITS, spread};
 
 /// What the outer code made of a sub-block.
@@ -28,6 +28,7 @@ pub(crate) struct Corrected {
 
 impl Outer {
     /// Fills `info` with the payload of sub-block `index` and its parity.
+    #[cfg_attr(has_avx, inline(always))]
     pub fn encode(&self, payload: &[u8], index: u64, info: &mut [u8]) {
         let mut writer = BitWriter::new(info);
         for row in 0..self.info_rows {
@@ -36,13 +37,11 @@ impl Outer {
         }
         writer.flush();
         let mut coset = SplitMix::starting_at(index);
-        let places: [Place; MAX_PARITY] = core::array::from_fn(Place::of_symbol);
         for word in 0..self.words {
             // The parity is still zero, so what it lacks is an error in known places.
             let syndromes = self.syndromes(info, word, &mut coset);
-            let values = reed_solomon::error_values(&syndromes, &places[..self.parity]);
-            (0..self.parity)
-                .for_each(|symbol| self.add_to_parity(info, word, symbol, values[symbol]));
+            let values = reed_solomon::parity_values(&syndromes);
+            self.add_to_parity(info, word, &values[..self.parity]);
         }
     }
 
@@ -75,10 +74,8 @@ impl Outer {
 
     #[cfg_attr(has_avx, inline(always))]
     fn syndromes(&self, info: &[u8], word: usize, coset: &mut SplitMix) -> Syndromes {
-        let mut sums = reed_solomon::Sums::new(self.parity);
-        for group in (word..self.groups).step_by(self.words).rev() {
-            sums.add_steps(&self.group(group).symbols(info));
-        }
+        let groups = (word..self.groups).step_by(self.words).rev().map(|group| self.group(group));
+        let mut sums = reed_solomon::Sums::of_groups(self.parity, groups, info);
         let mut parity = [Lanes::default(); FIRST_DATA_STEP];
         let symbols = &mut parity.as_flattened_mut()[FIRST_DATA_STEP * LANES - self.parity..];
         symbols.iter_mut().rev().for_each(|symbol| *symbol = (coset.next() >> 48) as u16);
@@ -125,9 +122,25 @@ impl Outer {
         Some(count as u32)
     }
 
-    fn add_to_parity(&self, info: &mut [u8], word: usize, symbol: usize, value: u16) {
-        let bits = (0..SYMBOL_BITS).filter(|bit| value >> bit & 1 == 1);
-        bits.for_each(|bit| flip_bit(info, self.parity_bit(word, symbol, bit)));
+    #[cfg_attr(has_avx, inline(always))]
+    fn add_to_parity(&self, info: &mut [u8], word: usize, values: &[u16]) {
+        for row in 0..self.info_rows.min(SYMBOL_BITS) {
+            // Bits gather here, and go to `info` a byte at a time.
+            let (mut place, mut byte) = (self.parity_bit(word, 0, row), 0u8);
+            for &value in values {
+                let mut bits = u64::from(value >> row);
+                for _ in 0..self.parity_blocks {
+                    (byte, place) = (byte << 1 | bits as u8 & 1, place + 1);
+                    bits >>= self.info_rows.min(SYMBOL_BITS);
+                    if place % 8 == 0 {
+                        info[place / 8 - 1] ^= core::mem::take(&mut byte);
+                    }
+                }
+            }
+            if place % 8 != 0 {
+                info[place / 8] ^= byte << (8 - place % 8);
+            }
+        }
     }
 
     /// A parity symbol's blocks may hold more than its 16 bits. The others are zero.

@@ -5,6 +5,9 @@
 
 use super::field::{LANES, Lanes, inverse, multiply, multiply_lanes, power, shift_and_add};
 use super::layout::{MAX_PARITY, MAX_STRENGTH};
+use super::symbols::Group;
+#[cfg(has_avx)]
+use crate::simd::gfni::{Gfni, Map};
 
 /// The element `x`.
 const X: u16 = 2;
@@ -29,7 +32,7 @@ pub(super) struct Place {
 }
 
 impl Place {
-    pub fn of_symbol(symbol: usize) -> Self {
+    fn of_symbol(symbol: usize) -> Self {
         Self { step: symbol / LANES, lane: LANES - 1 - symbol % LANES }
     }
 
@@ -67,9 +70,52 @@ pub(super) struct Sums {
 }
 
 impl Sums {
+    /// `count` sums of these groups, which come from the word's end toward its start.
     #[cfg_attr(has_avx, inline(always))]
-    pub fn new(count: usize) -> Self {
-        Self { sums: [[0; LANES]; MAX_PARITY], count }
+    pub fn of_groups(count: usize, groups: impl Iterator<Item = Group>, info: &[u8]) -> Self {
+        #[cfg(has_avx)]
+        if let Some(gfni) = Gfni::detect() {
+            return Self::by_gfni(gfni, count, groups, info);
+        }
+        Self::by_shifts(count, groups, info)
+    }
+
+    #[cfg_attr(has_avx, inline(always))]
+    fn by_shifts(count: usize, groups: impl Iterator<Item = Group>, info: &[u8]) -> Self {
+        let mut sums = Self { sums: [[0; LANES]; MAX_PARITY], count };
+        for group in groups {
+            sums.add_steps(&group.symbols(info));
+        }
+        sums
+    }
+
+    #[cfg(has_avx)]
+    #[inline(always)]
+    fn by_gfni(gfni: Gfni, count: usize, groups: impl Iterator<Item = Group>, info: &[u8]) -> Self {
+        /// Multiplication by each power of `x`.
+        static MAPS: [Map; MAX_PARITY] = {
+            let (mut maps, mut images) = ([Map::new([0; 16]); MAX_PARITY], [0; 16]);
+            let mut index = 0;
+            while index < 16 * MAX_PARITY {
+                images[index % 16] = power(X, index / 16 + index % 16);
+                if index % 16 == 15 {
+                    maps[index / 16] = Map::new(images);
+                }
+                index += 1;
+            }
+            maps
+        };
+        let mut planes = [[0; 2 * LANES]; MAX_PARITY];
+        for group in groups {
+            gfni.add_steps(&mut planes[..count], &MAPS, &group.words(info, &Gfni::PLACES));
+        }
+        let mut sums = [[0; LANES]; MAX_PARITY];
+        for (sum, bytes) in sums[..count].iter_mut().zip(&planes) {
+            for (lane, sum) in sum.iter_mut().enumerate() {
+                *sum = u16::from_le_bytes([bytes[lane], bytes[LANES + lane]]);
+            }
+        }
+        Self { sums, count }
     }
 
     /// Takes the next steps, from the word's end toward its start.
@@ -198,4 +244,91 @@ pub(super) fn error_values(syndromes: &Syndromes, places: &[Place]) -> [u16; MAX
     let reciprocal = inverse(denominator);
     values[..places.len()].iter_mut().for_each(|value| *value = multiply(*value, reciprocal));
     values
+}
+
+/// The errors in a word's first symbols, one for each syndrome, that make the syndromes.
+#[cfg_attr(has_avx, inline(always))]
+pub(super) fn parity_values(syndromes: &Syndromes) -> [u16; MAX_PARITY] {
+    let count = syndromes.count;
+    // A chip without vectors would rather have the table's 4 kB.
+    if !cfg!(has_wide) || count > LANES {
+        let places: [Place; MAX_PARITY] = core::array::from_fn(Place::of_symbol);
+        return error_values(syndromes, &places[..count]);
+    }
+    let mut values = [0; MAX_PARITY];
+    for (row, &syndrome) in
+        INVERSES[count * (count - 1) / 2..].iter().zip(&syndromes.values[..count])
+    {
+        let terms = multiply_lanes(row, &[syndrome; LANES]);
+        values.iter_mut().zip(terms).for_each(|(value, term)| *value ^= term);
+    }
+    values
+}
+
+/// For each count of syndromes up to 16, a row for each of them: what it adds to each error. A lane
+/// holds the coefficients of the polynomial that is 1 at its own locator and 0 at the others.
+static INVERSES: [Lanes; LANES * (LANES + 1) / 2] = {
+    let mut rows = [[0; LANES]; LANES * (LANES + 1) / 2];
+    let mut lane = 0;
+    while lane < LANES {
+        let own = LANE_POWERS[1][LANES - 1 - lane];
+        let (mut product, mut at_own) = ([0; LANES + 1], 1);
+        product[0] = 1;
+        let mut count = 1;
+        while count <= LANES {
+            let other = LANE_POWERS[1][LANES - count];
+            let mut degree = count;
+            while count - 1 != lane && degree > 0 {
+                degree -= 1;
+                product[degree + 1] ^= product[degree];
+                product[degree] = multiply(product[degree], other);
+            }
+            at_own = multiply(at_own, if count - 1 == lane { 1 } else { own ^ other });
+            if count > lane {
+                let scale = power(at_own, u16::MAX as usize - 1);
+                let mut degree = 0;
+                while degree < count {
+                    rows[count * (count - 1) / 2 + degree][lane] = multiply(product[degree], scale);
+                    degree += 1;
+                }
+            }
+            count += 1;
+        }
+        lane += 1;
+    }
+    rows
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_gives_the_parity_that_solving_does() {
+        let places: [Place; MAX_PARITY] = core::array::from_fn(Place::of_symbol);
+        for count in 1..=MAX_PARITY {
+            let values = core::array::from_fn(|index| power(0x1234, count + 7 * index));
+            let syndromes = Syndromes { values, count };
+            assert_eq!(parity_values(&syndromes), error_values(&syndromes, &places[..count]));
+        }
+    }
+
+    #[test]
+    fn every_way_gives_the_same_sums() {
+        let info: [u8; 4000] = core::array::from_fn(|index| power(0x9E37, index) as u8);
+        for (rows, blocks) in [(1, 2048), (4, 512), (5, 401), (14, 192)] {
+            let groups = || {
+                [64, 0].into_iter().map(|first_block| Group {
+                    first_row: 1,
+                    rows,
+                    first_block,
+                    blocks,
+                    data_blocks: blocks - 9,
+                })
+            };
+            let sums = Sums::of_groups(MAX_PARITY, groups(), &info).sums;
+            assert_eq!(sums, Sums::by_shifts(MAX_PARITY, groups(), &info).sums);
+            assert!(sums.iter().all(|sum| *sum != [0; LANES]));
+        }
+    }
 }

@@ -9,6 +9,12 @@ pub(super) const GROUP: usize = 64;
 /// The steps of a word that one group fills.
 pub(super) const STEPS: usize = GROUP / LANES;
 
+/// The blocks of a component with `k` information bits that a symbol holds: `16 / k`, without a division.
+#[inline(always)]
+pub(super) const fn blocks_in_symbol(k: usize) -> usize {
+    [1, 16, 8, 5, 4, 3, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1][k % SYMBOL_BITS]
+}
+
 /// 64 symbols of one component. Each holds as many of its blocks as fit, 64 apart.
 pub(super) struct Group {
     /// The component's information rows.
@@ -43,22 +49,40 @@ impl Group {
             .then(|| (self.first_row + bit % self.rows) * self.blocks + block)
     }
 
+    /// A word for each bit of its symbols, with the last symbol lowest. That of bit `i` is at `places[i]`.
+    #[cfg_attr(has_avx, inline(always))]
+    pub fn words(&self, info: &[u8], places: &[u8; SYMBOL_BITS]) -> [u64; SYMBOL_BITS] {
+        let mut words = [0; SYMBOL_BITS];
+        let most = GROUP * blocks_in_symbol(self.rows);
+        let count = self.data_blocks.saturating_sub(self.first_block).min(most);
+        let first = self.first_row * self.blocks + self.first_block;
+        if count == most && self.blocks.is_multiple_of(GROUP) {
+            // The usual case, in which every word lies whole in its own eight bytes.
+            let (stored, mut places) = (info[first / 8..].as_chunks().0, places.iter());
+            for start in 0..most / GROUP {
+                for (row, &place) in (0..self.rows).zip(&mut places) {
+                    let word = stored[start + row * (self.blocks / GROUP)];
+                    words[place as usize % SYMBOL_BITS] = u64::from_be_bytes(word);
+                }
+            }
+            return words;
+        }
+        for row in 0..self.rows {
+            let mut bit = row;
+            each_word(info, first + row * self.blocks, count, |word| {
+                words[places[bit % SYMBOL_BITS] as usize % SYMBOL_BITS] = word;
+                bit += self.rows;
+            });
+        }
+        words
+    }
+
     /// Its symbols, the last first.
     #[cfg_attr(has_avx, inline(always))]
     pub fn symbols(&self, info: &[u8]) -> [Lanes; STEPS] {
         /// The exchanges below swap the halves of a bit's number.
         const PLACES: [u8; SYMBOL_BITS] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
-        let mut words = [0; SYMBOL_BITS];
-        let most = GROUP * (SYMBOL_BITS / self.rows);
-        let count = self.data_blocks.saturating_sub(self.first_block).min(most);
-        for row in 0..self.rows {
-            let start = (self.first_row + row) * self.blocks + self.first_block;
-            let mut bit = row;
-            each_word(info, start, count, |word| {
-                words[PLACES[bit % SYMBOL_BITS] as usize % SYMBOL_BITS] = word;
-                bit += self.rows;
-            });
-        }
+        let mut words = self.words(info, &PLACES);
         exchange::<3, 1>(&mut words);
         exchange::<3, 5>(&mut words);
         exchange::<2, 0>(&mut words);

@@ -13,8 +13,8 @@ const TAIL_START: f64 = 4.038_849_846_109_504;
 const HALF_RANGE: f64 = (1 << 22) as f64;
 
 struct Ziggurat {
-    /// The right end of each layer, from the base up.
-    ends: [f64; LAYERS + 1],
+    /// The curve's height at the right end of each layer, from the base up.
+    heights: [f64; LAYERS + 1],
     /// For each layer, the size of one step, and the part that lies wholly under the curve.
     fast: [[f32; 2]; LAYERS],
 }
@@ -33,7 +33,7 @@ static ZIGGURAT: LazyLock<Ziggurat> = LazyLock::new(|| {
     }
     let fast =
         core::array::from_fn(|layer| [(ends[layer] / HALF_RANGE) as f32, ends[layer + 1] as f32]);
-    Ziggurat { ends, fast }
+    Ziggurat { heights: ends.map(density), fast }
 });
 
 impl Ziggurat {
@@ -57,8 +57,7 @@ impl Ziggurat {
             if layer == 0 {
                 return (tail_sample(rng) as f32).copysign(x);
             }
-            let low = density(self.ends[layer]);
-            let high = density(self.ends[layer + 1]);
+            let (low, high) = (self.heights[layer], self.heights[layer + 1]);
             if low + (high - low) * rng.random::<f64>() < density(x.into()) {
                 return x;
             }

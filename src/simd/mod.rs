@@ -8,6 +8,8 @@ mod conformance;
 mod correction;
 #[cfg(has_dsp)]
 mod dsp;
+#[cfg(has_avx)]
+pub(crate) mod gfni;
 mod lanes;
 #[cfg(has_wide)]
 mod portable;
@@ -15,7 +17,6 @@ mod scalar;
 mod unaligned;
 pub(crate) mod unrolling;
 mod walk;
-#[cfg(feature = "stream")]
 mod widest;
 #[cfg(has_avx)]
 mod x86;
@@ -28,5 +29,4 @@ pub(crate) use correction::Correction;
 pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row};
 pub(crate) use unaligned::Slot;
 pub(crate) use walk::{Step, Walk};
-#[cfg(feature = "stream")]
 pub(crate) use widest::widest;

@@ -2,12 +2,15 @@
 
 #[cfg(has_avx)]
 use super::x86::Avx2;
+#[cfg(feature = "stream")]
 use wide::i16x8;
 
 /// The operations that `wide` must work around in a plain build.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "stream"), allow(dead_code, reason = "only the modem asks for them"))]
 pub(crate) struct Extras(#[cfg(has_avx)] Option<Avx2>);
 
+#[cfg(feature = "stream")]
 impl Extras {
     /// `floor(a·b / 2^15 + 1/2)`, where that fits.
     #[inline(always)]

@@ -80,7 +80,6 @@ macro_rules! entry_points {
 entry_points!(avx2, Avx2, has_avx2, "avx2,popcnt", __m256i);
 entry_points!(avx512, Avx512, has_avx512, "avx512f,avx512bw,popcnt", __m512i);
 
-#[cfg(feature = "stream")]
 impl Avx2 {
     #[inline(always)]
     pub(super) fn enabled<R>(self, work: impl FnOnce() -> R) -> R {
@@ -92,6 +91,7 @@ impl Avx2 {
         unsafe { run(work) }
     }
 
+    #[cfg(feature = "stream")]
     #[inline(always)]
     pub(super) fn scaled(self, a: wide::i16x8, b: wide::i16x8) -> wide::i16x8 {
         // SAFETY: AVX2 includes SSSE3, and this touches no memory.

@@ -2,7 +2,7 @@
 
 use super::rows::{Rows, Totals, UNWRITTEN};
 use crate::bits::{BitWriter, add_words};
-use crate::code::Code;
+use crate::code::{Code, transform};
 use crate::llr::Count;
 use crate::outer::{Corrected, Outer};
 use crate::simd::{Kernel, Lanes, Row};
@@ -64,19 +64,6 @@ impl<T: Count> Kernel<T> for CountWeak<'_, T> {
             }
         }
         count
-    }
-}
-
-/// The basic code's transform, which is its own inverse, on `rows` of `words` words each.
-#[inline(always)]
-fn transform(rows: &mut [u64], words: usize) {
-    let mut span = words;
-    while span < rows.len() {
-        for group in rows.chunks_exact_mut(2 * span) {
-            let (low, high) = group.split_at_mut(span);
-            high.iter_mut().zip(low).for_each(|(high, low)| *high ^= *low);
-        }
-        span *= 2;
     }
 }
 
