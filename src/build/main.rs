@@ -2,6 +2,7 @@
 
 #[path = "../code/component.rs"]
 mod component;
+mod shortened;
 mod target;
 #[path = "../siso/trellis.rs"]
 mod trellis;

@@ -59,18 +59,21 @@ impl Weights for Recorder {
     }
 }
 
-/// An `impl StraightLine for Fixed<N, K>` for every code.
+/// An `impl StraightLine` for `Fixed<N, K>` and for `Shortened<N, K>`, of every code.
 pub fn all_codes() -> String {
     let codes = [2, 4, 8, 16].into_iter().flat_map(|n| (1..n).map(move |k| Component { n, k }));
     let unroll = |code: Component| {
-        let recorder = Recorder::default();
-        Trellis::new(code).decode(&recorder, &mut Levels::new(None));
-        let Component { n, k } = code;
-        let body = recorder.statements.into_inner();
-        format!(
-            "impl StraightLine for Fixed<{n}, {k}> {{\nconst LENGTH: usize = {n};\n#[inline(always)]\n\
-             fn decode<A: Weights>(block: &A) {{\n{body}}}\n}}\n"
-        )
+        let [full, short] = [Recorder::default(), Recorder::default()];
+        Trellis::new(code).decode(&full, &mut Levels::new(None));
+        crate::shortened::decode(code, &short);
+        [("Fixed", full), ("Shortened", short)].map(|(name, recorder)| {
+            let Component { n, k } = code;
+            let body = recorder.statements.into_inner();
+            format!(
+                "impl StraightLine for {name}<{n}, {k}> {{\nconst LENGTH: usize = {n};\n#[inline(always)]\n\
+                 fn decode<A: Weights>(block: &A) {{\n{body}}}\n}}\n"
+            )
+        })
     };
-    codes.map(unroll).collect()
+    codes.flat_map(unroll).collect()
 }

@@ -5,14 +5,16 @@
 
 /// Only the general loops, which serve every code and degree. Each level includes those before it.
 pub const NOTHING: u8 = 0;
-/// The default decoder of [8,4].
-pub const ONE_CODE: u8 = 1;
+/// Max-log for [8,4], or for the codes that the build names.
+pub const NAMED_CODES: u8 = 1;
 /// The checks that rate 1/2 spends its time in.
 pub const USUAL: u8 = 2;
-/// Every code, and the checks of other rates.
-pub const MOST: u8 = 3;
+/// Max-log for every code.
+pub const EVERY_CODE: u8 = 3;
+/// MAP for every code, and the checks of other rates.
+pub const MOST: u8 = 4;
 /// Deep checks, min-sum, and short words.
-pub const EVERYTHING: u8 = 4;
+pub const EVERYTHING: u8 = 5;
 
 /// The kinds of lanes.
 #[derive(Clone, Copy, Debug)]
@@ -33,13 +35,13 @@ pub(super) const fn level(family: Family, bits: usize) -> u8 {
         _ if cfg!(unoptimised) => [NOTHING, NOTHING],
         // Beside AVX2, these are only a yardstick.
         Family::Scalar if cfg!(has_avx) => [NOTHING, NOTHING],
-        Family::Scalar => [USUAL, NOTHING],
+        Family::Scalar => [EVERY_CODE, NOTHING],
         // A microcontroller has little flash.
-        Family::Dsp => [ONE_CODE, NOTHING],
+        Family::Dsp => [NAMED_CODES, NOTHING],
         // The compiler takes long to find the vectors again in each copy.
-        Family::Arrays => [USUAL, NOTHING],
+        Family::Arrays => [EVERY_CODE, NOTHING],
         // On x86-64 this serves only the CPUs from before AVX2.
-        Family::Wide if cfg!(has_avx) => [USUAL, NOTHING],
+        Family::Wide if cfg!(has_avx) => [EVERY_CODE, NOTHING],
         Family::Wide => [EVERYTHING, USUAL],
         Family::Avx2 | Family::Avx512 => [EVERYTHING, USUAL],
     };

@@ -2,8 +2,6 @@
 
 pub(crate) mod butterfly;
 pub(crate) mod choice;
-#[cfg(not(all(has_arrays, target_arch = "arm")))]
-pub(crate) mod half_rate;
 pub(crate) mod trellis;
 pub(crate) mod unrolled;
 

@@ -6,7 +6,7 @@
 
 use crate::code::Component;
 
-const MAX_STATES: usize = 8;
+pub(crate) const MAX_STATES: usize = 8;
 
 /// A block being decoded, and a way to weigh alternatives: as costs, or as probabilities.
 pub(crate) trait Weights {
@@ -25,12 +25,12 @@ type States<W> = [W; MAX_STATES];
 
 /// How two parts, in states `left` and `left ^ difference`, join into one.
 #[derive(Clone, Copy)]
-struct Stage {
-    state_bits: usize,
+pub(crate) struct Stage {
+    pub state_bits: usize,
     /// The bits of `left` that the joined part hides. Its state starts with the others.
-    hidden: usize,
+    pub hidden: usize,
     /// The bits in which the two may differ. The joined state ends with them.
-    differ: usize,
+    pub differ: usize,
 }
 
 /// The low bits of `value`, spread over the set bits of `mask`: `SPREAD[mask][value]`.
@@ -53,7 +53,7 @@ const SPREAD: [[u8; MAX_STATES]; MAX_STATES] = {
 };
 
 #[inline(always)]
-const fn spread(mask: usize, value: usize) -> usize {
+pub(crate) const fn spread(mask: usize, value: usize) -> usize {
     SPREAD[mask % MAX_STATES][value % MAX_STATES] as usize % MAX_STATES
 }
 
@@ -61,9 +61,9 @@ const fn spread(mask: usize, value: usize) -> usize {
 #[derive(Clone, Copy)]
 pub(crate) struct Trellis {
     length: usize,
-    stages: [Stage; 4],
+    pub stages: [Stage; 4],
     /// Stages up to the first that leaves a single state.
-    depth: usize,
+    pub depth: usize,
 }
 
 /// The inside weights of each part, by state.
@@ -296,7 +296,7 @@ impl Stage {
 
     /// The state that `left` and difference number `difference` lead to.
     #[cfg_attr(not(target_arch = "arm"), inline(always))]
-    fn joined_state(self, left: usize, difference: usize) -> usize {
+    pub fn joined_state(self, left: usize, difference: usize) -> usize {
         let mut state = difference;
         for bit in (0..3).rev() {
             if self.kept() >> bit & 1 == 1 {
@@ -308,7 +308,7 @@ impl Stage {
 
     /// Weighs each joined state from inside.
     #[cfg_attr(not(target_arch = "arm"), inline(always))]
-    fn join<A: Weights>(
+    pub fn join<A: Weights>(
         self,
         block: &A,
         left: &[A::Weight],
@@ -332,7 +332,7 @@ impl Stage {
 
     /// The outside weights of two parts, from their inside weights and the joined part's outside.
     #[cfg_attr(not(target_arch = "arm"), inline(always))]
-    fn split<A: Weights>(
+    pub fn split<A: Weights>(
         self,
         block: &A,
         outside: &States<A::Weight>,

@@ -4,10 +4,13 @@ use super::trellis::Weights;
 
 /// The `[N, K]` code, as a type.
 pub(crate) struct Fixed<const N: usize, const K: usize>;
+/// The same by a shorter way, which gives the same bits only where `both` distributes over
+/// `either`, as in max-log.
+pub(crate) struct Shortened<const N: usize, const K: usize>;
 
 pub(crate) trait StraightLine {
     const LENGTH: usize;
-    /// Does exactly what `Trellis::decode` does.
+    /// Gives what `Trellis::decode` gives.
     fn decode<A: Weights>(block: &A);
 }
 

@@ -141,8 +141,13 @@ impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
             true => self.limits.total(lanes.add(input, self.limits.message(message))),
             false => lanes.add(input, message),
         };
+        self.set_total(row, total);
+    }
+
+    #[inline(always)]
+    fn set_total(&self, row: usize, total: L::Vector) {
         self.step.plain(row, 0).set(total);
-        self.message(row).set(lanes.sub_wrapping(total, input));
+        self.message(row).set(self.lanes.sub_wrapping(total, self.inputs[row]));
     }
 }
 
@@ -236,6 +241,45 @@ impl<T: Count, C: StraightLine, const EXACT: bool> Kernel<T> for Unrolled<'_, T,
             exact: EXACT,
             offset
         }));
+    }
+}
+
+/// Max-log on a code that is `CHECKS` interleaved parity checks of an even length, in full-width words.
+///
+/// It gives the trellis's bits. No cost that matters can saturate here, so it needs no costs.
+///
+/// ```text
+/// posterior = input ± the least of the other |inputs|;  total = input, held within the offset of that
+/// ```
+pub(super) struct Parity<'a, T, const N: usize, const CHECKS: usize>(pub CodeRows<'a, T>);
+
+impl<T: Count, const N: usize, const CHECKS: usize> Kernel<T> for Parity<'_, T, N, CHECKS> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let (rows, [_, offset]) = (self.0, self.0.offsets(lanes));
+        let largest = lanes.splat(T::wrap(-1));
+        each_vector!(lanes, rows, N, false, |ports| for check in 0..CHECKS {
+            let mut before = [largest; N];
+            let (mut least, mut parity) = (largest, lanes.splat(T::zeroed()));
+            for index in 0..N / CHECKS {
+                let row = index * CHECKS + check;
+                before[row] = least;
+                least = lanes.min_unsigned(least, lanes.magnitude(ports.inputs[row]));
+                parity = lanes.xor(parity, ports.inputs[row]);
+            }
+            let mut after = largest;
+            for index in 0..N / CHECKS {
+                let row = N - (index + 1) * CHECKS + check;
+                let (input, size) = (ports.inputs[row], lanes.min_unsigned(before[row], after));
+                after = lanes.min_unsigned(after, lanes.magnitude(input));
+                let posterior =
+                    lanes.add(input, lanes.negate_where(size, lanes.xor(parity, input)));
+                let total = lanes.max(input, lanes.sub(posterior, offset));
+                ports.set_total(row, lanes.min(total, lanes.add(posterior, offset)));
+            }
+        });
     }
 }
 
