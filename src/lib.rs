@@ -117,7 +117,7 @@ pub use {
 
 /// The values that [`Params`] and [`Settings`] take, and the types that a decoder is built on.
 pub mod options {
-    pub use crate::decoder::{Llr, Program, Schedule, Siso, Tuning};
+    pub use crate::decoder::{Ladder, Llr, Preset, Program, Schedule, Siso, Tuning};
     pub use crate::llr::{Format, Precision};
     pub use crate::{code::Interleaver, simd::Backend, workspace::Workspace};
 }

@@ -33,7 +33,7 @@
      + (rows) * BMST_PADDED_BLOCKS(blocks) / 2 + 3 * ((memory) + 8) * ((memory) + 8) + 2560)
 
 // The words that bmst_config has left.
-#define BMST_CONFIG_RESERVED (6 - sizeof(void *) / 4)
+#define BMST_CONFIG_RESERVED (5 - sizeof(void *) / 4)
 
 // Row permutations and cyclic shifts: the fast kind.
 #define BMST_INTERLEAVER_QC 0
@@ -91,6 +91,12 @@
 
 // For speed on long sub-blocks, and needs `outer`. See `bmst_decoder_poll`.
 #define BMST_SCHEDULE_SWIFT 5
+
+// No preset.
+#define BMST_PRESET_NONE 0
+
+// The outer code, and the fastest known decoder. That may improve in any release.
+#define BMST_PRESET_FAST 1
 
 // The usual value of `outer`.
 #define BMST_OUTER_DEFAULT 4
@@ -304,7 +310,10 @@ typedef struct bmst_config {
   uint32_t soft_output;
   // Must be zero.
   uint32_t reserved[BMST_CONFIG_RESERVED];
+  // A `BMST_PRESET_` value, from which the defaults of the other fields then come. It concerns both ends.
+  uint32_t preset;
   // Steps such as "C0 N1 K1 O1 K0". It selects `BMST_SCHEDULE_FIXED` in place of the default.
+  // Several between semicolons are a ladder, and select `BMST_SCHEDULE_SWIFT`.
   const char *program;
   // Non-zero has the outer code correct the output only, and feed nothing back.
   uint32_t outer_after;
@@ -373,7 +382,9 @@ typedef struct bmst_receiver_config {
   // Non-zero switches two-way decoding off.
   uint32_t one_way;
   // Must be zero.
-  uint32_t reserved[6];
+  uint32_t reserved[5];
+  // A `BMST_PRESET_` value, whose decoder it then takes.
+  uint32_t preset;
   // Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
   uint32_t wide_carrier;
   // Non-zero decodes under `BMST_SCHEDULE_SWIFT` in place of `BMST_SCHEDULE_LEAN`.

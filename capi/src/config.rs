@@ -3,9 +3,8 @@
 
 use crate::error::{BMST_ERROR_BACKEND, BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
 use crate::pointers::{output, slice, text};
-use bmst::{
-    Backend, Format, Interleaver, Params, Precision, Program, Schedule, Settings, Siso, Tuning,
-};
+use bmst::options::Preset;
+use bmst::{Backend, Format, Interleaver, Params, Precision, Schedule, Settings, Siso, Tuning};
 use core::ffi::c_char;
 use core::fmt::{self, Write};
 
@@ -53,7 +52,12 @@ pub const BMST_SCHEDULE_SWIFT: u32 = 5;
 
 /// The words that `bmst_config` has left, which the header works out alike.
 /// cbindgen:ignore
-const BMST_CONFIG_RESERVED: usize = 6 - size_of::<usize>() / 4;
+const BMST_CONFIG_RESERVED: usize = 5 - size_of::<usize>() / 4;
+
+/// No preset.
+pub const BMST_PRESET_NONE: u32 = 0;
+/// The outer code, and the fastest known decoder. That may improve in any release.
+pub const BMST_PRESET_FAST: u32 = 1;
 
 /// The usual value of `outer`.
 pub const BMST_OUTER_DEFAULT: u32 = 4;
@@ -109,7 +113,10 @@ pub struct bmst_config {
     pub soft_output: u32,
     /// Must be zero.
     pub reserved: [u32; BMST_CONFIG_RESERVED],
+    /// A `BMST_PRESET_` value, from which the defaults of the other fields then come. It concerns both ends.
+    pub preset: u32,
     /// Steps such as "C0 N1 K1 O1 K0". It selects `BMST_SCHEDULE_FIXED` in place of the default.
+    /// Several between semicolons are a ladder, and select `BMST_SCHEDULE_SWIFT`.
     pub program: *const c_char,
     /// Non-zero has the outer code correct the output only, and feed nothing back.
     pub outer_after: u32,
@@ -125,6 +132,11 @@ pub(crate) fn choose<T: Copy>(choices: &[T], value: u32, fault: &'static str) ->
 pub(crate) fn all_zero(reserved: &[u32]) -> Outcome {
     let fault = Fault::Own(BMST_ERROR_PARAMETER, "reserved must be zero");
     if reserved.iter().all(|&word| word == 0) { Ok(()) } else { Err(fault) }
+}
+
+pub(crate) fn preset(value: u32) -> Outcome<Option<Preset>> {
+    let fault = "preset must be a BMST_PRESET_ value";
+    value.checked_sub(1).map(|value| choose(Preset::ALL, value, fault)).transpose()
 }
 
 pub(crate) fn backend(value: u32) -> Outcome<Backend> {
@@ -170,14 +182,16 @@ impl Resolved<'_> {
                 text(config.code)?.parse()?,
                 interleaver,
                 if config.tuning.is_null() { "" } else { text(config.tuning)? },
-                if config.program.is_null() { None } else { Some(text(config.program)?.parse()?) },
+                if config.program.is_null() { None } else { Some(text(config.program)?) },
             )
         };
         all_zero(&config.reserved)?;
         let params = if config.outer == 0 { Params::new(code, 0) } else { Params::outer(code) };
+        let params = preset(config.preset)?.map_or(params, |preset| preset.params(code));
+        let strength = if config.preset == 0 { 0 } else { params.outer_strength() };
         let params = params
             .with_memory(or(config.memory, params.memory()))
-            .with_outer_strength(config.outer as usize)
+            .with_outer_strength(or(config.outer, strength))
             .with_interleaver(interleaver);
         let params = params.with_blocks(or(config.blocks, params.blocks()));
         params.validate()?;
@@ -224,7 +238,7 @@ impl bmst_config {
         Ok(format)
     }
 
-    fn settings(&self, params: &Params, program: Option<Program>) -> Outcome<Settings> {
+    fn settings(&self, params: &Params, program: Option<&str>) -> Outcome<Settings> {
         let schedule =
             choose(Schedule::ALL, self.schedule, "schedule must be a BMST_SCHEDULE_ value")?;
         // Zero is the default, which gives way to a program.
@@ -234,14 +248,25 @@ impl bmst_config {
                 "a program needs the schedule fixed or swift",
             ));
         }
-        let settings = Settings::new()
+        let settings = match preset(self.preset)? {
+            Some(preset) if self.schedule > 0 => preset.under(schedule, params),
+            Some(preset) if program.is_some() || self.outer_after > 0 => {
+                preset.under(Schedule::Fixed, params)
+            }
+            Some(preset) => preset.settings(params),
+            None => Settings::new().with_schedule(schedule),
+        };
+        let siso = choose(Siso::ALL, self.siso, "siso must be a BMST_SISO_ value")?;
+        let settings = if self.siso == 0 { settings } else { settings.with_siso(siso) }
             .with_backend(backend(self.backend)?)
-            .with_siso(choose(Siso::ALL, self.siso, "siso must be a BMST_SISO_ value")?)
-            .with_schedule(schedule)
             .with_outer_after(self.outer_after != 0)
             .with_soft_output(self.soft_output != 0)
             .with_max_updates(or(self.max_updates, u32::MAX as usize));
-        let settings = program.map_or(settings, |program| settings.with_program(program));
+        let settings = match program {
+            Some(text) if text.contains(';') => settings.with_ladder(text.parse()?),
+            Some(text) => settings.with_program(text.parse()?),
+            None => settings,
+        };
         let settings =
             if self.sweeps == 0 { settings } else { settings.with_sweeps(self.sweeps as usize) };
         Ok(settings

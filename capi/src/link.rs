@@ -1,7 +1,7 @@
 //! Transmissions over a radio, as `bmst send` and `bmst receive` make and find them.
 #![allow(non_camel_case_types)]
 
-use crate::config::{Resolved, all_zero, available, bmst_config, choose, or};
+use crate::config::{Resolved, all_zero, available, bmst_config, choose, or, preset};
 use crate::error::{Outcome, guarded};
 use crate::pointers::{Handle, NULL, Placed, Tag, output, slice, text};
 use crate::stream::{bmst_bytes_callback, with_output};
@@ -101,7 +101,9 @@ pub struct bmst_receiver_config {
     /// Non-zero switches two-way decoding off.
     pub one_way: u32,
     /// Must be zero.
-    pub reserved: [u32; 6],
+    pub reserved: [u32; 5],
+    /// A `BMST_PRESET_` value, whose decoder it then takes.
+    pub preset: u32,
     /// Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
     pub wide_carrier: u32,
     /// Non-zero decodes under `BMST_SCHEDULE_SWIFT` in place of `BMST_SCHEDULE_LEAN`.
@@ -231,6 +233,7 @@ pub unsafe extern "C" fn bmst_receiver_init(
             .with_swift(config.swift != 0)
             .with_wide_carrier(config.wide_carrier != 0)
             .with_one_way(config.one_way != 0);
+        given = preset(config.preset)?.map_or(given, |preset| given.with_preset(preset));
         if !config.product.is_null() {
             given = given.with_product(text(config.product)?.parse()?);
         }

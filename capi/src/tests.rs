@@ -2,7 +2,9 @@
 // Every call here passes live buffers with their true lengths, or a null that must be refused.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
+use crate::config::Resolved;
 use crate::*;
+use bmst::options::Preset;
 use core::ffi::{CStr, c_void};
 use core::mem::zeroed;
 use core::ptr::{null, null_mut};
@@ -430,6 +432,21 @@ fn a_handle_tells_the_size_of_its_payload_under_the_code_in_use() {
         );
     }
     assert!(after > 0 && before == 2 * after && bits == after);
+}
+
+#[test]
+fn a_preset_and_a_ladder_reach_the_settings() {
+    let resolved = |config: bmst_config| unsafe { Resolved::new(&config) }.ok();
+    let fast =
+        bmst_config { code: c"16,12".as_ptr(), preset: BMST_PRESET_FAST, ..unsafe { zeroed() } };
+    let Resolved { params, settings, .. } = resolved(fast).unwrap();
+    assert_eq!(params, Preset::Fast.params(params.code()));
+    assert!(
+        settings.ladder().is_some() && settings.ladder() == Preset::Fast.settings(&params).ladder()
+    );
+    let own = resolved(bmst_config { program: c"K0; N1 K0".as_ptr(), ..fast }).unwrap();
+    assert_eq!(own.settings.ladder().unwrap().rungs().count(), 2);
+    assert!(resolved(bmst_config { preset: 9, ..fast }).is_none());
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use crate::errors::refused;
 use bmst::analysis::code_for_rate;
+use bmst::options::Preset;
 use bmst::config::{BackendName, CodeChoices, CodeSpec, DecoderChoices, DecoderSpec};
 use bmst::report::Design;
 use bmst::{Code, Probe};
@@ -36,18 +37,28 @@ impl<'py> Keywords<'py> {
         self.take(name, "a string")?.map(parse).transpose()
     }
 
-    fn code(&self) -> PyResult<Code> {
+    fn preset(&self) -> PyResult<Option<Preset>> {
+        let names: Vec<_> = Preset::ALL.iter().map(|preset| preset.name()).collect();
+        let parse = |name: String| {
+            Preset::from_name(&name).ok_or_else(|| refused(format!("preset must be one of {names:?}, not {name:?}")))
+        };
+        self.take("preset", "a string")?.map(parse).transpose()
+    }
+
+    fn code(&self, preset: Option<Preset>) -> PyResult<Code> {
         match (self.take::<String>("code", "a code")?, self.take("rate", "a fraction")?) {
             (Some(_), Some(_)) => Err(refused("give code or rate, and not both")),
             (None, Some((numerator, denominator))) => {
-                code_for_rate(numerator, denominator).map_err(refused)
+                let code = code_for_rate(numerator, denominator).map_err(refused)?;
+                Ok(preset.map_or(code, |preset| preset.best_like(code)))
             }
             (code, None) => code.as_deref().unwrap_or("8,4").parse().map_err(refused),
         }
     }
 
-    fn link(&self, paper: bool) -> PyResult<CodeSpec> {
+    fn link(&self, paper: bool, preset: Option<Preset>) -> PyResult<CodeSpec> {
         let mut choices = CodeChoices::default();
+        choices.preset = preset;
         choices.outer = self.flag("outer")?.unwrap_or_default();
         choices.outer_strength = self.take("outer_strength", COUNT)?;
         choices.blocks = self.take("blocks", COUNT)?;
@@ -65,7 +76,7 @@ impl<'py> Keywords<'py> {
                     )));
                 }
             };
-        let mut link = choices.resolve(self.code()?).map_err(refused)?;
+        let mut link = choices.resolve(self.code(preset)?).map_err(refused)?;
         link.modulation = self.choice("modulation")?.unwrap_or_default();
         if let Some(table) = self.take::<PyReadonlyArray1<u32>>("table", "an array")? {
             link.set_table(table.as_slice()?.to_vec());
@@ -87,6 +98,9 @@ impl<'py> Keywords<'py> {
         choices.schedule = self.choice("schedule")?;
         let program = self.take::<String>("program", "a string")?;
         choices.program = program.map(|text| text.parse()).transpose().map_err(refused)?;
+        let ladder = self.take::<String>("ladder", "a string")?;
+        choices.ladder = ladder.map(|text| text.parse()).transpose().map_err(refused)?;
+        choices.preset = self.preset()?;
         choices.outer_after = self.flag("outer_after")?.unwrap_or_default();
         choices.scale = self.take("scale", "a number")?;
         let tuning: Option<BTreeMap<String, usize>> =
@@ -103,6 +117,7 @@ const COUNT: &str = "a whole number from 0 up";
 pub struct Config {
     pub link: CodeSpec,
     pub receiver: DecoderSpec,
+    pub preset: Option<Preset>,
 }
 
 impl Config {
@@ -124,14 +139,14 @@ impl Config {
     fn new(options: &Bound<PyDict>) -> PyResult<Self> {
         let keywords = Keywords(options.copy()?);
         let decoder = keywords.decoder()?;
-        let link = keywords.link(decoder.paper)?;
+        let link = keywords.link(decoder.paper, decoder.preset)?;
         let two_way = keywords.flag("two_way")?.unwrap_or_default();
         if let Some((name, _)) = keywords.0.iter().next() {
             return Err(PyTypeError::new_err(format!("there is no option {name:?}")));
         }
         let mut receiver = decoder.resolve(&link).map_err(refused)?;
         receiver.reach = two_way.then(|| receiver.default_reach(&link));
-        Ok(Self { link, receiver })
+        Ok(Self { link, receiver, preset: decoder.preset })
     }
 
     #[getter]

@@ -112,7 +112,7 @@ impl Decoder {
 impl Decoder {
     #[new]
     fn new(config: &Config, soft: bool, is_traced: bool, is_full: bool) -> PyResult<Self> {
-        let Config { link, receiver } = config;
+        let Config { link, receiver, .. } = config;
         let settings = receiver
             .settings(link)
             .map_err(refused)?

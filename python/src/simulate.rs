@@ -22,7 +22,7 @@ pub fn measure(
     threads: usize,
     progress: &Bound<PyAny>,
 ) -> PyResult<String> {
-    let Config { link, receiver } = config;
+    let Config { link, receiver, .. } = config;
     let (bits, errors, seconds) = limits;
     let mut stop = StopRule::new(bits);
     stop.errors = errors.unwrap_or(stop.errors);

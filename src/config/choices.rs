@@ -4,12 +4,15 @@ use super::code::{CodeSpec, InterleaverKind};
 use super::decoder::{DecoderSpec, Words};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
+use crate::options::{Ladder, Preset};
 use crate::{Code, Params, Program, Schedule};
 
 /// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CodeChoices {
+    /// What the other defaults come from. It implies the outer code.
+    pub preset: Option<Preset>,
     /// Whether to add the outer code.
     pub outer: bool,
     /// Its strength, which implies it.
@@ -29,11 +32,15 @@ pub struct CodeChoices {
 impl CodeChoices {
     /// The link for `code`, checked against every limit.
     pub fn resolve(&self, code: Code) -> Outcome<CodeSpec> {
-        let strength = self.outer_strength.or(self.outer.then_some(Params::DEFAULT_OUTER_STRENGTH));
+        let usual = self
+            .preset
+            .map(|preset| preset.params(code))
+            .or(self.outer.then(|| Params::outer(code)));
+        let strength = self.outer_strength.or(usual.map(|params| params.outer_strength()));
         let mut link = strength
             .map_or_else(|| CodeSpec::new(code), |strength| CodeSpec::with_outer(code, strength));
-        link.blocks = self.blocks.unwrap_or(link.blocks);
-        link.memory = self.memory.unwrap_or(link.memory);
+        link.blocks = self.blocks.or(usual.map(|params| params.blocks())).unwrap_or(link.blocks);
+        link.memory = self.memory.or(usual.map(|params| params.memory())).unwrap_or(link.memory);
         link.length = self.length.unwrap_or(link.length);
         link.interleaver_seed = self.interleaver_seed;
         if self.random_interleavers {
@@ -63,11 +70,16 @@ pub struct DecoderChoices {
     pub scale: Option<f64>,
     pub tuning: Vec<(String, usize)>,
     pub program: Option<Program>,
+    pub ladder: Option<Ladder>,
     pub outer_after: bool,
     /// Whether the default with the outer code is `swift`, unless a setting of `lean` is chosen.
     pub prefers_swift: bool,
     /// The default schedule with the outer code, whatever other settings are chosen.
     pub outer_schedule: Option<ScheduleName>,
+    /// What the other defaults come from.
+    pub preset: Option<Preset>,
+    /// The preset with the outer code, unless a schedule is chosen or implied.
+    pub outer_preset: Option<Preset>,
 }
 
 impl DecoderChoices {
@@ -77,22 +89,58 @@ impl DecoderChoices {
         if self.program.is_some() && !runs_programs {
             refuse!("a program needs the schedule fixed or swift");
         }
+        let is_swift = self.schedule.is_none_or(|name| name == ScheduleName::Swift);
+        if self.ladder.is_some() && (self.program.is_some() || !is_swift) {
+            refuse!("a ladder needs the schedule swift, and no program");
+        }
         let names_lean = self.iterations.or(self.max_updates).or(self.delay).is_some()
             || !self.tuning.is_empty();
         let implied = [
             (self.paper, ScheduleName::Sweep),
+            (self.ladder.is_some(), ScheduleName::Swift),
             (self.program.is_some() || self.outer_after, ScheduleName::Fixed),
             (self.prefers_swift && link.outer.is_some() && !names_lean, ScheduleName::Swift),
         ];
         let implied = implied.into_iter().find_map(|(holds, schedule)| holds.then_some(schedule));
-        Ok(self.schedule.or(implied).or(link.outer.and(self.outer_schedule)))
+        Ok(self.schedule.or(implied))
+    }
+
+    /// The decoder that the single choices then change.
+    fn start(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
+        let chosen = self.schedule(link)?;
+        let preset = self.preset.or(link.outer.and(self.outer_preset).filter(|_| chosen.is_none()));
+        let Some(preset) = preset.filter(|_| !self.paper) else {
+            let schedule = chosen.or(link.outer.and(self.outer_schedule));
+            return Ok(schedule.map_or_else(
+                || DecoderSpec::new(link),
+                |name| DecoderSpec::with_schedule(link, name),
+            ));
+        };
+        let schedule = chosen.unwrap_or(ScheduleName::Swift);
+        let settings = preset.under(schedule.into(), &link.params());
+        let mut start = DecoderSpec::of_settings(link, schedule, &settings);
+        let fits = |program: &Program| {
+            self.max_updates.is_none_or(|most| program.steps() <= most)
+                && self.delay.is_none_or(|delay| program.depth() <= delay)
+        };
+        start.program = settings.program().copied().filter(fits);
+        let is_free = self.program.is_none() && self.ladder.is_none();
+        start.ladder = settings
+            .ladder()
+            .filter(|ladder| is_free && ladder.rungs().take(1).all(|rung| fits(&rung)));
+        if start.ladder.is_none() {
+            start.tuning.remove("min_sum_rungs");
+        }
+        // Whoever names a SISO wants it throughout.
+        if self.siso.is_some() {
+            start.tuning.remove("map_after");
+        }
+        Ok(start)
     }
 
     /// The one-way decoder for `link`, checked against every limit.
     pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
-        let schedule = self.schedule(link)?;
-        let mut receiver = schedule
-            .map_or_else(|| DecoderSpec::new(link), |name| DecoderSpec::with_schedule(link, name));
+        let mut receiver = self.start(link)?;
         let lengths = [self.channel_bits, self.message_bits, self.total_bits];
         if self.paper {
             if self.precision.is_some_and(|name| name != PrecisionName::Float) {
@@ -112,7 +160,8 @@ impl DecoderChoices {
         receiver.max_updates = self.max_updates;
         receiver.delay = self.delay.unwrap_or(receiver.delay);
         receiver.outer_after = self.outer_after;
-        receiver.program = self.program;
+        receiver.program = self.program.or(receiver.program);
+        receiver.ladder = self.ladder.or(receiver.ladder);
         receiver.tuning.extend(self.tuning.iter().cloned());
         receiver.words = receiver.fixed_point().map(|precision| {
             let [channel, message, total] = lengths;

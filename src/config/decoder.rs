@@ -3,8 +3,9 @@
 use super::code::CodeSpec;
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
+use crate::options::Ladder;
 use crate::stream::StreamConfig;
-use crate::{Arithmetic, Code, Format, Precision, Program, Schedule, Settings, Siso, Tuning};
+use crate::{Arithmetic, Code, Format, Precision, Program, Schedule, Settings, Tuning};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -59,6 +60,9 @@ pub struct DecoderSpec {
     /// The program of `fixed`, or one in the place of the ladder of `swift`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<Program>,
+    /// The ladder of `swift`, unless it is the built-in one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ladder: Option<Ladder>,
     /// Whether the outer code corrects the output only.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub outer_after: bool,
@@ -102,8 +106,16 @@ impl DecoderSpec {
 
     /// The default decoder for `link` under `schedule`.
     pub(super) fn with_schedule(link: &CodeSpec, schedule: ScheduleName) -> Self {
-        let settings = Settings::new().with_schedule(schedule.into());
-        let siso = SisoName::from_name(Siso::Auto.for_code(link.code).name());
+        Self::of_settings(link, schedule, &Settings::new().with_schedule(schedule.into()))
+    }
+
+    /// The decoder in i8 with these settings, but for any program or ladder.
+    pub(super) fn of_settings(
+        link: &CodeSpec,
+        schedule: ScheduleName,
+        settings: &Settings,
+    ) -> Self {
+        let siso = SisoName::from_name(settings.siso.for_code(link.code).name());
         let tuning = settings.tuning(link.code, link.memory);
         Self {
             precision: PrecisionName::I8,
@@ -113,11 +125,12 @@ impl DecoderSpec {
             schedule,
             iterations: settings.iterations(),
             max_updates: None,
-            delay: settings.delay(link.memory),
+            delay: settings.chosen_delay(link.memory),
             words: Some(Words::new(Precision::I8, link.code, None, None, None)),
             tuning: tuning.entries().map(|(name, value)| (name.into(), value)).collect(),
             reach: None,
             program: None,
+            ladder: None,
             outer_after: false,
             backend: BackendName::Auto,
         }
@@ -168,6 +181,14 @@ impl DecoderSpec {
         let needs = [
             (link.outer.is_some() || link.modulation.bits() > 1 || self.reach.is_some(), 2),
             (self.outer_after, 3),
+            (
+                self.ladder.is_some()
+                    || self
+                        .tuning
+                        .iter()
+                        .any(|(name, &value)| value > 0 && !Tuning::is_released(name)),
+                4,
+            ),
         ];
         let versions = needs.into_iter().filter_map(|(holds, version)| holds.then_some(version));
         versions.fold(Schedule::from(self.schedule).rules().format_version, u64::max)
@@ -251,6 +272,7 @@ impl DecoderSpec {
     fn window(&self) -> Settings {
         let settings = Settings::new().with_schedule(self.schedule.into()).with_delay(self.delay);
         let settings = self.program.map_or(settings, |program| settings.with_program(program));
+        let settings = self.ladder.map_or(settings, |ladder| settings.with_ladder(ladder));
         self.max_updates.map_or(settings, |cap| settings.with_max_updates(cap))
     }
 
@@ -291,6 +313,8 @@ impl fmt::Display for DecoderSpec {
         }
         self.program
             .map_or(Ok(()), |program| write!(f, ", {} steps: {program}", program.steps()))?;
+        self.ladder
+            .map_or(Ok(()), |ladder| write!(f, ", a ladder of {} rungs", ladder.rungs().count()))?;
         f.write_str(if self.outer_after { ", outer code after" } else { "" })?;
         self.reach.map_or(Ok(()), |reach| write!(f, ", two-way over {reach} sub-blocks"))
     }

@@ -4,7 +4,7 @@
 use super::frame::Pass;
 use super::frame::{Frame, Traversal};
 use super::layout::{Layout, Ring};
-use super::program::built_in::Ladder;
+use super::program::built_in::BuiltIn;
 use super::schedule::Plan;
 use super::settings::Settings;
 use super::status::Decided;
@@ -98,7 +98,7 @@ impl State {
             tuning,
             format,
             engine,
-            ladder: Ladder::new(params.code(), params.memory()),
+            ladder: BuiltIn::new(params.code(), params.memory()),
             outer: shape.outer(params.code()),
         };
         workspace::require(bytes, params.decoder_bytes(precision, settings))?;
@@ -194,7 +194,7 @@ impl State {
             full_trace: settings.full_trace,
             shape: &shape,
             tuning,
-            program: settings.program(),
+            program: &settings.program,
             ladder: *ladder,
             iterations: settings.iterations(),
             max_updates: settings.max_updates,

@@ -124,8 +124,14 @@ impl Frame {
             data: self.held - if self.finishing { memory } else { 0 },
             distrust: self.distrust,
         };
-        let mut run =
-            Run { layers, plan, span, effort: &mut self.effort, traced: Traced::default() };
+        let mut run = Run {
+            layers,
+            plan,
+            span,
+            effort: &mut self.effort,
+            traced: Traced::default(),
+            by_min_sum: false,
+        };
         let Finding { verdict, converged, is_in_doubt } = self.scheduler.decide(&mut run)?;
         self.frozen = run.span.frozen.saturating_sub(1);
         let is_verified = matches!(verdict, Verdict::Verified(_));

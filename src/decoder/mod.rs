@@ -4,6 +4,7 @@ pub(crate) mod fixed;
 pub(crate) mod frame;
 mod kernels;
 mod layout;
+mod preset;
 #[cfg(feature = "std")]
 pub(crate) mod probe;
 pub(crate) mod program;
@@ -17,7 +18,8 @@ mod window;
 
 pub use crate::siso::Siso;
 pub use fixed::{Decoder, Llr};
-pub use program::Program;
+pub use preset::Preset;
+pub use program::{Ladder, Program};
 pub use schedule::Schedule;
 pub use settings::Settings;
 pub use status::{Decided, Status, Verdict};

@@ -1,6 +1,6 @@
 //! The choices that only the receiver makes.
 
-use super::program::Program;
+use super::program::{Ladder, Program};
 use super::schedule::Schedule;
 use super::tuning::Tuning;
 use crate::code::Code;
@@ -29,6 +29,8 @@ pub struct Settings {
     pub(crate) outer_after: bool,
     /// Empty unless one was given or has been resolved.
     pub(crate) program: Program,
+    /// Whether `program` holds the steps of a [`Ladder`].
+    has_ladder: bool,
     iterations: Option<usize>,
     delay: Option<usize>,
     format: Option<Format>,
@@ -59,6 +61,7 @@ impl Settings {
             full_trace: false,
             outer_after: false,
             program: Program::EMPTY,
+            has_ladder: false,
             iterations: None,
             delay: None,
             format: None,
@@ -78,14 +81,22 @@ impl Settings {
 
     /// Sets the schedule.
     pub const fn with_schedule(self, schedule: Schedule) -> Self {
-        Self { schedule, ..self }
+        let has_ladder = self.has_ladder && matches!(schedule, Schedule::Swift);
+        let program = if has_ladder == self.has_ladder { self.program } else { Program::EMPTY };
+        Self { schedule, program, has_ladder, ..self }
     }
 
     /// Runs this program. That selects [`Schedule::Fixed`], but under [`Schedule::Swift`] the program
     /// takes the ladder's place. The window is then as deep as it needs.
     pub const fn with_program(self, program: Program) -> Self {
         let schedule = if self.schedule.runs_programs() { self.schedule } else { Schedule::Fixed };
-        Self { program, schedule, ..self }
+        Self { program, has_ladder: false, schedule, ..self }
+    }
+
+    /// Selects [`Schedule::Swift`], with this ladder in place of the built-in one. It ends before the
+    /// first rung that is deeper than the delay.
+    pub const fn with_ladder(self, ladder: Ladder) -> Self {
+        Self { program: ladder.0, has_ladder: true, schedule: Schedule::Swift, ..self }
     }
 
     /// Has the outer code correct the output only, and feed nothing back, as a stage behind a
@@ -164,11 +175,16 @@ impl Settings {
 
     /// The program that was given or, after [`Self::resolved`], that `Fixed` runs.
     pub const fn program(&self) -> Option<&Program> {
-        if self.schedule.runs_programs() && self.program.steps() > 0 {
+        if self.schedule.runs_programs() && self.program.steps() > 0 && !self.has_ladder {
             Some(&self.program)
         } else {
             None
         }
+    }
+
+    /// The ladder that was given.
+    pub const fn ladder(&self) -> Option<Ladder> {
+        if self.has_ladder { Some(Ladder(self.program)) } else { None }
     }
 
     /// These settings checked against `params`, and under `Fixed` with their program.
@@ -241,7 +257,8 @@ impl Settings {
 
     /// Checks every range but the format's, for memory `memory`. Constructors call this.
     pub const fn validate(&self, memory: usize) -> Result<()> {
-        ensure!(in_range("delay", self.delay(memory), 0, MAX_DELAY));
+        let least = if self.has_ladder { Ladder(self.program).least_depth() } else { 0 };
+        ensure!(in_range("delay", self.delay(memory), least, MAX_DELAY));
         ensure!(in_range("sweeps", self.sweeps, 1, 64));
         ensure!(in_range("iterations", self.iterations(), 1, 1000));
         if self.outer_after && self.schedule.verifies_early() {

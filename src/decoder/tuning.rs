@@ -69,6 +69,10 @@ settings! {
     patience: 1..=1000,
     /// The most that frozen layers are trusted, in quarters of an LLR. With 0 there is no limit.
     trust_limit: 0..=255,
+    /// The iterations on a sub-block after which max-log gives way to MAP. With 0 it never does.
+    map_after: 0..=1000,
+    /// The lowest rungs of the ladder of swift, in which every check step uses offset min-sum.
+    min_sum_rungs: 0..=128,
 }
 
 /// The rows of the table that release 0.1.0 had.
@@ -125,6 +129,17 @@ impl Tuning {
             _ if 8 * info_rows <= 7 * rows => Self { freeze_level: 9, trust_limit: 19, ..careful },
             _ => Self { freeze_level: 10, trust_limit: 28, ..careful },
         }
+    }
+
+    /// Whether release 0.1.0 had the setting called `name`.
+    #[cfg(feature = "formats")]
+    pub(crate) fn is_released(name: &str) -> bool {
+        Self::SUMMARIES[..FIRST_SETTINGS].iter().any(|(own, _)| *own == name)
+    }
+
+    /// Whether MAP has taken over from max-log in this iteration, counted from 1.
+    pub(crate) fn is_exact_in(&self, iteration: usize) -> bool {
+        self.map_after > 0 && iteration > self.map_after
     }
 
     /// How A-min\* chains the inputs of a check with this many edges.

@@ -11,7 +11,7 @@ use super::kernels::rows::{FreeList, Rows, UNWRITTEN};
 use super::kernels::siso::{CodeRows, message_place};
 use super::kernels::wires::{Port, Wires};
 use super::layout::{Layout, Part, Regions, Ring};
-use super::program::{Action, built_in::Ladder};
+use super::program::{Action, built_in::BuiltIn};
 use super::schedule::Layers;
 use super::settings::Settings;
 use super::status::Verdict;
@@ -34,7 +34,7 @@ pub(super) struct Setup {
     pub tuning: Tuning,
     pub format: Format,
     pub engine: Engine,
-    pub ladder: Ladder,
+    pub ladder: BuiltIn,
     /// The outer code of the code that the frame starts with, which is slow to work out.
     pub outer: Option<Outer>,
 }
@@ -227,7 +227,13 @@ impl<'a, T: Dispatch> Window<'a, T> {
 const USUAL_DEGREE: usize = 8;
 
 impl<T: Dispatch> Layers for Window<'_, T> {
-    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>) {
+    fn update_check(
+        &mut self,
+        action: Action,
+        layer: usize,
+        edges: Range<usize>,
+        by_min_sum: bool,
+    ) {
         // While a layer's totals are all zero, its own checks tell the others nothing.
         let is_unknown = edges.start == 0 && self.store.totals(layer)[0].get() == UNWRITTEN;
         let only_edge = match action {
@@ -236,7 +242,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
                 (action == Action::Newest || is_unknown || edges.len() == 1).then_some(edges.start)
             }
         };
-        let is_min_sum = action == Action::MinSum && edges.len() > 1;
+        let is_min_sum = (by_min_sum || action == Action::MinSum) && edges.len() > 1;
         let chain = if is_min_sum { Chain::Min } else { self.setup.tuning.chain(edges.len()) };
         if edges.len() <= USUAL_DEGREE {
             self.check::<USUAL_DEGREE>(layer, edges, only_edge, chain)
@@ -274,11 +280,11 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         self.code(0).distance()
     }
 
-    fn update_code(&mut self, layer: usize) {
+    fn update_code(&mut self, layer: usize, is_exact: bool) {
         let Setup { layout, settings, tuning, format, engine, .. } = self.setup;
         let Self { store, wires: Wires { rows, .. }, .. } = *self;
         let offset = tuning.offset_counts(format);
-        let siso = settings.siso.for_code(self.code(layer));
+        let siso = settings.siso.in_use(self.code(layer), is_exact);
         let is_first = store.written(layer, Part::CodeMessages).is_none();
         let plane = store.write(layer, Part::CodeMessages);
         for (first, code) in self.code(layer).parts() {

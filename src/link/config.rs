@@ -2,7 +2,7 @@
 
 use super::chips::{Golay, PREAMBLE, WORD};
 use crate::code::Code;
-use crate::decoder::Schedule;
+use crate::decoder::{Preset, Schedule};
 use crate::error::{Error, Result, in_range};
 use crate::modem::Modulation;
 use crate::params::{Params, threshold};
@@ -195,6 +195,7 @@ pub struct ReceiverConfig<'a> {
     pub(super) backend: Backend,
     pub(super) one_way: bool,
     pub(super) schedule: Schedule,
+    pub(super) preset: Option<Preset>,
     pub(super) is_wide: bool,
     pub(super) may_grow: bool,
 }
@@ -217,6 +218,7 @@ impl<'a> ReceiverConfig<'a> {
             backend: Backend::Auto,
             one_way: false,
             schedule: Schedule::Lean,
+            preset: None,
             is_wide: false,
             may_grow: false,
         }
@@ -240,6 +242,11 @@ impl<'a> ReceiverConfig<'a> {
     /// Decodes under [`Schedule::Swift`] in place of `Lean`.
     pub const fn with_swift(self, is_swift: bool) -> Self {
         self.with_schedule(if is_swift { Schedule::Swift } else { Schedule::Lean })
+    }
+
+    /// Takes the decoder of a preset. It selects [`Schedule::Swift`].
+    pub const fn with_preset(self, preset: Preset) -> Self {
+        Self { preset: Some(preset), schedule: Schedule::Swift, ..self }
     }
 
     /// Decodes under `schedule` if that [verifies early](Schedule::verifies_early). A link has no

@@ -90,9 +90,10 @@ impl<'a> Session<'a> {
         events: &mut dyn Listener<'a>,
     ) -> Result<(Self, u64)> {
         workspace::require(bytes, Self::bytes(link, 0))?;
-        let stream = link.stream().with_settings(
-            Settings::new().with_schedule(given.schedule).with_backend(given.backend),
-        );
+        let usual = Settings::new().with_schedule(given.schedule);
+        let settings =
+            given.preset.map_or(usual, |preset| preset.under(given.schedule, &link.params()));
+        let stream = link.stream().with_settings(settings.with_backend(given.backend));
         let fits = |reach: &u64| !given.one_way && Self::bytes(link, *reach) <= bytes.len();
         let reach = (1..=link.length).rev().find(fits);
         let stream = stream.with_reach(reach.unwrap_or(0));

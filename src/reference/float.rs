@@ -171,11 +171,12 @@ impl Rules for Float {
         if inputs().filter(|&&ratio| ratio < 1.0).count() % 2 == 1 { size.recip() } else { size }
     }
 
-    fn code(&mut self, whole: Code, code: Component, values: &mut [f64]) {
+    fn code(&mut self, whole: Code, code: Component, is_exact: bool, values: &mut [f64]) {
         if let Some(graph) = self.butterflies(code, values) {
             return values.copy_from_slice(&graph.forward[code.n.ilog2() as usize][..code.n]);
         }
-        let offset = (self.settings.siso.for_code(whole) == Siso::MaxLog).then_some(self.offset);
+        let offset =
+            (self.settings.siso.in_use(whole, is_exact) == Siso::MaxLog).then_some(self.offset);
         let block = Probabilities { values: Cell::from_mut(values).as_slice_of_cells(), offset };
         Trellis::new(code).decode(&block, &mut Levels::new(1.0));
     }

@@ -10,8 +10,9 @@ use core::ops::Range;
 pub(super) trait Graph: Inspect {
     /// Adds a layer.
     fn load(&mut self, code: Code, llrs: &[f32]);
-    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>);
-    fn update_code(&mut self, layer: usize);
+    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>, by_min_sum: bool);
+    /// With `is_exact`, MAP takes the place of max-log.
+    fn update_code(&mut self, layer: usize, is_exact: bool);
     fn freeze(&mut self, layer: usize);
     /// Polishes layer 0 from so many checks. The layers in `live` are data and not frozen.
     fn polish(&mut self, live: Range<usize>, checks: usize);

@@ -13,7 +13,7 @@ mod window;
 use crate::code::Code;
 use crate::decoder::fixed::Input;
 use crate::decoder::frame::Pass;
-use crate::decoder::program::built_in::Ladder;
+use crate::decoder::program::built_in::BuiltIn;
 use crate::decoder::trace::{Listener, Trace};
 use crate::decoder::{Decided, Schedule, Settings, Siso, Status, Tuning};
 use crate::error::{Error, Result, has_length};
@@ -70,7 +70,7 @@ pub struct ReferenceDecoder {
     shape: Shape,
     settings: Settings,
     tuning: Tuning,
-    ladder: Ladder,
+    ladder: BuiltIn,
     code: Code,
 }
 brief_debug!(ReferenceDecoder: code, settings);
@@ -132,7 +132,7 @@ impl ReferenceDecoder {
             shape,
             settings: *settings,
             tuning,
-            ladder: Ladder::new(code, shape.memory),
+            ladder: BuiltIn::new(code, shape.memory),
             code,
         })
     }

@@ -207,8 +207,8 @@ impl Rules for Model {
         self.message((least - self.offset()).max(0.0), channel, others)
     }
 
-    fn code(&mut self, whole: Code, code: Component, values: &mut [f64]) {
-        match self.settings.siso.for_code(whole) {
+    fn code(&mut self, whole: Code, code: Component, is_exact: bool, values: &mut [f64]) {
+        match self.settings.siso.in_use(whole, is_exact) {
             Siso::Butterfly => self.butterfly_messages(code, values),
             siso => self.trellis_messages(code, siso == Siso::Map, values),
         }

@@ -33,7 +33,7 @@ impl Graph for Paper {
         self.to_checks.push_back(vec![vec![Float::UNKNOWN; llrs.len()]; self.window.tables.len()]);
     }
 
-    fn update_check(&mut self, _: Action, layer: usize, edges: Range<usize>) {
+    fn update_check(&mut self, _: Action, layer: usize, edges: Range<usize>, _: bool) {
         let Plain { rules, tables, layers, .. } = &mut self.window;
         let own = &mut layers[layer];
         let to_checks = self.to_checks.make_contiguous();
@@ -50,7 +50,7 @@ impl Graph for Paper {
     }
 
     /// The `=` node toward the basic code, the `C` node, and the `=` node toward the checks.
-    fn update_code(&mut self, layer: usize) {
+    fn update_code(&mut self, layer: usize, is_exact: bool) {
         let Plain { rules, tables, layers, .. } = &mut self.window;
         // Each edge's array holds what came in over it, until it is turned around below.
         let edges = &mut self.to_checks[layer];
@@ -72,7 +72,7 @@ impl Graph for Paper {
                 .zip(incoming)
                 .for_each(|(total, &message)| *total = rules.add(*total, message));
         }
-        self.window.update_code(layer);
+        self.window.update_code(layer, is_exact);
         for values in edges {
             for (value, &total) in values.iter_mut().zip(&self.window.layers[layer].totals) {
                 *value = self.window.rules.remove(total, *value);
@@ -97,7 +97,7 @@ impl Graph for Paper {
                 for row in (0..part.k).map(|bit| part.active_row(bit)) {
                     word[row] = u64::from(graph.backward[0][row] < Float::UNKNOWN);
                 }
-                transform(&mut word[..part.n]);
+                transform(&mut word[..part.n], 1);
                 for (at, bit) in places.zip(word) {
                     let size = own.totals[at].max(own.totals[at].recip()).max(1.0 + f64::EPSILON);
                     own.totals[at] = if bit == 1 { size.recip() } else { size };

@@ -86,7 +86,7 @@ impl Probe {
                 .collect();
             let mut values = inputs.clone();
             match unit.code {
-                Some((whole, part)) => model.code(whole, part, &mut values),
+                Some((whole, part)) => model.code(whole, part, false, &mut values),
                 None => model.check(vector[0].into(), &mut values),
             }
             let results = inputs

@@ -3,7 +3,7 @@
 
 use super::schedule::Call;
 use crate::decoder::Verdict;
-use crate::decoder::program::built_in::Ladder;
+use crate::decoder::program::built_in::BuiltIn;
 use crate::decoder::program::{Action, Program};
 
 impl Call<'_, '_, '_> {
@@ -35,12 +35,13 @@ impl Call<'_, '_, '_> {
         is_due
     }
 
-    fn ladder(&self, built_in: Ladder) -> Vec<Program> {
-        let rungs = || (0..).map_while(|number| built_in.rung(number, self.delay())).collect();
-        self.settings.program().map_or_else(rungs, |own| vec![*own])
+    fn ladder(&self, built_in: BuiltIn) -> Vec<Program> {
+        (0..)
+            .map_while(|number| built_in.rung(&self.settings.program, number, self.delay()))
+            .collect()
     }
 
-    pub(super) fn swift(&mut self, built_in: Ladder, is_due: bool) -> Option<Verdict> {
+    pub(super) fn swift(&mut self, built_in: BuiltIn, is_due: bool) -> Option<Verdict> {
         let ladder = self.ladder(built_in);
         let first = ladder[self.frame.depth];
         let mut verdict = None;
@@ -58,6 +59,7 @@ impl Call<'_, '_, '_> {
                 verdict = Some(self.decide());
                 break;
             }
+            self.frame.work.by_min_sum = done == 0 && self.frame.depth < self.tuning.min_sum_rungs;
             self.pass(&program, 0);
             verdict = self.attempt();
         }

@@ -3,7 +3,7 @@
 //! This shares nothing with the decoder's own, so that a fault in either shows as a difference.
 
 use super::graph::Graph;
-use crate::decoder::program::{Action, built_in::Ladder};
+use crate::decoder::program::{Action, built_in::BuiltIn};
 use crate::decoder::trace::{Listener, Node, Update};
 use crate::decoder::{Schedule, Settings, Status, Tuning, Verdict};
 use crate::error::{Error, Result};
@@ -33,6 +33,7 @@ pub(super) struct FrameState {
 #[derive(Clone, Default)]
 pub(super) struct Work {
     pub iterations: usize,
+    pub by_min_sum: bool,
     updates: usize,
     best: usize,
     fruitless: usize,
@@ -49,7 +50,7 @@ pub(super) struct Call<'a, 'b, 'c> {
     pub shape: Shape,
     pub settings: Settings,
     pub tuning: Tuning,
-    pub ladder: Ladder,
+    pub ladder: BuiltIn,
     pub listener: Listener<'b, 'c>,
 }
 
@@ -168,7 +169,7 @@ impl Call<'_, '_, '_> {
             (0..=layer.min(self.shape.memory)).filter(|edge| live.contains(&(layer - edge)));
         if let Some(first) = edges.next().filter(|_| self.has_budget()) {
             let edges = first..edges.next_back().unwrap_or(first) + 1;
-            self.graph.update_check(action, layer, edges.clone());
+            self.graph.update_check(action, layer, edges.clone(), self.frame.work.by_min_sum);
             self.tell((Node::Check, Some(action)), layer, edges);
             self.frame.work.updates += 1;
         }
@@ -181,7 +182,8 @@ impl Call<'_, '_, '_> {
     }
 
     fn update_code_regardless(&mut self, layer: usize) {
-        self.graph.update_code(layer);
+        let map_after = self.tuning.map_after;
+        self.graph.update_code(layer, map_after > 0 && self.frame.work.iterations > map_after);
         self.tell((Node::Code, Some(Action::Code)), layer, 0..1);
         self.frame.work.updates += 1;
     }

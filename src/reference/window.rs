@@ -35,7 +35,7 @@ pub(super) trait Rules {
     /// The same by offset min-sum.
     fn min_sum(&self, channel: f64, others: &[f64]) -> f64;
     /// Replaces the inputs of a block by the basic code's messages.
-    fn code(&mut self, whole: Code, code: Component, values: &mut [f64]);
+    fn code(&mut self, whole: Code, code: Component, is_exact: bool, values: &mut [f64]);
     fn errors_per_billion(&self, total: f64) -> f64;
     /// The soft output for a bit whose weakest total has this reported size.
     fn soft_size(&self, size: f64) -> f64;
@@ -180,7 +180,13 @@ impl<R: Rules> Graph for Plain<R> {
         });
     }
 
-    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>) {
+    fn update_check(
+        &mut self,
+        action: Action,
+        layer: usize,
+        edges: Range<usize>,
+        by_min_sum: bool,
+    ) {
         let layers = self.layers.make_contiguous();
         let mut inputs = vec![0.0; edges.len()];
         let mut values = vec![0.0; edges.len()];
@@ -199,11 +205,11 @@ impl<R: Rules> Graph for Plain<R> {
             let others = |index: usize| [&inputs[..index], &inputs[index + 1..]].concat();
             for index in hearers.clone() {
                 match action {
+                    _ if (by_min_sum || action == Action::MinSum) && edges.len() > 1 => {
+                        values[index] = self.rules.min_sum(channel, &others(index))
+                    }
                     Action::Newest | Action::Oldest => {
                         values[index] = self.rules.one_edge(channel, &others(index))
-                    }
-                    Action::MinSum if edges.len() > 1 => {
-                        values[index] = self.rules.min_sum(channel, &others(index))
                     }
                     _ if index == 0 => self.rules.check(channel, &mut values),
                     _ => {}
@@ -217,7 +223,7 @@ impl<R: Rules> Graph for Plain<R> {
         }
     }
 
-    fn update_code(&mut self, layer: usize) {
+    fn update_code(&mut self, layer: usize, is_exact: bool) {
         let Layer { code, totals, code_messages, .. } = &mut self.layers[layer];
         for (first, part) in code.parts() {
             for block in 0..self.blocks {
@@ -227,7 +233,7 @@ impl<R: Rules> Graph for Plain<R> {
                     *input = self.rules.remove(totals[at], code_messages[at]);
                 }
                 let mut values = inputs;
-                self.rules.code(*code, part, &mut values[..part.n]);
+                self.rules.code(*code, part, is_exact, &mut values[..part.n]);
                 for (row, at) in places.enumerate() {
                     (totals[at], code_messages[at]) =
                         deliver(&self.rules, inputs[row], values[row]);

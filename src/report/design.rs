@@ -1,8 +1,9 @@
 //! What a code can reach and what it costs: the format `bmst-design`.
 
 use crate::analysis::{OuterPrediction, Spectrum, Term};
-use crate::config::{CodeSpec, DecoderChoices, ScheduleName};
+use crate::config::{CodeSpec, DecoderChoices};
 use crate::io::fault::Outcome;
+use crate::options::Preset;
 use crate::{Precision, Settings};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -67,11 +68,8 @@ impl DecoderCost {
     }
 
     fn of_default(link: &CodeSpec, delay: Option<usize>) -> Outcome<Self> {
-        let choices = DecoderChoices {
-            delay,
-            outer_schedule: Some(ScheduleName::Swift),
-            ..DecoderChoices::default()
-        };
+        let choices =
+            DecoderChoices { delay, outer_preset: Some(Preset::Fast), ..DecoderChoices::default() };
         let settings = choices.resolve(link)?.settings(link)?;
         Ok(Self::new(link, &settings.resolved(&link.params())?))
     }

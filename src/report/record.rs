@@ -9,7 +9,7 @@ use crate::sim::{Counts, Saturation};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-const FORMAT: (&str, u64) = ("bmst-simulation", 3);
+const FORMAT: (&str, u64) = ("bmst-simulation", 4);
 
 /// Marks the lowest Eb/N0 that reached a BER.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

@@ -7,7 +7,7 @@ use crate::io::fault::Outcome;
 use crate::sim::{Benchmark, Latency, Times};
 use serde::{Deserialize, Serialize};
 
-const FORMAT: (&str, u64) = ("bmst-bench", 3);
+const FORMAT: (&str, u64) = ("bmst-bench", 4);
 
 /// A line of the format `bmst-bench`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -86,7 +86,7 @@ impl Speed {
         let noise = benchmark.decoder_on_noise(ebn0_db, seconds / 4.0)?;
         Ok(Self {
             format: FORMAT.0.into(),
-            version: if threads > 1 { FORMAT.1 } else { receiver.format_version(link) },
+            version: receiver.format_version(link).max(if threads > 1 { 3 } else { 1 }),
             threads: (threads > 1).then_some(threads),
             cpu: String::new(),
             backend: signal.backend.into(),

@@ -14,6 +14,9 @@ mod air;
 mod batch;
 mod channel;
 mod counts;
+mod ladders;
+#[cfg(feature = "formats")]
+pub(crate) mod link_timing;
 mod noise;
 mod point;
 mod programs;
@@ -22,10 +25,13 @@ mod search;
 mod timing;
 pub(crate) mod traffic;
 
+mod trial;
+
 pub use air::{Air, Impairments};
 pub use batch::Batch;
 pub use channel::Channel;
 pub use counts::Counts;
+pub use ladders::DecoderSearch;
 pub use point::{Simulation, StopRule};
 pub use programs::ProgramSearch;
 pub use saturation::Saturation;

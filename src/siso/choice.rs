@@ -32,4 +32,12 @@ impl Siso {
             chosen => chosen,
         }
     }
+
+    /// The same, but with MAP for max-log if the update `is_exact`.
+    pub(crate) fn in_use(self, code: Code, is_exact: bool) -> Self {
+        match self.for_code(code) {
+            Self::MaxLog if is_exact => Self::Map,
+            chosen => chosen,
+        }
+    }
 }

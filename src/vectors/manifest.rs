@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 pub const NAME: &str = "manifest.json";
-const FORMAT: (&str, u64) = ("bmst-vectors", 3);
+const FORMAT: (&str, u64) = ("bmst-vectors", 4);
 
 /// Where simulated LLRs came from.
 #[derive(Clone, Copy, Serialize, Deserialize)]

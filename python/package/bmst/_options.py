@@ -21,11 +21,13 @@ class Options(TypedDict, total=False):
     Both ends must agree on those up to `interleaver_seed`. An encoder ignores the others, so one
     dict serves both. `code` is `(N, K)`, a list of those for a product, or a string such as "8,4".
     `interleaver` is "qc", "random", or an array with a row of indices for each interleaver.
-    `precision`, `backend`, `siso` and `schedule` take the names that `bmst decode --help` lists.
+    `preset`, `precision`, `backend`, `siso` and `schedule` take the names that `bmst decode --help`
+    lists.
     """
 
     code: CodeLike
     rate: str | Fraction
+    preset: str
     outer: bool
     outer_strength: int
     blocks: int
@@ -39,6 +41,7 @@ class Options(TypedDict, total=False):
     sweeps: int
     schedule: str
     program: str
+    ladder: str
     outer_after: bool
     iterations: int
     max_updates: int

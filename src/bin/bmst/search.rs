@@ -37,7 +37,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let mut link = options.resolve(false)?;
-    let (receiver, settings) = arguments.decoder.for_search(&link)?;
+    let (receiver, settings) = arguments.decoder.for_search(&link, options.preset)?;
     let sub_blocks = u64::from(arguments.sub_blocks);
     let is_fixed = Schedule::from(receiver.schedule).runs_one_pass();
     link.length = options.length.unwrap_or(if is_fixed { FIXED_LENGTH } else { sub_blocks });

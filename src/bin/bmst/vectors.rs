@@ -86,7 +86,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             Source::Simulated(ebn0_db.unwrap_or_default())
         }
     };
-    let receiver = arguments.decoder.resolve(&link)?;
+    let receiver = arguments.decoder.resolve(&link, arguments.code.preset)?;
     let mut recipe = Recipe::new(link, receiver, source);
     recipe.seed = arguments.seed;
     recipe.trace = arguments.trace;

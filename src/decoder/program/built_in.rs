@@ -1,5 +1,6 @@
 //! The programs that a code has unless it is given one: those that a search found, or else a rule's.
 
+use super::ladder::{next_of, rungs_of};
 use super::steps::{Action, Program};
 use super::tables::{Entry, FIXED, LADDERS};
 use crate::code::Code;
@@ -17,20 +18,6 @@ const fn look_up(mut table: &'static [Entry], code: Code, memory: usize) -> &'st
         table = rest;
     }
     ""
-}
-
-/// Takes the first of a list of programs.
-const fn next_of(list: &mut &str) -> Option<Program> {
-    let mut end = 0;
-    while end < list.len() && list.as_bytes()[end] != b';' {
-        end += 1;
-    }
-    let text = list.split_at(end).0;
-    *list = list.split_at(least(end + 1, list.len())).1;
-    match Program::new(text) {
-        Ok(program) => Some(program),
-        Err(_) => None,
-    }
 }
 
 impl Program {
@@ -85,7 +72,7 @@ impl Program {
     pub(crate) const fn fixed(code: Code, memory: usize, most_steps: usize, delay: usize) -> Self {
         let mut list = look_up(FIXED, code, memory);
         let mut best = None;
-        while let Some(program) = next_of(&mut list) {
+        while let Ok(program) = next_of(&mut list) {
             if program.steps() <= most_steps && program.depth() <= delay {
                 best = Some(program);
             }
@@ -98,21 +85,22 @@ impl Program {
     }
 }
 
-/// The first passes of `swift`, from the cheapest up.
+/// The released ladder of a code.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ladder(&'static str);
+pub(crate) struct BuiltIn(&'static str);
 
-impl Ladder {
+impl BuiltIn {
     pub const fn new(code: Code, memory: usize) -> Self {
         Self(look_up(LADDERS, code, memory))
     }
 
-    /// The rungs that fit `delay`, if there is one of this number. Without a list, rung `r` is a
-    /// round trip of depth `r`.
-    pub fn rung(self, number: usize, delay: usize) -> Option<Program> {
+    /// The rung of this number, if there is one and it fits `delay`. The steps of a ladder that was
+    /// `given` take this one's place, unless they are empty. Without either, rung `r` is a round trip of depth `r`.
+    pub fn rung(self, given: &Program, number: usize, delay: usize) -> Option<Program> {
         let program = match self.0 {
+            _ if given.steps() > 0 => rungs_of(given).nth(number),
             "" => (number <= Program::MAX_LAYER).then(|| Program::round_trip(number, 0)),
-            list => next_of(&mut list.split(';').nth(number)?),
+            list => Program::new(list.split(';').nth(number)?).ok(),
         };
         program.filter(|program| program.depth() <= delay)
     }

@@ -27,6 +27,9 @@ impl Action {
 pub(crate) struct Step(u8);
 
 impl Step {
+    /// The one value that is no step. It stands between the rungs of a ladder.
+    pub const BREAK: Self = Self(u8::MAX);
+
     /// For a layer up to [`Program::MAX_LAYER`].
     pub const fn new(action: Action, layer: usize) -> Self {
         Self((layer * Action::ALL.len() + action as usize) as u8)
@@ -142,8 +145,16 @@ impl Program {
 
     /// For a program that is not full.
     pub(crate) const fn push(&mut self, action: Action, layer: usize) {
-        self.steps[self.count as usize] = Step::new(action, layer);
-        self.count += 1;
+        self.extend(&[Step::new(action, layer)]);
+    }
+
+    /// For steps that fit.
+    pub(crate) const fn extend(&mut self, mut steps: &[Step]) {
+        while let [step, rest @ ..] = steps {
+            self.steps[self.count as usize] = *step;
+            self.count += 1;
+            steps = rest;
+        }
     }
 }
 
@@ -172,22 +183,5 @@ impl fmt::Display for Program {
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "Program({self})")
-    }
-}
-
-#[cfg(feature = "formats")]
-impl serde::Serialize for Program {
-    fn serialize<S: serde::Serializer>(
-        &self,
-        serializer: S,
-    ) -> core::result::Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
-}
-
-#[cfg(feature = "formats")]
-impl<'a> serde::Deserialize<'a> for Program {
-    fn deserialize<D: serde::Deserializer<'a>>(from: D) -> core::result::Result<Self, D::Error> {
-        String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
     }
 }

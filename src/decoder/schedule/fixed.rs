@@ -20,7 +20,7 @@ impl Strategy for Fixed {
     };
 
     fn decide<L: Layers>(&mut self, run: &mut Run<L>) -> Option<Finding> {
-        let (program, depth) = (run.plan.program?, run.plan.delay);
+        let (program, depth) = (run.plan.program, run.plan.delay);
         let layers_to_come = if run.span.is_due { 0 } else { run.plan.latency + 1 - run.span.data };
         run.traced.depth = self.opening_passes;
         while self.opening_passes + layers_to_come.max(1) <= depth {

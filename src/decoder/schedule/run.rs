@@ -1,6 +1,6 @@
 //! The steps that every schedule is made of.
 
-use crate::decoder::program::{Action, Program, built_in::Ladder};
+use crate::decoder::program::{Action, Program, built_in::BuiltIn};
 use crate::decoder::status::Verdict;
 use crate::decoder::trace::{Inspect, Listener, Node, Update};
 use crate::decoder::tuning::{Tuning, WHOLE};
@@ -10,8 +10,9 @@ use core::ops::Range;
 /// A window of layers in some arithmetic. Layer 0 is the oldest, and is the one being decided.
 pub(crate) trait Layers: Inspect {
     /// Updates a `+` node over `edges`. Edge `i` leads to layer `layer - i`.
-    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>);
-    fn update_code(&mut self, layer: usize);
+    fn update_check(&mut self, action: Action, layer: usize, edges: Range<usize>, by_min_sum: bool);
+    /// With `is_exact`, MAP takes the place of max-log.
+    fn update_code(&mut self, layer: usize, is_exact: bool);
     /// Takes a layer out of the iterations: folds its totals into the next `m` working channels.
     fn freeze(&mut self, layer: usize);
     /// Rebuilds the totals of frozen layer 0 from its first `checks` checks, as the layers after
@@ -49,8 +50,9 @@ pub(crate) struct Plan<'a, 'b, 'c> {
     pub full_trace: bool,
     pub shape: &'a Shape,
     pub tuning: &'a Tuning,
-    pub program: Option<&'a Program>,
-    pub ladder: Ladder,
+    /// The steps of the settings' own program or ladder, or none.
+    pub program: &'a Program,
+    pub ladder: BuiltIn,
     /// The most work for one sub-block.
     pub iterations: usize,
     pub max_updates: usize,
@@ -85,6 +87,8 @@ pub(crate) struct Run<'a, 'b, 'c, L> {
     pub span: Span,
     pub effort: &'a mut Effort,
     pub traced: Traced,
+    /// Whether the pass in hand has offset min-sum in every check step.
+    pub by_min_sum: bool,
 }
 
 /// What has been spent on one sub-block, which can take several calls.
@@ -163,10 +167,10 @@ impl<L: Layers> Run<'_, '_, '_, L> {
 
     pub(super) fn perform(&mut self, action: Action, layer: usize, edges: Range<usize>) {
         let node = if action == Action::Code {
-            self.layers.update_code(layer);
+            self.layers.update_code(layer, self.plan.tuning.is_exact_in(self.effort.iterations));
             Node::Code
         } else {
-            self.layers.update_check(action, layer, edges.clone());
+            self.layers.update_check(action, layer, edges.clone(), self.by_min_sum);
             Node::Check
         };
         self.trace(node, Some(action), layer, edges);

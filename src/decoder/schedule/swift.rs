@@ -52,12 +52,8 @@ impl Strategy for Swift {
     }
 }
 
-/// The program on a rung, if the ladder has it. A program that was given is the only rung.
 fn program_on(rung: usize, plan: &Plan) -> Option<Program> {
-    match plan.program {
-        Some(given) => (rung == 0).then_some(*given),
-        None => plan.ladder.rung(rung, plan.delay),
-    }
+    plan.ladder.rung(plan.program, rung, plan.delay)
 }
 
 impl Swift {
@@ -82,6 +78,7 @@ impl Swift {
             if self.attempts.must_wait(run) {
                 return None;
             }
+            run.by_min_sum = retry.is_none() && self.rung < run.plan.tuning.min_sum_rungs;
             run.pass(program, 0);
             if let verified @ Some(Verdict::Verified(_)) = self.attempts.attempt(run) {
                 return verified;

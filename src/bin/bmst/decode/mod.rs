@@ -46,7 +46,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(arguments.decoder.paper)?;
-    let mut receiver = arguments.decoder.resolve_for_speed(&link)?;
+    let mut receiver = arguments.decoder.resolve_for_speed(&link, arguments.code.preset)?;
     arguments.ways.apply(&mut receiver, &link, true);
     let config = receiver.config(&link)?.with_records(!arguments.raw);
     let inputs = || arguments.code.file().into_iter().chain([&*arguments.input]);

@@ -1,10 +1,11 @@
 //! The decoder's options, and their defaults.
 
-use super::values;
+use super::values::{self, listing};
 use crate::failure::{Outcome, as_options};
 use bmst::config::{
     BackendName, CodeSpec, DecoderChoices, DecoderSpec, PrecisionName, ScheduleName, SisoName,
 };
+use bmst::options::{Ladder, Preset};
 use bmst::{Program, Schedule, Settings, Tuning};
 
 pub const EXPERTS: &str = "For experts";
@@ -27,10 +28,6 @@ macro_rules! help_of {
     };
 }
 
-fn listing<'a>(intro: &str, items: impl Iterator<Item = (&'a str, &'a str)>) -> String {
-    items.fold(intro.into(), |text, (name, summary)| format!("{text}\n- {name}: {summary}"))
-}
-
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Decoder")]
 pub struct DecoderOptions {
@@ -39,19 +36,22 @@ pub struct DecoderOptions {
     precision: Option<PrecisionName>,
     /// The instruction set, or the bit-true model
     #[arg(long, default_value = "auto", value_parser = one_of!(BackendName))]
-    backend: BackendName,
+    pub backend: BackendName,
     #[arg(long, value_parser = one_of!(SisoName), hide_possible_values = true, help_heading = EXPERTS)]
-    #[arg(help = help_of!(SisoName, "The decoder of the basic code [default: max-log for 8,4, else map]"))]
+    #[arg(help = help_of!(SisoName, "The decoder of the basic code [default: a preset's own, else max-log for 8,4 and map for the rest]"))]
     siso: Option<SisoName>,
     /// Sweeps of the butterfly decoder, 1 to 64
     #[arg(long, value_name = "J", default_value_t = 3, help_heading = EXPERTS)]
     sweeps: usize,
     #[arg(long, value_parser = one_of!(ScheduleName), hide_possible_values = true)]
-    #[arg(help = help_of!(ScheduleName, "The order of updates [default: wave. With --outer it is swift in decode and bench, and lean elsewhere]"))]
+    #[arg(help = help_of!(ScheduleName, "The order of updates [default: wave. With --outer decode and bench take the preset fast, and the others lean]"))]
     schedule: Option<ScheduleName>,
     /// Run these steps once for each sub-block, such as "C0 N1 K1 O1 K0". Implies --schedule fixed
     #[arg(long, value_name = "STEPS")]
     program: Option<Program>,
+    /// The first passes that swift chooses from, the cheapest first, such as "C0 K0; N1 K1 O1 K0"
+    #[arg(long, value_name = "PROGRAMS", help_heading = EXPERTS)]
+    ladder: Option<Ladder>,
     /// The outer code corrects the output only, and feeds nothing back. Implies --schedule fixed
     #[arg(long)]
     outer_after: bool,
@@ -118,32 +118,41 @@ fn threads_allowed(wanted: usize, bytes: usize) -> usize {
 }
 
 impl DecoderOptions {
-    fn choices(&self) -> DecoderChoices {
+    fn choices(&self, preset: Option<Preset>) -> DecoderChoices {
         let mut choices = DecoderChoices::default();
+        choices.preset = preset;
         macro_rules! pass_on {
             ($($option:ident)*) => { $(choices.$option = self.$option;)* };
         }
         pass_on!(paper precision backend siso schedule iterations max_updates delay);
-        pass_on!(total_bits message_bits channel_bits scale program outer_after);
+        pass_on!(total_bits message_bits channel_bits scale program ladder outer_after);
         choices.sweeps = Some(self.sweeps);
         choices.tuning.clone_from(&self.tune);
         choices
     }
 
-    pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
-        Self::checked(&self.choices(), link)
+    pub fn resolve(&self, link: &CodeSpec, preset: Option<Preset>) -> Outcome<DecoderSpec> {
+        Self::checked(&self.choices(preset), link)
     }
 
-    /// The same for a command that stores no counts, and so may take the fastest schedule.
-    pub fn resolve_for_speed(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
-        let mut choices = self.choices();
-        choices.outer_schedule = Some(ScheduleName::Swift);
+    /// The same for a command that stores no counts, and so may take the fastest decoder.
+    pub fn resolve_for_speed(
+        &self,
+        link: &CodeSpec,
+        preset: Option<Preset>,
+    ) -> Outcome<DecoderSpec> {
+        let mut choices = self.choices(preset);
+        choices.outer_preset = Some(Preset::Fast);
         Self::checked(&choices, link)
     }
 
     /// The decoder that a search starts from, and its settings with all the room that it may use.
-    pub fn for_search(&self, link: &CodeSpec) -> Outcome<(DecoderSpec, Settings)> {
-        let mut choices = self.choices();
+    pub fn for_search(
+        &self,
+        link: &CodeSpec,
+        preset: Option<Preset>,
+    ) -> Outcome<(DecoderSpec, Settings)> {
+        let mut choices = self.choices(preset);
         let schedule = *choices.schedule.get_or_insert(ScheduleName::Fixed);
         let receiver = choices.resolve(link).map_err(as_options(NAMED))?;
         let usual = Settings::new().with_schedule(schedule.into()).delay(link.memory);

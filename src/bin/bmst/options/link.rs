@@ -1,11 +1,12 @@
 //! What both ends of a link must agree on.
 
-use super::values;
+use super::values::{self, listing};
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, open};
 use bmst::Code;
 use bmst::config::{CodeChoices, CodeSpec};
 use bmst::io::read_interleavers;
+use bmst::options::Preset;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone)]
@@ -17,6 +18,9 @@ pub struct CodeOptions {
     /// Pick the basic code by its rate, such as 4/5
     #[arg(long, value_name = "K/N", value_parser = values::code_of_rate, conflicts_with = "code")]
     rate: Option<Code>,
+    #[arg(long, value_parser = values::choice(Preset::ALL.iter().map(|&preset| (preset.name(), preset))), hide_possible_values = true)]
+    #[arg(help = listing("Take the other defaults from a preset. Implies --outer", Preset::ALL.iter().map(|preset| (preset.name(), preset.summary()))))]
+    pub preset: Option<Preset>,
     /// Add the outer code, for error-free links. It has its own defaults for B and m
     #[arg(long)]
     pub outer: bool,
@@ -42,11 +46,12 @@ pub struct CodeOptions {
 
 impl CodeOptions {
     pub fn code(&self) -> Code {
-        self.rate.unwrap_or(self.code)
+        self.rate
+            .map_or(self.code, |code| self.preset.map_or(code, |preset| preset.best_like(code)))
     }
 
     pub fn has_outer(&self) -> bool {
-        self.outer || self.outer_strength.is_some()
+        self.outer || self.outer_strength.is_some() || self.preset.is_some()
     }
 
     /// The file that the interleavers come from, if any.
@@ -57,6 +62,7 @@ impl CodeOptions {
     /// With `paper`, interleavers are uniform unless chosen.
     pub fn resolve(&self, paper: bool) -> Outcome<CodeSpec> {
         let mut choices = CodeChoices::default();
+        choices.preset = self.preset;
         choices.outer = self.outer;
         choices.outer_strength = self.outer_strength;
         choices.blocks = self.blocks;

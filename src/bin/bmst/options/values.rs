@@ -94,3 +94,8 @@ pub fn number(text: &str) -> Result<f64, String> {
         .filter(|number: &f64| number.is_finite())
         .ok_or_else(|| "must be a number".into())
 }
+
+/// An option's help: `intro`, and then a line for each name and its summary.
+pub fn listing<'a>(intro: &str, items: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+    items.fold(intro.into(), |text, (name, summary)| format!("{text}\n- {name}: {summary}"))
+}

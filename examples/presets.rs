@@ -1,0 +1,69 @@
+//! Finds the decoders of the presets again, bit for bit, and prints their table.
+//!
+//! ```sh
+//! cargo run --release --example presets >target/fast.rs && mv target/fast.rs src/decoder/preset/fast.rs
+//! ```
+//!
+//! Codes may be named, as in `presets 8,4 16,12`, to get only their rows.
+
+use bmst::analysis::shannon_limit_db;
+use bmst::options::Program;
+use bmst::sim::DecoderSearch;
+use bmst::{Code, Params, Settings};
+use std::sync::Mutex;
+
+/// The distances from the Shannon limit, in dB, that a ladder is made for.
+const GAPS_DB: [f64; 9] = [0.65, 0.8, 1.0, 1.25, 1.6, 2.0, 2.6, 3.5, 6.0];
+/// At rates of 1/8 and below, decoding starts this much later.
+const LOW_RATE_DB: f64 = 0.35;
+const SUB_BLOCKS: u64 = 120;
+const EFFORT: u64 = 16_000_000_000;
+
+fn row(code: Code) -> bmst::Result<String> {
+    let params = Params::outer(code);
+    let is_low = 8 * code.info_rows() <= code.rows();
+    let start_db = shannon_limit_db(code.rate())? + if is_low { LOW_RATE_DB } else { 0.0 };
+    let ebn0s_db = GAPS_DB.map(|gap| ((start_db + gap) * 100.0).round() / 100.0);
+    // The default code had the best ladder to begin with, and takes a closer look to improve.
+    let care = if (code.rows(), code.info_rows()) == (8, 4) { 4 } else { 1 };
+    let search =
+        DecoderSearch::new(params, Settings::new(), &ebn0s_db, care * SUB_BLOCKS, care * EFFORT);
+    let swift = search.swift()?;
+    let fixed = search.fixed(&swift, ebn0s_db[3])?;
+    let text = |program: Program| program.to_string().replace(' ', "");
+    let rungs: Vec<String> =
+        swift.ladder().iter().flat_map(|ladder| ladder.rungs()).map(text).collect();
+    let tuning = swift.tuning(code, params.memory());
+    let value = |name| tuning.entries().find(|entry| entry.0 == name).map_or(0, |entry| entry.1);
+    let values = ["short_box_plus", "max_log_offset", "map_after", "min_sum_rungs"].map(value);
+    let (n, k, memory) = (code.rows(), code.info_rows(), params.memory());
+    Ok(format!(
+        "    Row {{ code: [{n}, {k}, {memory}], tuning: {values:?},\n        fixed: \"{}\",\n        ladder: \"{}\" }},",
+        text(fixed),
+        rungs.join(";\\\n            ")
+    ))
+}
+
+fn main() -> bmst::Result<()> {
+    let named: Vec<String> = std::env::args().skip(1).collect();
+    let all = [8, 16].into_iter().flat_map(|n| (1..n).map(move |k| format!("{n},{k}")));
+    let waiting =
+        Mutex::new(all.filter(|code| named.is_empty() || named.contains(code)).enumerate());
+    let work = || {
+        let next = || waiting.lock().ok()?.next();
+        std::iter::from_fn(next).map(|(place, code)| Ok((place, row(code.parse()?)?))).collect()
+    };
+    let parts: Vec<bmst::Result<Vec<(usize, String)>>> = std::thread::scope(|scope| {
+        let count = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads: Vec<_> = (0..count).map(|_| scope.spawn(work)).collect();
+        threads.into_iter().map(|thread| thread.join().expect("a search panicked")).collect()
+    });
+    let mut rows = parts.into_iter().collect::<bmst::Result<Vec<_>>>()?.concat();
+    rows.sort();
+    println!(
+        "//! Written by `examples/presets.rs`.\n\nuse super::Row;\n\n#[rustfmt::skip]\npub(super) const ROWS: &[Row] = &["
+    );
+    rows.iter().for_each(|(_, row)| println!("{row}"));
+    println!("];");
+    Ok(())
+}
