@@ -8,6 +8,7 @@ pub(crate) mod json;
 mod record;
 mod speed;
 mod store;
+mod suite;
 
 pub use design::{DecoderCost, Design, OuterDesign, Prediction};
 pub use diagnosis::Evidence;
@@ -15,3 +16,4 @@ pub use journal::{Entry, Journal};
 pub use record::{Confirmation, Record, Search};
 pub use speed::Speed;
 pub use store::ResultsFile;
+pub use suite::{Suite, SuiteRow};

@@ -1,5 +1,8 @@
 //! `bmst bench`: speed and latency on this CPU, from quantised LLRs in to packed bits out.
 
+mod machine;
+mod suite;
+
 use crate::failure::Outcome;
 use crate::options::command;
 use crate::options::decoder::{DecoderOptions, threads_that_fit};
@@ -8,10 +11,31 @@ use crate::options::values::{self, Sweep, tidy};
 use bmst::config::BackendName;
 use bmst::report::Speed;
 use bmst::sim::Benchmark;
-use std::process::Command;
+use machine::{Rivals, cpu_name, lacks_neon};
+use std::path::PathBuf;
 
 /// About what each thread holds of LLRs.
 const INPUT_BYTES: usize = 16 << 20;
+
+/// The suite is fixed, so that any two runs compare.
+const NOT_FOR_SUITE: [&str; 14] = [
+    "ebn0",
+    "code",
+    "rate",
+    "blocks",
+    "memory",
+    "length",
+    "outer_strength",
+    "interleaver",
+    "precision",
+    "siso",
+    "schedule",
+    "program",
+    "tune",
+    "threads",
+];
+/// Beside a vector unit, `scalar` is only a yardstick, and gets this share of the time.
+const SCALAR_SHARE: f64 = 0.1;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,35 +51,16 @@ pub struct Arguments {
     /// Print one JSON object for each back end and point
     #[arg(long)]
     json: bool,
+    /// Time five rates at three Eb/N0, the encoder and the whole receiver, in about a minute. It takes --backend
+    #[arg(long, conflicts_with_all = NOT_FOR_SUITE)]
+    suite: bool,
+    /// Set the suite beside a run that `--suite --json` stored. Implies --suite
+    #[arg(long, value_name = "FILE", conflicts_with = "json", conflicts_with_all = NOT_FOR_SUITE)]
+    against: Option<PathBuf>,
     #[command(flatten)]
     code: CodeOptions,
     #[command(flatten)]
     decoder: DecoderOptions,
-}
-
-/// The name that the operating system gives the CPU.
-fn cpu_name() -> String {
-    let on_linux = || {
-        let info = std::fs::read_to_string("/proc/cpuinfo").ok()?;
-        let line = info.lines().find(|line| line.starts_with("model name"))?;
-        Some(line.split_once(':')?.1.to_owned())
-    };
-    let on_macos = || {
-        let asked = Command::new("sysctl").args(["-n", "machdep.cpu.brand_string"]).output();
-        String::from_utf8(asked.ok()?.stdout).ok()
-    };
-    let on_windows = || std::env::var("PROCESSOR_IDENTIFIER").ok();
-    let name = on_linux().or_else(on_windows).or_else(on_macos).unwrap_or_default();
-    let name = if name.trim().is_empty() { "unknown CPU" } else { name.trim() };
-    format!("{name} ({})", std::env::consts::ARCH)
-}
-
-/// Whether this is a 32-bit ARM build that leaves the CPU's NEON unused.
-fn lacks_neon() -> bool {
-    let has_neon =
-        |info: String| info.split_whitespace().any(|word| word == "neon" || word == "asimd");
-    cfg!(all(target_arch = "arm", not(has_arrays)))
-        && std::fs::read_to_string("/proc/cpuinfo").is_ok_and(has_neon)
 }
 
 fn print_row(speed: &Speed) -> Outcome {
@@ -77,15 +82,27 @@ fn print_row(speed: &Speed) -> Outcome {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let link = arguments.code.resolve(arguments.decoder.paper)?;
-    let receiver = arguments.decoder.resolve_for_speed(&link)?;
-    let wanted = arguments.decoder.threads.map_or(1, usize::from);
-    let threads = threads_that_fit(wanted, receiver.workspace_bytes(&link) + INPUT_BYTES);
     if lacks_neon() {
         warning!(
             "this CPU has NEON, but this build runs scalar code. For several times the speed, build with RUSTFLAGS=\"-C target-feature=+neon\""
         );
     }
+    let rivals = Rivals::watch();
+    let Arguments { seconds, seed, json, against, decoder, .. } = arguments;
+    if arguments.suite || against.is_some() {
+        suite::run(decoder.backend, *seconds, *seed, *json, against.as_deref())?;
+    } else {
+        time_one_code(arguments)?;
+    }
+    rivals.warn();
+    Ok(())
+}
+
+fn time_one_code(arguments: &Arguments) -> Outcome {
+    let link = arguments.code.resolve(arguments.decoder.paper)?;
+    let receiver = arguments.decoder.resolve_for_speed(&link, arguments.code.preset)?;
+    let wanted = arguments.decoder.threads.map_or(1, usize::from);
+    let threads = threads_that_fit(wanted, receiver.workspace_bytes(&link) + INPUT_BYTES);
     let backends: Vec<BackendName> = match receiver.backend {
         BackendName::Auto if receiver.fixed_point().is_some() => BackendName::available().collect(),
         chosen => vec![chosen],
@@ -112,13 +129,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     for ebn0_db in arguments.ebn0.clone().map_or_else(default, |sweep| sweep.0) {
         for &backend in &backends {
+            let is_yardstick = backend == BackendName::Scalar && backends.len() > 1;
             let mut speed = Speed::measure_on(
                 threads,
                 &link,
                 &receiver.on(backend),
                 ebn0_db,
                 arguments.seed,
-                arguments.seconds,
+                arguments.seconds * if is_yardstick { SCALAR_SHARE } else { 1.0 },
             )?;
             speed.cpu.clone_from(&cpu);
             speed.command = command();
