@@ -61,7 +61,7 @@ fn main() -> bmst::Result<()> {
     let mut rows = parts.into_iter().collect::<bmst::Result<Vec<_>>>()?.concat();
     rows.sort();
     println!(
-        "//! Written by `examples/presets.rs`.\n\nuse super::Row;\n\n#[rustfmt::skip]\npub(super) const ROWS: &[Row] = &["
+        "//! Written by `examples/presets.rs`.\n\nuse super::row::Row;\n\n#[rustfmt::skip]\npub(super) const ROWS: &[Row] = &["
     );
     rows.iter().for_each(|(_, row)| println!("{row}"));
     println!("];");

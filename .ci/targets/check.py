@@ -22,6 +22,8 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 COUNTED = {"lean": "--schedule lean", "fixed": "--schedule fixed --max-updates 27"}
+# Under the preset fast, 2 dB from each limit, a code bit may cost twice that of the first.
+RATES = {"8,4": 2.19, "16,4": 1.21, "16,12": 3.63, "16,14": 4.84}
 A9 = "qemu-arm -cpu cortex-a9 -L /usr/arm-linux-gnueabihf"
 RV64_V = "qemu-riscv64 -cpu rv64,v=true,vlen=128,vext_spec=v1.0"
 ARM_LINUX = "-Clinker=arm-linux-gnueabihf-gcc"
@@ -68,7 +70,7 @@ class Job:
         line = " ".join(f"{name}={str(value).replace(' ', '')}" for name, value in plain.items())
         llrs = words(folder / "llrs.hex", manifest["files"]["llrs.hex"]["bits"])
         kind = "b" if receiver["precision"] == "i8" else "h"
-        self.name = folder.name
+        self.name, self.code_bits = folder.name, len(llrs)
         self.head = line.ljust(1024).encode() + struct.pack(f"<{len(table)}I", *table)
         self.llrs = struct.pack(f"<{len(llrs)}{kind}", *llrs)
         decisions = "".join((folder / "decisions.hex").read_text().split())
@@ -114,11 +116,21 @@ def check(name: str, golden: list[Job], counted: dict[str, Job], plugin: str) ->
         replay(job, str(programs / "any"))
     row = {"target": name, "backend": target.backend}
     command = ["-plugin", plugin, str(programs / "bytes")]
+    costs = {}
     for schedule, job in counted.items():
+        if schedule in RATES and name != "cortex-a9-neon":
+            continue
         output, log = replay(job, *command)
         _, idle = run([*target.emulator.split(), *command], job.head)
         total, start = (int(re.findall(r"instructions: (\d+)", text)[0]) for text in (log, idle))
-        row[schedule] = str(round((total - start) / job.bits))
+        if schedule in RATES:
+            costs[schedule] = round((total - start) / job.code_bits)
+        else:
+            row[schedule] = str(round((total - start) / job.bits))
+    if costs:
+        print(f"{name}, instructions for each code bit: {costs}", flush=True)
+        if max(costs.values()) > 2 * costs["8,4"]:
+            sys.exit(f"{name}: another rate costs over twice as much as 1/2")
     sizes = subprocess.check_output(["size", programs / "bytes"], text=True).split()[6:8]
     row["flash"] = str(sum(map(int, sizes)))
     row["workspace"], row["stack"] = map(str, struct.unpack("<II", output[:4] + output[-4:]))
@@ -130,9 +142,11 @@ def main(bmst: str, plugin: str, *names: str) -> None:
     golden = [Job(folder) for folder in sorted((ROOT / "fixtures/golden").iterdir())]
     counted = {}
     with tempfile.TemporaryDirectory() as scratch:
-        for schedule, options in COUNTED.items():
+        rates = {code: f"--preset fast --code {code} --ebn0 {db}" for code, db in RATES.items()}
+        usual = {name: f"--outer --ebn0 2 {options}" for name, options in COUNTED.items()}
+        for schedule, options in (rates | usual).items():
             folder = Path(scratch) / schedule
-            common = "vectors --outer --ebn0 2 --length 60"
+            common = "vectors --length 60"
             subprocess.run(
                 [bmst, *f"{common} {options}".split(), folder], check=True, capture_output=True
             )

@@ -2,8 +2,8 @@
 
 use crate::errors::refused;
 use bmst::analysis::code_for_rate;
-use bmst::options::Preset;
 use bmst::config::{BackendName, CodeChoices, CodeSpec, DecoderChoices, DecoderSpec};
+use bmst::options::Preset;
 use bmst::report::Design;
 use bmst::{Code, Probe};
 use numpy::{PyArray1, PyReadonlyArray1};
@@ -40,7 +40,8 @@ impl<'py> Keywords<'py> {
     fn preset(&self) -> PyResult<Option<Preset>> {
         let names: Vec<_> = Preset::ALL.iter().map(|preset| preset.name()).collect();
         let parse = |name: String| {
-            Preset::from_name(&name).ok_or_else(|| refused(format!("preset must be one of {names:?}, not {name:?}")))
+            Preset::from_name(&name)
+                .ok_or_else(|| refused(format!("preset must be one of {names:?}, not {name:?}")))
         };
         self.take("preset", "a string")?.map(parse).transpose()
     }

@@ -63,7 +63,8 @@ impl Sender {
         let sender = OwnedSender::try_new(config.link.clone(), |code| {
             link::Sender::owned(&radio.link(code).map_err(refused)?).map_err(refused)
         });
-        let peak = waveform.map_or(Modulation::PEAK, |waveform| waveform.peak(config.link.modulation));
+        let peak =
+            waveform.map_or(Modulation::PEAK, |waveform| waveform.peak(config.link.modulation));
         Ok(Self { codec: sender?, shaper: waveform.map(Shaper::new), peak })
     }
 
@@ -125,7 +126,12 @@ impl Receiver {
                 .with_offset(offset)
         });
         let fresh = Evidence::new(waveform, offset);
-        Ok(Self { codec: codec.map_err(refused)?, journal: Journal::default(), evidence: fresh.clone(), fresh })
+        Ok(Self {
+            codec: codec.map_err(refused)?,
+            journal: Journal::default(),
+            evidence: fresh.clone(),
+            fresh,
+        })
     }
 
     /// `samples` holds I and Q in turn.

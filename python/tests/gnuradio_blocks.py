@@ -49,6 +49,15 @@ class Blocks(unittest.TestCase):
                 [tag.offset for tag in tags if tag.key == "lock"], [0, 100_000][:transmissions]
             )
 
+    def test_samples_stay_within_the_amplitude(self):
+        sender = bmst.gnuradio.Sender(modulation="16qam", sps=2, amplitude=0.9)
+        graph, sink = gr.top_block(), blocks.vector_sink_c()
+        graph.connect(blocks.vector_source_b(list(DATA[:9000])), sender, sink)
+        graph.run()
+        samples = np.array(sink.data(), np.complex64)
+        self.assertTrue(0.6 < np.abs(samples.view(np.float32)).max() <= 0.9)
+        self.assertEqual(bmst.receive(samples, sps=2).data, DATA[:9000])
+
     def test_a_pause_in_the_input_loses_nothing(self):
         source = Pausing(bmst.send(DATA[:900]), seconds=2.5)
         self.assertEqual(through(source, bmst.gnuradio.Receiver())[0], DATA[:900])

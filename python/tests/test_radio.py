@@ -79,3 +79,33 @@ def test_a_waveform_crosses_an_offset_carrier():
     assert offset == pytest.approx(0.05 * 2.5 / (2 * np.pi), abs=1e-4)
     with pytest.raises(ValueError, match="sps"):
         bmst.send(data, sps=1.5)
+
+
+def test_a_signal_beside_the_middle_is_diagnosed_and_then_received():
+    samples = bmst.send(DATA, modulation="qpsk", sps=4)
+    samples = samples * np.exp(0.5j * np.pi * np.arange(len(samples)))
+    assert bmst.receive(samples, sps=4).events[-1]["cause"] == "offset"
+    assert bmst.receive(samples, sps=4, offset=1).data == DATA
+
+
+def test_the_preset_fast_changes_no_sent_bit():
+    symbols = bmst.send(DATA, rate="1/4", preset="fast")
+    assert np.array_equal(symbols, bmst.send(DATA, code=(16, 4)))
+    assert bmst.receive(symbols, preset="fast").data == DATA
+    with pytest.raises(ValueError, match="preset"):
+        bmst.send(DATA, preset="slow")
+
+
+@pytest.mark.parametrize(
+    ("existing", "expected"),
+    [([], [0, 1]), ([0], [0]), ([0, 1], [0, 1])],
+)
+def test_blocks_go_wherever_grc_looks(tmp_path, monkeypatch, existing, expected):
+    folders = [tmp_path / ".grc_gnuradio", tmp_path / ".local/state/gnuradio"]
+    for number in existing:
+        folders[number].mkdir(parents=True)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    for name in ("XDG_STATE_HOME", "GRC_HIER_PATH"):
+        monkeypatch.delenv(name, raising=False)
+    subprocess.run([sys.executable, "-m", "bmst.grc"], check=True)
+    assert [number for number in (0, 1) if any(folders[number].glob("*.yml"))] == expected

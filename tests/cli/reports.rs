@@ -86,3 +86,44 @@ fn thresholds_and_warnings_are_given_only_where_they_hold() {
     desk.run("simulate --outer --delay 4 --ebn0 3 --max-bits 1").exits(0).quietly();
     desk.run("simulate --outer --delay 2 --ebn0 3 --max-bits 1").says("3 of its 6 checks");
 }
+
+#[test]
+fn the_suite_can_be_stored_and_set_beside_another_run() {
+    let desk = Desk::new();
+    let run = desk.run("bench --suite --seconds 0.001 --json");
+    desk.write("stored.json", &run.out);
+    let suite = &run.json()[0];
+    let rows = suite["rows"].as_array().unwrap();
+    assert!(rows.len() == 22 && suite["machine"]["cpu"].is_string());
+    assert!(
+        rows.iter()
+            .all(|row| row["bit_errors"] == 0 && row["info_mbps"].as_array().unwrap().len() == 5)
+    );
+    let table = desk.run("bench --against stored.json --seconds 0.001").exits(0).out;
+    assert!(table.contains("Ratio") && table.matches("| decoder ").count() == 15, "{table}");
+    desk.write("other.json", std::fs::read(fixture("release/bench.jsonl")).unwrap());
+    desk.run("bench --against other.json").exits(2).says("not in the format bmst-suite");
+    desk.run("bench --suite --code 8,6").exits(2);
+}
+
+#[test]
+fn stored_results_hold_all_that_a_preset_stood_for() {
+    let desk = Desk::new();
+    let point = |options: &str| {
+        let line = format!("simulate {options} --length 30 --ebn0 1.5 --max-bits 1e5 --json");
+        desk.run(&line).json().remove(0)
+    };
+    let by_preset = point("--preset fast --rate 1/4");
+    let receiver = &by_preset["receiver"];
+    assert!(by_preset["link"]["code"] == "16,4" && by_preset["version"] == 4);
+    let tune = |(name, value): (&String, &serde_json::Value)| format!(" --tune {name}={value}");
+    let tuning: String = receiver["tuning"].as_object().unwrap().iter().map(tune).collect();
+    let [siso, ladder] =
+        ["siso", "ladder"].map(|name| receiver[name].as_str().unwrap().replace(' ', ""));
+    let spelt_out = point(&format!("--outer --code 16,4 --siso {siso} --ladder {ladder}{tuning}"));
+    assert_eq!(&spelt_out["receiver"], receiver);
+    assert!(point("--outer --schedule swift")["receiver"]["ladder"].is_null());
+    desk.run("vectors --preset fast --code 16,12 --blocks 64 --length 6 --ebn0 4 set").exits(0);
+    assert!(desk.text("set/manifest.json").contains("\"ladder\""));
+    desk.run("verify set").exits(0);
+}

@@ -9,6 +9,7 @@ mod intervals;
 mod link;
 mod links;
 mod outer;
+mod presets;
 mod programs;
 mod radio;
 mod siso;

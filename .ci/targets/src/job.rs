@@ -64,6 +64,9 @@ impl Job {
         if let Some(program) = text("program") {
             settings = settings.with_program(program.parse().ok()?);
         }
+        if let Some(ladder) = text("ladder") {
+            settings = settings.with_ladder(ladder.parse().ok()?);
+        }
         Some(Self { params, settings, precision, memory: bytemuck::cast_slice_mut(memory) })
     }
 

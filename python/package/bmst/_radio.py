@@ -64,7 +64,7 @@ class Sender:
 
     @property
     def peak(self) -> float:
-        """What no I or Q of its samples passes. Divide by this for a radio whose range ends at 1."""
+        """What no I or Q of its samples passes. Divide by it for a full scale of 1."""
         return self._codec.peak
 
     def push(self, data: BytesLike) -> Symbols:
@@ -132,7 +132,12 @@ class Receiver:
     """Finds and decodes transmissions in samples that come in pieces of any size. See `receive`."""
 
     def __init__(
-        self, *, sps: float = 1, rolloff: float = ROLLOFF, offset: float = 0, **options: Unpack[Options]
+        self,
+        *,
+        sps: float = 1,
+        rolloff: float = ROLLOFF,
+        offset: float = 0,
+        **options: Unpack[Options],
     ) -> None:
         self._codec = _native.Receiver(_with_outer(options), sps, rolloff, offset)
         self._ended = 0
@@ -168,7 +173,12 @@ class Receiver:
 
 
 def receive(
-    samples: ArrayLike, *, sps: float = 1, rolloff: float = ROLLOFF, offset: float = 0, **options: Unpack[Options]
+    samples: ArrayLike,
+    *,
+    sps: float = 1,
+    rolloff: float = ROLLOFF,
+    offset: float = 0,
+    **options: Unpack[Options],
 ) -> Received:
     """Finds what `send` made in a capture, and decodes it. Look at the result's `ok`.
 

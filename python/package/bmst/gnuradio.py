@@ -151,7 +151,7 @@ class Sender(_Flushing):
         is_first = len(self._held) == self._taken
         pieces = [self._lead[: None if is_first else 0], self._sender.push(bytes(self._held))]
         self._held.clear()
-        return self._gain * np.concatenate(pieces)
+        return np.concatenate([self._gain * piece for piece in pieces])
 
     def _flush(self) -> NDArray[Any]:
         if self._taken == 0:

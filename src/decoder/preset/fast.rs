@@ -1,6 +1,6 @@
 //! Written by `examples/presets.rs`.
 
-use super::Row;
+use super::row::Row;
 
 #[rustfmt::skip]
 pub(super) const ROWS: &[Row] = &[
@@ -32,14 +32,15 @@ pub(super) const ROWS: &[Row] = &[
             K1N2C1K2N3K3N4K4C4K3C3K2M2K1O1K0;\
             N2M1K2N3K3N4K4N5K5M5K4M4K3M3K2C2K1K0" },
     Row { code: [8, 4, 5], tuning: [1, 4, 4, 7],
-        fixed: "C3C0C1K2K3C2C4M3K1C2M3K2C3C2K3C3N4K4C4N5C2K5C5K2C1K3M3K2C2K0K1",
+        fixed: "C3K3C2C3K2C2K1C2N3K3M3K2C3K3C4K4K1C4C5K5C5K3M3C1O0K2C2K0K1",
         ladder: "C0K0;\
             N1K1O1K0;\
             N1N2K2M2K1K0;\
             N1C0K1N2K2M2K1O1K0;\
             N1K1N2K2N3K3C3C2K1O1K0;\
-            C0N1K1N2K2N3K3M3K2C2K1O1K0;\
-            N1K1N2K2N3K3N4K4C4K3C3K2C2K1K0;\
+            N1K1N2O0K2N3K3M3K2M2K1O1K0;\
+            N1K1N2K2N3K3N4K4C4K3C3K2C2K1O1K0;\
+            N1K1N2K2N3K3N4K4M4K3M3K2M2K1O1K0;\
             N1K1N2K2N3K3N4K4C4K3M3K2M2K1O1K0" },
     Row { code: [8, 5, 5], tuning: [1, 4, 4, 7],
         fixed: "C0C1K1C2K2C3K3C4K4C5K5C5K4C4K3C3K2C2K1C1K0",

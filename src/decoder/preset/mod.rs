@@ -1,6 +1,7 @@
 //! Named sets of choices, which spare a user the single ones.
 
 mod fast;
+mod row;
 
 use super::program::{Ladder, Program};
 use super::schedule::Schedule;
@@ -10,6 +11,7 @@ use crate::choice::choice;
 use crate::code::Code;
 use crate::params::Params;
 use crate::siso::Siso;
+use row::Row;
 
 choice! {
     @one
@@ -28,17 +30,6 @@ choice! {
         /// The fastest known decoder for the code. It changes no sent bit.
         Fast = "fast",
     }
-}
-
-/// What the search found for one code.
-struct Row {
-    /// `N`, `K` and `m`.
-    code: [u8; 3],
-    /// `short_box_plus`, `max_log_offset`, `map_after` and `min_sum_rungs`. The SISO is max-log, or
-    /// MAP where `map_after` is 0.
-    tuning: [u8; 4],
-    fixed: &'static str,
-    ladder: &'static str,
 }
 
 impl Preset {

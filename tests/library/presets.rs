@@ -1,0 +1,120 @@
+//! Presets, ladders, and the kernels that serve every rate.
+
+use crate::bit_exact::assert_exact;
+use crate::support::{Frame, code, decode, paper_codes, rng};
+use bmst::analysis::shannon_limit_db;
+use bmst::options::{Ladder, Preset};
+use bmst::sim::DecoderSearch;
+use bmst::{Backend, Code, Params, Precision, Probe, Program, Schedule, Settings, Siso};
+use rand::RngExt;
+
+fn above_limit(code: Code, gap_db: f64) -> f64 {
+    shannon_limit_db(code.rate()).unwrap() + gap_db
+}
+
+#[test]
+fn max_log_of_every_code_equals_the_model_on_inputs_biased_to_extremes() {
+    let mut rng = rng(31);
+    let short = ["2,1", "4,1", "4,2", "4,3"].map(code);
+    for code in paper_codes().chain(short) {
+        let settings = Settings::new().with_siso(Siso::MaxLog);
+        let probe = Probe::siso(&Params::new(code, 1), &settings, Precision::I8, 0).unwrap();
+        let mut stimulus = Vec::new();
+        for block in 0..1024 {
+            // Totals, and then old messages. Some blocks are weak throughout, and some saturated.
+            let least = [0, 100, 126, 0][block % 4];
+            let most = if block % 4 == 3 { 9 } else { 128 };
+            for place in 0..2 * code.rows() {
+                let size = if place < code.rows() {
+                    rng.random_range(least..=most)
+                } else {
+                    rng.random_range(0..3)
+                };
+                stimulus.push(if rng.random() { -size } else { size.min(127) });
+            }
+        }
+        let model = probe.model(&stimulus).unwrap();
+        for backend in Backend::available() {
+            assert!(probe.run(backend, &stimulus).unwrap() == model, "{code} {backend:?}");
+        }
+    }
+}
+
+#[test]
+fn every_back_end_equals_the_model_under_each_preset() {
+    for (code, seed) in paper_codes().zip(0..) {
+        for preset in Preset::ALL {
+            let params =
+                preset.params(code).with_blocks(if code.info_rows() < 3 { 320 } else { 128 });
+            // Few passes keep the model quick, and are enough for MAP to take over.
+            let settings = preset.settings(&params).with_iterations(6).with_delay(3);
+            let frame = Frame::new(&params, 5, above_limit(code, 1.5 + (seed % 3) as f64), seed);
+            assert_exact(&params, &settings, Precision::I8, &frame);
+        }
+    }
+}
+
+#[test]
+fn fast_delivers_every_code_in_no_more_memory_and_has_no_step_twice_in_a_row() {
+    for code in paper_codes() {
+        let params = Preset::Fast.params(code);
+        assert_eq!(params, Params::outer(code));
+        let frame = Frame::new(&params, 20, above_limit(code, 1.6), 12);
+        for schedule in [Schedule::Fixed, Schedule::Swift] {
+            let settings = Preset::Fast.under(schedule, &params);
+            assert!(decode(&params, &settings, &frame).bits() == frame.info, "{code} {schedule:?}");
+            let released = Settings::new().with_schedule(schedule);
+            let bytes = |settings: &Settings| params.decoder_bytes(Precision::I8, settings);
+            assert!(bytes(&settings) <= bytes(&released), "{code} {schedule:?}");
+            let rungs: Vec<Program> = settings.ladder().iter().flat_map(Ladder::rungs).collect();
+            for text in rungs.iter().chain(settings.program()).map(Program::to_string) {
+                let steps: Vec<&str> = text.split(' ').collect();
+                assert!(steps.windows(2).all(|pair| pair[0] != pair[1]), "{code}: {text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_ladder_is_climbed_as_far_as_the_link_needs() {
+    let params = Params::outer(code("8,4")).with_blocks(640);
+    let ladder: Ladder = "C0 K0; N1 K1 O1 K0; N1 K1 N2 K2 M2 K1 O1 K0".parse().unwrap();
+    let settings = Settings::new().with_ladder(ladder);
+    for (ebn0_db, steps) in [(10.0, 2), (3.6, 4), (2.5, 8)] {
+        let record = decode(&params, &settings, &Frame::new(&params, 60, ebn0_db, 3));
+        let usual =
+            record.decisions[20..].iter().filter(|decision| decision.status.updates() == steps);
+        assert!(usual.count() > 20, "{ebn0_db}");
+    }
+    assert_eq!(settings.with_schedule(Schedule::Fixed).program(), None);
+    assert_eq!(settings.with_program(Program::new("K0").unwrap()).ladder(), None);
+}
+
+#[test]
+fn a_bad_ladder_is_refused() {
+    for (text, words) in
+        [("K0;;K1", "at least one step"), ("K0; X1", "X1"), (&"K0;".repeat(129), "255")]
+    {
+        assert!(Ladder::new(text).unwrap_err().to_string().contains(words), "{text}");
+    }
+    let too_deep = Settings::new().with_ladder("K3".parse().unwrap()).with_delay(2);
+    assert!(too_deep.validate(3).unwrap_err().to_string().contains("delay"));
+}
+
+#[test]
+fn the_search_for_decoders_ends_alike_on_every_back_end() {
+    let params = Params::outer(code("8,6")).with_blocks(256);
+    let on = |backend: Backend| {
+        let search = DecoderSearch::new(
+            params,
+            Settings::new().with_backend(backend),
+            &[4.0, 6.0],
+            12,
+            200_000,
+        );
+        search.swift().unwrap().with_backend(Backend::Auto)
+    };
+    let found: Vec<Settings> =
+        Backend::available().skip(1).chain([Backend::Auto]).map(on).collect();
+    assert!(found[0].ladder().is_some() && found.iter().all(|settings| *settings == found[0]));
+}
