@@ -47,11 +47,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [form, length, size] = [form % 80, length % 4, size % 4];
     let code = Code::new(8, 4 + usize::from(form % 4)).unwrap();
     let params = Params::new(code, usize::from(form / 4 % 4));
-    let link = LinkConfig::new(params.with_blocks(64).with_outer_strength(2))
-        .with_modulation(Modulation::ALL[usize::from(form / 16)])
-        .with_length(1 << (2 * length))
-        .with_spread(1 + usize::from(spread % 2 * 2));
-    let data: Vec<u8> = (0..90 * usize::from(size)).map(|index| (index % 251) as u8).collect();
+    let link = LinkConfig::new(
+        params.with_blocks(if size == 3 { 512 } else { 64 }).with_outer_strength(2),
+    )
+    .with_modulation(Modulation::ALL[usize::from(form / 16)])
+    .with_length(1 << (2 * length))
+    .with_spread(1 + usize::from(spread % 2 * 2));
+    let data: Vec<u8> =
+        (0..[0, 90, 180, 1500][usize::from(size)]).map(|index| (index % 251) as u8).collect();
     let mut samples = SIGNALS.with_borrow_mut(|signals| {
         let key = [form, length, spread % 2, size];
         signals.entry(key).or_insert_with(|| send(&link, &data)).clone()
@@ -65,14 +68,27 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     {
         let at = (usize::from(u16::from_be_bytes([high, low])) * samples.len()) >> 16;
         let span = at..samples.len().min(at + usize::from(amount).pow(2) / 8 + 1);
-        match kind % 5 {
+        match kind % 8 {
             0 => _ = samples.drain(span),
             1 => _ = samples.splice(at..at, samples[span].to_vec()),
             2 => samples[span].fill([f32::from_bits(u32::from(kind) << 24 | 1 << 23); 2]),
             3 => samples[at..]
                 .iter_mut()
                 .for_each(|[i, q]| [*i, *q] = [-*q * f32::from(amount), *i * f32::from(amount)]),
-            _ => samples[span].iter_mut().for_each(|[_, q]| *q = -*q),
+            4 => samples[span].iter_mut().for_each(|[_, q]| *q = -*q),
+            5 => samples[at..]
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|part| *part *= f32::from(amount) / 64.0),
+            // The carrier steps, or starts to drift.
+            order => {
+                for ([i, q], time) in samples[at..].iter_mut().zip(0u32..) {
+                    let angle = (f32::from(amount) - 128.0)
+                        * (time as f32 * 3e-4).powi(i32::from(order) - 5);
+                    let (sine, cosine) = angle.sin_cos();
+                    [*i, *q] = [*i * cosine - *q * sine, *i * sine + *q * cosine];
+                }
+            }
         }
     }
 
@@ -89,8 +105,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
         _ => {}
     };
-    let mut receiver =
-        Receiver::new(&ReceiverConfig::new(), vec![0; link.receiver_bytes(64) + 30_000]).unwrap();
+    let config = ReceiverConfig::new().with_wide_carrier(piece % 4 == 0);
+    let mut receiver = Receiver::new(&config, vec![0; link.receiver_bytes(64) + 30_000]).unwrap();
     samples
         .chunks(100 + 20 * usize::from(*piece))
         .for_each(|piece| receiver.push_f32(piece, &mut take).unwrap());
