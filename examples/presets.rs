@@ -1,35 +1,58 @@
-//! Finds the decoders of the presets again, bit for bit, and prints their table.
+//! Finds the decoders of a preset again, bit for bit, and prints their table.
 //!
 //! ```sh
-//! cargo run --release --example presets >target/fast.rs && mv target/fast.rs src/decoder/preset/fast.rs
+//! for preset in fast limit; do
+//!     cargo run --release --example presets $preset >target/table.rs
+//!     mv target/table.rs src/decoder/preset/$preset.rs
+//! done
 //! ```
 //!
-//! Codes may be named, as in `presets 8,4 16,12`, to get only their rows.
+//! Codes may be named, as in `presets fast 8,4 16,12`, to get only their rows.
 
 use bmst::analysis::shannon_limit_db;
-use bmst::options::Program;
+use bmst::options::{Preset, Program};
 use bmst::sim::DecoderSearch;
-use bmst::{Code, Params, Settings};
+use bmst::{Code, Params, Schedule, Settings};
 use std::sync::Mutex;
 
 /// The distances from the Shannon limit, in dB, that a ladder is made for.
-const GAPS_DB: [f64; 9] = [0.65, 0.8, 1.0, 1.25, 1.6, 2.0, 2.6, 3.5, 6.0];
+const FAST_GAPS_DB: [f64; 9] = [0.65, 0.8, 1.0, 1.25, 1.6, 2.0, 2.6, 3.5, 6.0];
+const LIMIT_GAPS_DB: [f64; 5] = [0.55, 0.7, 1.0, 2.0, 4.0];
 /// At rates of 1/8 and below, decoding starts this much later.
 const LOW_RATE_DB: f64 = 0.35;
 const SUB_BLOCKS: u64 = 120;
 const EFFORT: u64 = 16_000_000_000;
 
-fn row(code: Code) -> bmst::Result<String> {
-    let params = Params::outer(code);
+fn ebn0s_db(code: Code, gaps_db: &[f64]) -> bmst::Result<Vec<f64>> {
     let is_low = 8 * code.info_rows() <= code.rows();
     let start_db = shannon_limit_db(code.rate())? + if is_low { LOW_RATE_DB } else { 0.0 };
-    let ebn0s_db = GAPS_DB.map(|gap| ((start_db + gap) * 100.0).round() / 100.0);
+    Ok(gaps_db.iter().map(|gap| ((start_db + gap) * 100.0).round() / 100.0).collect())
+}
+
+/// The settings of `swift`, and a program for `fixed`.
+fn fast(params: Params) -> bmst::Result<(Settings, Option<Program>)> {
+    let code = params.code();
+    let ebn0s_db = ebn0s_db(code, &FAST_GAPS_DB)?;
     // The default code had the best ladder to begin with, and takes a closer look to improve.
     let care = if (code.rows(), code.info_rows()) == (8, 4) { 4 } else { 1 };
     let search =
         DecoderSearch::new(params, Settings::new(), &ebn0s_db, care * SUB_BLOCKS, care * EFFORT);
     let swift = search.swift()?;
-    let fixed = search.fixed(&swift, ebn0s_db[3])?;
+    Ok((swift, Some(search.fixed(&swift, ebn0s_db[3])?)))
+}
+
+/// Searches on the usual sub-blocks, which rank programs as the long ones do for a seventh of the work.
+fn limit(params: Params) -> bmst::Result<(Settings, Option<Program>)> {
+    let short = params.with_blocks(Params::outer(params.code()).blocks());
+    // Under `Lean` a preset has its arithmetic, and nothing that an earlier search found.
+    let settings = Preset::Limit.under(Schedule::Lean, &params).with_iterations(40);
+    let ebn0s_db = ebn0s_db(params.code(), &LIMIT_GAPS_DB)?;
+    Ok((DecoderSearch::new(short, settings, &ebn0s_db, SUB_BLOCKS / 2, EFFORT / 2).ladder()?, None))
+}
+
+fn row(preset: Preset, code: Code) -> bmst::Result<String> {
+    let params = preset.params(code);
+    let (swift, fixed) = if preset == Preset::Fast { fast(params)? } else { limit(params)? };
     let text = |program: Program| program.to_string().replace(' ', "");
     let rungs: Vec<String> =
         swift.ladder().iter().flat_map(|ladder| ladder.rungs()).map(text).collect();
@@ -39,19 +62,23 @@ fn row(code: Code) -> bmst::Result<String> {
     let (n, k, memory) = (code.rows(), code.info_rows(), params.memory());
     Ok(format!(
         "    Row {{ code: [{n}, {k}, {memory}], tuning: {values:?},\n        fixed: \"{}\",\n        ladder: \"{}\" }},",
-        text(fixed),
+        fixed.map(text).unwrap_or_default(),
         rungs.join(";\\\n            ")
     ))
 }
 
-fn main() -> bmst::Result<()> {
-    let named: Vec<String> = std::env::args().skip(1).collect();
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let preset = std::env::args().nth(1).and_then(|name| Preset::from_name(&name));
+    let preset = preset.ok_or("name a preset first: fast or limit")?;
+    let named: Vec<String> = std::env::args().skip(2).collect();
     let all = [8, 16].into_iter().flat_map(|n| (1..n).map(move |k| format!("{n},{k}")));
     let waiting =
         Mutex::new(all.filter(|code| named.is_empty() || named.contains(code)).enumerate());
     let work = || {
         let next = || waiting.lock().ok()?.next();
-        std::iter::from_fn(next).map(|(place, code)| Ok((place, row(code.parse()?)?))).collect()
+        std::iter::from_fn(next)
+            .map(|(place, code)| Ok((place, row(preset, code.parse()?)?)))
+            .collect()
     };
     let parts: Vec<bmst::Result<Vec<(usize, String)>>> = std::thread::scope(|scope| {
         let count = std::thread::available_parallelism().map_or(1, usize::from);

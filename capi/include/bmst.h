@@ -98,6 +98,9 @@
 // The outer code, and the fastest known decoder. That may improve in any release.
 #define BMST_PRESET_FAST 1
 
+// The long sub-blocks and the patient decoder that need the least Eb/N0.
+#define BMST_PRESET_LIMIT 2
+
 // The usual value of `outer`.
 #define BMST_OUTER_DEFAULT 4
 

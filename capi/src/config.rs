@@ -58,6 +58,8 @@ const BMST_CONFIG_RESERVED: usize = 5 - size_of::<usize>() / 4;
 pub const BMST_PRESET_NONE: u32 = 0;
 /// The outer code, and the fastest known decoder. That may improve in any release.
 pub const BMST_PRESET_FAST: u32 = 1;
+/// The long sub-blocks and the patient decoder that need the least Eb/N0.
+pub const BMST_PRESET_LIMIT: u32 = 2;
 
 /// The usual value of `outer`.
 pub const BMST_OUTER_DEFAULT: u32 = 4;
@@ -195,8 +197,9 @@ impl Resolved<'_> {
             .with_interleaver(interleaver);
         let params = params.with_blocks(or(config.blocks, params.blocks()));
         params.validate()?;
-        let format = config.format(&params)?;
-        let settings = config.settings(&params, program)?.with_format(format);
+        let settings = config.settings(&params, program)?;
+        let format = config.format(&params, &settings)?;
+        let settings = settings.with_format(format);
         let settings =
             settings.with_tuning(parse_tuning(settings.tuning(code, params.memory()), tuning)?);
         Ok(Self { params, settings: settings.resolved(&params)?, format })
@@ -223,13 +226,13 @@ fn parse_tuning(defaults: Tuning, text: &str) -> Outcome<Tuning> {
 }
 
 impl bmst_config {
-    fn format(&self, params: &Params) -> Outcome<Format> {
+    fn format(&self, params: &Params, settings: &Settings) -> Outcome<Format> {
         let precision = match self.precision {
             0 | 8 => Precision::I8,
             16 => Precision::I16,
             _ => return Err(Fault::Own(BMST_ERROR_PARAMETER, "precision must be 8 or 16")),
         };
-        let format = Format::new(precision, params.code());
+        let format = settings.format(precision, params.code());
         let total = or(self.total_bits, precision.bits());
         let format = format
             .with_word_lengths(or(self.channel_bits, total), or(self.message_bits, total), total)

@@ -129,7 +129,8 @@ unsafe fn resolve(config: *const bmst_link_config) -> Outcome<LinkConfig<'static
     link.validate()?;
     let may_fit =
         config.message_bytes > 0 && config.codec.blocks == 0 && config.codec.table.is_null();
-    Ok(if may_fit { link.fitted_to(config.message_bytes) } else { link })
+    let preset = preset(config.codec.preset)?;
+    Ok(if may_fit { link.fitted_under(preset, config.message_bytes) } else { link })
 }
 
 /// Sets the memory that `bmst_sender_init` needs, and that `bmst_receiver_init` needs for this link

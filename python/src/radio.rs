@@ -58,7 +58,7 @@ impl Sender {
         rolloff: f64,
     ) -> PyResult<Self> {
         let mut radio = radio(sps, rolloff);
-        (radio.spread, radio.message_bytes) = (spread, size);
+        (radio.spread, radio.message_bytes, radio.preset) = (spread, size, config.preset);
         let waveform = radio.waveform().map_err(refused)?;
         let sender = OwnedSender::try_new(config.link.clone(), |code| {
             link::Sender::owned(&radio.link(code).map_err(refused)?).map_err(refused)

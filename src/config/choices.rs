@@ -5,7 +5,7 @@ use super::decoder::{DecoderSpec, Words};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
 use crate::options::{Ladder, Preset};
-use crate::{Code, Params, Program, Schedule};
+use crate::{Code, Params, Precision, Program, Schedule};
 
 /// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]
@@ -163,9 +163,12 @@ impl DecoderChoices {
         receiver.program = self.program.or(receiver.program);
         receiver.ladder = self.ladder.or(receiver.ladder);
         receiver.tuning.extend(self.tuning.iter().cloned());
+        let in_i8 = receiver.words.filter(|_| lengths.iter().flatten().all(|&bits| bits == 8));
         receiver.words = receiver.fixed_point().map(|precision| {
             let [channel, message, total] = lengths;
-            let words = Words::new(precision, link.code, channel, message, total);
+            let words = in_i8
+                .filter(|_| precision == Precision::I8)
+                .unwrap_or_else(|| Words::new(precision, link.code, channel, message, total));
             Words { scale: self.scale.unwrap_or(words.scale), ..words }
         });
         if receiver.words.is_none() {

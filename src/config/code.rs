@@ -5,6 +5,7 @@ use crate::code::{Code, Interleaver};
 use crate::io::fault::Outcome;
 use crate::link::{LinkConfig, ReceiverConfig};
 use crate::modem::Modulation;
+use crate::options::Preset;
 use crate::params::Params;
 use crate::stream::StreamConfig;
 use serde::{Deserialize, Serialize};
@@ -169,6 +170,12 @@ impl CodeSpec {
         } else {
             config
         }
+    }
+
+    /// Whether it has the sub-blocks and the outer code of `preset`.
+    pub fn is_like(&self, preset: Preset) -> bool {
+        let (own, theirs) = (self.params(), preset.params(self.code));
+        (own.blocks(), own.outer_strength()) == (theirs.blocks(), theirs.outer_strength())
     }
 
     /// Payload bits per sub-block.

@@ -126,7 +126,10 @@ impl DecoderSpec {
             iterations: settings.iterations(),
             max_updates: None,
             delay: settings.chosen_delay(link.memory),
-            words: Some(Words::new(Precision::I8, link.code, None, None, None)),
+            words: Some(Words {
+                scale: settings.format(Precision::I8, link.code).scale().into(),
+                ..Words::new(Precision::I8, link.code, None, None, None)
+            }),
             tuning: tuning.entries().map(|(name, value)| (name.into(), value)).collect(),
             reach: None,
             program: None,

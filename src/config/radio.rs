@@ -4,6 +4,7 @@ use super::code::{CodeSpec, InterleaverKind};
 use crate::io::fault::Outcome;
 use crate::link::{LinkConfig, ReceiverConfig};
 use crate::modem::Waveform;
+use crate::options::Preset;
 
 /// Choices for the signal of a link. `None` is the default.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,6 +18,8 @@ pub struct RadioChoices {
     pub spread: Option<usize>,
     /// The size of the message, if sub-blocks may be made smaller to suit it.
     pub message_bytes: Option<u64>,
+    /// The preset that the code comes from, which has a say in that.
+    pub preset: Option<Preset>,
 }
 
 impl RadioChoices {
@@ -33,7 +36,7 @@ impl RadioChoices {
         link.validate()?;
         // A table of interleavers suits one size only.
         let size = self.message_bytes.filter(|_| code.interleaver != InterleaverKind::Table);
-        let link = size.map_or(link, |bytes| link.fitted_to(bytes));
+        let link = size.map_or(link, |bytes| link.fitted_under(self.preset, bytes));
         if link.receiver_bytes(0) > ReceiverConfig::OWNED_BYTES {
             refuse!(
                 "a receiver has {} MiB, and this link is too large for that: lower blocks, memory or spread",

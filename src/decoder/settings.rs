@@ -31,6 +31,8 @@ pub struct Settings {
     pub(crate) program: Program,
     /// Whether `program` holds the steps of a [`Ladder`].
     has_ladder: bool,
+    /// The scale of the default format in i8, or 0 for that of [`Format::new`].
+    scale_in_i8: u8,
     iterations: Option<usize>,
     delay: Option<usize>,
     format: Option<Format>,
@@ -62,6 +64,7 @@ impl Settings {
             outer_after: false,
             program: Program::EMPTY,
             has_ladder: false,
+            scale_in_i8: 0,
             iterations: None,
             delay: None,
             format: None,
@@ -131,6 +134,11 @@ impl Settings {
     /// Sets word lengths and scale. The default is [`Format::new`].
     pub const fn with_format(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
+    }
+
+    /// Unlike a whole format, this leaves the choice of precision open.
+    pub(crate) const fn with_scale_in_i8(self, scale_in_i8: u8) -> Self {
+        Self { scale_in_i8, ..self }
     }
 
     /// Sets the algorithm's thresholds. The default is [`Tuning::new`].
@@ -221,6 +229,9 @@ impl Settings {
     pub const fn format(&self, precision: Precision, code: Code) -> Format {
         match self.format {
             Some(format) => format,
+            None if self.scale_in_i8 > 0 && matches!(precision, Precision::I8) => {
+                Format::new(precision, code).with_scale_quarters(4 * self.scale_in_i8 as usize)
+            }
             None => Format::new(precision, code),
         }
     }
@@ -244,11 +255,13 @@ impl Settings {
         if !self.schedule.runs_programs() {
             return if self.schedule.verifies_early() { wave } else { self };
         }
-        // The limits that suit a program would starve `wave`.
+        // The limits that suit a program would starve `wave`. But a ladder with more iterations than
+        // `wave` has is meant for a link near its limit, whose stalls need them too.
         let delay = self.delay(memory);
+        let is_patient = self.has_ladder && self.iterations() > Self::new().iterations();
         Self {
             delay: Some(if delay / 2 >= memory { delay } else { memory.saturating_mul(2) }),
-            iterations: None,
+            iterations: if is_patient { self.iterations } else { None },
             max_updates: u32::MAX as usize,
             outer_after: false,
             ..wave

@@ -72,6 +72,25 @@ impl<'a> LinkConfig<'a> {
         Self { params: sizes.into_iter().find(is_enough).unwrap_or(self.params), ..self }
     }
 
+    /// Lowers `B` to suit a message of `bytes` bytes as `preset` has it. [`Preset::Limit`] takes the
+    /// size that needs the least Eb/N0, with the tail counted. Otherwise it is [`Self::fitted_to`].
+    pub fn fitted_under(self, preset: Option<Preset>, bytes: u64) -> Self {
+        /// The usual sub-blocks need this much more energy than endless ones, in thousandths. It
+        /// falls with the square root of their size. Whole numbers make every sender choose alike.
+        const EXCESS: u128 = 100;
+        if preset != Some(Preset::Limit) {
+            return self.fitted_to(bytes);
+        }
+        let usual = Params::outer(self.params.code()).blocks() as u128;
+        let energy = |link: &Self| {
+            let excess = (EXCESS * EXCESS * usual / link.params.blocks() as u128).isqrt();
+            link.symbols(bytes).map_or(u128::MAX, |symbols| u128::from(symbols) * (1000 + excess))
+        };
+        let sizes = (64..self.params.blocks()).step_by(64);
+        let links = sizes.map(|blocks| Self { params: self.params.with_blocks(blocks), ..self });
+        links.chain([self]).rev().min_by_key(energy).unwrap_or(self)
+    }
+
     /// The code.
     pub const fn params(&self) -> Params<'a> {
         self.params
@@ -244,7 +263,8 @@ impl<'a> ReceiverConfig<'a> {
         self.with_schedule(if is_swift { Schedule::Swift } else { Schedule::Lean })
     }
 
-    /// Takes the decoder of a preset. It selects [`Schedule::Swift`].
+    /// Takes the decoder of a preset, or that which [suits the signal](Preset::for_signal). It
+    /// selects [`Schedule::Swift`].
     pub const fn with_preset(self, preset: Preset) -> Self {
         Self { preset: Some(preset), schedule: Schedule::Swift, ..self }
     }

@@ -3,7 +3,6 @@
 use super::config::LinkConfig;
 use super::gain_step;
 use super::marker::Marker;
-use crate::llr::{Format, Precision};
 use crate::modem::calibration::Calibration;
 use crate::modem::carrier::Measurement;
 use crate::modem::complex::{Complex, Sample};
@@ -115,6 +114,8 @@ impl<'a> Unit<'a> {
 /// What is learnt from one unit to the next.
 #[derive(Default)]
 pub(super) struct Reader {
+    /// The decoder's counts for each unit of LLR.
+    scale: f32,
     /// N0 over Es, how many markers that is the mean of, and what was last reported.
     noise: f32,
     heard: f32,
@@ -125,22 +126,16 @@ pub(super) struct Reader {
     calibration: Calibration,
 }
 
-fn scale(link: &LinkConfig) -> f32 {
-    Format::new(Precision::I8, link.params.code()).scale()
-}
-
-/// `noise` is N0 over Es, and LLRs are multiplied by `trust`.
-fn demapper(link: &LinkConfig, marker: &Marker, gain: Complex, noise: f32, trust: f32) -> Demapper {
-    Demapper::new(
-        link.modulation,
-        [gain.re, gain.im],
-        marker.conjugate,
-        noise.recip(),
-        scale(link) * trust,
-    )
+/// `noise` is N0 over Es.
+fn demapper(link: &LinkConfig, marker: &Marker, gain: Complex, noise: f32, scale: f32) -> Demapper {
+    Demapper::new(link.modulation, [gain.re, gain.im], marker.conjugate, noise.recip(), scale)
 }
 
 impl Reader {
+    pub fn new(scale: f32) -> Self {
+        Self { scale, ..Self::default() }
+    }
+
     /// Learns from a unit's markers. Gives Es/N0 if that is worth reporting.
     pub fn measure(
         &mut self,
@@ -184,14 +179,14 @@ impl Reader {
         }
         let (bits, label) = (link.modulation.bits(), link.modulation.pilots()[0][0]);
         let counts = &mut counts[..pilots.len() * bits];
-        demapper(link, marker, marker.gain, self.noise, 1.0).demap(pilots, counts);
+        demapper(link, marker, marker.gain, self.noise, self.scale).demap(pilots, counts);
         for bit in (0..bits).filter(|bit| label >> (bits - 1 - bit) & 1 == 1) {
             counts[bit..]
                 .iter_mut()
                 .step_by(bits)
                 .for_each(|count| *count = count.saturating_neg());
         }
-        self.calibration.hear(counts, scale(link));
+        self.calibration.hear(counts, self.scale);
     }
 
     /// Fills `llrs` with the unit's, unscrambled. `counts` has room for a segment's.
@@ -211,7 +206,7 @@ impl Reader {
                 .side(symbols.start)
                 .map_or(self.noise, |side| side.noise / side.gain.norm_sqr());
             let samples = &unit.data[symbols];
-            demapper(link, unit.markers[0], gain, noise, self.calibration.trust())
+            demapper(link, unit.markers[0], gain, noise, self.scale * self.calibration.trust())
                 .demap(samples, counts);
             if bits > 3 {
                 erase_silence(samples, libm::sqrtf(gain.norm_sqr()), counts.chunks_exact_mut(bits));

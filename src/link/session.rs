@@ -10,6 +10,7 @@ use super::reading::{Reader, SEGMENT, Unit};
 use super::spreading::Spreading;
 use crate::decoder::{Schedule, Settings};
 use crate::error::Result;
+use crate::llr::Precision;
 use crate::modem::complex::Sample;
 use crate::stream::{DecoderState, Order, StreamConfig};
 use crate::workspace;
@@ -91,8 +92,8 @@ impl<'a> Session<'a> {
     ) -> Result<(Self, u64)> {
         workspace::require(bytes, Self::bytes(link, 0))?;
         let usual = Settings::new().with_schedule(given.schedule);
-        let settings =
-            given.preset.map_or(usual, |preset| preset.under(given.schedule, &link.params()));
+        let preset = given.preset.map(|preset| preset.for_signal(&link.params));
+        let settings = preset.map_or(usual, |preset| preset.under(given.schedule, &link.params));
         let stream = link.stream().with_settings(settings.with_backend(given.backend));
         let fits = |reach: &u64| !given.one_way && Self::bytes(link, *reach) <= bytes.len();
         let reach = (1..=link.length).rev().find(fits);
@@ -124,7 +125,7 @@ impl<'a> Session<'a> {
                 next: first,
                 end: None,
                 ending: None,
-                reader: Reader::default(),
+                reader: Reader::new(settings.format(Precision::I8, link.params.code()).scale()),
                 is_in_doubt: false,
             },
             missed,

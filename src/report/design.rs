@@ -3,6 +3,7 @@
 use crate::analysis::{OuterPrediction, Spectrum, Term};
 use crate::config::{CodeSpec, DecoderChoices};
 use crate::io::fault::Outcome;
+use crate::link::ReceiverConfig;
 use crate::options::Preset;
 use crate::{Precision, Settings};
 use serde::Serialize;
@@ -12,6 +13,7 @@ const PAPER_BER: f64 = 1e-5;
 const OUTER_BER: f64 = 1e-12;
 /// The outer code's error rate is predicted this far above the Shannon limit.
 const OUTER_GAPS_DB: [f64; 3] = [0.7, 1.0, 1.5];
+const LIMIT_GAPS_DB: [f64; 3] = [0.25, 0.4, 0.7];
 
 /// A code's limits, bounds and sizes. Each field is the key of the same name.
 #[derive(Clone, Debug, Serialize)]
@@ -43,7 +45,7 @@ pub struct Design {
     pub default_decoder: Option<DecoderCost>,
 }
 
-/// What the decoder costs that `bmst decode` runs on a stream with the outer code.
+/// What the decoder costs that `bmst receive` runs on a stream with the outer code.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "as for `Design`")]
@@ -53,6 +55,7 @@ pub struct DecoderCost {
     pub latency_code_bits: usize,
     pub workspace_bytes: usize,
     pub workspace_bytes_i16: usize,
+    pub receiver_bytes: usize,
 }
 
 impl DecoderCost {
@@ -64,12 +67,16 @@ impl DecoderCost {
             latency_code_bits: window * link.code_bits(),
             workspace_bytes: link.params().decoder_bytes(Precision::I8, settings),
             workspace_bytes_i16: link.params().decoder_bytes(Precision::I16, settings),
+            receiver_bytes: link
+                .over_radio()
+                .receiver_bytes(link.length)
+                .min(ReceiverConfig::OWNED_BYTES),
         }
     }
 
     fn of_default(link: &CodeSpec, delay: Option<usize>) -> Outcome<Self> {
-        let choices =
-            DecoderChoices { delay, outer_preset: Some(Preset::Fast), ..DecoderChoices::default() };
+        let preset = Some(Preset::Fast.for_signal(&link.params()));
+        let choices = DecoderChoices { delay, preset, ..DecoderChoices::default() };
         let settings = choices.resolve(link)?.settings(link)?;
         Ok(Self::new(link, &settings.resolved(&link.params())?))
     }
@@ -157,6 +164,7 @@ impl Design {
 
 fn outer_design(link: &CodeSpec, target: f64) -> Outcome<OuterDesign> {
     let law = OuterPrediction::new(&link.params())?;
+    let gaps = if link.is_like(Preset::Limit) { LIMIT_GAPS_DB } else { OUTER_GAPS_DB };
     let at = |ebn0_db| Prediction {
         ebn0_db,
         wrong_blocks: law.wrong_blocks(ebn0_db),
@@ -167,6 +175,6 @@ fn outer_design(link: &CodeSpec, target: f64) -> Outcome<OuterDesign> {
         rate: link.rate(),
         loss_db: link.outer_loss_db(),
         predicted_db: law.required_db(target),
-        predictions: OUTER_GAPS_DB.map(|gap| at(link.limit_db() + gap)),
+        predictions: gaps.map(|gap| at(link.limit_db() + gap)),
     })
 }

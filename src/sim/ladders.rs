@@ -45,23 +45,37 @@ impl<'a> DecoderSearch<'a> {
 
     /// The settings of `swift`: its SISO, tuning and ladder.
     pub fn swift(&self) -> Result<Settings> {
+        let mut trials = self.trials()?;
+        let settings = self.arithmetic(&mut trials)?;
+        self.ladder_for(&settings, &mut trials)
+    }
+
+    /// The given settings with a ladder, and with their own SISO and tuning.
+    pub fn ladder(&self) -> Result<Settings> {
+        self.ladder_for(&self.config.settings, &mut self.trials()?)
+    }
+
+    fn trials(&self) -> Result<Vec<Trial<'a>>> {
         let mut trials = Vec::new();
         for &ebn0_db in &self.ebn0s_db {
             let mut trial = Trial::new(&self.config.with_length(2 * self.config.length))?;
             trial.make(ebn0_db, 1, SEEDS[1])?;
             trials.push(trial);
         }
-        let settings = self.arithmetic(&mut trials)?;
+        Ok(trials)
+    }
+
+    fn ladder_for(&self, settings: &Settings, trials: &mut [Trial]) -> Result<Settings> {
         let mut rungs = Vec::new();
         for &ebn0_db in self.ebn0s_db.iter().rev() {
             for by_min_sum in [true, false] {
-                let rung = self.best_rung(&settings, ebn0_db, by_min_sum, &rungs)?;
+                let rung = self.best_rung(settings, ebn0_db, by_min_sum, &rungs)?;
                 if !rungs.contains(&rung) {
                     rungs.push(rung);
                 }
             }
         }
-        self.best_ladder(&settings, &rungs, &mut trials)
+        self.best_ladder(settings, &rungs, trials)
     }
 
     /// The program for `fixed` under these settings: as long as the built-in one at most, and with

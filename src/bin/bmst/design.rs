@@ -4,6 +4,7 @@ use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
 use crate::options::values;
 use bmst::analysis::{Spectrum, shannon_limit_db};
+use bmst::options::Preset;
 use bmst::report::{DecoderCost, Design, OuterDesign, Prediction};
 use bmst::{Code, Params};
 
@@ -127,7 +128,9 @@ fn print(design: &Design) -> Outcome {
     } else {
         say!("  genie-aided bound   {genie:.3} dB")?;
     }
-    if has_usual_threshold(design) {
+    if link.params() == Preset::Limit.params(link.code) && design.paper_memory.is_some() {
+        say!("  the decoder starts  between {:.2} and {:.2} dB", limit + 0.15, limit + 0.45)?;
+    } else if has_usual_threshold(design) {
         say!("  the decoder starts  between {:.1} and {:.1} dB", limit + 0.3, limit + 0.9)?;
     } else {
         say!(
@@ -137,6 +140,12 @@ fn print(design: &Design) -> Outcome {
     say!("  termination loss    {:.3} dB", design.termination_loss_db)?;
     say!("  latency             {latency_bits} information bits, {latency_code_bits} code bits")?;
     say!("  workspace           {narrow} bytes in i8, {wide} in i16, {encoder_bytes} to encode")?;
+    if let Some(cost) = design.default_decoder {
+        say!(
+            "  a link's receiver   at most {} bytes, with a frame kept for mending",
+            cost.receiver_bytes
+        )?;
+    }
     design.outer.map_or(Ok(()), |outer| print_outer(outer, *target_ber))
 }
 

@@ -7,6 +7,8 @@ use crate::{Code, Params};
 /// How far above the Shannon limit files arrive with the usual sub-blocks, and at rates of 1/8 and below.
 const GAP_DB: f64 = 0.55;
 const LOW_RATE_GAP_DB: f64 = 1.0;
+/// Longer sub-blocks come no closer than this.
+const LEAST_GAP_DB: f64 = 0.2;
 /// What a suggested rate keeps in hand.
 const MARGIN_DB: f64 = 0.3;
 
@@ -15,10 +17,10 @@ pub(super) fn needed_db(params: &Params, modulation: Modulation) -> f64 {
     let code = params.code();
     let limit = modulated_limit_db(modulation, code.rate()).unwrap_or_default();
     let gap = if code.rate() <= 0.125 { LOW_RATE_GAP_DB } else { GAP_DB };
-    // The gap grows as sub-blocks shrink, by about the square root.
+    // The gap falls with about the square root of the sub-blocks' size.
     let shortness = Params::outer(code).blocks() as f64 / params.blocks() as f64;
     limit
-        + gap * shortness.max(1.0).sqrt()
+        + (gap * shortness.sqrt()).max(LEAST_GAP_DB)
         + 10.0 * (code.rate() * modulation.bits() as f64).log10()
 }
 

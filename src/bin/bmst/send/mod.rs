@@ -135,7 +135,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut link = options.resolve(false)?;
     link.modulation = *modulation;
     let mut radio = arguments.waveform.choices()?;
-    radio.spread = arguments.spread;
+    (radio.spread, radio.preset) = (arguments.spread, options.preset);
     let waveform = radio.waveform()?;
     let link_for = |size: Option<u64>| {
         let mut radio = radio;
