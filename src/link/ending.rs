@@ -4,8 +4,8 @@
 //! coset depends on a sub-block's index, so the last sub-block of data verifies under one number alone.
 
 use super::config::LinkConfig;
-use super::marker::{MOST_AHEAD, MOST_LEFT, NUMBERS};
 use super::spreading::part;
+use super::stamp::{MOST_AHEAD, MOST_LEFT, NUMBERS};
 use crate::error::Result;
 use crate::stream::DecoderState;
 

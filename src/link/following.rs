@@ -6,9 +6,10 @@
 use super::config::LinkConfig;
 use super::event::LinkEvent;
 use super::listener::Listener;
-use super::marker::{Marker, Stamp};
+use super::marker::Marker;
 use super::reading::Unit;
 use super::session::Session;
+use super::stamp::Stamp;
 use super::steering::SLOW_TURN;
 use super::tracker::{EXPECTED_SIGNIFICANCE, Found, PATIENCE, PIECE, Parts, State, Tracker, parts};
 use crate::error::Result;

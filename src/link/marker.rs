@@ -1,18 +1,13 @@
 //! A unit's marker: a sync, and two words that number it. It also measures the channel.
 
-use super::chips::{WORD, WordReader, word_chips};
+use super::chips::{WORD, WordReader};
 use super::config::{LinkConfig, MARKER_WORDS};
+use super::stamp::Stamp;
 use crate::modem::Modulation;
 use crate::modem::carrier::Measurement;
 use crate::modem::complex::{Complex, Sample, complex, inverse, without_chip};
 use crate::modem::oscillator::angle;
 
-/// The first word is the unit's number modulo this.
-pub(super) const NUMBERS: u64 = 64;
-/// The second is the next digit of that number, below this, or this plus the units left.
-pub(super) const MOST_LEFT: u64 = 32;
-/// Markers bridge fewer units than this.
-pub(super) const MOST_AHEAD: u64 = NUMBERS * MOST_LEFT / 2;
 /// The least share of its expected size that each word must have.
 const WORD_SHARE: f32 = 0.4;
 /// Es/N0 is never taken to be higher.
@@ -36,43 +31,6 @@ pub(super) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -
     let sum =
         samples.iter().zip(chips).map(signed).fold(Complex::default(), |sum, term| sum + term);
     sum * (samples.len() as f32).recip()
-}
-
-/// What a marker's two words say.
-#[derive(Clone, Copy)]
-pub(super) struct Stamp([u8; MARKER_WORDS]);
-
-impl Stamp {
-    /// `end` is the number of the marker after the last unit, once the sender knows it.
-    pub fn new(unit: u64, end: Option<u64>) -> Self {
-        let left = end.map(|end| end.saturating_sub(unit)).filter(|&left| left < MOST_LEFT);
-        Self(
-            [unit % NUMBERS, left.map_or(unit / NUMBERS % MOST_LEFT, |left| MOST_LEFT + left)]
-                .map(|word| word as u8),
-        )
-    }
-
-    /// The units from this marker to the transmission's end, if that is near.
-    pub fn left(self) -> Option<u64> {
-        u64::from(self.0[1]).checked_sub(MOST_LEFT)
-    }
-
-    /// The first unit from `earliest` on that can have this stamp. Stamps repeat, so it is `None` if
-    /// a unit before `earliest` has the stamp and is nearer.
-    pub fn unit(self, earliest: u64) -> Option<u64> {
-        let [low, high] = self.0.map(u64::from);
-        if self.left().is_some() {
-            return Some(earliest + low.wrapping_sub(earliest) % NUMBERS);
-        }
-        let ahead = (NUMBERS * high + low).wrapping_sub(earliest) % (NUMBERS * MOST_LEFT);
-        (ahead < MOST_AHEAD).then_some(earliest + ahead)
-    }
-
-    /// Whether each chip of the words is negative.
-    pub fn chips(self, repeats: usize) -> impl Iterator<Item = bool> {
-        (0..repeats * MARKER_WORDS)
-            .flat_map(move |place| word_chips(self.0[place % MARKER_WORDS], place))
-    }
 }
 
 /// A marker as it was received.

@@ -48,6 +48,7 @@ mod search;
 mod sender;
 mod session;
 mod spreading;
+mod stamp;
 mod steering;
 mod strays;
 #[cfg(feature = "std")]

@@ -3,8 +3,8 @@
 use super::chips::scrambler;
 use super::config::LinkConfig;
 use super::header::Header;
-use super::marker::Stamp;
 use super::spreading::Spreading;
+use super::stamp::Stamp;
 use crate::bits::read_bit;
 use crate::error::Result;
 use crate::stream::WriterState;
