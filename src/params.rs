@@ -68,6 +68,11 @@ impl<'a> Params<'a> {
             .with_outer_strength(Self::DEFAULT_OUTER_STRENGTH)
     }
 
+    #[cfg(feature = "stream")]
+    pub(crate) const fn with_code(self, code: Code) -> Self {
+        Self { code, ..self }
+    }
+
     /// Sets `m`, from 0 to [`Self::MAX_MEMORY`].
     pub const fn with_memory(self, memory: usize) -> Self {
         Self { memory, ..self }

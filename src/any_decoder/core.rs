@@ -90,6 +90,16 @@ impl Core {
         either!(self, decoder => decoder.shape().accepts(code))
     }
 
+    /// Only links adapt, and they never decode with a reference.
+    #[cfg(feature = "stream")]
+    pub fn follow_rate(&mut self, code: Code) {
+        match self {
+            Self::Fixed(state) => state.follow_rate(code),
+            #[cfg(feature = "std")]
+            Self::Reference(..) => {}
+        }
+    }
+
     /// An idle decoder like this one in `bytes`, for a pass of two-way decoding.
     #[cfg(feature = "stream")]
     pub fn for_pass(&self, pass: Pass, wiring: Wiring, bytes: &mut [u8]) -> Self {

@@ -146,6 +146,22 @@ impl State {
         Self { setup, ring: Ring::default(), frame, code: self.code }
     }
 
+    /// Takes the ladder and the thresholds that suit `code`, inside a frame whose rate changes.
+    #[cfg(feature = "stream")]
+    pub(crate) fn follow_rate(&mut self, code: Code) {
+        use super::tuning::WHOLE;
+        let (shape, setup) = (*self.shape(), &mut self.setup);
+        let own = super::preset::adaptive(setup.settings.schedule, code, shape.memory);
+        let is_wide_pass = setup.tuning.front_share == WHOLE;
+        setup.settings = setup.settings.with_steps_of(&own);
+        setup.tuning = own.tuning(code, shape.memory);
+        if is_wide_pass {
+            setup.tuning.front_share = WHOLE;
+        }
+        (setup.ladder, setup.outer) = (BuiltIn::new(code, shape.memory), shape.outer(code));
+        self.frame.forget_plan();
+    }
+
     pub(crate) fn shape(&self) -> &Shape {
         &self.setup.layout.shape
     }

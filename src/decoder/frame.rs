@@ -66,6 +66,11 @@ impl Frame {
         *self = Self::new(self.schedule, Traversal::default());
     }
 
+    #[cfg(feature = "stream")]
+    pub fn forget_plan(&mut self) {
+        self.scheduler.forget_plan();
+    }
+
     pub fn is_idle(&self) -> bool {
         self.held == 0 && self.decided == 0
     }

@@ -4,7 +4,7 @@ pub(crate) mod fixed;
 pub(crate) mod frame;
 mod kernels;
 mod layout;
-mod preset;
+pub(crate) mod preset;
 #[cfg(feature = "std")]
 pub(crate) mod probe;
 pub(crate) mod program;

@@ -247,6 +247,12 @@ impl Settings {
         if self.delay(memory) > memory { self.delay(memory) } else { memory }
     }
 
+    /// These settings with the SISO and the ladder of `other`. The window keeps its size.
+    #[cfg(feature = "stream")]
+    pub(crate) const fn with_steps_of(self, other: &Self) -> Self {
+        Self { siso: other.siso, program: other.program, has_ladder: other.has_ladder, ..self }
+    }
+
     /// The settings of a pass of two-way decoding. It puts each sub-block to the outer code once,
     /// which bounds its wrong passes.
     #[cfg(feature = "stream")]

@@ -1,6 +1,7 @@
 //! The known patterns in the signal. A *chip* is one pilot symbol, or its opposite.
 
 use crate::code::SplitMix;
+use crate::modem::complex::{Complex, Sample, complex};
 
 /// A Golay sequence, which a filter with one stage for each doubling of its length can find.
 #[derive(Clone, Copy)]
@@ -44,6 +45,7 @@ impl Golay {
 
 /// Chips in a word, which is a row of the Hadamard matrix under a pseudo-random cover.
 pub(super) const WORD: usize = 64;
+pub(super) const WORD_BITS: usize = 7;
 
 /// The cover of the word at `place` in its header or marker. Its bit `i` negates chip `i`.
 const fn cover(place: usize) -> u64 {
@@ -57,23 +59,33 @@ pub(super) fn word_chips(value: u8, place: usize) -> impl Iterator<Item = bool> 
         .map(move |chip| ((value & (chip | 64)).count_ones() as u64 ^ cover >> chip) & 1 == 1)
 }
 
+/// A word as it was heard.
+#[derive(Clone, Copy)]
+pub(super) struct Word {
+    /// The likeliest value, and the sum of the chips as that word has them.
+    pub value: u8,
+    pub sum: f32,
+    /// The next likeliest, and by how much its sum is less.
+    pub runner_up: u8,
+    pub lead: f32,
+}
+
 /// Gathers the repetitions of one word, and finds its value.
-pub(super) struct WordReader([f32; WORD]);
+struct WordReader([f32; WORD]);
 
 impl WordReader {
-    pub const fn new() -> Self {
+    const fn new() -> Self {
         Self([0.0; WORD])
     }
 
-    pub fn add(&mut self, place: usize, chips: impl Iterator<Item = f32>) {
+    fn add(&mut self, place: usize, chips: impl Iterator<Item = f32>) {
         let cover = cover(place);
         for ((sum, chip), at) in self.0.iter_mut().zip(chips).zip(0..) {
             *sum += if cover >> at & 1 == 1 { -chip } else { chip };
         }
     }
 
-    /// The likeliest value, and the sum of the chips as that word has them.
-    pub fn value(mut self) -> (u8, f32) {
+    fn finish(mut self) -> Word {
         for span in [1, 2, 4, 8, 16, 32] {
             for pair in self.0.chunks_exact_mut(2 * span) {
                 let (low, high) = pair.split_at_mut(span);
@@ -82,15 +94,38 @@ impl WordReader {
                     .for_each(|(low, high)| [*low, *high] = [*low + *high, *low - *high]);
             }
         }
-        let best =
-            (0..WORD).max_by(|&a, &b| self.0[a].abs().total_cmp(&self.0[b].abs())).unwrap_or(0);
-        (best as u8 | u8::from(self.0[best] < 0.0) << 6, self.0[best].abs())
+        let size = |row: usize| self.0[row].abs();
+        let best_but = |other: usize| {
+            let rows = (0..WORD).filter(|&row| row != other);
+            rows.max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0)
+        };
+        let value = |row: usize| row as u8 | u8::from(self.0[row] < 0.0) << 6;
+        let best = best_but(WORD);
+        let next = best_but(best);
+        Word {
+            value: value(best),
+            sum: size(best),
+            runner_up: value(next),
+            lead: size(best) - size(next),
+        }
     }
 }
 
+/// Reads `COUNT` words from as many repetitions as `samples` hold. Multiplying by `undo` turns a chip to 1 or -1.
+pub(super) fn read_words<const COUNT: usize>(samples: &[Sample], undo: Complex) -> [Word; COUNT] {
+    core::array::from_fn(|word| {
+        let mut reader = WordReader::new();
+        for (place, chips) in samples.chunks_exact(WORD).enumerate().skip(word).step_by(COUNT) {
+            reader.add(place, chips.iter().map(|&sample| (complex(sample) * undo).re));
+        }
+        reader.finish()
+    })
+}
+
 /// Fills `bits` with the scrambler's sequence, one bit to a byte. Every unit starts it afresh.
-pub(super) fn scrambler(bits: &mut [u8]) {
-    let mut generator = SplitMix::starting_at(u64::from_be_bytes(*b"scramble"));
+pub(super) fn scrambler(bits: &mut [u8], name: Option<u32>) {
+    let state = u64::from_be_bytes(*b"scramble") ^ u64::from(name.unwrap_or(0));
+    let mut generator = SplitMix::starting_at(state);
     for run in bits.chunks_mut(64) {
         let word = generator.next();
         run.iter_mut().zip(0..).for_each(|(bit, place)| *bit = (word >> place & 1) as u8);

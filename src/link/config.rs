@@ -1,23 +1,29 @@
 //! What describes a link, and where its beacons, markers and data lie.
 
 use super::chips::{Golay, PREAMBLE, WORD};
-use crate::code::Code;
+use crate::code::{Code, Interleaver};
 use crate::decoder::{Preset, Schedule};
 use crate::error::{Error, Result, in_range};
 use crate::modem::Modulation;
 use crate::params::{Params, threshold};
 use crate::simd::Backend;
+use crate::stream::adaptive::Load;
 use crate::stream::{StreamConfig, with_records};
 
-/// The words in a header, and in a marker.
+/// The words in a header, in a marker, and in the marker of an adaptive link.
 pub(super) const HEADER_WORDS: usize = 32;
 pub(super) const MARKER_WORDS: usize = 2;
+pub(super) const ADAPTIVE_WORDS: usize = 8;
 /// How often the weakest link repeats them, and its longest sync.
 pub(super) const MAX_REPEATS: usize = 10;
 pub(super) const MAX_SYNC: usize = 2048;
 /// The energy that a sync and a word must have at the code's threshold, in thousandths of N0.
 const SYNC_ENERGY: usize = 100_000;
 const WORD_ENERGY: usize = 33_000;
+/// The same for the markers of an adaptive link, at its lowest rate. They take less, since their
+/// check can put a wrong word right, and since every rate pays for them.
+const ADAPTIVE_SYNC_ENERGY: usize = 50_000;
+const ADAPTIVE_WORD_ENERGY: usize = 13_000;
 /// A frame has a beacon before every so many units.
 const BEACON_PERIOD: u64 = 128;
 
@@ -28,6 +34,8 @@ pub struct LinkConfig<'a> {
     pub(super) length: u64,
     pub(super) modulation: Modulation,
     pub(super) spread: usize,
+    /// Only an adaptive link has one. Its `params` have the code of the lowest rate.
+    pub(super) name: Option<u32>,
 }
 
 impl<'a> LinkConfig<'a> {
@@ -39,7 +47,7 @@ impl<'a> LinkConfig<'a> {
     /// BPSK with frames of the default length, and no spreading. Use [`Params::outer`].
     pub const fn new(params: Params<'a>) -> Self {
         let length = StreamConfig::DEFAULT_LENGTH;
-        Self { params, length, modulation: Modulation::Bpsk, spread: 1 }
+        Self { params, length, modulation: Modulation::Bpsk, spread: 1, name: None }
     }
 
     /// Sets `L`, the sub-blocks of data in a frame.
@@ -119,10 +127,24 @@ impl<'a> LinkConfig<'a> {
         }
         let length = usize::try_from(self.length).unwrap_or(usize::MAX);
         in_range("length", length, 1, Self::MAX_LENGTH as usize)?;
-        in_range("spread", self.spread, 1, Self::MAX_SPREAD)
+        in_range("spread", self.spread, 1, Self::MAX_SPREAD)?;
+        if self.name.is_some() && self.load().is_none() {
+            let rule = "enough for the outer code at every rate of an adaptive link";
+            return Err(Error::Invalid { name: "blocks", rule });
+        }
+        match (self.name, self.params.interleaver()) {
+            (Some(_), Interleaver::QuasiCyclic(0x1_0000..) | Interleaver::Random(0x1_0000..)) => {
+                Err(Error::Invalid {
+                    name: "interleaver-seed",
+                    rule: "below 65536 on an adaptive link",
+                })
+            }
+            _ => Ok(()),
+        }
     }
 
-    /// The symbols that a message of `bytes` bytes takes, with everything counted.
+    /// The symbols that a message of `bytes` bytes takes, with everything counted. An adaptive link
+    /// takes so many at its lowest rate.
     pub fn symbols(&self, bytes: u64) -> Result<u64> {
         self.validate()?;
         // One more marker follows the last unit.
@@ -148,14 +170,26 @@ impl<'a> LinkConfig<'a> {
 
     /// The units of a message: one for each sub-block, and those that empty the spreading.
     pub(super) const fn units(&self, bytes: u64) -> u64 {
-        let data =
-            with_records(bytes).saturating_mul(8).div_ceil(self.params.payload_bits() as u64);
+        let payload = match self.load() {
+            Some(load) => load.of(self.params.code()),
+            None => self.params.payload_bits(),
+        };
+        let data = with_records(bytes).saturating_mul(8).div_ceil(payload as u64);
         let tails = data.div_ceil(self.length).saturating_mul(self.params.memory() as u64);
         data.saturating_add(tails).saturating_add(self.spread as u64 - 1)
     }
 
     pub(super) const fn stream(&self) -> StreamConfig<'a> {
-        StreamConfig::new(self.params).with_length(self.length)
+        StreamConfig {
+            load: self.load(),
+            ..StreamConfig::new(self.params).with_length(self.length)
+        }
+    }
+
+    /// What an adaptive link's sub-blocks carry.
+    pub(super) const fn load(&self) -> Option<Load> {
+        let is_sized = self.params.shape().is_ok() && self.params.outer_strength() > 0;
+        if self.name.is_some() && is_sized { Load::new(&self.params) } else { None }
     }
 
     pub(super) const fn frame_units(&self) -> u64 {
@@ -173,10 +207,18 @@ impl<'a> LinkConfig<'a> {
     }
 
     pub(super) const fn sync(&self) -> Golay {
-        let length = SYNC_ENERGY.div_ceil(self.threshold()).next_power_of_two();
+        let energy = if self.name.is_some() { ADAPTIVE_SYNC_ENERGY } else { SYNC_ENERGY };
+        let length = energy.div_ceil(self.threshold()).next_power_of_two();
         Golay::sync(if length < WORD { WORD } else { length })
     }
 
+    /// How often a marker has its words.
+    pub(super) const fn marker_repeats(&self) -> usize {
+        let energy = if self.name.is_some() { ADAPTIVE_WORD_ENERGY } else { WORD_ENERGY };
+        energy.div_ceil(WORD * self.threshold())
+    }
+
+    /// How often a beacon has its header.
     pub(super) const fn repeats(&self) -> usize {
         WORD_ENERGY.div_ceil(WORD * self.threshold())
     }
@@ -186,7 +228,8 @@ impl<'a> LinkConfig<'a> {
     }
 
     pub(super) const fn marker_symbols(&self) -> usize {
-        self.sync().length() + self.repeats() * MARKER_WORDS * WORD
+        let words = if self.name.is_some() { ADAPTIVE_WORDS } else { MARKER_WORDS };
+        self.sync().length() + self.marker_repeats() * words * WORD
     }
 
     pub(super) const fn data_symbols(&self) -> usize {

@@ -80,6 +80,16 @@ pub enum LinkEvent<'a> {
         /// The samples from there to the last.
         length: u64,
     },
+    /// A unit of an adaptive transmission has been heard. This comes for each, as soon as it ends.
+    #[non_exhaustive]
+    Rate {
+        /// Where it ends.
+        sample: u64,
+        /// The rate of its newest sub-block, or 0 in a tail.
+        rate: f32,
+        /// Es/N0 over the last few units, for [`Sender::set_esn0`](super::Sender::set_esn0) at the other end.
+        esn0_db: f32,
+    },
     /// What the markers showed of a transmission that is about to end.
     #[non_exhaustive]
     Measured {

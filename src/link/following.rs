@@ -9,7 +9,6 @@ use super::listener::Listener;
 use super::marker::Marker;
 use super::reading::Unit;
 use super::session::Session;
-use super::stamp::Stamp;
 use super::steering::SLOW_TURN;
 use super::tracker::{EXPECTED_SIGNIFICANCE, Found, PATIENCE, PIECE, Parts, State, Tracker, parts};
 use crate::error::Result;
@@ -51,6 +50,15 @@ fn first_gap(samples: &[Sample], span: usize, amplitude: f32) -> Option<Range<us
     Some(start..start + length).filter(|gap| !gap.is_empty())
 }
 
+/// What stands in for an adaptive link's marker between two that were heard, `turns` on from the
+/// first. Such markers are lost where the signal is weakest, so it has the level of the worse one.
+fn lost_in_noise(before: &Marker, after: &Marker, turns: f64) -> Marker {
+    let is_worse = after.noise * before.gain.norm_sqr() > before.noise * after.gain.norm_sqr();
+    let worse = if is_worse { after } else { before };
+    let gain = before.gain * phasor(turns) * (worse.amplitude() / before.amplitude());
+    Marker { stamp: after.stamp, gain, ..*worse }
+}
+
 impl<'a> Tracker<'a> {
     /// The marker after `found`, or `None` if that takes more samples.
     fn next_marker(
@@ -84,9 +92,12 @@ impl<'a> Tracker<'a> {
                 continue;
             }
             let turns = angle(marker.gain * found.marker.gain.conj()) / ahead as f64;
-            if is_level && marker.conjugate == found.marker.conjugate && turns.abs() < SLOW_TURN {
+            let is_steady = marker.conjugate == found.marker.conjugate && turns.abs() < SLOW_TURN;
+            if is_steady && link.name.is_some() && matches!(next, Next::Missing) {
+                next = Next::Hidden(lost_in_noise(&found.marker, &marker, turns));
+            } else if is_steady && is_level {
                 let (stamp, gain) =
-                    (Stamp::new(found.unit + 1, None), found.marker.gain * phasor(turns));
+                    (marker.stamp.for_hidden(found.unit + 1), found.marker.gain * phasor(turns));
                 next = Next::Hidden(Marker { stamp, gain, ..found.marker });
             }
             break;
@@ -122,7 +133,7 @@ impl<'a> Tracker<'a> {
         let unit =
             Unit::new(&link, samples, is_heard.then_some(stride as usize), markers, phase.as_ref());
         if let Some(session) = &mut self.session
-            && !session.take(session_bytes, unit, events)?
+            && !session.take(session_bytes, unit, next.at, events)?
         {
             events.tell(LinkEvent::Jump { sample: next.at });
         }
@@ -145,6 +156,7 @@ impl<'a> Tracker<'a> {
         let was_confirmed = self.was_confirmed(found);
         let is_seamless = was_confirmed && found.moved == 0;
         let Some(session) = &mut self.session else { return Ok(false) };
+        session.learn(found.unit, found.marker.stamp);
         if let Some(last) = self.confirmed.filter(|_| !is_seamless) {
             session.report_slip(bytes, last, (found.at, found.unit), events)?;
         }
@@ -164,7 +176,8 @@ impl<'a> Tracker<'a> {
         self.earliest = next.unit;
         self.confirmed = Some((next.at, next.unit));
         let Some(session) = &mut self.session else { return true };
-        // Only the first word has been confirmed so far, so the end needs two markers that agree.
+        session.learn(next.unit, next.marker.stamp);
+        // In version 1, only the first word has been confirmed so far, so the end needs two markers that agree.
         let left =
             next.marker.stamp.left().filter(|left| before.marker.stamp.left() == Some(left + 1));
         session.end = session.end.or(left.map(|left| next.unit + left));

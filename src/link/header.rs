@@ -1,6 +1,6 @@
 //! A beacon: the preamble, and then a header that describes the link.
 
-use super::chips::{PREAMBLE, WORD, WordReader, word_chips};
+use super::chips::{PREAMBLE, WORD, WORD_BITS, read_words, word_chips};
 use super::config::{HEADER_WORDS, LinkConfig, MAX_REPEATS, ReceiverConfig};
 use super::event::Refusal;
 use super::marker::correlate;
@@ -8,27 +8,54 @@ use crate::bits::{BitWriter, read_word};
 use crate::code::{Code, Interleaver};
 use crate::error::Error;
 use crate::modem::Modulation;
-use crate::modem::complex::{Sample, complex};
+use crate::modem::complex::Sample;
 use crate::params::Params;
+use crate::stream::adaptive::code_of;
 
-const VERSION: u8 = 1;
-const WORD_BITS: usize = 7;
+/// The versions of the signal: with one rate, and adaptive.
+const PLAIN: u64 = 1;
+const ADAPTIVE: u64 = 2;
 const BYTES: usize = HEADER_WORDS * WORD_BITS / 8;
 const CRC: usize = 4;
-/// Each field's bits, from the header's first.
-type Field = core::ops::Range<usize>;
-const VERSION_BITS: Field = 0..8;
-const MODULATION: Field = 8..12;
-const CODE: Field = 12..20;
-const STRENGTH: Field = 20..24;
-const BLOCKS_LESS_1: Field = 24..44;
-const MEMORY: Field = 44..52;
-const LENGTH_LESS_1: Field = 52..64;
-const SPREAD_LESS_1: Field = 64..72;
-const INTERLEAVER_KIND: Field = 72..76;
-const INTERLEAVER_SEED: Field = 76..140;
-const SPARE: Field = 140..144;
-const NEXT_UNIT: Field = 144..192;
+/// The first field, whose place no version changes.
+const VERSION_BITS: usize = 8;
+
+/// The fields after it.
+#[derive(Clone, Copy)]
+enum Field {
+    Modulation,
+    Code,
+    Strength,
+    BlocksLess1,
+    Memory,
+    LengthLess1,
+    SpreadLess1,
+    InterleaverKind,
+    InterleaverSeed,
+    Spare,
+    Name,
+    NextUnit,
+    RateSum,
+}
+const FIELDS: usize = Field::RateSum as usize + 1;
+
+/// The bits of each field, in that order. A version lacks those with none.
+const fn widths(version: u64) -> [usize; FIELDS] {
+    match version {
+        PLAIN => [4, 8, 4, 20, 8, 12, 8, 4, 64, 4, 0, 48, 0],
+        _ => [4, 0, 4, 20, 8, 12, 8, 4, 16, 0, 32, 36, 40],
+    }
+}
+
+/// Where a beacon stands in its transmission.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    /// The number of the unit that follows it.
+    pub unit: u64,
+    /// On an adaptive link, the sum of `K` over all sub-blocks before that.
+    pub sum: u64,
+}
+
 /// The code of a product, which is too long for a header.
 const PRODUCT: u64 = 0;
 
@@ -42,7 +69,7 @@ pub(super) const fn samples_for(repeats: usize) -> usize {
 pub(super) struct Header([u8; BYTES]);
 
 impl Header {
-    pub fn new(link: &LinkConfig, unit: u64) -> Self {
+    pub fn new(link: &LinkConfig, Position { unit, sum }: Position) -> Self {
         let params = &link.params;
         let code = params.code();
         let (kind, seed) = match params.interleaver() {
@@ -54,20 +81,27 @@ impl Header {
             if code.component_count() == 1 { code.to_bytes()[0].into() } else { PRODUCT };
         let mut bytes = [0; BYTES];
         let mut writer = BitWriter::new(&mut bytes);
-        let mut put =
-            |field: Field, value: u64| writer.push(value << (64 - field.len()), field.len());
-        put(VERSION_BITS, VERSION.into());
-        put(MODULATION, link.modulation as u64);
-        put(CODE, packed_code);
-        put(STRENGTH, params.outer_strength() as u64);
-        put(BLOCKS_LESS_1, params.blocks() as u64 - 1);
-        put(MEMORY, params.memory() as u64);
-        put(LENGTH_LESS_1, link.length - 1);
-        put(SPREAD_LESS_1, link.spread as u64 - 1);
-        put(INTERLEAVER_KIND, kind);
-        put(INTERLEAVER_SEED, seed);
-        put(SPARE, 0);
-        put(NEXT_UNIT, unit);
+        let version = if link.name.is_some() { ADAPTIVE } else { PLAIN };
+        let values: [u64; FIELDS] = [
+            link.modulation as u64,
+            packed_code,
+            params.outer_strength() as u64,
+            params.blocks() as u64 - 1,
+            params.memory() as u64,
+            link.length - 1,
+            link.spread as u64 - 1,
+            kind,
+            seed,
+            0,
+            link.name.unwrap_or(0).into(),
+            unit,
+            sum,
+        ];
+        let fields =
+            [(version, VERSION_BITS)].into_iter().chain(values.into_iter().zip(widths(version)));
+        for (value, width) in fields.filter(|&(_, width)| width > 0) {
+            writer.push(value << (64 - width), width);
+        }
         writer.flush();
         let (content, crc) = bytes.split_at_mut(BYTES - CRC);
         crc.copy_from_slice(&crc32fast::hash(content).to_be_bytes());
@@ -87,52 +121,58 @@ impl Header {
     pub fn read(samples: &[Sample]) -> Option<Self> {
         let (preamble, rest) = samples.split_at_checked(PREAMBLE.length())?;
         let undo = correlate(preamble, PREAMBLE.chips()).conj();
-        let words = rest.as_chunks::<WORD>().0;
         let mut bytes = [0; BYTES];
         let mut writer = BitWriter::new(&mut bytes);
-        for word in 0..HEADER_WORDS {
-            let mut reader = WordReader::new();
-            for (place, chips) in words.iter().enumerate().skip(word).step_by(HEADER_WORDS) {
-                reader.add(place, chips.iter().map(|&sample| (complex(sample) * undo).re));
-            }
-            writer.push(u64::from(reader.value().0) << (64 - WORD_BITS), WORD_BITS);
+        for word in read_words::<HEADER_WORDS>(rest, undo) {
+            writer.push(u64::from(word.value) << (64 - WORD_BITS), WORD_BITS);
         }
         writer.flush();
         let (content, crc) = bytes.split_at(BYTES - CRC);
         (crc == crc32fast::hash(content).to_be_bytes()).then_some(Self(bytes))
     }
 
-    /// The link, which is valid, and the number of the unit that follows the beacon.
-    pub fn link<'a>(&self, given: &ReceiverConfig<'a>) -> Result<(LinkConfig<'a>, u64), Refusal> {
-        let get = |field: Field| read_word(&self.0, field.start) >> (64 - field.len());
-        let version = get(VERSION_BITS);
-        if version > VERSION.into() {
+    /// The link, which is valid, and the beacon's place in it.
+    pub fn link<'a>(
+        &self,
+        given: &ReceiverConfig<'a>,
+    ) -> Result<(LinkConfig<'a>, Position), Refusal> {
+        let version = u64::from(self.0[0]);
+        if version > ADAPTIVE {
             return Err(Refusal::Version(version as u8));
         }
+        let get = |field: Field| {
+            let (widths, field) = (widths(version), field as usize);
+            let start = VERSION_BITS + widths[..field].iter().sum::<usize>();
+            read_word(&self.0, start).checked_shr(64 - widths[field] as u32).unwrap_or(0)
+        };
         let unknown = Refusal::Unusable(Error::Invalid {
             name: "a link's header",
             rule: "one that a sender can make",
         });
-        let is_known = version > 0 && get(SPARE) == 0;
-        let modulation = Modulation::ALL.get(get(MODULATION) as usize).filter(|_| is_known);
+        let is_known = version > 0 && get(Field::Spare) == 0;
+        let modulation = Modulation::ALL.get(get(Field::Modulation) as usize).filter(|_| is_known);
         let modulation = *modulation.ok_or(unknown)?;
-        let code = match get(CODE) {
+        let code = match get(Field::Code) {
+            _ if version == ADAPTIVE => code_of(0),
             PRODUCT => given.product.ok_or(Refusal::NeedsProduct)?,
             code => Code::new(1 << (code >> 4), code as usize & 15).map_err(Refusal::Unusable)?,
         };
-        let interleaver = match get(INTERLEAVER_KIND) {
-            0 => Interleaver::QuasiCyclic(get(INTERLEAVER_SEED)),
-            1 => Interleaver::Random(get(INTERLEAVER_SEED)),
+        let interleaver = match get(Field::InterleaverKind) {
+            0 => Interleaver::QuasiCyclic(get(Field::InterleaverSeed)),
+            1 => Interleaver::Random(get(Field::InterleaverSeed)),
             2 => Interleaver::Table(given.table.ok_or(Refusal::NeedsTable)?),
             _ => return Err(unknown),
         };
-        let params = Params::new(code, get(MEMORY) as usize)
-            .with_blocks(get(BLOCKS_LESS_1) as usize + 1)
-            .with_outer_strength(get(STRENGTH) as usize)
+        let params = Params::new(code, get(Field::Memory) as usize)
+            .with_blocks(get(Field::BlocksLess1) as usize + 1)
+            .with_outer_strength(get(Field::Strength) as usize)
             .with_interleaver(interleaver);
-        let spread = get(SPREAD_LESS_1) as usize + 1;
-        let link = LinkConfig { params, length: get(LENGTH_LESS_1) + 1, modulation, spread };
-        link.validate().map(|()| (link, get(NEXT_UNIT))).map_err(Refusal::Unusable)
+        let spread = get(Field::SpreadLess1) as usize + 1;
+        let name = (version == ADAPTIVE).then_some(get(Field::Name) as u32);
+        let position = Position { unit: get(Field::NextUnit), sum: get(Field::RateSum) };
+        let link =
+            LinkConfig { params, length: get(Field::LengthLess1) + 1, modulation, spread, name };
+        link.validate().map(|()| (link, position)).map_err(Refusal::Unusable)
     }
 }
 

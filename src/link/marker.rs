@@ -1,7 +1,7 @@
-//! A unit's marker: a sync, and two words that number it. It also measures the channel.
+//! A unit's marker: a sync, and words that number it. It also measures the channel.
 
-use super::chips::{WORD, WordReader};
-use super::config::{LinkConfig, MARKER_WORDS};
+use super::chips::{WORD, Word, read_words};
+use super::config::LinkConfig;
 use super::stamp::Stamp;
 use crate::modem::Modulation;
 use crate::modem::carrier::Measurement;
@@ -31,6 +31,22 @@ pub(super) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -
     let sum =
         samples.iter().zip(chips).map(signed).fold(Complex::default(), |sum, term| sum + term);
     sum * (samples.len() as f32).recip()
+}
+
+/// What `samples` say, and whether they are conjugated, if they are a marker's words.
+fn read_stamp(link: &LinkConfig, samples: &[Sample], undo: Complex) -> Option<(Stamp, bool)> {
+    let is_weak = |word: &&Word| word.sum < WORD_SHARE * (WORD * link.marker_repeats()) as f32;
+    match link.name {
+        None => {
+            let words = read_words(samples, undo);
+            Stamp::read_plain(words).filter(|_| !words.iter().any(|word| is_weak(&word)))
+        }
+        // These words have less energy, and a check to make up for it.
+        Some(name) => {
+            let words = read_words(samples, undo);
+            Stamp::read_adaptive(name, words).filter(|_| words.iter().filter(is_weak).count() < 2)
+        }
+    }
 }
 
 /// A marker as it was received.
@@ -96,24 +112,13 @@ impl Marker {
         let is_real = link.modulation == Modulation::Bpsk;
         let turn = complex(if is_real { [1f32, 0.0] } else { [0.0, -1.0] });
         let undo = inverse(first) * turn;
-        let [(low, low_sum), (high, high_sum)] = [0, 1].map(|word| {
-            let mut reader = WordReader::new();
-            for (place, chips) in
-                words.chunks_exact(WORD).enumerate().skip(word).step_by(MARKER_WORDS)
-            {
-                reader.add(place, chips.iter().map(|&sample| (complex(sample) * undo).re));
-            }
-            reader.value()
-        });
-        let conjugate = low >= WORD as u8;
-        let is_weak = low_sum.min(high_sum) < WORD_SHARE * (words.len() / MARKER_WORDS) as f32;
-        if is_weak || conjugate != (high >= WORD as u8) || conjugate && is_real {
+        let (stamp, conjugate) = read_stamp(link, words, undo)?;
+        if conjugate && is_real {
             return None;
         }
-        let stamp = Stamp([low, high].map(|value| value % WORD as u8));
 
         // Now that they are known, the words measure the channel too.
-        let second = correlate(words, stamp.chips(link.repeats()))
+        let second = correlate(words, stamp.chips(link.marker_repeats()))
             * if conjugate { turn.conj() } else { turn };
         let count = samples.len() as f32;
         let mean = (first * sync.len() as f32 + second * words.len() as f32) * count.recip();

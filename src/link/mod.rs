@@ -1,4 +1,4 @@
-//! A stream over a real radio. `docs/link.md` specifies the signal.
+//! A stream over a real radio. `docs/signal.md` specifies the signal.
 //!
 //! The sender adds markers and a header, scrambles, spreads, and maps bits to symbols. The receiver
 //! takes one sample for each symbol or, with `std`, a radio's raw samples. It finds the signal, learns
@@ -32,6 +32,7 @@
 //! ```
 
 mod acquisition;
+mod adaptive;
 mod chips;
 mod config;
 mod ending;
@@ -39,8 +40,10 @@ mod event;
 mod following;
 mod gain_step;
 mod header;
+mod ledger;
 mod listener;
 mod marker;
+mod pacer;
 mod reading;
 mod receiver;
 mod samples;
@@ -54,9 +57,11 @@ mod strays;
 #[cfg(feature = "std")]
 mod threaded;
 mod tracker;
+mod units;
 
 pub use config::{LinkConfig, ReceiverConfig};
 pub use event::{LinkEvent, Refusal};
+pub use pacer::Forecast;
 pub use receiver::Receiver;
 pub use sender::Sender;
 #[cfg(feature = "std")]

@@ -14,8 +14,10 @@ use core::ops::Range;
 
 /// Gain and phase are taken to be constant over this many symbols, or fewer while the phase is followed.
 pub(super) const SEGMENT: usize = 512;
-/// Es/N0 is the mean over about this many markers, unless it moves by a factor of 2.
-const SMOOTHING: f32 = 8.0;
+/// Es/N0 is the mean over about this many markers, unless it moves by this factor.
+const SMOOTHING: (f32, f32) = (8.0, 2.0);
+/// The same for an adaptive link, whose markers are longer and whose sender waits for the figure.
+const ADAPTIVE_SMOOTHING: (f32, f32) = (4.0, 1.3);
 /// One dB.
 const LEVEL_STEP: f32 = 1.26;
 /// The chips of a marker that its LLRs are checked on.
@@ -120,6 +122,8 @@ pub(super) struct Reader {
     noise: f32,
     heard: f32,
     reported: f32,
+    /// N0 over Es as the LLRs of the unit at hand take it.
+    assumed: f32,
     /// The sum of N0 over Es, over so many units.
     noise_sum: f64,
     units: u64,
@@ -148,9 +152,17 @@ impl Reader {
         let noise = (before.noise + after.noise) / (before.gain.norm_sqr() + after.gain.norm_sqr());
         (self.noise_sum, self.units) = (self.noise_sum + f64::from(noise), self.units + 1);
         let is_near = |a: f32, b: f32, factor: f32| a < factor * b && b < factor * a;
+        let (span, jump) = if link.name.is_some() { ADAPTIVE_SMOOTHING } else { SMOOTHING };
         self.heard =
-            if is_near(noise, self.noise, 2.0) { (self.heard + 1.0).min(SMOOTHING) } else { 1.0 };
+            if is_near(noise, self.noise, jump) { (self.heard + 1.0).min(span) } else { 1.0 };
         self.noise += (noise - self.noise) / self.heard;
+        let [first, second] = unit.markers.map(|marker| marker.noise / marker.gain.norm_sqr());
+        self.assumed = match link.name {
+            None => self.noise,
+            Some(_) if is_near(first, second, jump * jump) => noise,
+            // The noise stepped somewhere in this unit, and LLRs that are too sure do more harm.
+            Some(_) => first.max(second),
+        };
         if self.calibration.is_new() {
             self.calibrate(link, before, unit.samples, sync, counts);
         }
@@ -158,7 +170,7 @@ impl Reader {
             .into_iter()
             .for_each(|next| self.calibrate(link, after, &unit.samples[next..], sync, counts));
         // One marker alone is too rough to report a small move by.
-        let step = if self.heard < SMOOTHING { 2.0 } else { LEVEL_STEP };
+        let step = if self.heard < span { 2.0 } else { LEVEL_STEP };
         (!is_near(self.noise, self.reported, step)).then(|| {
             self.reported = self.noise;
             self.noise.recip()
@@ -179,7 +191,7 @@ impl Reader {
         }
         let (bits, label) = (link.modulation.bits(), link.modulation.pilots()[0][0]);
         let counts = &mut counts[..pilots.len() * bits];
-        demapper(link, marker, marker.gain, self.noise, self.scale).demap(pilots, counts);
+        demapper(link, marker, marker.gain, self.assumed, self.scale).demap(pilots, counts);
         for bit in (0..bits).filter(|bit| label >> (bits - 1 - bit) & 1 == 1) {
             counts[bit..]
                 .iter_mut()
@@ -204,7 +216,7 @@ impl Reader {
             let (gain, counts) = (unit.gain(&symbols), &mut counts[..places.len()]);
             let noise = unit
                 .side(symbols.start)
-                .map_or(self.noise, |side| side.noise / side.gain.norm_sqr());
+                .map_or(self.assumed, |side| side.noise / side.gain.norm_sqr());
             let samples = &unit.data[symbols];
             demapper(link, unit.markers[0], gain, noise, self.scale * self.calibration.trust())
                 .demap(samples, counts);
@@ -223,6 +235,11 @@ impl Reader {
                 .skip(bits * doubtful.start)
                 .for_each(|llr| *llr = 0);
         }
+    }
+
+    /// Es/N0 in dB, over the last few units.
+    pub fn esn0_db(&self) -> f32 {
+        -10.0 * libm::log10f(self.noise)
     }
 
     /// The mean Es/N0 of all units so far, if there have been any.

@@ -1,16 +1,11 @@
 //! Data to the labels of symbols.
 
-use super::chips::scrambler;
 use super::config::LinkConfig;
-use super::header::Header;
-use super::spreading::Spreading;
-use super::stamp::Stamp;
-use crate::bits::read_bit;
-use crate::error::Result;
+use super::pacer::{Forecast, Pacer};
+use super::units::{Outlet, Output, Units};
+use crate::error::{Error, Result};
 use crate::stream::WriterState;
 use crate::workspace::{self, Workspace};
-
-type Output<'a> = &'a mut dyn FnMut(&[u8]);
 
 /// Sends transmissions. See the [module's example](super).
 ///
@@ -25,25 +20,9 @@ pub struct Sender<'a, W> {
 }
 brief_debug!(Sender<'a, W>: taken);
 
-/// Makes units of the stream's bits.
-struct Units<'a> {
-    link: LinkConfig<'a>,
-    /// The number of the next unit, and the bits that its newest sub-block has so far.
-    next: u64,
-    filled: usize,
-    end: Option<u64>,
-}
-
-workspace::regions!(Regions { ring, sequence, unit });
-
 impl LinkConfig<'_> {
-    const fn unit_regions(&self) -> Regions {
-        let ring = self.params.code_bits().saturating_mul(self.spread);
-        Regions { ring, sequence: self.data_bits(), unit: self.data_bits() }
-    }
-
     const fn sender_regions(&self) -> [usize; 2] {
-        [self.stream().encoder_bytes(), self.unit_regions().bytes()]
+        [self.stream().encoder_bytes(), Units::bytes(self)]
     }
 
     /// The bytes that [`Sender::new`] needs, or 0 where it would refuse a size.
@@ -70,96 +49,86 @@ impl<'a, W: Workspace> Sender<'a, W> {
         workspace::require(workspace.as_ref(), link.sender_bytes())?;
         let [stream, rest] = workspace::split(workspace.as_mut(), link.sender_regions());
         let stream = WriterState::new(&link.stream(), stream)?;
-        Ok(Self { stream, units: Units::new(link, rest), taken: 0, workspace })
+        let units = Units::new(link, Pacer::new(LinkConfig::LEAST_RATE), rest);
+        Ok(Self { stream, units, taken: 0, workspace })
+    }
+
+    /// Sets the rate of an [adaptive](LinkConfig::adaptive) link: any number from 1/8, which it
+    /// starts with, to 15/16. It holds from the next sub-block that has no data yet.
+    pub fn set_rate(&mut self, rate: f64) -> Result<()> {
+        self.require_adaptive()?;
+        if !(LinkConfig::LEAST_RATE..=LinkConfig::MOST_RATE).contains(&rate) {
+            return Err(Error::Invalid { name: "rate", rule: "from 1/8 to 15/16" });
+        }
+        self.units.pacer.set_rate(rate);
+        Ok(())
+    }
+
+    /// Sets the [highest rate](LinkConfig::rate_for) that this Es/N0 in dB carries. It keeps nothing
+    /// in hand, so take your margin off first.
+    pub fn set_esn0(&mut self, esn0_db: f64) -> Result<()> {
+        if esn0_db.is_nan() {
+            return Err(Error::Invalid { name: "esn0", rule: "a number" });
+        }
+        self.set_rate(self.units.link.rate_for(esn0_db))
+    }
+
+    fn require_adaptive(&self) -> Result<()> {
+        let rule = "adaptive for its rate to change";
+        self.units.link.name.map(drop).ok_or(Error::Invalid { name: "a link", rule })
     }
 
     /// Takes more data, and gives `output` the labels of each unit that it completes.
     pub fn push(&mut self, data: &[u8], output: &mut dyn FnMut(&[u8])) -> Result<()> {
-        let [stream, rest] =
+        self.take(data, None, output)
+    }
+
+    /// Ends the transmission, and gives `output` all that is left of it. Then another can start. On
+    /// an adaptive link that keeps the rate, and has the next name.
+    pub fn finish(&mut self, output: &mut dyn FnMut(&[u8])) -> Result<()> {
+        self.end(None, output)
+    }
+
+    /// [`Self::push`] on an adaptive link, with each sub-block at the highest rate that `forecast`
+    /// allows. The rate then falls in time for a fade, and does not rise too soon after it.
+    pub fn push_planned(
+        &mut self,
+        data: &[u8],
+        forecast: Forecast,
+        output: &mut dyn FnMut(&[u8]),
+    ) -> Result<()> {
+        self.require_adaptive().and_then(|()| self.take(data, Some(forecast), output))
+    }
+
+    /// The same for [`Self::finish`].
+    pub fn finish_planned(
+        &mut self,
+        forecast: Forecast,
+        output: &mut dyn FnMut(&[u8]),
+    ) -> Result<()> {
+        self.require_adaptive().and_then(|()| self.end(Some(forecast), output))
+    }
+
+    fn take(&mut self, data: &[u8], forecast: Option<Forecast>, output: Output) -> Result<()> {
+        let [stream, bytes] =
             workspace::split(self.workspace.as_mut(), self.units.link.sender_regions());
         self.taken += data.len() as u64;
-        self.stream.push(stream, data, &mut |bits| self.units.take(rest, bits, output))
+        self.stream.push(
+            stream,
+            data,
+            &mut Outlet { units: &mut self.units, bytes, forecast, output },
+        )
     }
 
-    /// Ends the transmission, and gives `output` all that is left of it. Then another can start.
-    pub fn finish(&mut self, output: &mut dyn FnMut(&[u8])) -> Result<()> {
+    fn end(&mut self, forecast: Option<Forecast>, output: Output) -> Result<()> {
         let link = self.units.link;
-        let [stream, rest] = workspace::split(self.workspace.as_mut(), link.sender_regions());
-        let end = link.units(core::mem::take(&mut self.taken));
-        self.units.end = Some(end);
-        self.stream.finish(stream, &mut |bits| self.units.take(rest, bits, output))?;
-        while self.units.next < end {
-            let ring = link.unit_regions().split(rest).ring;
-            Spreading::open(ring, link.params.code_bits()).sub_block(self.units.next).fill(0);
-            self.units.send(rest, output);
-        }
-        self.units.mark(output);
-        self.units = Units::new(&link, rest);
+        let [stream, bytes] = workspace::split(self.workspace.as_mut(), link.sender_regions());
+        self.units.announce_end(core::mem::take(&mut self.taken));
+        self.stream
+            .finish(stream, &mut Outlet { units: &mut self.units, bytes, forecast, output })?;
+        self.units.close(bytes, output);
+        let next = LinkConfig { name: link.name.map(|name| name.wrapping_add(1)), ..link };
+        self.units = Units::new(&next, self.units.pacer, bytes);
         Ok(())
-    }
-}
-
-impl<'a> Units<'a> {
-    fn new(link: &LinkConfig<'a>, bytes: &mut [u8]) -> Self {
-        let Regions { ring, sequence, .. } = link.unit_regions().split(bytes);
-        ring.fill(0);
-        scrambler(sequence);
-        Self { link: *link, next: 0, filled: 0, end: None }
-    }
-
-    fn take(&mut self, bytes: &mut [u8], packed: &[u8], output: Output) {
-        let code_bits = self.link.params.code_bits();
-        let mut at = 0;
-        while at < 8 * packed.len() {
-            let ring = self.link.unit_regions().split(bytes).ring;
-            let count = (8 * packed.len() - at).min(code_bits - self.filled);
-            let mut spreading = Spreading::open(ring, code_bits);
-            let free = &mut spreading.sub_block(self.next)[self.filled..][..count];
-            free.iter_mut().zip(at..).for_each(|(bit, at)| *bit = read_bit(packed, at).into());
-            at += count;
-            self.filled = (self.filled + count) % code_bits;
-            if self.filled == 0 {
-                self.send(bytes, output);
-            }
-        }
-    }
-
-    fn send(&mut self, bytes: &mut [u8], output: Output) {
-        self.mark(output);
-        let code_bits = self.link.params.code_bits();
-        let Regions { ring, sequence, unit } = self.link.unit_regions().split(bytes);
-        Spreading::open(ring, code_bits)
-            .each_part(self.next, |places, part| unit[places].copy_from_slice(part));
-        unit[code_bits..].fill(0);
-        unit.iter_mut().zip(sequence).for_each(|(bit, scramble)| *bit ^= *scramble);
-        let bits = self.link.modulation.bits();
-        for symbol in 0..self.link.data_symbols() {
-            unit[symbol] =
-                unit[bits * symbol..][..bits].iter().fold(0, |label, bit| label << 1 | bit);
-        }
-        output(&unit[..self.link.data_symbols()]);
-        self.next += 1;
-    }
-
-    /// Sends what comes before the next unit's data.
-    fn mark(&self, output: Output) {
-        let Self { link, next, end, .. } = self;
-        let [straight, turned] = link.modulation.pilots();
-        if link.has_beacon(*next) {
-            send_chips(Header::new(link, *next).beacon(link.repeats()), straight, output);
-        }
-        send_chips(link.sync().chips(), straight, output);
-        send_chips(Stamp::new(*next, *end).chips(link.repeats()), turned, output);
-    }
-}
-
-/// `chips` come in whole words.
-fn send_chips(chips: impl Iterator<Item = bool>, labels: [u8; 2], output: Output) {
-    let mut word = [0; super::chips::WORD];
-    for (negative, place) in chips.zip((0..word.len()).cycle()) {
-        word[place] = labels[usize::from(negative)];
-        if place + 1 == word.len() {
-            output(&word);
-        }
     }
 }

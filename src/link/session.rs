@@ -4,16 +4,19 @@ use super::chips::scrambler;
 use super::config::{LinkConfig, ReceiverConfig};
 use super::ending::Ending;
 use super::event::LinkEvent;
+use super::header::Position;
+use super::ledger::Ledger;
 use super::listener::Listener;
 use super::marker::Marker;
 use super::reading::{Reader, SEGMENT, Unit};
 use super::spreading::Spreading;
-use super::stamp::MOST_LEFT;
-use crate::decoder::{Schedule, Settings};
+use super::stamp::{MOST_LEFT, Stamp};
+use crate::decoder::{Schedule, Settings, preset};
 use crate::error::Result;
 use crate::llr::Precision;
 use crate::modem::complex::Sample;
-use crate::stream::{DecoderState, Order, StreamConfig};
+use crate::stream::adaptive::{ROWS, code_of};
+use crate::stream::{DecoderState, Doubt, Order, StreamConfig};
 use crate::workspace;
 
 pub(super) struct Session<'a> {
@@ -28,6 +31,8 @@ pub(super) struct Session<'a> {
     pub end: Option<u64>,
     ending: Option<Ending>,
     reader: Reader,
+    /// Only an adaptive transmission has one.
+    pub ledger: Option<Ledger>,
     /// Whether there has been a silence in which another transmission could have started.
     pub is_in_doubt: bool,
 }
@@ -40,6 +45,8 @@ workspace::regions!(Regions {
     counts,
     unit,
     spreading,
+    /// On an adaptive link, the `K` of each sub-block in `spreading`.
+    rates,
     /// The LLRs of the units that an `Ending` holds back. It is empty if the workspace has no room.
     waiting,
 });
@@ -56,7 +63,18 @@ const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
         } else {
             0
         }),
+        rates: if link.name.is_some() { link.spread } else { 0 },
         waiting: 0,
+    }
+}
+
+/// The decoder for `link`.
+fn settings(link: &LinkConfig, given: &ReceiverConfig) -> Settings {
+    let (schedule, params) = (given.schedule, &link.params);
+    match given.preset {
+        _ if link.name.is_some() => preset::adaptive(schedule, params.code(), params.memory()),
+        Some(preset) => preset.for_signal(params).under(schedule, params),
+        None => Settings::new().with_schedule(schedule),
     }
 }
 
@@ -83,40 +101,38 @@ impl<'a> Session<'a> {
         workspace::total_bytes(&[Self::bytes(link, link.length), Ending::bytes(link)])
     }
 
-    /// Joins the frame that `unit` is in. Also returns the bytes of data that it misses.
+    /// Joins the frame that `beacon` is in. Also returns the bytes of data that it misses.
     pub fn open(
         link: &LinkConfig<'a>,
         given: &ReceiverConfig,
-        unit: u64,
+        beacon: Position,
         bytes: &mut [u8],
         events: &mut dyn Listener<'a>,
     ) -> Result<(Self, u64)> {
         workspace::require(bytes, Self::bytes(link, 0))?;
-        let usual = Settings::new().with_schedule(given.schedule);
-        let preset = given.preset.map(|preset| preset.for_signal(&link.params));
-        let settings = preset.map_or(usual, |preset| preset.under(given.schedule, &link.params));
+        let settings = settings(link, given);
         let stream = link.stream().with_settings(settings.with_backend(given.backend));
         let fits = |reach: &u64| !given.one_way && Self::bytes(link, *reach) <= bytes.len();
         let reach = (1..=link.length).rev().find(fits);
         let stream = stream.with_reach(reach.unwrap_or(0));
         let mut regions = regions(link, &stream);
         let with_ending = Regions { waiting: Ending::bytes(link), ..regions };
-        if reach.is_some() && with_ending.bytes() <= bytes.len() {
+        if reach.is_some() && link.name.is_none() && with_ending.bytes() <= bytes.len() {
             regions = with_ending;
         }
         let parts = regions.split(bytes);
         let mut decoder = DecoderState::new(&stream, parts.decoder)?;
         let chips = parts.sync.iter_mut().zip(link.sync().chips());
         chips.for_each(|(chip, negative)| *chip = negative.into());
-        scrambler(parts.scrambler);
-        let frame = unit / link.frame_units();
+        scrambler(parts.scrambler, link.name);
+        let frame = beacon.unit / link.frame_units();
+        let first = frame * link.frame_units();
+        let ledger = link.name.map(|_| Ledger::new(link, first, beacon));
+        let at_one_rate = (frame * link.length).saturating_mul(link.params.payload_bits() as u64);
         // A header can claim any unit. This cap keeps later sums from overflowing.
-        let before = (frame * link.length)
-            .saturating_mul(link.params.payload_bits() as u64)
-            .min(u64::MAX / 2);
+        let before = ledger.map_or(at_one_rate, |ledger| ledger.bits(link)).min(u64::MAX / 2);
         let missed = decoder.skip(parts.decoder, before);
         events.start(&stream, before)?;
-        let first = frame * link.frame_units();
         Ok((
             Self {
                 link: *link,
@@ -127,10 +143,22 @@ impl<'a> Session<'a> {
                 end: None,
                 ending: None,
                 reader: Reader::new(settings.format(Precision::I8, link.params.code()).scale()),
+                ledger,
                 is_in_doubt: false,
             },
             missed,
         ))
+    }
+
+    /// About the bytes of the first frame that were sent before `beacon`, by which it was joined.
+    pub fn late_bytes(&self, beacon: Position) -> u64 {
+        let link = &self.link;
+        let lost = (beacon.unit - self.first).min(link.length);
+        let bits = self.ledger.map_or(lost * link.params.payload_bits() as u64, |ledger| {
+            Ledger::bits_before(link, beacon).saturating_sub(ledger.bits(link))
+        });
+        // One lost unit is a hole, which can be mended.
+        if beacon.unit > 1 { bits / 8 } else { 0 }
     }
 
     /// Reads the marker that `samples` start with.
@@ -144,11 +172,22 @@ impl<'a> Session<'a> {
         Marker::read(&self.link, sync, &samples[..self.link.marker_symbols()], significance)
     }
 
-    /// Takes the next unit, which lies between two markers, and says whether it could be used.
+    /// Learns from the stamp of a marker that has been confirmed, before `unit`. That of an adaptive
+    /// link has a check, so it alone can tell the end.
+    pub fn learn(&mut self, unit: u64, stamp: Stamp) {
+        if let (Some(ledger), Some(unit)) = (&mut self.ledger, stamp.unit(unit)) {
+            ledger.hear_marker(unit, stamp);
+            self.end = self.end.or(stamp.left().map(|left| unit + left));
+        }
+    }
+
+    /// Takes the next unit, which lies between two markers and ends at `sample`, and says whether
+    /// it could be used.
     pub fn take(
         &mut self,
         bytes: &mut [u8],
         heard: Unit,
+        sample: u64,
         events: &mut dyn Listener<'a>,
     ) -> Result<bool> {
         if heard.has_jump(&self.link) {
@@ -159,6 +198,10 @@ impl<'a> Session<'a> {
         let level = self.reader.measure(&self.link, &heard, sync, counts);
         level.into_iter().for_each(|esn0| events.tell(LinkEvent::Level(esn0)));
         self.reader.read(&self.link, &heard, scrambler, counts, unit);
+        if let Some(mut ledger) = self.ledger {
+            let rate = f32::from(ledger.take(&self.link, self.data_end())) / ROWS as f32;
+            events.tell(LinkEvent::Rate { sample, rate, esn0_db: self.reader.esn0_db() });
+        }
         self.pass_on(bytes, events).map(|()| true)
     }
 
@@ -176,9 +219,13 @@ impl<'a> Session<'a> {
             elapsed.wrapping_sub(link.marker_start(unit) - link.marker_start(last.1)) as i64;
         events.tell(LinkEvent::Slip { sample: at, offset, erased: unit - last.1 });
         let length = elapsed.saturating_sub(link.marker_symbols() as u64);
-        if length >= link.marker_start(unit) && !self.is_in_doubt {
+        if length >= link.marker_start(unit) && !self.is_in_doubt && link.name.is_none() {
             self.is_in_doubt = true;
-            events.order(Order::Doubt, &mut self.decoder, self.regions.split(bytes).decoder)?;
+            events.order(
+                Order::Doubt(Doubt::Stream),
+                &mut self.decoder,
+                self.regions.split(bytes).decoder,
+            )?;
             events.tell(LinkEvent::Silence { sample: at, length });
         }
         Ok(())
@@ -237,9 +284,15 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
+    /// The sub-block from which there is no more data.
+    fn data_end(&self) -> u64 {
+        let after = (self.link.params.memory() + self.link.spread - 1) as u64;
+        self.end.map_or(u64::MAX, |end| end.saturating_sub(after))
+    }
+
     /// Undoes the spreading of the next unit's LLRs, and decodes the sub-block that they complete.
     fn pass_on(&mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
-        let Regions { decoder, unit, spreading, waiting, .. } = self.regions.split(bytes);
+        let Regions { decoder, unit, spreading, rates, waiting, .. } = self.regions.split(bytes);
         if let Some(ending) = self.ending {
             ending
                 .unit(waiting, self.next)
@@ -248,17 +301,27 @@ impl<'a> Session<'a> {
             self.next += 1;
             return Ok(());
         }
+        let (data_end, spread) = (self.data_end(), self.link.spread as u64);
+        if let Some(ledger) = &mut self.ledger {
+            let had_guessed = ledger.has_guessed;
+            ledger.take(&self.link, data_end);
+            rates[(self.next % spread) as usize] = ledger.latest();
+            if ledger.has_guessed && !had_guessed {
+                events.order(Order::Doubt(Doubt::Places), &mut self.decoder, decoder)?;
+            }
+        }
         let mut spreading = Spreading::open(spreading, self.link.params.code_bits());
         let is_spread = self.link.spread > 1;
         if is_spread {
             spreading.each_part(self.next, |places, part| part.copy_from_slice(&unit[places]));
         }
         self.next += 1;
-        let complete = self.next.checked_sub(self.link.spread as u64);
+        let complete = self.next.checked_sub(spread);
         let Some(number) = complete.filter(|&number| number >= self.first) else { return Ok(()) };
         let llrs = if is_spread { spreading.sub_block(number) } else { unit };
         let llrs = bytemuck::cast_slice(&llrs[..self.link.params.code_bits()]);
-        events.order(Order::Push(llrs), &mut self.decoder, decoder)
+        let code = rates.get((number % spread) as usize).copied().map(code_of);
+        events.order(Order::Push(llrs, code), &mut self.decoder, decoder)
     }
 
     /// Ends the transmission, with erasures for whatever is known to be missing.

@@ -3,7 +3,7 @@
 use super::chips::PREAMBLE;
 use super::config::LinkConfig;
 use super::event::LinkEvent;
-use super::header::Header;
+use super::header::{Header, Position};
 use super::listener::Listener;
 use super::reading::Phase;
 use super::tracker::{Found, Tracker};
@@ -86,10 +86,11 @@ fn beacon_frequency(
     link: &LinkConfig,
     samples: &[Sample],
     [before, next]: [&Found; 2],
+    sum: u64,
 ) -> Option<Frequency> {
     let start = link.has_beacon(next.unit).then(|| link.marker_symbols() + link.data_symbols())?;
     let measure = |length: usize| {
-        let chips = Header::new(link, next.unit).beacon(link.repeats());
+        let chips = Header::new(link, Position { unit: next.unit, sum }).beacon(link.repeats());
         Frequency::of(&samples[start..][..length], before.at + start as u64, chips)
     };
     // Under a strong drift, only a shorter run keeps to a line.
@@ -111,7 +112,9 @@ impl<'a> Tracker<'a> {
         if !is_seamless {
             carrier.restart_phase(unit.ends[0]);
         }
-        beacon_frequency(link, samples, markers)
+        let ledger = self.session.as_ref().and_then(|session| session.ledger);
+        let sum = ledger.map_or(0, |ledger| ledger.sum_at(after.marker.stamp));
+        beacon_frequency(link, samples, markers, sum)
             .into_iter()
             .for_each(|found| carrier.observe_frequency(found));
         let mut unmoved = *carrier;

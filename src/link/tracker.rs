@@ -4,7 +4,7 @@ use super::acquisition;
 use super::chips::PREAMBLE;
 use super::config::{LinkConfig, MAX_REPEATS, MAX_SYNC, ReceiverConfig};
 use super::event::{LinkEvent, Refusal};
-use super::header::{self, MAX_BEACON};
+use super::header::{self, MAX_BEACON, Position};
 use super::listener::Listener;
 use super::marker::Marker;
 use super::samples::Samples;
@@ -116,7 +116,10 @@ pub(super) fn parts(bytes: &mut [u8], capacity: usize) -> Parts<'_> {
 
 impl LinkConfig<'_> {
     const fn receiver_samples(&self) -> usize {
-        (SEARCH_SAMPLES + 2 * self.marker_symbols()).saturating_add(self.data_symbols())
+        // Near its lowest rate an adaptive link now and then loses a marker, and must look past it.
+        let units = if self.name.is_some() { 2 } else { 1 };
+        let unit = self.data_symbols().saturating_add(self.marker_symbols());
+        (SEARCH_SAMPLES + self.marker_symbols()).saturating_add(unit.saturating_mul(units))
     }
 
     /// The bytes that a [`Receiver`](super::Receiver) needs for this link, for two-way decoding with this
@@ -315,13 +318,16 @@ impl<'a> Tracker<'a> {
         at: u64,
         events: &mut dyn Listener<'a>,
     ) -> Result<Option<Found>> {
-        let Some(session) = &self.session else { return Ok(None) };
+        let Some(session) = &mut self.session else { return Ok(None) };
         let parts = parts(bytes, self.capacity);
         let samples = self.samples.from(parts.samples, at);
         let Some(marker) = session.marker(parts.session, samples, MARKER_SIGNIFICANCE) else {
             return Ok(None);
         };
         let Some(unit) = marker.stamp.unit(self.earliest) else { return Ok(None) };
+        if marker.stamp.left() == Some(0) {
+            session.learn(unit, marker.stamp);
+        }
         if marker.stamp.left() == Some(0) && session.end == Some(unit) {
             return self.close(bytes, events).map(|()| None);
         }
@@ -356,8 +362,10 @@ impl<'a> Tracker<'a> {
         };
         let described = header.link(&self.given);
         match described {
-            Ok((link, unit)) if self.continues_with(&link, unit) => {
+            Ok((link, beacon @ Position { unit, .. })) if self.continues_with(&link, unit) => {
                 self.earliest = unit;
+                let ledger = self.session.as_mut().and_then(|session| session.ledger.as_mut());
+                ledger.into_iter().for_each(|ledger| ledger.hear_beacon(beacon));
                 self.carrier.iter_mut().for_each(|carrier| carrier.observe_frequency(frequency));
                 self.steer(buffer, at, link.stride(unit), false);
             }
@@ -378,20 +386,20 @@ impl<'a> Tracker<'a> {
     fn start_anew(
         &mut self,
         workspace: &mut dyn Pinned,
-        described: core::result::Result<(LinkConfig<'a>, u64), Refusal>,
+        described: core::result::Result<(LinkConfig<'a>, Position), Refusal>,
         at: u64,
         frequency: Frequency,
         events: &mut dyn Listener<'a>,
     ) -> Result<()> {
         let bytes = workspace.as_mut();
         self.close(bytes, events)?;
-        let start = described.map_or(at, |(link, unit)| {
+        let start = described.map_or(at, |(link, Position { unit, .. })| {
             (at + link.beacon_symbols() as u64).saturating_sub(link.marker_start(unit))
         });
         self.report_strays(start, events);
         self.samples.drop_before(parts(bytes, self.capacity).samples, at);
-        let opened = described.and_then(|(link, unit)| {
-            self.open(workspace, &link, unit, at, events).map_err(Refusal::Unusable)
+        let opened = described.and_then(|(link, beacon)| {
+            self.open(workspace, &link, beacon, at, events).map_err(Refusal::Unusable)
         });
         if let Some(stride) = self.session.as_ref().map(|session| session.link.stride(1)) {
             self.carrier = Some(Carrier::new(frequency, self.offset()));
@@ -408,7 +416,7 @@ impl<'a> Tracker<'a> {
         &mut self,
         workspace: &mut dyn Pinned,
         link: &LinkConfig<'a>,
-        unit: u64,
+        beacon @ Position { unit, .. }: Position,
         at: u64,
         events: &mut dyn Listener<'a>,
     ) -> Result<()> {
@@ -424,13 +432,11 @@ impl<'a> Tracker<'a> {
         let bytes = workspace.as_mut();
         workspace::require(bytes, needed)?;
         let (session, missed_bytes) =
-            Session::open(link, &self.given, unit, parts(bytes, capacity).session, events)?;
+            Session::open(link, &self.given, beacon, parts(bytes, capacity).session, events)?;
+        let late_bytes = session.late_bytes(beacon);
         self.capacity = capacity;
         self.session = Some(session);
         self.earliest = unit;
-        // One lost unit is a hole, which can be mended.
-        let lost = (unit % link.frame_units()).min(link.length);
-        let late_bytes = if unit > 1 { lost * link.params.payload_bits() as u64 / 8 } else { 0 };
         events.tell(LinkEvent::Locked { sample: at, link: *link, missed_bytes, late_bytes });
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! What describes a stream, and its receiver.
 
+use super::adaptive::Load;
 use crate::any_decoder::{Arithmetic, Storage};
 use crate::decoder::Settings;
 use crate::error::{Result, in_range};
@@ -17,6 +18,8 @@ pub struct StreamConfig<'a> {
     pub(crate) settings: Settings,
     pub(crate) arithmetic: Arithmetic,
     pub(crate) reach: u64,
+    /// Set for the stream of an adaptive link.
+    pub(crate) load: Option<Load>,
 }
 
 impl<'a> StreamConfig<'a> {
@@ -34,6 +37,7 @@ impl<'a> StreamConfig<'a> {
             settings: Settings::new(),
             arithmetic: Arithmetic::Fixed(Precision::I8),
             reach: 0,
+            load: None,
         }
     }
 

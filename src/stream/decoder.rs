@@ -3,7 +3,7 @@
 use super::config::StreamConfig;
 use super::event::{Event, Events, Summary};
 use super::frames::Frames;
-use super::unpack::Unpacker;
+use super::unpack::{Doubt, Unpacker};
 use crate::any_decoder::Llrs;
 use crate::code::Code;
 use crate::error::Result;
@@ -31,11 +31,10 @@ pub(crate) struct DecoderState {
 /// What a link has its stream's decoder do.
 #[derive(Clone, Copy)]
 pub(crate) enum Order<'a> {
-    /// One whole sub-block.
-    Push(&'a [i8]),
+    /// One whole sub-block, and its code if that can change.
+    Push(&'a [i8], Option<Code>),
     EndFrame,
-    /// Report all bytes from here on as unconfirmed.
-    Doubt,
+    Doubt(Doubt),
     Finish,
 }
 
@@ -140,9 +139,12 @@ impl DecoderState {
         events: Events,
     ) -> Result<Option<Summary>> {
         match order {
-            Order::Push(llrs) => self.push(bytes, Llrs::I8(llrs), events)?,
+            Order::Push(llrs, code) => {
+                code.map_or(Ok(()), |code| self.frames.set_code(code))?;
+                self.push(bytes, Llrs::I8(llrs), events)?
+            }
             Order::EndFrame => self.end_frame(bytes, events)?,
-            Order::Doubt => self.unpacker.is_in_doubt = true,
+            Order::Doubt(doubt) => self.unpacker.doubt(doubt),
             Order::Finish => return self.finish(bytes, events).map(Some),
         }
         Ok(None)

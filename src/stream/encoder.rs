@@ -1,5 +1,6 @@
 //! Data in pieces of any size to packed code bits.
 
+use super::adaptive::Load;
 use super::config::StreamConfig;
 use super::packing::BitQueue;
 use super::records::{RECORD, RecordWriter};
@@ -8,8 +9,24 @@ use crate::encoder::EncoderState;
 use crate::error::Result;
 use crate::workspace::{self, Workspace};
 
-/// Takes bytes of packed code bits, most significant first.
-type Output<'a> = &'a mut dyn FnMut(&[u8]);
+/// Where a stream's code bits go.
+pub(crate) trait Sink {
+    /// Takes bytes of packed code bits, most significant first.
+    fn take(&mut self, bits: &[u8]);
+
+    /// The code of the sub-block that is about to start, if the sink chooses that.
+    fn next_code(&mut self) -> Option<Code> {
+        None
+    }
+}
+
+impl<F: FnMut(&[u8])> Sink for F {
+    fn take(&mut self, bits: &[u8]) {
+        self(bits);
+    }
+}
+
+type Output<'a> = &'a mut dyn Sink;
 
 /// Encodes a stream. See the [module's example](super).
 pub struct StreamEncoder<W> {
@@ -31,6 +48,9 @@ struct Framer {
     encoder: EncoderState,
     /// The code of the next sub-block that starts.
     next_code: Code,
+    load: Option<Load>,
+    /// The bits of data that the sub-block at hand takes.
+    room: usize,
     length: u64,
     in_frame: u64,
     code_bits: usize,
@@ -67,9 +87,14 @@ impl StreamEncoder<Vec<u8>> {
     }
 
     /// Adds the first `count` bits of `data` to a raw stream.
-    pub(crate) fn push_bits(&mut self, data: &[u8], count: usize, output: Output) -> Result<()> {
+    pub(crate) fn push_bits(
+        &mut self,
+        data: &[u8],
+        count: usize,
+        mut output: &mut dyn FnMut(&[u8]),
+    ) -> Result<()> {
         let [bytes, _] = workspace::split(&mut self.workspace, self.state.regions);
-        self.state.framer.push(bytes, data, count, output)
+        self.state.framer.push(bytes, data, count, &mut output)
     }
 }
 
@@ -88,13 +113,13 @@ impl<W: Workspace> StreamEncoder<W> {
     }
 
     /// Takes more data, and gives `output` the code bits of each sub-block that it completes.
-    pub fn push(&mut self, data: &[u8], output: &mut dyn FnMut(&[u8])) -> Result<()> {
-        self.state.push(self.workspace.as_mut(), data, output)
+    pub fn push(&mut self, data: &[u8], mut output: &mut dyn FnMut(&[u8])) -> Result<()> {
+        self.state.push(self.workspace.as_mut(), data, &mut output)
     }
 
     /// Ends the stream, and gives `output` all that is left of it. Then another can start.
-    pub fn finish(&mut self, output: &mut dyn FnMut(&[u8])) -> Result<()> {
-        self.state.finish(self.workspace.as_mut(), output)
+    pub fn finish(&mut self, mut output: &mut dyn FnMut(&[u8])) -> Result<()> {
+        self.state.finish(self.workspace.as_mut(), &mut output)
     }
 }
 
@@ -109,6 +134,8 @@ impl WriterState {
             regions: config.framer_regions(),
             encoder: EncoderState::prepare(&config.params, bytes)?,
             next_code: config.params.code(),
+            load: config.load,
+            room: 0,
             length: config.length,
             in_frame: 0,
             code_bits: config.params.code_bits(),
@@ -142,7 +169,7 @@ impl WriterState {
             self.framer.encode(bytes, output)?;
         }
         self.framer.end_frame(bytes, output);
-        output(self.framer.sent.flush(self.framer.regions.split(bytes).sent));
+        output.take(self.framer.sent.flush(self.framer.regions.split(bytes).sent));
         Ok(())
     }
 }
@@ -152,12 +179,14 @@ impl Framer {
         let mut at = 0;
         while at < count {
             if self.data.count == 0 {
-                self.encoder.set_code(self.next_code)?;
+                let code = output.next_code().unwrap_or(self.next_code);
+                self.encoder.set_code(code)?;
+                self.room = self.load.map_or(self.encoder.payload_bits(), |load| load.of(code));
             }
-            let end = count.min(at + self.encoder.payload_bits() - self.data.count);
+            let end = count.min(at + self.room - self.data.count);
             self.data.append(self.regions.split(bytes).queued, data, at..end);
             at = end;
-            if self.data.count == self.encoder.payload_bits() {
+            if self.data.count == self.room {
                 self.encode(bytes, output)?;
             }
         }
@@ -168,7 +197,9 @@ impl Framer {
     fn encode(&mut self, bytes: &mut [u8], output: Output) -> Result<()> {
         let Regions { encoder, queued, sent } = self.regions.split(bytes);
         let data = self.data.take(queued, self.encoder.payload_bits().div_ceil(8));
-        self.sent.join(sent, self.encoder.push(encoder, data)?, self.code_bits, &mut *output);
+        self.sent.join(sent, self.encoder.push(encoder, data)?, self.code_bits, |bits| {
+            output.take(bits)
+        });
         self.in_frame += 1;
         if self.in_frame == self.length {
             self.end_frame(bytes, output);
@@ -179,7 +210,7 @@ impl Framer {
     fn end_frame(&mut self, bytes: &mut [u8], output: Output) {
         let Regions { encoder, sent, .. } = self.regions.split(bytes);
         while let Some(tail) = self.encoder.finish(encoder) {
-            self.sent.join(sent, tail, self.code_bits, &mut *output);
+            self.sent.join(sent, tail, self.code_bits, |bits| output.take(bits));
         }
         self.in_frame = 0;
     }

@@ -1,5 +1,6 @@
 //! LLRs in pieces of any size to decided sub-blocks, frame after frame.
 
+use super::adaptive::Follower;
 use super::config::StreamConfig;
 use super::event::{End, Event, Events};
 use super::fresh_start::is_fresh_start;
@@ -27,6 +28,7 @@ pub(crate) struct Frames {
     window: u64,
     has_outer: bool,
     has_records: bool,
+    is_adaptive: bool,
     /// The sub-blocks whose LLRs can be kept.
     capacity: usize,
     /// Sub-blocks in a full frame, tail included.
@@ -50,6 +52,7 @@ struct Progress {
     /// How many of the last decided ones have settled in a row.
     run: u64,
     wave: Wave,
+    follower: Follower,
 }
 
 /// How the forward decoder is doing. It has recovered once `m` sub-blocks in a row have settled.
@@ -135,6 +138,7 @@ impl Frames {
             window: config.window() as u64 + 1,
             has_outer: params.outer_strength() > 0,
             has_records: config.records,
+            is_adaptive: config.load.is_some(),
             capacity,
             full: config.frame_sub_blocks(),
             next_code: params.code(),
@@ -170,6 +174,9 @@ impl Frames {
             nans += self.storage.store(llrs.part(at..end), free)?;
             if self.at.filled == 0 {
                 self.decoder.set_code(self.next_code)?;
+                if self.is_adaptive {
+                    self.at.follower.follow(&mut self.decoder, self.next_code);
+                }
             }
             self.at.filled = (self.at.filled + end - at) % self.code_bits;
             at = end;
@@ -246,7 +253,9 @@ impl Frames {
         let Some(first) = failed.next() else { return Ok(()) };
         let gap = first..failed.next_back().unwrap_or(first) + 1;
         let Self { decoder: ref model, memory, window, .. } = *self;
-        let count = Mender { model, parts, encoder, memory, window, tail, gap }.mend()?;
+        let is_adaptive = self.is_adaptive;
+        let count =
+            Mender { model, parts, encoder, memory, window, tail, gap, is_adaptive }.mend()?;
         if count > 0 {
             events(Event::Mended { first, count });
         }

@@ -3,6 +3,7 @@
 //! With the good layers on both sides cancelled, the stretch is a short frame of its own, and so is
 //! the same read from its end. Each *pass* decodes it in one direction up to the first failure.
 
+use super::adaptive::Follower;
 use super::hold::Hold;
 use super::slots::Slots;
 use crate::any_decoder::{AnyDecided, Core, Step};
@@ -50,6 +51,8 @@ pub(super) struct Mender<'a, 'b> {
     pub tail: u64,
     /// The layers to win back. The `m` on each side are good, or outside the frame.
     pub gap: Range<u64>,
+    /// Whether a pass's thresholds follow the rate.
+    pub is_adaptive: bool,
 }
 
 impl Mender<'_, '_> {
@@ -117,10 +120,14 @@ impl Mender<'_, '_> {
         let pass = Pass { traversal: layers, is_wide: length <= self.window };
         let mut decoder =
             self.model.for_pass(pass, self.encoder.wiring(self.parts.encoder), self.parts.spare);
-        let mut won = 0;
+        let (mut won, mut follower) = (0, Follower::default());
         for count in 0.. {
             if count < length {
-                decoder.set_code(self.parts.hold.get(layers.index(count)).code)?;
+                let code = self.parts.hold.get(layers.index(count)).code;
+                decoder.set_code(code)?;
+                if self.is_adaptive {
+                    follower.follow(&mut decoder, code);
+                }
             }
             let step = if count >= length + self.memory {
                 Step::Finish

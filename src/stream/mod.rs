@@ -29,6 +29,7 @@
 //! # Ok::<(), bmst::Error>(())
 //! ```
 
+pub(crate) mod adaptive;
 mod config;
 mod decoder;
 #[cfg(feature = "std")]
@@ -55,5 +56,6 @@ pub use event::{Cause, End, Event, Records, Summary};
 #[cfg(feature = "std")]
 pub use parallel::{LlrSource, decode_stream};
 pub(crate) use {
-    decoder::DecoderState, decoder::Order, encoder::WriterState, records::with_records,
+    decoder::DecoderState, decoder::Order, encoder::Sink, encoder::WriterState,
+    records::with_records, unpack::Doubt,
 };

@@ -107,7 +107,7 @@ fn deal(
             nans += llrs.store(count, piece)? as u64;
             count += piece.len();
         }
-        pool.push(llrs.truncated(count))?;
+        pool.push(llrs.truncated(count), None)?;
         if count < code_bits {
             pool.order(Order::Finish)?;
         }

@@ -8,8 +8,9 @@ use super::decoder::Order;
 use super::detached::Detached;
 use super::event::{End, Event, Summary};
 use super::frames::Frames;
-use super::unpack::Unpacker;
+use super::unpack::{Doubt, Unpacker};
 use crate::any_decoder::{LlrBuffer, Llrs};
+use crate::code::Code;
 use crate::error::{Error, Result};
 use crate::workspace::allocate_lazily;
 use std::collections::VecDeque;
@@ -24,7 +25,7 @@ enum Task<'a, N> {
     /// Comes back as it is, which keeps it in its place among the results.
     Echo(Reply<N>),
     Open(Box<StreamConfig<'a>>),
-    Push(LlrBuffer),
+    Push(LlrBuffer, Option<Code>),
     EndFrame,
     Finish,
 }
@@ -32,7 +33,7 @@ enum Task<'a, N> {
 pub(crate) enum Reply<N> {
     Note(N),
     Start(Box<Stream>),
-    Doubt,
+    Doubt(Doubt),
     /// The events that so many LLRs gave, and how the stream ends if it does.
     Decoded(Detached, usize, Option<End>),
 }
@@ -53,7 +54,8 @@ fn perform<N>(task: Task<N>, state: &mut Option<(Frames, Vec<u8>)>) -> Result<Re
             let mut bytes = allocate_lazily(Frames::workspace_bytes(&config))?;
             *state = Some((Frames::new(&config, &mut bytes)?, bytes));
         }
-        (Task::Push(llrs), Some((frames, bytes))) => {
+        (Task::Push(llrs, code), Some((frames, bytes))) => {
+            code.map_or(Ok(()), |code| frames.set_code(code))?;
             count = llrs.llrs().len();
             frames.push(bytes, llrs.llrs(), keep)?;
         }
@@ -129,8 +131,8 @@ impl<'a, N: Send + 'a> Pool<'a, N> {
         Ok(())
     }
 
-    /// Takes one sub-block, or at the stream's end part of one.
-    pub fn push(&mut self, llrs: LlrBuffer) -> Result<()> {
+    /// Takes one sub-block, or at the stream's end part of one, and its code if that can change.
+    pub fn push(&mut self, llrs: LlrBuffer, code: Option<Code>) -> Result<()> {
         let config = self.config.ok_or(GONE)?;
         let frame = self.pushed / config.frame_sub_blocks();
         if frame > 0 && self.pushed.is_multiple_of(config.frame_sub_blocks()) {
@@ -141,7 +143,7 @@ impl<'a, N: Send + 'a> Pool<'a, N> {
             }
         }
         self.pushed += 1;
-        self.add(Task::Push(llrs));
+        self.add(Task::Push(llrs, code));
         if self.pushed.is_multiple_of(config.frame_sub_blocks()) {
             self.hand_over();
         }
@@ -150,13 +152,13 @@ impl<'a, N: Send + 'a> Pool<'a, N> {
 
     pub fn order(&mut self, order: Order) -> Result<()> {
         match order {
-            Order::Push(counts) => {
+            Order::Push(counts, code) => {
                 let mut llrs = LlrBuffer::new(self.config.ok_or(GONE)?.storage(), counts.len());
                 llrs.store(0, Llrs::I8(counts))?;
-                return self.push(llrs);
+                return self.push(llrs, code);
             }
             Order::EndFrame => self.add(Task::EndFrame),
-            Order::Doubt => self.add(Task::Echo(Reply::Doubt)),
+            Order::Doubt(doubt) => self.add(Task::Echo(Reply::Doubt(doubt))),
             Order::Finish => {
                 self.add(Task::Finish);
                 self.hand_over();
@@ -214,7 +216,7 @@ impl Collector {
             match reply? {
                 Reply::Note(note) => tell(Told::Note(note)),
                 Reply::Start(stream) => self.0 = Some(stream),
-                Reply::Doubt => self.0.as_mut().ok_or(GONE)?.unpacker.is_in_doubt = true,
+                Reply::Doubt(doubt) => self.0.as_mut().ok_or(GONE)?.unpacker.doubt(doubt),
                 Reply::Decoded(events, count, end) => {
                     let Stream { unpacker, bytes, llrs } = self.0.as_deref_mut().ok_or(GONE)?;
                     *llrs += count as u64;

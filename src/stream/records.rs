@@ -104,6 +104,11 @@ impl RecordReader {
         }
     }
 
+    /// From here on, only a record's CRC vouches for its bytes.
+    pub fn trust_only_crcs(&mut self) {
+        self.suspect = None;
+    }
+
     /// How many bytes from the record's start the outer code has verified, if they are there.
     fn verified(&self) -> usize {
         self.suspect

@@ -1,5 +1,6 @@
 //! Decided sub-blocks to bytes, and the account of what went wrong where.
 
+use super::adaptive::{Load, code_of};
 use super::config::StreamConfig;
 use super::event::{Cause, End, Event, Events, Records, Summary};
 use super::packing::BitQueue;
@@ -22,7 +23,8 @@ pub(super) struct Unpacker {
     ends_unconfirmed: bool,
     has_outer: bool,
     /// Whether all bytes from here on may be those of another stream.
-    pub is_in_doubt: bool,
+    is_in_doubt: bool,
+    load: Option<Load>,
     length: u64,
     memory: u64,
     code_bits: u64,
@@ -34,10 +36,23 @@ pub(super) struct Unpacker {
     summary: Summary,
 }
 
+/// What a link can no longer be sure of, from here on.
+#[derive(Clone, Copy)]
+pub(crate) enum Doubt {
+    /// That this is still the same stream. All later bytes are reported as unconfirmed.
+    Stream,
+    /// That each verified sub-block is in its place, since some rates had to be guessed.
+    Places,
+}
+
 /// The most bytes after the last record: the rest of its sub-block, and one more, because whole tiny
 /// sub-blocks can fit in the zeros that fill the last byte of code bits.
 const fn padding(config: &StreamConfig) -> usize {
-    config.params.payload_bits().div_ceil(8) + 1
+    let most = match config.load {
+        Some(load) => load.of(code_of(u8::MAX)),
+        None => config.params.payload_bits(),
+    };
+    most.div_ceil(8) + 1
 }
 
 const fn regions(config: &StreamConfig) -> [usize; 2] {
@@ -92,6 +107,7 @@ impl Unpacker {
             frame_start: 0,
             ends_unconfirmed: false,
             is_in_doubt: false,
+            load: config.load,
             has_outer: config.params.outer_strength() > 0,
             length: config.length,
             memory: config.params.memory() as u64,
@@ -111,12 +127,20 @@ impl Unpacker {
         self.records.as_mut().map_or(0, |records| records.skip(held, bits))
     }
 
+    pub fn doubt(&mut self, doubt: Doubt) {
+        match doubt {
+            Doubt::Stream => self.is_in_doubt = true,
+            Doubt::Places => self.records.iter_mut().for_each(RecordReader::trust_only_crcs),
+        }
+    }
+
     /// Passes on an event of the frames, with those that follow from it.
     pub fn take(&mut self, bytes: &mut [u8], event: Event, events: Events) {
         match event {
             Event::SubBlock(decision) => {
                 events(event);
-                self.sub_block(bytes, &decision, events);
+                let bit_count = self.load.map_or(decision.bit_count, |load| load.of(decision.code));
+                self.sub_block(bytes, &AnyDecided { bit_count, ..decision }, events);
             }
             Event::FrameEnd(end) => {
                 self.frame_end(end, events);

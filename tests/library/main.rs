@@ -1,5 +1,6 @@
 //! The library, through its public API.
 
+mod adaptive;
 mod analysis;
 mod bit_exact;
 mod captures;

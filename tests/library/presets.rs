@@ -76,6 +76,22 @@ fn fast_delivers_every_code_in_no_more_memory_and_has_no_step_twice_in_a_row() {
 }
 
 #[test]
+fn what_limit_sends_never_changes() {
+    let memories = [11, 11, 7, 5, 6, 4, 3, 11, 11, 8, 6, 5, 6, 6, 5, 4, 4, 4, 4, 4, 3, 3];
+    for (code, memory) in paper_codes().zip(memories) {
+        let params = Preset::Limit.params(code);
+        assert_eq!(
+            (params.code_bits(), params.memory(), params.outer_strength()),
+            (147_456, memory, 8)
+        );
+        let settings = Preset::Fast.for_signal(&params).settings(&params);
+        assert!(settings.ladder().is_some() && settings.iterations() == 300, "{code}");
+        let scales = [Precision::I8, Precision::I16].map(|own| settings.format(own, code).scale());
+        assert_eq!(scales, [6.0, 64.0]);
+    }
+}
+
+#[test]
 fn a_ladder_is_climbed_as_far_as_the_link_needs() {
     let params = Params::outer(code("8,4")).with_blocks(640);
     let ladder: Ladder = "C0 K0; N1 K1 O1 K0; N1 K1 N2 K2 M2 K1 O1 K0".parse().unwrap();

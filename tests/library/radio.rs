@@ -46,6 +46,8 @@ pub struct Reception {
     pub missed: u64,
     pub slips: Vec<i64>,
     pub levels_db: Vec<f32>,
+    /// The rate and Es/N0 of each unit of an adaptive link.
+    pub rates: Vec<(f32, f32)>,
     pub refusals: Vec<Refusal>,
     /// The transmissions that had ended before the capture did.
     pub ended_early: usize,
@@ -62,6 +64,7 @@ impl Reception {
             LinkEvent::Ended(summary) => self.transmissions.last_mut().unwrap().summary = summary,
             LinkEvent::Slip { offset, .. } => self.slips.push(offset),
             LinkEvent::Level(ratio) => self.levels_db.push(10.0 * ratio.log10()),
+            LinkEvent::Rate { rate, esn0_db, .. } => self.rates.push((rate, esn0_db)),
             LinkEvent::Refused(refusal) => self.refusals.push(refusal),
             _ => {}
         }

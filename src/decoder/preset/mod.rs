@@ -124,3 +124,17 @@ impl Preset {
         own.unwrap_or(settings)
     }
 }
+
+/// The decoder of a frame whose rate changes, while that is the rate of `code`. It has the window
+/// and the patience of `Limit`, and the ladder that `Fast` has for the code.
+#[cfg(feature = "stream")]
+pub(crate) fn adaptive(schedule: Schedule, code: Code, memory: usize) -> Settings {
+    let usual = Params::outer(code);
+    let patient = Preset::Limit.under(schedule, &usual.with_memory(memory));
+    let fast = Preset::Fast.under(schedule, &usual);
+    let Tuning { short_box_plus, max_log_offset, map_after, min_sum_rungs, .. } =
+        fast.tuning(code, memory);
+    let tuning = patient.tuning(code, memory);
+    let tuning = Tuning { short_box_plus, max_log_offset, map_after, min_sum_rungs, ..tuning };
+    patient.with_steps_of(&fast).with_tuning(tuning)
+}

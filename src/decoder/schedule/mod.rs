@@ -58,6 +58,12 @@ macro_rules! schedules {
             pub fn decide<L: Layers>(&mut self, run: &mut Run<L>) -> Option<Finding> {
                 match self { $(Self::$value(state) => state.decide(run),)* }
             }
+
+            /// See [`Strategy::forget_plan`].
+            #[cfg(feature = "stream")]
+            pub fn forget_plan(&mut self) {
+                match self { $(Self::$value(state) => state.forget_plan(),)* }
+            }
         }
     };
 }

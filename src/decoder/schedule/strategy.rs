@@ -18,6 +18,10 @@ pub(super) trait Strategy: Default {
     /// Decides layer 0, and leaves it ready to retire. Gives `None` if the decision is not due,
     /// and cannot be made yet.
     fn decide<L: Layers>(&mut self, run: &mut Run<L>) -> Option<Finding>;
+
+    /// Forgets whatever it has looked up in the plan, whose ladder has been replaced.
+    #[cfg(feature = "stream")]
+    fn forget_plan(&mut self) {}
 }
 
 /// What the rest of the library needs to know of a schedule.

@@ -50,6 +50,11 @@ impl Strategy for Swift {
         self.climb(&run.plan, run.effort.iterations as isize - 1);
         Some(Finding::after(run, verdict))
     }
+
+    #[cfg(feature = "stream")]
+    fn forget_plan(&mut self) {
+        self.first_pass = None;
+    }
 }
 
 fn program_on(rung: usize, plan: &Plan) -> Option<Program> {
@@ -60,7 +65,11 @@ impl Swift {
     /// Gives `None` where it must wait for more layers.
     fn pass_until_verified<L: Layers>(&mut self, run: &mut Run<L>) -> Option<Verdict> {
         if self.first_pass.is_none() {
-            self.first_pass = program_on(self.rung, &run.plan);
+            // A new ladder may be shorter than the one that was climbed.
+            let mut rungs = (0..=self.rung).rev();
+            let (rung, program) =
+                rungs.find_map(|rung| Some((rung, program_on(rung, &run.plan)?)))?;
+            (self.rung, self.first_pass) = (rung, Some(program));
         }
         let first = self.first_pass.as_ref()?;
         while run.may_iterate() {
