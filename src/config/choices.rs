@@ -4,6 +4,7 @@ use super::code::{CodeSpec, InterleaverKind};
 use super::decoder::{DecoderSpec, Words};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::io::fault::Outcome;
+use crate::link::LinkConfig;
 use crate::options::{Ladder, Preset};
 use crate::{Code, Params, Precision, Program, Schedule};
 
@@ -13,6 +14,8 @@ use crate::{Code, Params, Precision, Program, Schedule};
 pub struct CodeChoices {
     /// What the other defaults come from. It implies the outer code.
     pub preset: Option<Preset>,
+    /// Whether the defaults are those of an adaptive link, which then has no use for the code.
+    pub adaptive: bool,
     /// Whether to add the outer code.
     pub outer: bool,
     /// Its strength, which implies it.
@@ -32,9 +35,13 @@ pub struct CodeChoices {
 impl CodeChoices {
     /// The link for `code`, checked against every limit.
     pub fn resolve(&self, code: Code) -> Outcome<CodeSpec> {
-        let usual = self
-            .preset
-            .map(|preset| preset.params(code))
+        if self.adaptive && self.preset == Some(Preset::Limit) {
+            refuse!("the preset limit is for one rate, and an adaptive link has sizes of its own");
+        }
+        let adaptive = self.adaptive.then_some(LinkConfig::ADAPTIVE_PARAMS);
+        let code = adaptive.map_or(code, |params| params.code());
+        let usual = adaptive
+            .or(self.preset.map(|preset| preset.params(code)))
             .or(self.outer.then(|| Params::outer(code)));
         let strength = self.outer_strength.or(usual.map(|params| params.outer_strength()));
         let mut link = strength

@@ -5,6 +5,7 @@ use crate::io::fault::Outcome;
 use crate::link::{LinkConfig, ReceiverConfig};
 use crate::modem::Waveform;
 use crate::options::Preset;
+use std::hash::{BuildHasher, RandomState};
 
 /// Choices for the signal of a link. `None` is the default.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,9 +21,19 @@ pub struct RadioChoices {
     pub message_bytes: Option<u64>,
     /// The preset that the code comes from, which has a say in that.
     pub preset: Option<Preset>,
+    /// The name of an adaptive transmission, or `None` for one rate.
+    pub name: Option<u32>,
 }
 
 impl RadioChoices {
+    /// What an adaptive sender keeps in hand by default, in dB.
+    pub const DEFAULT_MARGIN_DB: f64 = 0.3;
+
+    /// A name that no other transmission is likely to have.
+    pub fn random_name() -> u32 {
+        RandomState::new().hash_one(std::time::SystemTime::now()) as u32
+    }
+
     /// The waveform, or `None` for bare symbols.
     pub fn waveform(&self) -> Outcome<Option<Waveform>> {
         let rolloff = self.rolloff.unwrap_or(Waveform::DEFAULT_ROLLOFF);
@@ -33,9 +44,11 @@ impl RadioChoices {
     pub fn link<'a>(&self, code: &'a CodeSpec) -> Outcome<LinkConfig<'a>> {
         let usual_spread = self.waveform()?.map_or(1, |_| Waveform::DEFAULT_SPREAD);
         let link = code.over_radio().with_spread(self.spread.unwrap_or(usual_spread));
+        let link = self.name.map_or(link, |name| link.adaptive(name));
         link.validate()?;
-        // A table of interleavers suits one size only.
-        let size = self.message_bytes.filter(|_| code.interleaver != InterleaverKind::Table);
+        // A table of interleavers suits one size only, and smaller sub-blocks would lower an adaptive rate.
+        let may_fit = code.interleaver != InterleaverKind::Table && self.name.is_none();
+        let size = self.message_bytes.filter(|_| may_fit);
         let link = size.map_or(link, |bytes| link.fitted_under(self.preset, bytes));
         if link.receiver_bytes(0) > ReceiverConfig::OWNED_BYTES {
             refuse!(

@@ -1,4 +1,4 @@
-//! Readers and writers of captures, LLRs, interleavers and hex words. `docs/formats.md`,
+//! Readers and writers of captures, LLRs, interleavers, plans and hex words. `docs/formats.md`,
 //! `docs/link.md` and `docs/command-line.md` describe the files.
 
 #[macro_use]
@@ -14,6 +14,7 @@ mod llr_format;
 mod llr_reader;
 mod npy;
 mod numbers;
+mod plan;
 mod reading;
 mod realign;
 mod sample_text;
@@ -29,6 +30,7 @@ pub use fault::Fault;
 pub use interleavers::read_interleavers;
 pub use llr_format::LlrFormat;
 pub use llr_reader::LlrReader;
+pub use plan::Plan;
 pub use reading::Reader;
 pub use sample_type::{CaptureFormat, SampleType};
 pub use sigmf::Sigmf;

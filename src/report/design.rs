@@ -3,11 +3,13 @@
 use crate::analysis::{OuterPrediction, Spectrum, Term};
 use crate::config::{CodeSpec, DecoderChoices};
 use crate::io::fault::Outcome;
-use crate::link::ReceiverConfig;
+use crate::link::{LinkConfig, ReceiverConfig};
+use crate::modem::Modulation;
 use crate::options::Preset;
 use crate::{Precision, Settings};
 use serde::Serialize;
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
 const PAPER_BER: f64 = 1e-5;
 const OUTER_BER: f64 = 1e-12;
@@ -43,6 +45,29 @@ pub struct Design {
     pub outer: Option<OuterDesign>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub default_decoder: Option<DecoderCost>,
+    pub adaptive: Vec<AdaptiveNeed>,
+}
+
+/// The Es/N0 that one rate of an adaptive link needs, by the name of each modulation.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "as for `Design`")]
+pub struct AdaptiveNeed {
+    pub rate: f64,
+    pub esn0_db: BTreeMap<&'static str, f64>,
+}
+
+impl AdaptiveNeed {
+    fn all() -> Vec<Self> {
+        let link = LinkConfig::new(LinkConfig::ADAPTIVE_PARAMS).adaptive(0);
+        let at = |rate: f64| {
+            let need = |&modulation: &Modulation| {
+                (modulation.name(), link.with_modulation(modulation).needed_esn0_db(rate))
+            };
+            Self { rate, esn0_db: Modulation::ALL.iter().map(need).collect() }
+        };
+        (2..16).map(|info_rows| at(f64::from(info_rows) / 16.0)).collect()
+    }
 }
 
 /// What the decoder costs that `bmst receive` runs on a stream with the outer code.
@@ -135,6 +160,7 @@ impl Design {
             enumerators: spectrum.components().map(Self::polynomial).collect(),
             outer: link.outer.map(|_| outer_design(link, target)).transpose()?,
             default_decoder: link.outer.and_then(|_| DecoderCost::of_default(link, delay).ok()),
+            adaptive: AdaptiveNeed::all(),
         })
     }
 

@@ -88,18 +88,21 @@ impl Journal {
         let params = link.params();
         let code = params.code().to_string();
         let modulation = link.modulation().name();
+        let rate =
+            link.name().map_or(format!("code [{code}]"), |name| format!("adaptive, name {name}"));
         let text = format!(
-            "at sample {sample}: {modulation}, code [{code}], B={}, m={}, L={}, spread {}",
+            "at sample {sample}: {modulation}, {rate}, B={}, m={}, L={}, spread {}",
             params.blocks(),
             params.memory(),
             link.length(),
             link.spread()
         );
-        let fields = json!({
+        let mut fields = json!({
             "sample": sample, "modulation": modulation, "code": code, "blocks": params.blocks(),
             "memory": params.memory(), "length": link.length(), "spread": link.spread(),
             "output_byte": self.written, "missed_bytes": missed_bytes,
         });
+        link.name().into_iter().for_each(|name| fields["name"] = name.into());
         let mut entries = vec![entry("lock", text, fields)];
         if missed_bytes + late_bytes > 0 {
             let (number, start) = (self.transmissions, self.written);
@@ -150,6 +153,14 @@ fn on_its_own(event: &LinkEvent) -> Option<Entry> {
         LinkEvent::Level(esn0) => {
             let esn0_db = (100.0 * f64::from(*esn0).log10()).round() / 10.0;
             entry("level", format!("Es/N0 is {esn0_db:.1} dB"), json!({ "esn0_db": esn0_db }))
+        }
+        LinkEvent::Rate { sample, rate, esn0_db } => {
+            let esn0_db = (100.0 * f64::from(*esn0_db)).round() / 100.0;
+            let text = format!(
+                "{}/16 before sample {sample}, at an Es/N0 of {esn0_db:.1} dB",
+                16.0 * rate
+            );
+            entry("rate", text, json!({ "sample": sample, "rate": rate, "esn0_db": esn0_db }))
         }
         LinkEvent::Carrier { offset, clock_error } => {
             let offset = (1e7 * f64::from(*offset)).round() / 1e7;

@@ -10,7 +10,7 @@ mod speed;
 mod store;
 mod suite;
 
-pub use design::{DecoderCost, Design, OuterDesign, Prediction};
+pub use design::{AdaptiveNeed, DecoderCost, Design, OuterDesign, Prediction};
 pub use diagnosis::Evidence;
 pub use journal::{Entry, Journal};
 pub use record::{Confirmation, Record, Search};

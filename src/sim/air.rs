@@ -75,6 +75,11 @@ impl Air {
         self.clock.as_ref().map_or(0, |_| REACH)
     }
 
+    /// Changes the noise's standard deviation on one axis, from the next sample on.
+    pub fn set_sigma(&mut self, sigma: f64) {
+        self.channel.set_sigma(sigma);
+    }
+
     /// Gives `heard` what these samples become, in pieces.
     pub fn pass(&mut self, sent: &[[f32; 2]], heard: &mut dyn FnMut(&mut [[f32; 2]])) {
         let mut samples = Vec::new();

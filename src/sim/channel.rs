@@ -61,6 +61,10 @@ impl Channel {
         self.sigma / (self.modulation.bits() as f64).sqrt()
     }
 
+    pub(super) fn set_sigma(&mut self, sigma: f64) {
+        self.sigma = sigma * (self.modulation.bits() as f64).sqrt();
+    }
+
     /// Adds noise to the I and Q of each symbol.
     pub fn add_noise(&mut self, symbols: &mut [[f32; 2]]) {
         let sigma = self.sigma() as f32;

@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod adaptive;
 mod air;
 mod damage;
 mod faults;

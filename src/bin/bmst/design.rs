@@ -4,8 +4,9 @@ use crate::failure::Outcome;
 use crate::options::link::CodeOptions;
 use crate::options::values;
 use bmst::analysis::{Spectrum, shannon_limit_db};
+use bmst::modem::Modulation;
 use bmst::options::Preset;
-use bmst::report::{DecoderCost, Design, OuterDesign, Prediction};
+use bmst::report::{AdaptiveNeed, DecoderCost, Design, OuterDesign, Prediction};
 use bmst::{Code, Params};
 
 #[derive(clap::Args)]
@@ -146,7 +147,22 @@ fn print(design: &Design) -> Outcome {
             cost.receiver_bytes
         )?;
     }
-    design.outer.map_or(Ok(()), |outer| print_outer(outer, *target_ber))
+    design.outer.map_or(Ok(()), |outer| print_outer(outer, *target_ber))?;
+    print_adaptive(&design.adaptive)
+}
+
+fn print_adaptive(needs: &[AdaptiveNeed]) -> Outcome {
+    let row = |cell: &dyn Fn(&str) -> String| {
+        Modulation::ALL
+            .iter()
+            .map(|modulation| format!("{:>8}", cell(modulation.name())))
+            .collect::<String>()
+    };
+    say!("The Es/N0 in dB that each rate of an adaptive link needs, with no margin")?;
+    say!("   rate{}", row(&str::to_string))?;
+    needs.iter().try_for_each(|need| {
+        say!("  {:2}/16{}", 16.0 * need.rate, row(&|name| format!("{:.2}", need.esn0_db[name])))
+    })
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {

@@ -13,6 +13,7 @@ mod files;
 mod interleaver;
 mod labels;
 mod options;
+mod plan;
 mod plot;
 mod receive;
 mod rom;

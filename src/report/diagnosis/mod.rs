@@ -15,6 +15,8 @@ use survey::{Finding, Survey};
 
 /// Es/N0 and the need for it are each known to about this.
 const DOUBT_DB: f64 = 0.15;
+/// That of a few units is known to about this, at the worst of many.
+const UNIT_DOUBT_DB: f64 = 0.6;
 /// Distortion can defeat a code this far above its need, as it is not Gaussian.
 const DISTORTION_REACH_DB: f64 = 4.0;
 
@@ -23,6 +25,9 @@ const DISTORTION_REACH_DB: f64 = 4.0;
 struct Transmission {
     modulation: Modulation,
     needed_db: f64,
+    /// On an adaptive link, that for each `K`, and the unit that fell furthest short of it.
+    adaptive_needs_db: Option<[f64; 16]>,
+    shortfall: Option<Shortfall>,
     spread: usize,
     is_late: bool,
     /// The mean Es/N0, and the lowest that was reported.
@@ -36,6 +41,13 @@ struct Transmission {
     has_end: bool,
     is_damaged: bool,
     is_unconfirmed: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Shortfall {
+    sample: u64,
+    esn0_db: f64,
+    needed_db: f64,
 }
 
 /// Gathers a capture's samples and a receiver's events, and says why data was lost.
@@ -95,6 +107,11 @@ impl Evidence {
                 *current = Transmission {
                     modulation: link.modulation(),
                     needed_db: need::needed_db(&link.params(), link.modulation()),
+                    adaptive_needs_db: link.name().map(|_| {
+                        std::array::from_fn(|info_rows| {
+                            link.needed_esn0_db(info_rows as f64 / 16.0)
+                        })
+                    }),
                     spread: link.spread(),
                     is_late: missed_bytes + late_bytes > 0,
                     offset: self.offset,
@@ -105,6 +122,17 @@ impl Evidence {
             LinkEvent::Missed { .. } => self.has_missed = true,
             LinkEvent::Level(esn0) => {
                 current.lowest_db = Some(current.lowest_db.unwrap_or(f64::MAX).min(decibels(esn0)))
+            }
+            LinkEvent::Rate { sample, rate, esn0_db } => {
+                // Neighbouring rates take turns, so the mean rate is only known to be above the next lower.
+                let lower = (16.0 * rate - 1.0) as usize;
+                let needed_db = current.adaptive_needs_db.map_or(0.0, |needs| needs[lower]);
+                let most =
+                    current.shortfall.map_or(UNIT_DOUBT_DB, |most| most.needed_db - most.esn0_db);
+                if needed_db - f64::from(esn0_db) > most {
+                    current.shortfall =
+                        Some(Shortfall { sample, esn0_db: esn0_db.into(), needed_db });
+                }
             }
             LinkEvent::Carrier { offset, .. } => current.offset = offset.into(),
             LinkEvent::Slip { .. } => current.gaps += 1,
@@ -149,6 +177,18 @@ impl Evidence {
         let Some(esn0_db) = failed.esn0_db else {
             return ("no-markers", "a beacon was heard, but no markers after it".into(), json!({}));
         };
+        if let Some(Shortfall { sample, esn0_db, needed_db }) =
+            failed.shortfall.filter(|_| failed.is_damaged)
+        {
+            let text = format!(
+                "before sample {sample} Es/N0 was {esn0_db:.1} dB, and the rate there needs at least {needed_db:.1} dB: correct the plan, or send with a larger --margin"
+            );
+            return (
+                "fade",
+                text,
+                json!({ "esn0_db": tenths(esn0_db), "needed_db": tenths(needed_db) }),
+            );
+        }
         let needs = format!("this code needs about {needed_db:.1} dB");
         let mut fields = json!({ "esn0_db": tenths(esn0_db), "needed_db": tenths(needed_db) });
         let (cause, text) = match () {

@@ -24,11 +24,14 @@ pub struct Arguments {
     pub output: PathBuf,
     /// Eb/N0 at the code's nominal rate or, with --outer, for a payload bit. For a
     /// transmission it counts every symbol, as on a long one
-    #[arg(long, value_name = "DB", value_parser = values::decibels, allow_hyphen_values = true, required_unless_present = "esn0")]
+    #[arg(long, value_name = "DB", value_parser = values::decibels, allow_hyphen_values = true, required_unless_present_any = ["esn0", "plan"])]
     pub ebn0: Option<f64>,
     /// Es/N0, in place of Eb/N0
     #[arg(long, value_name = "DB", value_parser = values::decibels, allow_hyphen_values = true, conflicts_with = "ebn0")]
     pub esn0: Option<f64>,
+    /// An Es/N0 that changes, from the same file as in `send --plan`
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["ebn0", "esn0"])]
+    pub plan: Option<PathBuf>,
     /// How bits become symbols [default: a transmission's own, else bpsk]
     #[arg(long, value_parser = values::modulation())]
     pub modulation: Option<Modulation>,

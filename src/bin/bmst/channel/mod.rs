@@ -36,6 +36,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Symbols::Packed(bytes) if !is_capture => bytes,
         _ => return symbols::run(source, arguments),
     };
+    if arguments.plan.is_some() {
+        refuse!("--plan needs a transmission from `bmst send`, and {name} is none");
+    }
     let mut channel = arguments.channel(modulation, link.rate() * modulation.bits() as f64, 1.0)?;
     let format = arguments.llrs.format(&arguments.output);
     let per_llr = if arguments.samples { channel.sigma().powi(2) / 2.0 } else { 1.0 };

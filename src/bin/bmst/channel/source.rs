@@ -24,6 +24,7 @@ pub struct Source {
     pub symbols: Symbols,
     pub modulation: Modulation,
     pub is_transmission: bool,
+    pub is_adaptive: bool,
     /// The bits of data in a symbol.
     pub data_bits: f64,
     pub paths: Vec<PathBuf>,
@@ -112,7 +113,15 @@ impl Source {
         let bare_bits = link.rate() * modulation.bits() as f64;
         let data_bits = sent.map_or(Ok(bare_bits), |sent| sent.efficiency())?;
         let paths = file.paths().map(PathBuf::from).collect();
-        Ok(Self { symbols, modulation, is_transmission: sent.is_some(), data_bits, paths })
+        let is_adaptive = sent.is_some_and(|sent| sent.name().is_some());
+        Ok(Self {
+            symbols,
+            modulation,
+            is_transmission: sent.is_some(),
+            is_adaptive,
+            data_bits,
+            paths,
+        })
     }
 
     /// The next symbols, or none at the end.

@@ -4,6 +4,7 @@ use super::arguments::{Arguments, Faults};
 use super::source::{Source, Symbols};
 use crate::failure::{Outcome, cannot};
 use crate::files::{SampleOutput, input_name, require_room};
+use crate::plan::open_plan;
 use bmst::io::CaptureFormat;
 use bmst::modem::Modulation;
 use bmst::sim::Air;
@@ -36,19 +37,42 @@ pub fn run(mut source: Source, arguments: &Arguments) -> Outcome {
     require_room(format, source.modulation)?;
     let waveform = arguments.waveform.resolve()?;
     let samples = waveform.map_or(1.0, |waveform| waveform.samples());
+    if source.is_adaptive && arguments.ebn0.is_some() {
+        refuse!("an adaptive transmission has no one rate, and so no Eb/N0: give --esn0 or --plan");
+    }
+    let plan = arguments.plan.as_ref().map(|path| open_plan(path, &arguments.input)).transpose()?;
+    let sigma_at = |esn0_db: f64| (0.5 * samples / 10f64.powf(esn0_db / 10.0)).sqrt();
     let channel = arguments.channel(source.modulation, source.data_bits, samples)?;
     let impairments = arguments.air.resolve(samples)?;
     let signal = waveform.map_or(Modulation::PEAK, |waveform| waveform.peak(source.modulation));
-    let peak = signal + impairments.dc.abs() + HEADROOM * channel.sigma() as f32;
+    let most_sigma =
+        plan.as_ref().map_or(channel.sigma(), |plan| sigma_at(plan.lowest_db(0..u64::MAX)));
+    let peak = signal + impairments.dc.abs() + HEADROOM * most_sigma as f32;
     let peak = impairments.clip.map_or(peak, |level| level.min(peak));
     let air = Air::new(channel, impairments, arguments.seed)?;
-    let inputs: Vec<&Path> =
-        source.paths.iter().map(PathBuf::as_path).chain(arguments.code.file()).collect();
+    let inputs: Vec<&Path> = source
+        .paths
+        .iter()
+        .map(PathBuf::as_path)
+        .chain(arguments.code.file())
+        .chain(arguments.plan.as_deref())
+        .collect();
     let output = SampleOutput::create(&arguments.output, format, peak, &inputs)?;
     let (sine, cosine) = faults.rotation.unwrap_or(0.0).to_radians().sin_cos();
     let turn = [cosine, sine]
         .map(|part| (part * faults.gain.unwrap_or(1.0) * arguments.llrs.sign()) as f32);
     let mut capture = Capture { air, turn, output };
+    let mut plan = plan.zip(arguments.plan.as_deref());
+    // Sets the noise for the sample `start`, and gives the first sample that has another.
+    let mut follow_plan = |air: &mut Air, start: u64| -> Outcome<u64> {
+        let Some((plan, path)) = &mut plan else { return Ok(u64::MAX) };
+        let symbol = (start as f64 / samples) as u64;
+        plan.update(symbol).map_err(cannot("use the plan", input_name(path)))?;
+        air.set_sigma(sigma_at(plan.lowest_db(symbol..symbol)));
+        let next = plan.next_step(symbol).map(|next| (next as f64 * samples).ceil() as u64);
+        Ok(next.unwrap_or(u64::MAX).max(start + 1))
+    };
+    follow_plan(&mut capture.air, 0)?;
     capture.noise(faults.lead_in.unwrap_or(0))?;
     let mut start = 0;
     loop {
@@ -58,11 +82,12 @@ pub fn run(mut source: Source, arguments: &Arguments) -> Outcome {
         }
         let end = start + symbols.len() as u64;
         let mut rest = &symbols[..];
-        // Each run lies between two places where a slip starts or ends.
+        // Each run lies between two places where a slip starts or ends, or where the plan has a step.
         while start < end {
             let dropped = |&(at, gained): &(u64, i64)| at..at + (-gained).max(0) as u64;
             let places = faults.slip.iter().map(dropped).flat_map(|span| [span.start, span.end]);
             let stop = places.filter(|&place| place > start).fold(end, u64::min);
+            let stop = stop.min(follow_plan(&mut capture.air, start)?);
             let inserted = faults
                 .slip
                 .iter()

@@ -42,6 +42,9 @@ pub struct CodeOptions {
     /// The seed of generated interleavers
     #[arg(long, value_name = "S", default_value_t = 0)]
     interleaver_seed: u64,
+    /// Set by `send`, for the defaults of an adaptive link.
+    #[arg(skip)]
+    pub adaptive: bool,
 }
 
 impl CodeOptions {
@@ -63,6 +66,7 @@ impl CodeOptions {
     pub fn resolve(&self, paper: bool) -> Outcome<CodeSpec> {
         let mut choices = CodeChoices::default();
         choices.preset = self.preset;
+        choices.adaptive = self.adaptive;
         choices.outer = self.outer;
         choices.outer_strength = self.outer_strength;
         choices.blocks = self.blocks;

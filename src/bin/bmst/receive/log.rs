@@ -22,6 +22,8 @@ pub struct Log {
     pub evidence: Evidence,
     /// Whether the latest transmission's markers counted down to its end.
     has_end: bool,
+    /// The last rate of an adaptive transmission that was shown in words.
+    shown_rate: f32,
 }
 
 impl Log {
@@ -37,6 +39,7 @@ impl Log {
             refusal: None,
             evidence,
             has_end: false,
+            shown_rate: 0.0,
         }
     }
 
@@ -57,6 +60,15 @@ impl Log {
 
     pub fn note(&mut self, event: &LinkEvent) {
         self.evidence.note(event);
+        if let LinkEvent::Rate { rate, .. } = *event
+            && !self.as_json
+        {
+            // Each unit has one, and neighbouring rates take turns. A reader wants only the larger moves.
+            if rate == 0.0 || (rate - self.shown_rate).abs() < 0.1 {
+                return;
+            }
+            self.shown_rate = rate;
+        }
         for mut entry in self.journal.note(event) {
             if let LinkEvent::Refused(refusal) = event {
                 entry.text += match refusal {

@@ -1,5 +1,6 @@
 //! `bmst receive`: a capture to the files that were sent in it.
 
+mod feedback;
 mod input;
 mod log;
 
@@ -13,6 +14,7 @@ use bmst::link::{LinkEvent, Receiver, ThreadedReceiver};
 use bmst::options::Preset;
 use bmst::report::Evidence;
 use bmst::stream::Event;
+use feedback::Feedback;
 use input::{Input, read_ahead};
 use log::Log;
 use std::path::PathBuf;
@@ -35,6 +37,9 @@ pub struct Arguments {
     /// cf32, ci16, ci8, cu8, f32, i16, wav, npy, sigmf, text and more [default: by extension, else cf32]
     #[arg(long, value_name = "F")]
     format: Option<CaptureFormat>,
+    /// Write the Es/N0 of an adaptive transmission here, one line for each unit, as `send --plan` reads it
+    #[arg(long, value_name = "FILE")]
+    feedback: Option<PathBuf>,
     /// Report events as JSON lines, on standard error
     #[arg(long)]
     json: bool,
@@ -79,6 +84,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .into_iter()
         .fold(receiver, Receiver::with_waveform)
         .with_offset(arguments.offset)?;
+    // In a closed loop no sample comes until the sender has had a line, so this goes first.
+    let create = |path: &PathBuf| Feedback::create(path, [&arguments.input, &arguments.output]);
+    let mut feedback = arguments.feedback.as_ref().map(create).transpose()?;
     let file = CaptureFile::find(&arguments.input, arguments.format)?;
     let is_guess =
         arguments.format.or(CaptureFormat::of(&arguments.input)).is_none() && waveform.is_none();
@@ -97,6 +105,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
             output.write_from(|write| {
                 let mut take = |event: LinkEvent| match event {
                     LinkEvent::Stream(Event::Bytes(bytes)) => write(bytes),
+                    LinkEvent::Rate { esn0_db, .. } => {
+                        feedback.iter_mut().for_each(|feedback| feedback.tell(esn0_db));
+                        log.note(&event);
+                    }
                     other => log.note(&other),
                 };
                 match samples {
@@ -110,5 +122,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     ThreadedReceiver::scope(receiver, arguments.threads.into(), receive)?;
     unreadable.map_or(Ok(()), Err)?;
-    log.conclude()
+    log.conclude()?;
+    feedback.map_or(Ok(()), Feedback::conclude)
 }

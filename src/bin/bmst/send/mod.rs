@@ -1,5 +1,6 @@
 //! `bmst send`: a file to the symbols of a transmission.
 
+mod adaptive;
 mod sink;
 
 use crate::failure::{Failure, Outcome, as_options, cannot};
@@ -7,6 +8,7 @@ use crate::files::{Output, SampleOutput, each_piece, input_name, open, require_r
 use crate::options::link::CodeOptions;
 use crate::options::values;
 use crate::options::waveform::WaveformOptions;
+use adaptive::{AdaptiveOptions, Pilot};
 use bmst::io::{CaptureFormat, Reader};
 use bmst::link::{LinkConfig, Sender};
 use bmst::modem::{Modulation, Waveform};
@@ -70,6 +72,8 @@ pub struct Arguments {
     #[arg(long)]
     symbols: bool,
     #[command(flatten)]
+    adaptive: AdaptiveOptions,
+    #[command(flatten)]
     code: CodeOptions,
 }
 
@@ -92,29 +96,32 @@ fn open_sink(arguments: &Arguments, waveform: Option<Waveform>, inputs: &[&Path]
     Ok(Sink::samples(output.padded_to(arguments.pad.unwrap_or(1).into()), *modulation, waveform))
 }
 
-/// Sends each burst of input as a transmission. `link_for` takes the burst's size, if that is known.
+/// Sends each burst of input as a transmission. `link_for` takes the burst's size, if that is known,
+/// and its number.
 fn send_bursts<'a>(
     input: Reader,
     name: String,
     idle: Duration,
-    link_for: impl Fn(Option<u64>) -> Outcome<LinkConfig<'a>>,
+    link_for: impl Fn(Option<u64>, u32) -> Outcome<LinkConfig<'a>>,
+    pilot: &mut Pilot,
     sink: &mut Sink,
 ) -> Outcome {
     let (hand_over, pieces) = mpsc::sync_channel(1);
     let pass_on = move |data: &[u8]| hand_over.send(data.to_vec()).or(Err(Failure::ClosedPipe));
     let reader = std::thread::Builder::new().spawn(move || each_piece(input, &name, pass_on));
     let reader = reader.map_err(cannot("start", "a thread to read"))?;
-    while let Ok(first) = pieces.recv() {
+    for (first, number) in pieces.iter().zip(0..) {
         let (began, mut bytes, mut held) = (Instant::now(), first.len(), VecDeque::from([first]));
         while bytes < BACKLOG && began.elapsed() / PATIENCE < idle {
             let Ok(piece) = pieces.recv_timeout(idle) else { break };
             bytes += piece.len();
             held.push_back(piece);
         }
-        let mut sender = Sender::owned(&link_for((bytes < SHORT_BURST).then_some(bytes as u64))?)?;
+        let size = (bytes < SHORT_BURST).then_some(bytes as u64);
+        let mut sender = Sender::owned(&link_for(size, number)?)?;
         let mut last_input = (bytes >= BACKLOG).then(Instant::now);
         while let Some(data) = held.pop_front() {
-            sink.write_from(|write| sender.push(&data, write))?;
+            pilot.send(&mut sender, Some(&data), sink)?;
             let Some(since) = &mut last_input else { continue };
             let wait = idle.saturating_sub(if held.is_empty() { since.elapsed() } else { idle });
             if let Ok(piece) = pieces.recv_timeout(wait) {
@@ -122,7 +129,7 @@ fn send_bursts<'a>(
                 held.push_back(piece);
             }
         }
-        sink.write_from(|write| sender.finish(write))?;
+        pilot.send(&mut sender, None, sink)?;
         sink.drain()?;
     }
     reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -131,21 +138,25 @@ fn send_bursts<'a>(
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { input: path, modulation, .. } = arguments;
     let mut options = arguments.code.clone();
-    options.outer = true;
+    let name = arguments.adaptive.name();
+    (options.outer, options.adaptive) = (true, name.is_some());
     let mut link = options.resolve(false)?;
     link.modulation = *modulation;
     let mut radio = arguments.waveform.choices()?;
     (radio.spread, radio.preset) = (arguments.spread, options.preset);
     let waveform = radio.waveform()?;
-    let link_for = |size: Option<u64>| {
+    let link_for = |size: Option<u64>, number: u32| {
         let mut radio = radio;
+        radio.name = name.map(|name| name.wrapping_add(number));
         radio.message_bytes = size.filter(|_| options.blocks.is_none());
         Ok(radio.link(&link).map_err(as_options(["blocks", "memory", "spread"]))?)
     };
     let size = size_of(path);
-    let whole = link_for(size)?;
+    let whole = link_for(size, 0)?;
+    let mut pilot = arguments.adaptive.pilot(&whole, path)?;
     let input = open(path)?;
-    let inputs: Vec<&Path> = options.file().into_iter().chain([&**path]).collect();
+    let inputs = [options.file(), arguments.adaptive.plan.as_deref(), Some(path)];
+    let inputs: Vec<&Path> = inputs.into_iter().flatten().collect();
     let mut sink = open_sink(arguments, waveform, &inputs)?;
     if let (Some(seconds), None) = (arguments.idle, size) {
         send_bursts(
@@ -153,14 +164,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
             input_name(path),
             Duration::from_secs_f64(seconds),
             link_for,
+            &mut pilot,
             &mut sink,
         )?;
     } else {
         let mut sender = Sender::owned(&whole)?;
         each_piece(input, &input_name(path), |data| {
-            sink.write_from(|write| sender.push(data, write))
+            pilot.send(&mut sender, Some(data), &mut sink)
         })?;
-        sink.write_from(|write| sender.finish(write))?;
+        pilot.send(&mut sender, None, &mut sink)?;
     }
-    sink.close()
+    sink.close()?;
+    pilot.conclude()
 }

@@ -1,0 +1,99 @@
+//! Adaptive transmissions and their plans, and the preset for the least Eb/N0.
+
+use crate::support::{Desk, fixture, random_bytes};
+use std::io::Write;
+use std::process::Stdio;
+
+fn desk_with(bytes: usize, plan: &str) -> Desk {
+    let desk = Desk::new();
+    desk.write("data", random_bytes(bytes));
+    desk.write("plan", plan);
+    desk
+}
+
+#[test]
+fn a_plan_sets_the_rate_and_the_noise_and_the_feedback_is_a_plan_again() {
+    let desk = desk_with(150_000, "symbol;Es/N0\r\n0;6,5\r\n# rain\r\n5e5;-2\r\n");
+    for sps in ["", "--sps 2"] {
+        desk.run(&format!("send --modulation qpsk --spread 2 --plan plan {sps} data sent.cf32"))
+            .exits(0)
+            .quietly();
+        desk.run(&format!("channel --plan plan --offset 0.01 {sps} sent.cf32 heard.cf32")).exits(0);
+        desk.run(&format!("receive --feedback back {sps} heard.cf32 out"))
+            .exits(0)
+            .says("rate: 14/16");
+        assert!(desk.read("out") == desk.read("data"));
+        let back: Vec<f64> = desk.text("back").lines().map(|line| line.parse().unwrap()).collect();
+        assert!((back[10] - 6.5).abs() < 0.4 && (back[25] + 2.0).abs() < 0.6, "{back:?}");
+    }
+    desk.run("send --modulation qpsk --plan back data sent").exits(0);
+}
+
+#[test]
+fn a_fade_that_the_plan_lacked_is_named() {
+    let desk = desk_with(200_000, "0 5\n3e5 -1\n6e5 5\n");
+    desk.run("send --modulation qpsk --esn0 5 data sent").exits(0);
+    desk.run("channel --ebn0 3 sent heard.cf32").exits(2).says("--esn0 or --plan");
+    desk.run("channel --plan plan sent heard.cf32").exits(0);
+    desk.run("receive --one-way heard.cf32 out").exits(1).says("larger --margin");
+    assert_eq!(desk.read("out").len().min(200_000), 200_000);
+}
+
+#[test]
+fn only_the_first_line_of_a_live_plan_is_waited_for() {
+    let desk = desk_with(20_000, "4\n");
+    let mut command = desk.command("send --plan - --name 1 data live");
+    let mut sender = command.stdin(Stdio::piped()).spawn().unwrap();
+    let mut plan = sender.stdin.take().unwrap();
+    plan.write_all(b"4\n").unwrap();
+    assert!(sender.wait().unwrap().success());
+    desk.run("send --esn0 4 --name 1 data fixed").exits(0);
+    desk.run("send --esn0 4 data unnamed").exits(0);
+    assert!(desk.read("live") == desk.read("fixed") && desk.read("live") != desk.read("unnamed"));
+}
+
+#[test]
+fn a_bad_plan_or_option_is_named() {
+    for (plan, words) in [
+        ("", "no line"),
+        ("0 1\n9 high\n", "line 2"),
+        ("0 1 2\n", "line 1 has 3 numbers"),
+        ("0 1\n\n-5 2\n", "line 3 has symbol -5"),
+        ("0 nan\n", "line 1 has an Es/N0"),
+        ("9 1\n3 2\n", "line 2 goes back"),
+    ] {
+        desk_with(9, plan).run("send --plan plan data sent").exits(2).says(words);
+    }
+    let desk = desk_with(9, "3\n");
+    desk.run("send --esn0 1 --rate 1/2 data sent").exits(2).says("--rate");
+    desk.run("send --margin 1 data sent").exits(2).says("--esn0");
+    desk.run("send --esn0 1 --preset limit data sent").exits(2).says("one rate");
+    desk.run("send --plan plan data plan").exits(2);
+    desk.run("send --esn0 -20 data sent").exits(0).says("no rate works");
+    assert_eq!(desk.text("plan"), "3\n");
+}
+
+#[test]
+fn version_2_of_the_signal_keeps_its_symbols() {
+    let desk = desk_with(0, "0 2\n20000 7\n");
+    desk.write("data", (0..2000).map(|index| (index % 251) as u8).collect::<Vec<_>>());
+    desk.run(
+        "send --modulation qpsk --plan plan --margin 0 --name 77 --blocks 256 --length 5 data sent",
+    )
+    .exits(0);
+    let stored = std::fs::read(fixture("link-v2.qpsk")).unwrap();
+    assert!(desk.read("sent") == stored);
+    desk.run("receive sent out").exits(0).says("adaptive, name 77");
+    assert!(desk.read("out") == desk.read("data"));
+}
+
+#[test]
+fn the_preset_limit_suits_its_sub_blocks_to_the_file_and_needs_no_option_to_receive() {
+    for (bytes, blocks, ebn0_db) in [(1000, "B=384", 1.9), (1_000_000, "B=12928", 0.55)] {
+        let desk = desk_with(bytes, "");
+        desk.run("send --preset limit --modulation qpsk data sent").exits(0);
+        desk.run(&format!("channel --esn0 {ebn0_db} sent heard.cf32")).exits(0);
+        desk.run("receive heard.cf32 out").exits(0).says(blocks);
+        assert!(desk.read("out") == desk.read("data"));
+    }
+}
