@@ -161,7 +161,7 @@
 // A transmission in the modulation `detail` starts at sample `first`. `count` bytes of it were missed.
 #define BMST_EVENT_LOCKED 16
 
-// Es/N0 is now `level`.
+// Es/N0 is now `level`, as a ratio.
 #define BMST_EVENT_LEVEL 17
 
 // There is no marker at sample `first`, so the receiver is looking for the next.
@@ -185,6 +185,10 @@
 
 // Markers were heard in the `count` samples from sample `first`, but no beacon: a whole transmission was missed.
 #define BMST_EVENT_MISSED 24
+
+// A unit of an adaptive transmission ends at sample `first`. Its rate is `detail` sixteenths, or 0
+// in a tail. `level` is Es/N0 in dB, for `bmst_sender_set_esn0` at the other end.
+#define BMST_EVENT_RATE 25
 
 // Its header is of a newer version.
 #define BMST_REFUSAL_VERSION 1
@@ -366,7 +370,12 @@ typedef struct bmst_link_config {
   // The sent sub-blocks that each one is spread over, up to 256.
   uint32_t spread;
   // Must be zero.
-  uint32_t reserved[9];
+  uint32_t reserved[7];
+  // Non-zero lets the sender change its rate at any time. `codec.code` may then be null, and
+  // `blocks`, `memory` and `outer` have defaults of their own.
+  uint32_t adaptive;
+  // The name of an adaptive transmission. Give each another, such as a random number.
+  uint32_t name;
 } bmst_link_config;
 
 // Takes `count` bytes. It must not use the encoder that calls it.
@@ -438,7 +447,7 @@ typedef struct bmst_event {
   int64_t offset;
   // As from `bmst_decoder_verdict`.
   int32_t verdict;
-  // A ratio.
+  // An Es/N0.
   float level;
   // Zero.
   uint64_t reserved[4];
@@ -598,6 +607,12 @@ int32_t bmst_sender_init(const struct bmst_link_config *config,
                          void *memory,
                          size_t bytes,
                          struct bmst_sender **sender);
+
+// Sets the rate of an adaptive sender: any number from 1/8, which it starts with, to 15/16.
+int32_t bmst_sender_set_rate(struct bmst_sender *sender, double rate);
+
+// Sets the highest rate that this Es/N0 in dB carries. Take any margin off first.
+int32_t bmst_sender_set_esn0(struct bmst_sender *sender, double esn0_db);
 
 // Takes `count` more bytes of data, and gives `callback` symbols: the label of each, in a byte.
 int32_t bmst_sender_push(struct bmst_sender *sender,

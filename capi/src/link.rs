@@ -1,8 +1,10 @@
 //! Transmissions over a radio, as `bmst send` and `bmst receive` make and find them.
 #![allow(non_camel_case_types)]
 
-use crate::config::{Resolved, all_zero, available, bmst_config, choose, or, preset};
-use crate::error::{Outcome, guarded};
+use crate::config::{
+    BMST_PRESET_LIMIT, Resolved, all_zero, available, bmst_config, choose, or, preset,
+};
+use crate::error::{BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
 use crate::pointers::{Handle, NULL, Placed, Tag, output, slice, text};
 use crate::stream::{bmst_bytes_callback, with_output};
 use crate::stream_events::{blank, bmst_event, bmst_event_callback, translate};
@@ -34,7 +36,7 @@ pub const BMST_MODULATION_64QAM: u32 = 4;
 
 /// A transmission in the modulation `detail` starts at sample `first`. `count` bytes of it were missed.
 pub const BMST_EVENT_LOCKED: u32 = 16;
-/// Es/N0 is now `level`.
+/// Es/N0 is now `level`, as a ratio.
 pub const BMST_EVENT_LEVEL: u32 = 17;
 /// There is no marker at sample `first`, so the receiver is looking for the next.
 pub const BMST_EVENT_SEARCHING: u32 = 18;
@@ -51,6 +53,9 @@ pub const BMST_EVENT_REFUSED: u32 = 22;
 pub const BMST_EVENT_SILENCE: u32 = 23;
 /// Markers were heard in the `count` samples from sample `first`, but no beacon: a whole transmission was missed.
 pub const BMST_EVENT_MISSED: u32 = 24;
+/// A unit of an adaptive transmission ends at sample `first`. Its rate is `detail` sixteenths, or 0
+/// in a tail. `level` is Es/N0 in dB, for `bmst_sender_set_esn0` at the other end.
+pub const BMST_EVENT_RATE: u32 = 25;
 
 /// Its header is of a newer version.
 pub const BMST_REFUSAL_VERSION: u32 = 1;
@@ -83,7 +88,12 @@ pub struct bmst_link_config {
     /// The sent sub-blocks that each one is spread over, up to 256.
     pub spread: u32,
     /// Must be zero.
-    pub reserved: [u32; 9],
+    pub reserved: [u32; 7],
+    /// Non-zero lets the sender change its rate at any time. `codec.code` may then be null, and
+    /// `blocks`, `memory` and `outer` have defaults of their own.
+    pub adaptive: u32,
+    /// The name of an adaptive transmission. Give each another, such as a random number.
+    pub name: u32,
 }
 
 /// What a receiver cannot learn from the signal. All zeros suit the 22 codes with generated interleavers.
@@ -114,21 +124,38 @@ fn modulation(number: u32) -> Outcome<Modulation> {
     choose(Modulation::ALL, number, "modulation must be a BMST_MODULATION_ value")
 }
 
+/// `given` with the defaults of an adaptive link filled in.
+fn adaptive_codec(given: &bmst_config) -> Outcome<bmst_config> {
+    if given.preset == BMST_PRESET_LIMIT {
+        return Err(Fault::Own(BMST_ERROR_PARAMETER, "the preset limit is for one rate"));
+    }
+    let usual = LinkConfig::ADAPTIVE_PARAMS;
+    Ok(bmst_config {
+        code: c"16,2".as_ptr(),
+        blocks: or(given.blocks, usual.blocks()) as u32,
+        memory: or(given.memory, usual.memory()) as u32,
+        outer: or(given.outer, usual.outer_strength()) as u32,
+        ..*given
+    })
+}
+
 /// # Safety
 /// `config` keeps the crate's contract, and its table does for as long as the result lives.
 unsafe fn resolve(config: *const bmst_link_config) -> Outcome<LinkConfig<'static>> {
     // SAFETY: passed on from the caller.
     let config = unsafe { &slice(config, 1)?[0] };
     all_zero(&config.reserved)?;
-    // SAFETY: as above.
-    let link = LinkConfig::new(unsafe { Resolved::new(&config.codec)? }.params);
+    let is_adaptive = config.adaptive != 0;
+    let codec = if is_adaptive { adaptive_codec(&config.codec)? } else { config.codec };
+    // SAFETY: as above, and a copy points to what the caller's own does.
+    let link = LinkConfig::new(unsafe { Resolved::new(&codec)? }.params);
+    let link = if is_adaptive { link.adaptive(config.name) } else { link };
     let link = link
         .with_length(or(config.length, link.length() as usize) as u64)
         .with_modulation(modulation(config.modulation)?)
         .with_spread(or(config.spread, 1));
     link.validate()?;
-    let may_fit =
-        config.message_bytes > 0 && config.codec.blocks == 0 && config.codec.table.is_null();
+    let may_fit = config.message_bytes > 0 && codec.blocks == 0 && codec.table.is_null();
     let preset = preset(config.codec.preset)?;
     Ok(if may_fit { link.fitted_under(preset, config.message_bytes) } else { link })
 }
@@ -182,6 +209,20 @@ pub unsafe extern "C" fn bmst_sender_init(
         let build = |workspace| Ok(Sender::new(&link, workspace)?);
         Placed::create(sender, memory, bytes, link.sender_bytes(), build)
     })
+}
+
+/// Sets the rate of an adaptive sender: any number from 1/8, which it starts with, to 15/16.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_sender_set_rate(sender: *mut bmst_sender, rate: f64) -> i32 {
+    // SAFETY: the crate's contract.
+    guarded(|| Ok(unsafe { Placed::<Sender>::open(sender.cast()) }?.set_rate(rate)?))
+}
+
+/// Sets the highest rate that this Es/N0 in dB carries. Take any margin off first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_sender_set_esn0(sender: *mut bmst_sender, esn0_db: f64) -> i32 {
+    // SAFETY: the crate's contract.
+    guarded(|| Ok(unsafe { Placed::<Sender>::open(sender.cast()) }?.set_esn0(esn0_db)?))
 }
 
 /// Takes `count` more bytes of data, and gives `callback` symbols: the label of each, in a byte.
@@ -259,6 +300,11 @@ fn translate_link(event: LinkEvent, take: impl FnOnce(&bmst_event)) {
             });
         }
         LinkEvent::Level(level) => take(&bmst_event { level, ..blank(BMST_EVENT_LEVEL) }),
+        LinkEvent::Rate { sample, rate, esn0_db, .. } => take(&bmst_event {
+            detail: (16.0 * rate) as u32,
+            level: esn0_db,
+            ..at(BMST_EVENT_RATE, sample)
+        }),
         LinkEvent::Searching { sample } => take(&at(BMST_EVENT_SEARCHING, sample)),
         LinkEvent::Slip { sample, offset, erased, .. } => {
             take(&bmst_event { offset, count: erased, ..at(BMST_EVENT_SLIP, sample) })

@@ -61,7 +61,7 @@ pub struct bmst_event {
     pub offset: i64,
     /// As from `bmst_decoder_verdict`.
     pub verdict: i32,
-    /// A ratio.
+    /// An Es/N0.
     pub level: f32,
     /// Zero.
     pub reserved: [u64; 4],

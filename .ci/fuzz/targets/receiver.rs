@@ -22,8 +22,14 @@ fn send(link: &LinkConfig, data: &[u8]) -> Vec<[f32; 2]> {
     let mut symbols = Vec::new();
     let mut keep =
         |labels: &[u8]| symbols.extend(labels.iter().map(|&label| link.modulation().point(label)));
-    sender.push(data, &mut keep).unwrap();
-    sender.finish(&mut keep).unwrap();
+    if link.name().is_some() {
+        let forecast = &mut |symbols: std::ops::Range<u64>| (symbols.start % 23) as f64 - 6.0;
+        sender.push_planned(data, forecast, &mut keep).unwrap();
+        sender.finish_planned(forecast, &mut keep).unwrap();
+    } else {
+        sender.push(data, &mut keep).unwrap();
+        sender.finish(&mut keep).unwrap();
+    }
     symbols
 }
 
@@ -44,6 +50,7 @@ fn forge(samples: &mut [[f32; 2]], change: &[u8; 24]) {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [form, length, spread, size, piece, faults @ ..] = input else { return };
+    let is_adaptive = length & 4 > 0;
     let [form, length, size] = [form % 80, length % 4, size % 4];
     let code = Code::new(8, 4 + usize::from(form % 4)).unwrap();
     let params = Params::new(code, usize::from(form / 4 % 4));
@@ -53,10 +60,17 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     .with_modulation(Modulation::ALL[usize::from(form / 16)])
     .with_length(1 << (2 * length))
     .with_spread(1 + usize::from(spread % 2 * 2));
-    let data: Vec<u8> =
-        (0..[0, 90, 180, 1500][usize::from(size)]).map(|index| (index % 251) as u8).collect();
+    let adaptive = LinkConfig::new(link.params().with_blocks(192))
+        .with_modulation(link.modulation())
+        .with_length(link.length())
+        .with_spread(link.spread());
+    let link = if is_adaptive { adaptive.adaptive(9) } else { link };
+    let data: Vec<u8> = (0..[0, 90, 180, 1500][usize::from(size)]
+        * (1 + 2 * usize::from(is_adaptive)))
+        .map(|index| (index % 251) as u8)
+        .collect();
     let mut samples = SIGNALS.with_borrow_mut(|signals| {
-        let key = [form, length, spread % 2, size];
+        let key = [form, length, spread % 2 + 2 * u8::from(is_adaptive), size];
         signals.entry(key).or_insert_with(|| send(&link, &data)).clone()
     });
     let forged = faults

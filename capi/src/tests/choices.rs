@@ -66,3 +66,49 @@ fn a_refused_init_changes_nothing() {
     }
     assert!((handle, memory) == before);
 }
+
+#[test]
+#[cfg_attr(miri, ignore = "too long for an interpreter")]
+fn an_adaptive_sender_changes_its_rate_and_the_receiver_tells_it() {
+    unsafe extern "C" fn keep_rate(rates: *mut c_void, event: *const bmst_event) {
+        let (rates, event) = unsafe { (&mut *rates.cast::<Vec<u32>>(), &*event) };
+        rates.extend((event.kind == BMST_EVENT_RATE).then_some(event.detail));
+        assert!(event.kind != BMST_EVENT_ENDED || unsafe { (*event.summary).intact });
+    }
+    let (mut samples, mut rates) = (Vec::<i16>::new(), Vec::<u32>::new());
+    unsafe {
+        let link = bmst_link_config {
+            adaptive: 1,
+            name: 5,
+            modulation: BMST_MODULATION_16QAM,
+            ..zeroed()
+        };
+        let [mut sender_bytes, mut receiver_bytes] = [0; 2];
+        assert_eq!(bmst_link_get_sizes(&link, 0, &mut sender_bytes, &mut receiver_bytes), BMST_OK);
+        let mut memory = vec![0u8; receiver_bytes];
+        let (memory, context) = (memory.as_mut_ptr().cast(), (&raw mut samples).cast());
+        let (mut sender, mut receiver, data) = (null_mut(), null_mut(), [7; 8192]);
+        assert_eq!(bmst_sender_init(&link, memory, sender_bytes, &mut sender), BMST_OK);
+        assert_eq!(bmst_sender_set_rate(sender, 1.0), BMST_ERROR_PARAMETER);
+        assert_eq!(bmst_sender_set_rate(sender, 0.5), BMST_OK);
+        assert_eq!(
+            bmst_sender_push(sender, data.as_ptr(), 8192, Some(keep_symbols), context),
+            BMST_OK
+        );
+        assert_eq!(bmst_sender_set_esn0(sender, 30.0), BMST_OK);
+        assert_eq!(
+            bmst_sender_push(sender, data.as_ptr(), 8192, Some(keep_symbols), context),
+            BMST_OK
+        );
+        assert_eq!(bmst_sender_finish(sender, Some(keep_symbols), context), BMST_OK);
+
+        let (context, count) = ((&raw mut rates).cast(), samples.len() / 2);
+        assert_eq!(bmst_receiver_init(&zeroed(), memory, receiver_bytes, &mut receiver), BMST_OK);
+        assert_eq!(
+            bmst_receiver_push_i16(receiver, samples.as_ptr(), count, Some(keep_rate), context),
+            BMST_OK
+        );
+        assert_eq!(bmst_receiver_finish(receiver, Some(keep_rate), context), BMST_OK);
+    }
+    assert_eq!(rates, [8, 8, 8, 15, 0, 0, 0, 0, 0, 0]);
+}
