@@ -60,6 +60,7 @@ impl<'py> Keywords<'py> {
     fn link(&self, paper: bool, preset: Option<Preset>) -> PyResult<CodeSpec> {
         let mut choices = CodeChoices::default();
         choices.preset = preset;
+        choices.adaptive = self.flag("adaptive")?.unwrap_or_default();
         choices.outer = self.flag("outer")?.unwrap_or_default();
         choices.outer_strength = self.take("outer_strength", COUNT)?;
         choices.blocks = self.take("blocks", COUNT)?;

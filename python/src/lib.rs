@@ -15,6 +15,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("ROLLOFF", bmst::modem::Waveform::DEFAULT_ROLLOFF)?;
+    module.add("MARGIN", bmst::config::RadioChoices::DEFAULT_MARGIN_DB)?;
     module.add_class::<config::Config>()?;
     module.add_class::<decoder::Decoder>()?;
     module.add_class::<encoder::Encoder>()?;

@@ -3,6 +3,7 @@
 use crate::config::Config;
 use crate::errors::{Growing, refused};
 use bmst::config::{CodeSpec, RadioChoices};
+use bmst::io::Plan;
 use bmst::link::{self, LinkEvent};
 use bmst::modem::{Modulation, Shaper};
 use bmst::report::{Evidence, Journal};
@@ -38,6 +39,9 @@ pub struct Sender {
     /// What no I or Q passes.
     #[pyo3(get)]
     peak: f32,
+    /// What each transmission follows, if it has a plan.
+    plan: Option<Plan>,
+    margin_db: f64,
 }
 
 fn radio(sps: f64, rolloff: f64) -> RadioChoices {
@@ -48,7 +52,7 @@ fn radio(sps: f64, rolloff: f64) -> RadioChoices {
 
 #[pymethods]
 impl Sender {
-    /// With `size`, the sub-blocks suit a message of that many bytes.
+    /// With `size`, the sub-blocks suit a message of that many bytes. With `name`, the link is adaptive.
     #[new]
     fn new(
         config: &Config,
@@ -56,8 +60,11 @@ impl Sender {
         size: Option<u64>,
         sps: f64,
         rolloff: f64,
+        name: Option<u32>,
+        margin_db: f64,
     ) -> PyResult<Self> {
         let mut radio = radio(sps, rolloff);
+        radio.name = name;
         (radio.spread, radio.message_bytes, radio.preset) = (spread, size, config.preset);
         let waveform = radio.waveform().map_err(refused)?;
         let sender = OwnedSender::try_new(config.link.clone(), |code| {
@@ -65,7 +72,27 @@ impl Sender {
         });
         let peak =
             waveform.map_or(Modulation::PEAK, |waveform| waveform.peak(config.link.modulation));
-        Ok(Self { codec: sender?, shaper: waveform.map(Shaper::new), peak })
+        Ok(Self { codec: sender?, shaper: waveform.map(Shaper::new), peak, plan: None, margin_db })
+    }
+
+    fn set_rate(&mut self, rate: f64) -> PyResult<()> {
+        self.codec.with_dependent_mut(|_, sender| sender.set_rate(rate)).map_err(refused)?;
+        self.plan = None;
+        Ok(())
+    }
+
+    fn set_esn0(&mut self, esn0_db: f64) -> PyResult<()> {
+        let esn0_db = esn0_db - self.margin_db;
+        self.codec.with_dependent_mut(|_, sender| sender.set_esn0(esn0_db)).map_err(refused)?;
+        self.plan = None;
+        Ok(())
+    }
+
+    /// Takes a plan's text.
+    fn set_plan(&mut self, text: Vec<u8>) -> PyResult<()> {
+        let plan = Plan::read(Box::new(std::io::Cursor::new(text)));
+        self.plan = Some(plan.map_err(|error| refused(format!("cannot use the plan: {error}")))?);
+        Ok(())
     }
 
     fn push<'py>(
@@ -78,7 +105,7 @@ impl Sender {
         let mut keep = |samples: &[[f32; 2]]| {
             symbols.extend(samples.iter().map(|&[i, q]| Complex32::new(i, q)))
         };
-        let Self { codec: sender, shaper, .. } = self;
+        let Self { codec: sender, shaper, plan, margin_db, .. } = self;
         let sent = py.detach(|| {
             sender.with_dependent_mut(|link, sender| {
                 let points: Vec<_> =
@@ -88,8 +115,13 @@ impl Sender {
                         labels.iter().map(|&label| points[usize::from(label)]).collect();
                     keep(shaper.as_mut().map_or(&mapped, |shaper| shaper.push(&mapped)))
                 };
-                sender.push(data, &mut map)?;
-                if is_last { sender.finish(&mut map) } else { Ok(()) }
+                let Some(plan) = plan else {
+                    sender.push(data, &mut map)?;
+                    return if is_last { sender.finish(&mut map) } else { Ok(()) };
+                };
+                let forecast = &mut |symbols| plan.lowest_db(symbols) - *margin_db;
+                sender.push_planned(data, forecast, &mut map)?;
+                if is_last { sender.finish_planned(forecast, &mut map) } else { Ok(()) }
             })
         });
         sent.map_err(refused)?;

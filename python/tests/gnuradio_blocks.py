@@ -58,6 +58,21 @@ class Blocks(unittest.TestCase):
         self.assertTrue(0.6 < np.abs(samples.view(np.float32)).max() <= 0.9)
         self.assertEqual(bmst.receive(samples, sps=2).data, DATA[:9000])
 
+    def test_messages_set_the_rate_of_an_adaptive_sender(self):
+        for message, rate in [
+            (pmt.from_double(20), 15 / 16),
+            (pmt.cons(pmt.intern("rate"), pmt.from_double(0.5)), 0.5),
+            (pmt.to_pmt({"event": "rate", "rate": 0.25, "esn0_db": 20.0}), 15 / 16),
+            (pmt.to_pmt({"event": "level", "esn0_db": 20.0}), 2 / 16),
+            (pmt.intern("nonsense"), 2 / 16),
+        ]:
+            sender = bmst.gnuradio.Sender(modulation="qpsk", esn0=-9)
+            sender.to_basic_block()._post(pmt.intern("rate"), message)
+            source = blocks.vector_source_b(list(DATA[:20_000]))
+            data, _, events = through(source, sender, bmst.gnuradio.Receiver())
+            self.assertEqual(data, DATA[:20_000])
+            self.assertEqual({event.get("rate", 0) for event in events}, {0, rate})
+
     def test_a_pause_in_the_input_loses_nothing(self):
         source = Pausing(bmst.send(DATA[:900]), seconds=2.5)
         self.assertEqual(through(source, bmst.gnuradio.Receiver())[0], DATA[:900])

@@ -109,3 +109,46 @@ def test_blocks_go_wherever_grc_looks(tmp_path, monkeypatch, existing, expected)
         monkeypatch.delenv(name, raising=False)
     subprocess.run([sys.executable, "-m", "bmst.grc"], check=True)
     assert [number for number in (0, 1) if any(folders[number].glob("*.yml"))] == expected
+
+
+def rates_of(heard):
+    return [event["rate"] for event in heard.events if event["event"] == "rate" and event["rate"]]
+
+
+def test_an_adaptive_sender_takes_a_rate_or_an_esn0_at_any_time():
+    sender = bmst.Sender(modulation="qpsk", adaptive=True, name=9, blocks=512)
+    sender.set_rate(0.25)
+    first = sender.push(DATA)
+    sender.set_esn0(20)
+    heard = bmst.receive(np.concatenate([first, sender.finish(DATA)]))
+    assert heard.ok and heard.data == DATA + DATA and heard.events[0]["name"] == 9
+    assert set(rates_of(heard)) == {4 / 16, 15 / 16}
+
+
+def test_a_plan_is_rows_or_a_file(tmp_path):
+    (tmp_path / "plan").write_text("symbol,esn0\n0,20\n50000,-3\n")
+    options = {"modulation": "qpsk", "name": 1, "blocks": 512}
+    symbols = bmst.send(DATA, plan=[(0, 20), (5e4, -3)], **options)
+    assert np.array_equal(symbols, bmst.send(DATA, plan=tmp_path / "plan", **options))
+    rates = rates_of(bmst.receive(symbols))
+    assert rates[0] == 15 / 16 and rates[-1] <= 4 / 16
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"plan": [(0, 1), (5, 99)]}, "line 2"),
+        ({"plan": [1, 2]}, "rows"),
+        ({"esn0": 1, "rate": "1/2"}, "set_rate"),
+        ({"esn0": float("nan")}, "esn0"),
+        ({"name": 1}, "adaptive"),
+    ],
+)
+def test_a_bad_adaptive_link_is_refused(options, words):
+    with pytest.raises(ValueError, match=words):
+        bmst.send(DATA, **options)
+
+
+def test_the_preset_limit_needs_no_option_to_receive():
+    heard = bmst.receive(bmst.send(DATA, preset="limit"))
+    assert heard.ok and heard.data == DATA

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 VERSION: str
 ROLLOFF: float
+MARGIN: float
 
 class Config:
     code_bits: int
@@ -39,8 +40,18 @@ class Sender:
     @property
     def peak(self) -> float: ...
     def __init__(
-        self, config: Config, spread: int | None, size: int | None, sps: float, rolloff: float
+        self,
+        config: Config,
+        spread: int | None,
+        size: int | None,
+        sps: float,
+        rolloff: float,
+        name: int | None,
+        margin_db: float,
     ) -> None: ...
+    def set_rate(self, rate: float) -> None: ...
+    def set_esn0(self, esn0_db: float) -> None: ...
+    def set_plan(self, text: bytes) -> None: ...
     def push(self, data: bytes, is_last: bool) -> NDArray[np.complex64]: ...
 
 class Receiver:

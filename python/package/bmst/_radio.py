@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import json
+import math
+import os
+import secrets
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Union
 
@@ -18,7 +21,9 @@ if TYPE_CHECKING:
 
 BytesLike = Union[bytes, bytearray, memoryview, ArrayLike]
 Symbols = NDArray[np.complex64]
+Plan = Union[str, "os.PathLike[str]", ArrayLike]
 ROLLOFF = _native.ROLLOFF
+MARGIN = _native.MARGIN
 
 
 def _as_bytes(data: BytesLike) -> bytes:
@@ -40,10 +45,29 @@ def _with_outer(options: Options, **fixed: Any) -> _native.Config:
     return configure({"two_way": True, **options}, outer=True, **fixed)
 
 
+def _plan_text(plan: Plan) -> bytes:
+    if isinstance(plan, (str, os.PathLike)):
+        with open(plan, "rb") as file:
+            return file.read()
+    rows = numeric("plan", plan)
+    if rows.ndim != 2 or rows.shape[1] != 2 or np.iscomplexobj(rows):
+        raise ValueError("plan must be a file's name, or rows of a symbol and an Es/N0")
+    return "".join(f"{float(symbol)} {float(esn0)}\n" for symbol, esn0 in rows).encode()
+
+
+def _adaptive_name(name: int | None, options: Options) -> int:
+    if options.get("code") is not None or options.get("rate") is not None:
+        raise ValueError("an adaptive link has no one code or rate: use set_rate")
+    if name is not None and whole("name", name) >= 2**32:
+        raise ValueError(f"name must have at most 32 bits, not be {name}")
+    return secrets.randbits(32) if name is None else int(name)
+
+
 class Sender:
     """Makes transmissions from bytes in pieces of any size. See `send`.
 
     `size` is a transmission's bytes, if known: a short one gets smaller sub-blocks.
+    With `adaptive`, `esn0` or `plan`, the rate can change at any time. It starts at 1/8.
     """
 
     def __init__(
@@ -54,13 +78,38 @@ class Sender:
         size: int | None = None,
         sps: float = 1,
         rolloff: float = ROLLOFF,
+        adaptive: bool = False,
+        esn0: float | None = None,
+        plan: Plan | None = None,
+        margin: float = MARGIN,
+        name: int | None = None,
         **options: Unpack[Options],
     ) -> None:
-        self._config = _with_outer(options, modulation=modulation)
+        if esn0 is not None and plan is not None:
+            raise ValueError("give esn0 or plan, not both")
+        if not math.isfinite(margin):
+            raise ValueError(f"margin must be a number of dB, not {margin}")
+        adaptive = adaptive or esn0 is not None or plan is not None
+        if name is not None and not adaptive:
+            raise ValueError("only an adaptive transmission has a name: give esn0 or plan")
+        name = _adaptive_name(name, options) if adaptive else None
+        self._config = _with_outer(options, modulation=modulation, adaptive=adaptive)
         may_fit = options.get("blocks") is None
         size = whole("size", size) if size is not None and may_fit else None
         spread = None if spread is None else whole("spread", spread)
-        self._codec = _native.Sender(self._config, spread, size, sps, rolloff)
+        self._codec = _native.Sender(self._config, spread, size, sps, rolloff, name, margin)
+        if esn0 is not None:
+            self.set_esn0(esn0)
+        if plan is not None:
+            self._codec.set_plan(_plan_text(plan))
+
+    def set_rate(self, rate: float) -> None:
+        """Sends at this rate from the next sub-block on: any number from 1/8 to 15/16."""
+        self._codec.set_rate(rate)
+
+    def set_esn0(self, esn0: float) -> None:
+        """Sends at the highest rate that this Es/N0 in dB carries, with the margin in hand."""
+        self._codec.set_esn0(esn0)
 
     @property
     def peak(self) -> float:
@@ -86,6 +135,10 @@ def send(
     spread: int | None = None,
     sps: float = 1,
     rolloff: float = ROLLOFF,
+    esn0: float | None = None,
+    plan: Plan | None = None,
+    margin: float = MARGIN,
+    name: int | None = None,
     **options: Unpack[Options],
 ) -> Symbols:
     """Turns bytes into complex64 symbols of mean energy 1, with all that `receive` needs.
@@ -97,11 +150,24 @@ def send(
             The default is 1, or 16 with `sps`.
         sps: From 2 to 64 gives root-raised-cosine pulses, at so many samples a symbol.
         rolloff: The pulses' roll-off, from 0.1 to 1.
+        esn0: Makes the transmission adaptive, at the highest rate that this Es/N0 in dB carries.
+        plan: The same for an Es/N0 that changes: a file as for `bmst send --plan`, or its rows.
+        margin: The dB to keep in hand under either.
+        name: A number of 32 bits that tells it from other transmissions. The default is random.
         **options: The code. It always has the outer code.
     """
     message = _as_bytes(data)
     return Sender(
-        modulation=modulation, spread=spread, size=len(message), sps=sps, rolloff=rolloff, **options
+        modulation=modulation,
+        spread=spread,
+        size=len(message),
+        sps=sps,
+        rolloff=rolloff,
+        esn0=esn0,
+        plan=plan,
+        margin=margin,
+        name=name,
+        **options,
     ).finish(message)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from typing import TYPE_CHECKING, Any
 
@@ -90,6 +91,10 @@ class Sender(_Flushing):
             needs none.
         amplitude: The largest that I or Q may be, such as 0.9 for a radio whose full scale is 1.
             With None the mean power is 1, and peaks reach 1.7.
+        esn0, margin: With `esn0` the rate is adaptive, and starts at what that Es/N0 carries.
+
+    The message port "rate" then takes an Es/N0 in dB, or a dict or pair with the key "esn0_db" or
+    "rate". A receiver's "events" can go straight to it: of those it heeds only the kind "rate".
     """
 
     def __init__(
@@ -102,6 +107,8 @@ class Sender(_Flushing):
         sps: float = 1,
         rolloff: float = _radio.ROLLOFF,
         amplitude: float | None = None,
+        esn0: float | None = None,
+        margin: float = _radio.MARGIN,
         **options: Unpack[Options],
     ) -> None:
         if amplitude is not None and not 0 < amplitude < float("inf"):
@@ -115,8 +122,12 @@ class Sender(_Flushing):
             size=self._size or None,
             sps=sps,
             rolloff=rolloff,
+            esn0=esn0,
+            margin=margin,
             **options,
         )
+        self.message_port_register_in(pmt.intern("rate"))
+        self.set_msg_handler(pmt.intern("rate"), self._adapt)
         self._gain = np.float32(amplitude / self._sender.peak if amplitude else 1)
         self._taken = 0
         #: The transmission's first bytes, and when they began to come.
@@ -128,6 +139,23 @@ class Sender(_Flushing):
         self._trail = random.choice(points, _TRAIL_SYMBOLS)
         if sps != 1:
             self._lead, self._trail = self._lead[:0], np.zeros_like(self._trail)
+
+    def _adapt(self, message: Any) -> None:
+        if pmt.is_pair(message) and pmt.is_symbol(pmt.car(message)):
+            asked = {pmt.to_python(pmt.car(message)): pmt.to_python(pmt.cdr(message))}
+        else:
+            value = pmt.to_python(message)
+            asked = value if isinstance(value, dict) else {"esn0_db": value}
+        if asked.get("event", "rate") != "rate":
+            return
+        # An exception here would end the flowgraph, and with it the transmission.
+        try:
+            if "esn0_db" in asked:
+                self._sender.set_esn0(asked["esn0_db"])
+            else:
+                self._sender.set_rate(asked["rate"])
+        except (KeyError, TypeError, ValueError) as error:
+            print(f"bmst_sender: the message {asked} is ignored: {error!r}", file=sys.stderr)
 
     def _may_flush(self) -> bool:
         return self._timeout > 0

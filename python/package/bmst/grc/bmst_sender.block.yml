@@ -13,6 +13,8 @@ parameters:
 - {id: sps, label: Samples a symbol, dtype: real, default: '1'}
 - {id: rolloff, label: Roll-off, dtype: real, default: '0.35', hide: part}
 - {id: amplitude, label: 'Peak amplitude (0: mean power 1)', dtype: real, default: '0'}
+- {id: esn0, label: 'Adaptive from Es/N0 (dB, or None)', dtype: raw, default: None, hide: part}
+- {id: margin, label: Margin (dB), dtype: real, default: '0.3', hide: part}
 - {id: spread, label: 'Spread (0: usual)', dtype: int, default: '0', hide: part}
 - {id: size, label: Bytes per transmission, dtype: int, default: '0', hide: part}
 - {id: timeout, label: Timeout (s), dtype: real, default: '0.5', hide: part}
@@ -20,6 +22,7 @@ parameters:
 
 inputs:
 - {domain: stream, dtype: byte}
+- {domain: message, id: rate, optional: true}
 
 outputs:
 - {domain: stream, dtype: complex}
@@ -31,7 +34,8 @@ asserts:
 templates:
   imports: import bmst.gnuradio
   make: >-
-    bmst.gnuradio.Sender(code=${code}, modulation="${modulation}", spread=${spread} or None, size=${size},
+    bmst.gnuradio.Sender(code=${code} if ${esn0} is None else None, esn0=${esn0}, margin=${margin},
+    modulation="${modulation}", spread=${spread} or None, size=${size},
     timeout=${timeout}, lead_in=${lead_in}, sps=${sps}, rolloff=${rolloff}, amplitude=${amplitude} or None)
 
 documentation: |-
@@ -40,5 +44,8 @@ documentation: |-
 
   A transmission ends after its number of bytes, or after the timeout without input. 0 switches
   either off. The lead-in is random symbols on which other loops can lock. A waveform has none.
+
+  With an Es/N0 the rate is adaptive, and the code is not used. The port "rate" then takes a new Es/N0 in dB,
+  a pair such as (rate . 0.6), or the events of a BMST Receiver.
 
 file_format: 1
