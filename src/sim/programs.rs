@@ -2,8 +2,8 @@
 
 use super::trial::{Prices, Trial};
 use crate::decoder::Settings;
-use crate::decoder::program::{Action, Program, Step};
-use crate::error::{Error, Result};
+use crate::decoder::program::{Action, Program, Step, rounds_of};
+use crate::error::{Error, Result, in_range};
 use crate::stream::StreamConfig;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -11,6 +11,20 @@ use std::time::Instant;
 
 /// A step to a worse program is taken if it is within up to this share.
 const TOLERANCE: f64 = 0.01;
+
+/// A program of `rounds` checks, each with the code of its layer: out toward `deepest`, and back to 0.
+fn in_pairs(rounds: usize, deepest: usize) -> Program {
+    let mut program = Program::EMPTY;
+    for round in 0..rounds {
+        let layer = (round + 1).min(rounds - 1 - round);
+        // Rounds to spare go back and forth at the front.
+        let layer =
+            if layer > deepest { deepest.saturating_sub((layer - deepest) % 2) } else { layer };
+        program.push(Action::Check, layer);
+        program.push(Action::Code, layer);
+    }
+    program
+}
 
 /// Searches by small changes to the best program so far, each tried on the same frames.
 ///
@@ -24,6 +38,8 @@ pub struct ProgramSearch<'a> {
     sub_blocks: u64,
     pub(super) trial: Trial<'a>,
     prices: Prices,
+    /// A cap on a program's [rounds](Program::rounds).
+    most_rounds: Option<usize>,
     generator: Xoshiro256PlusPlus,
     /// Each with its cost.
     current: (Program, f64),
@@ -72,6 +88,7 @@ impl<'a> ProgramSearch<'a> {
             sub_blocks,
             trial: Trial::new(config)?,
             prices: Prices::rough(settings, params),
+            most_rounds: None,
             generator: Xoshiro256PlusPlus::seed_from_u64(seed),
             current: (start, 0.0),
             best: (start, 0.0),
@@ -82,6 +99,19 @@ impl<'a> ProgramSearch<'a> {
         let trips = (1..=delay).rev().filter(|_| resolved.program().is_none());
         search.consider(trips.map(Program::light_round_trip))?;
         Ok(search)
+    }
+
+    /// Keeps to programs of at most so many [rounds](Program::rounds) of the RTL core. Call it
+    /// before any [`Self::step`].
+    pub fn limit_rounds(&mut self, most: usize) -> Result<()> {
+        in_range("rounds", most, 1, Program::MAX_STEPS / 2)?;
+        self.most_rounds = Some(most);
+        if self.best.0.rounds() > most {
+            let deepest = self.config.settings.chosen_delay(self.config.params.memory());
+            self.best.0 = in_pairs(most, deepest.min(Program::MAX_LAYER));
+            self.start_over()?;
+        }
+        Ok(())
     }
 
     /// Goes on from the best of its own program and `others`.
@@ -177,7 +207,21 @@ impl<'a> ProgramSearch<'a> {
             let (action, layer) = (steps[at].action(), steps[at].layer());
             let other = Action::ALL[[0, 0, 1, 1, 2, 3, 4][random.random_range(0..7)]];
             let near = (layer + random.random_range(0..3)).saturating_sub(1).min(deepest);
-            match random.random_range(0..7) {
+            // Under a cap on rounds, a check and the code after it come and go as one.
+            match random.random_range(0..if self.most_rounds.is_some() { 12 } else { 7 }) {
+                7.. => {
+                    let is_code = |step: &Step| step.action() == Action::Code;
+                    if at + 2 < steps.len() && is_code(&steps[at + 1]) {
+                        steps.drain(at..at + 2);
+                    }
+                    let place =
+                        if random.random() { at } else { random.random_range(0..steps.len()) };
+                    let place = place + usize::from(is_code(&steps[place]));
+                    steps.splice(
+                        place..place,
+                        [Action::Check, Action::Code].map(|own| Step::new(own, near)),
+                    );
+                }
                 0 | 1 if steps.len() > 1 => _ = steps.remove(at),
                 2 => steps[at] = Step::new(other, layer),
                 3 => steps[at] = Step::new(action, near),
@@ -190,13 +234,21 @@ impl<'a> ProgramSearch<'a> {
                 }
                 _ => steps.insert(at + random.random_range(0..2), Step::new(other, near)),
             }
-            if steps.len() > most.min(Program::MAX_STEPS) {
+            let has_too_many =
+                |steps: &[Step]| self.most_rounds.is_some_and(|most| rounds_of(steps) > most);
+            while steps.len() > most.min(Program::MAX_STEPS)
+                || steps.len() > 1 && has_too_many(&steps)
+            {
                 steps.remove(random.random_range(0..steps.len()));
             }
         }
         let mut program = Program::EMPTY;
         steps.iter().for_each(|step| program.push(step.action(), step.layer()));
-        program
+        if self.most_rounds.is_some_and(|most| program.rounds() > most) {
+            self.current.0
+        } else {
+            program
+        }
     }
 
     fn cost_of(&mut self, program: Program, bound: f64) -> Result<f64> {

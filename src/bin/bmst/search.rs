@@ -24,6 +24,9 @@ pub struct Arguments {
     /// The sub-blocks that each program is tried on
     #[arg(long, value_name = "COUNT", default_value = "200", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     sub_blocks: u32,
+    /// Keep to so many rounds of the RTL core, in which a check and its layer's code count as one
+    #[arg(long, value_name = "COUNT")]
+    rounds: Option<usize>,
     /// The seed of data, noise and the search
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
@@ -47,6 +50,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let deadline = allowed.and_then(|allowed| clock.checked_add(allowed));
     let mut search =
         ProgramSearch::until(deadline, &config, arguments.ebn0, sub_blocks, arguments.seed)?;
+    arguments.rounds.map_or(Ok(()), |most| search.limit_rounds(most))?;
     if search.cost().is_infinite() {
         warning!("no program could be tried in time: give more --seconds, or fewer --sub-blocks");
     }

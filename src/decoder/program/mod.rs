@@ -30,3 +30,5 @@ macro_rules! stored_as_text {
     )*};
 }
 stored_as_text!(Program, Ladder);
+#[cfg(feature = "std")]
+pub(crate) use steps::rounds_of;

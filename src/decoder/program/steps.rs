@@ -77,6 +77,16 @@ const fn malformed(number: usize, rest: &[u8], rule: &'static str) -> Error {
     Error::Step { number, text, rule }
 }
 
+/// See [`Program::rounds`].
+pub(crate) fn rounds_of(steps: &[Step]) -> usize {
+    let is_shared = |pair: &&[Step]| {
+        !matches!(pair[0].action(), Action::Code | Action::Oldest)
+            && pair[1] == Step::new(Action::Code, pair[0].layer())
+    };
+    let decides = steps.last() != Some(&Step::new(Action::Code, 0));
+    steps.len() - steps.windows(2).filter(is_shared).count() + usize::from(decides)
+}
+
 impl Program {
     /// The most steps.
     pub const MAX_STEPS: usize = 255;
@@ -137,6 +147,13 @@ impl Program {
             rest = after;
         }
         depth
+    }
+
+    /// The *rounds* that the RTL core takes for it, which all take the same clocks. Each step is
+    /// one, but a `K` shares the round of a `C`, `M` or `N` on its layer just before it. The
+    /// decision is one more, unless the last step is `K0`.
+    pub fn rounds(&self) -> usize {
+        rounds_of(self.as_slice())
     }
 
     pub(crate) const fn as_slice(&self) -> &[Step] {
