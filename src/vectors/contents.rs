@@ -22,6 +22,7 @@ pub const SOFT: &str = "soft.hex";
 pub const TAIL: &str = "tail.hex";
 pub const OUTER_SENT: &str = "outer_sent.hex";
 pub const OUTER_HEARD: &str = "outer_heard.hex";
+pub const RATES: &str = "rates.hex";
 pub const SCHEDULE: &str = "schedule.hex";
 
 /// The most words in one input file.
@@ -80,7 +81,7 @@ pub fn units(manifest: &Manifest) -> Outcome<Vec<Unit>> {
 pub fn file_kinds(manifest: &Manifest) -> Outcome<BTreeMap<String, FileKind>> {
     let Manifest { link, receiver, .. } = manifest;
     let format = format_of(link, receiver)?;
-    let info_bits = link.payload_bits();
+    manifest.check_rates()?;
     let code_bits = link.code_bits();
     let unsigned = |bits| Word { bits, signed: false };
     let signed = |bits| Word { bits, signed: true };
@@ -101,10 +102,14 @@ pub fn file_kinds(manifest: &Manifest) -> Outcome<BTreeMap<String, FileKind>> {
         (STATUS.into(), unsigned(32), None),
     ];
     if manifest.noise.is_some() {
-        files.extend([
-            (INFO.into(), unsigned(1), runs(link.length, "sub-block", info_bits)),
-            (CODE.into(), unsigned(1), None),
-        ]);
+        let info = match manifest.rates[..] {
+            [] => runs(link.length, "sub-block", link.payload_bits()),
+            _ => Some((manifest.payload_bits(), "frame", usize::MAX)),
+        };
+        files.extend([(INFO.into(), unsigned(1), info), (CODE.into(), unsigned(1), None)]);
+    }
+    if !manifest.rates.is_empty() {
+        files.push((RATES.into(), unsigned(4), None));
     }
     if link.outer.is_some() {
         files.push((VERDICTS.into(), unsigned(16), None));

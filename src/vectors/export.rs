@@ -7,7 +7,9 @@ use super::stimulus;
 use crate::config::{CodeSpec, DecoderSpec, InterleaverKind};
 use crate::io::fault::{Outcome, cannot};
 use crate::sim::traffic::Traffic;
-use crate::{Format, Precision};
+use crate::{Channel, Encoder, Format, Precision};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -43,6 +45,9 @@ pub struct Recipe {
     pub extras: bool,
     /// Vectors for each stand-alone check node and SISO.
     pub units: usize,
+    /// `K` for each sub-block in turn, repeated through the frame and its tail. If it is empty, all
+    /// have the link's code. The noise is the same throughout, and Eb/N0 counts at the mean rate.
+    pub rates: Vec<usize>,
 }
 
 fn quantise(format: Format, llrs: &[f32]) -> Outcome<Vec<i32>> {
@@ -58,11 +63,38 @@ fn quantise(format: Format, llrs: &[f32]) -> Outcome<Vec<i32>> {
     }
 }
 
+/// Adds the LLRs of a frame of random data to `llrs`, and gives the data's bits.
+fn send_at_each_rate(manifest: &Manifest, noise: Noise, llrs: &mut Vec<f32>) -> Outcome<Vec<i32>> {
+    let link = &manifest.link;
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(noise.seed);
+    let rate = manifest.payload_bits() as f64 / (link.length as f64 * link.code_bits() as f64);
+    let mut channel = Channel::new(noise.ebn0_db, rate, random.next_u64())?;
+    let (mut encoder, mut info) = (Encoder::owned(&link.params())?, Vec::new());
+    let mut heard = vec![0.0; link.code_bits()];
+    for index in 0..link.frame_sub_blocks() {
+        let own = manifest.link_at(index);
+        let code_bits = if index < link.length {
+            let mut payload = vec![0; own.payload_bits().div_ceil(8)];
+            random.fill_bytes(&mut payload);
+            info.extend(contents::unpack(&payload, own.payload_bits()));
+            encoder.set_code(own.code)?;
+            encoder.push(&payload)?
+        } else {
+            encoder.finish().unwrap_or_default()
+        };
+        channel.transmit(code_bits, &mut heard)?;
+        llrs.extend_from_slice(&heard);
+    }
+    Ok(info)
+}
+
 fn make_inputs(manifest: &Manifest, mut llrs: Vec<f32>, seed: u64) -> Outcome<Inputs> {
     let link = &manifest.link;
     let mut inputs = Inputs::new();
     let format = contents::format_of(link, &manifest.receiver)?;
-    if let Some(Noise { ebn0_db, seed }) = manifest.noise {
+    if let Some(noise) = manifest.noise.filter(|_| !manifest.rates.is_empty()) {
+        inputs.insert(INFO.into(), send_at_each_rate(manifest, noise, &mut llrs)?);
+    } else if let Some(Noise { ebn0_db, seed }) = manifest.noise {
         let mut traffic = Traffic::new(&link.params(), ebn0_db, (seed, 0), link.length)?;
         while let Some(received) = traffic.send()? {
             llrs.extend_from_slice(received);
@@ -129,6 +161,7 @@ impl Recipe {
             full_trace: false,
             extras: false,
             units: 0,
+            rates: Vec::new(),
         }
     }
 
@@ -136,7 +169,7 @@ impl Recipe {
     ///
     /// It replaces an older set in `folder`, if `may_replace` allows that for each of its files.
     pub fn write(self, folder: &Path, may_replace: &dyn Fn(&Path) -> Outcome) -> Outcome<usize> {
-        let Self { link, receiver, source, seed, trace, full_trace, extras, units } = self;
+        let Self { link, receiver, source, seed, trace, full_trace, extras, units, rates } = self;
         let trace = trace || full_trace;
         link.validate()?;
         let (noise, llrs) = match source {
@@ -145,7 +178,7 @@ impl Recipe {
         };
         let outer = link.params().shape()?.outer(link.code);
         let mut manifest = Manifest {
-            partial_corrections: outer.is_some_and(|outer| outer.words > 1),
+            partial_corrections: outer.is_some_and(|outer| outer.words > 1 || !rates.is_empty()),
             link,
             receiver,
             noise,
@@ -153,6 +186,7 @@ impl Recipe {
             full_trace,
             extras,
             units,
+            rates,
             files: BTreeMap::new(),
         };
         let kinds = contents::file_kinds(&manifest)?;

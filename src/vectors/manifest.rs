@@ -1,5 +1,6 @@
 //! A set's manifest: every parameter that affects a bit, and a digest of each file.
 
+use crate::Code;
 use crate::config::released::completed;
 use crate::config::{CodeSpec, DecoderSpec};
 use crate::io::Fault;
@@ -79,9 +80,12 @@ pub struct Manifest {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub extras: bool,
     /// Whether the soft output and the verdict of a failed sub-block show the corrections of those
-    /// of its outer words that passed. It is set wherever there are several. Release 0.1.1 left them out.
+    /// of its outer words that passed. It is set wherever there can be several. Release 0.1.1 left them out.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub partial_corrections: bool,
+    /// `K` for each sub-block in turn, repeated through the frame and its tail. Empty for one rate.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rates: Vec<usize>,
     /// Vectors for each stand-alone unit.
     pub units: usize,
     pub files: BTreeMap<String, Digest>,
@@ -105,8 +109,41 @@ fn field_checks(prefix: &str, object: &Value, checks: &mut BTreeMap<String, Stri
 }
 
 impl Manifest {
+    /// The link as it is in sub-block `index`. [`Self::check_rates`] must have passed.
+    pub fn link_at(&self, index: u64) -> CodeSpec {
+        let info_rows =
+            index.checked_rem(self.rates.len() as u64).map(|turn| self.rates[turn as usize]);
+        let code = info_rows.and_then(|info_rows| Code::new(self.link.code.rows(), info_rows).ok());
+        CodeSpec { code: code.unwrap_or(self.link.code), ..self.link.clone() }
+    }
+
+    pub fn check_rates(&self) -> Outcome {
+        let rows = self.link.code.rows();
+        for (&info_rows, index) in self.rates.iter().zip(0..) {
+            if self.link.code.component_count() > 1 {
+                refuse!("rates need a single code, and [{}] is a product", self.link.code);
+            } else if !(1..rows).contains(&info_rows) {
+                refuse!("each of the rates must be a K from 1 to {}, not {info_rows}", rows - 1);
+            }
+            self.link_at(index).validate()?;
+        }
+        Ok(())
+    }
+
+    /// The payload bits of the whole frame.
+    pub fn payload_bits(&self) -> u64 {
+        let turns = self.rates.len().max(1) as u64;
+        let of_turn = |turn: u64| {
+            let count = self.link.length.saturating_sub(turn).div_ceil(turns);
+            count.saturating_mul(self.link_at(turn).payload_bits() as u64)
+        };
+        (0..turns).map(of_turn).fold(0, u64::saturating_add)
+    }
+
     pub fn to_text(&self) -> Outcome<String> {
-        let own = if self.partial_corrections {
+        let own = if !self.rates.is_empty() {
+            4
+        } else if self.partial_corrections {
             3
         } else {
             1 + u64::from(self.full_trace || self.extras)

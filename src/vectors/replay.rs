@@ -2,7 +2,8 @@
 
 use super::contents::{
     CODE, CORRECTION, DECISIONS, INFO, INTERLEAVERS, ITERATIONS, Inputs, LLRS, OUTER_HEARD,
-    OUTER_SENT, SCHEDULE, SOFT, STATUS, TAIL, TRACE, UPDATES, VERDICTS, format_of, units, unpack,
+    OUTER_SENT, RATES, SCHEDULE, SOFT, STATUS, TAIL, TRACE, UPDATES, VERDICTS, format_of, units,
+    unpack,
 };
 use super::manifest::Manifest;
 use crate::any_decoder::Step;
@@ -37,6 +38,10 @@ pub fn replay(
             format!("interleaver {}, {}", at / length + 1, position(link, at % length))
         })?;
     }
+    for index in (0..link.frame_sub_blocks()).filter(|_| !manifest.rates.is_empty()) {
+        let info_rows = manifest.link_at(index).code.info_rows() as i32;
+        consume(RATES, &[info_rows], &|_| format!("K of sub-block {index}"))?;
+    }
     if let Some(info) = inputs.get(INFO) {
         encode(manifest, info, consume)?;
     }
@@ -60,20 +65,23 @@ pub fn replay(
     decode(manifest, &inputs[LLRS], backend, consume)
 }
 
-fn encode(manifest: &Manifest, info: &[i32], consume: &mut Consumer) -> Outcome {
+fn encode(manifest: &Manifest, mut info: &[i32], consume: &mut Consumer) -> Outcome {
     let link = &manifest.link;
     // Without memory, an encoder sends each layer as it is.
     let mut layers = Encoder::owned(
         &link.params().with_memory(0).with_interleaver(Interleaver::QuasiCyclic(0)),
     )?;
     let mut encoder = Encoder::owned(&link.params())?;
-    let mut data = info.chunks(link.payload_bits());
     for index in 0..link.frame_sub_blocks() {
+        let link = &manifest.link_at(index);
+        let bits = info.split_off(..link.payload_bits());
         let byte = |bits: &[i32]| {
             bits.iter().zip((0..8).rev()).fold(0, |byte, (&bit, place)| byte | (bit as u8) << place)
         };
-        let code = match data.next().map(|bits| bits.chunks(8).map(byte).collect::<Vec<u8>>()) {
+        let code = match bits.map(|bits| bits.chunks(8).map(byte).collect::<Vec<u8>>()) {
             Some(payload) => {
+                layers.set_code(link.code)?;
+                encoder.set_code(link.code)?;
                 if manifest.extras && link.outer.is_some() {
                     outer_word(
                         link,
@@ -129,7 +137,7 @@ fn decode(
     let mut heard = vec![0; link.code_bits()];
     let scale = format_of(link, &manifest.receiver)?.scale();
     let mut input = decoder.buffer(link.code_bits());
-    let mut sub_blocks = counts.chunks(link.code_bits());
+    let mut sub_blocks = counts.chunks(link.code_bits()).zip(0..);
     let mut may_poll = false;
     loop {
         let mut traced = Ok(());
@@ -144,7 +152,8 @@ fn decode(
         };
         let step = if may_poll {
             Step::Poll
-        } else if let Some(counts) = sub_blocks.next() {
+        } else if let Some((counts, index)) = sub_blocks.next() {
+            decoder.set_code(manifest.link_at(index).code)?;
             let llrs: Vec<f32> = counts.iter().map(|&count| count as f32 / scale).collect();
             input.store(0, Llrs::F32(&llrs))?;
             Step::Push(input.llrs())
@@ -156,6 +165,7 @@ fn decode(
         may_poll = decision.is_some();
         match decision {
             Some(decision) => {
+                let link = &manifest.link_at(decision.status.index());
                 let mut word = Vec::new();
                 if manifest.extras && link.outer.is_some() {
                     let layer: Vec<i32> = heard.iter().map(|&total| i32::from(total < 0)).collect();

@@ -27,6 +27,10 @@ fn differs(place: &str, line: u64, what: &str, word: Word, [expected, actual]: [
     ))
 }
 
+fn read_manifest(folder: Folder) -> Outcome<Manifest> {
+    Manifest::parse(&folder.read_text(manifest::NAME)?, &folder.place(manifest::NAME))
+}
+
 fn words_of(folder: Folder, name: &str) -> Outcome<HexReader> {
     HexReader::new(folder.open(name)?).map_err(cannot("read", folder.place(name)))
 }
@@ -87,10 +91,15 @@ impl<'a> GoldenSet<'a> {
 
     /// The code and the decoder of the set in `folder`, from its manifest alone.
     pub fn describe(folder: &Path) -> Outcome<(CodeSpec, DecoderSpec)> {
-        let folder = Folder::Disk(folder);
-        let manifest =
-            Manifest::parse(&folder.read_text(manifest::NAME)?, &folder.place(manifest::NAME))?;
+        let manifest = read_manifest(Folder::Disk(folder))?;
         Ok((manifest.link, manifest.receiver))
+    }
+
+    /// `K` for each sub-block in turn of the set in `folder`, from its manifest alone. It is empty
+    /// if the set has one rate.
+    pub fn rates(folder: &Path) -> Outcome<Vec<usize>> {
+        let manifest = read_manifest(Folder::Disk(folder))?;
+        manifest.check_rates().map(|()| manifest.rates)
     }
 
     /// What messages call it.
@@ -121,8 +130,7 @@ impl<'a> GoldenSet<'a> {
     }
 
     fn read(folder: Folder<'a>) -> Outcome<Self> {
-        let mut manifest =
-            Manifest::parse(&folder.read_text(manifest::NAME)?, &folder.place(manifest::NAME))?;
+        let mut manifest = read_manifest(folder)?;
         manifest.link.validate()?;
         let kinds = contents::file_kinds(&manifest)?;
         let mut inputs = Inputs::new();

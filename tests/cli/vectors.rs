@@ -198,3 +198,29 @@ fn soft_output_and_corrections_are_true_where_only_some_outer_words_pass() {
     let verdicts = desk.text("g/verdicts.hex");
     assert!(verdicts.lines().collect::<Vec<_>>().chunks(2).any(|pair| pair == ["0000", "0003"]));
 }
+
+#[test]
+fn a_set_whose_rate_changes_is_the_same_on_every_back_end_and_decodes_to_its_data() {
+    let desk = Desk::new();
+    let set = "vectors --outer --blocks 200 --memory 2 --length 5 --rates 7,1,4 --ebn0 9 --trace --extras";
+    desk.run(&format!("{set} --backend model model")).exits(0);
+    for backend in bmst::Backend::available() {
+        desk.run(&format!("{set} --backend {} set", backend.name())).exits(0);
+        assert!(files(&desk, "set") == files(&desk, "model"));
+    }
+    assert_eq!(desk.text("set/rates.hex"), "7\n1\n4\n7\n1\n4\n7\n");
+    assert!(desk.text("set/decisions.hex") == desk.text("set/info.hex"));
+    assert!(desk.text("set/manifest.json").contains("\"version\": 4"));
+    desk.run("verify set").exits(0);
+    desk.write("set/rates.hex", with_line_changed(&desk.text("set/rates.hex"), 2));
+    desk.run("verify set").exits(1).says("rates.hex");
+
+    for (options, cause) in [
+        ("--rates 4,8", "from 1 to 7, not 8"),
+        ("--rates 0", "from 1 to 7, not 0"),
+        ("--rates 1 --code 4,1+4,2", "is a product"),
+        ("--rates 4,1 --outer --blocks 64", "blocks"),
+    ] {
+        desk.run(&format!("vectors --ebn0 3 {options} other")).exits(2).says(cause);
+    }
+}

@@ -31,6 +31,10 @@ pub struct Arguments {
     /// Take the first frame of this file, in place of a simulated one
     #[arg(long = "llrs", value_name = "FILE", conflicts_with = "ebn0")]
     llr_file: Option<PathBuf>,
+    /// K for each sub-block in turn, repeated, such as 4,4,6,2. The code then sets only N and the
+    /// defaults. Eb/N0 counts at the mean rate
+    #[arg(long, value_name = "K,...", value_delimiter = ',')]
+    rates: Vec<usize>,
     /// Add the messages and totals after each node update
     #[arg(long)]
     trace: bool,
@@ -89,6 +93,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let receiver = arguments.decoder.resolve(&link, arguments.code.preset)?;
     let mut recipe = Recipe::new(link, receiver, source);
     recipe.seed = arguments.seed;
+    recipe.rates.clone_from(&arguments.rates);
     recipe.trace = arguments.trace;
     recipe.full_trace = arguments.full_trace;
     recipe.extras = arguments.extras;
