@@ -1,54 +1,59 @@
 # make check SET=FOLDER    builds the core for that golden set, and fails unless it matches
-# make fit [SET=FOLDER]    synthesises, places and routes it for an ECP5-85, and prints what it takes
-# make lint                holds both ends to all of Verilator's warnings
+# make fit [SET=FOLDER]    synthesises, places and routes the decoder for an ECP5-85, and prints what it takes
+# make xilinx [SET=FOLDER] synthesises it for a Xilinx 7 part, and prints its cells
+# make lint                holds all four tops to all of Verilator's warnings
 # A relative FOLDER is looked for here, and then one level up. docs/hardware.md has the rest.
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 BMST ?= cargo run --quiet --release --manifest-path ../Cargo.toml --
 BUILD ?= ../target/rtl
 LANES ?= 16
+# A bit for each K to build. If it is empty, the set's own are built.
+RATES ?=
 OPTIMISE ?= -O1
-UNITS ?= ../examples/verilog
 YOSYS ?= yosys
 NEXTPNR ?= nextpnr-ecp5
 # The clock that the router works toward.
 MHZ ?= 130
-# The design that `fit` takes without a set.
-DESIGN := --outer --blocks 1024 --memory 4 --outer-after --max-updates 22
+# What `fit` and `xilinx` synthesise, and the design that they take without a set.
+TOP ?= bmst_multirate_decoder
+DESIGN := --outer --blocks 1024 --memory 4 --outer-after --program "$(shell cat program.txt)"
 
-FOLDERS := $(abspath common decoder outer encoder $(UNITS))
-SOURCES := $(abspath $(wildcard common/*.sv decoder/*.sv outer/*.sv))
+SOURCES := $(abspath $(shell grep -v '^+' files.f))
+INCLUDES := $(addprefix -I,$(abspath $(shell sed -n 's/^+incdir+//p' files.f)))
 SET_PATH = $(abspath $(firstword $(wildcard $(SET) ../$(SET)) $(SET)))
-VERILATOR := verilator -Wall $(addprefix -I,$(FOLDERS))
+VERILATOR := verilator -Wall $(INCLUDES) $(SOURCES)
 # Each parameter as NAME=VALUE, after the given prefix.
-parameters = $$(sed 's/^/$(1)/' parameters.txt)
+parameters = $$(sed 's/^/$(1)/' parameters.txt | xargs)
+# Yosys reads the sources, and gives the top those parameters that it has.
+READ = read_verilog -sv $(INCLUDES) $(SOURCES); chparam $$(grep -E '$(if $(findstring encoder,$(TOP)),^(BLOCKS|MEMORY|STRENGTH|RATES),.)' parameters.txt | \
+	sed 's/^/-set /; s/^-set PARITY.*/-set RATES=16/; s/=/ /' | xargs) $(TOP)
 
-.PHONY: check bench fit lint
+.PHONY: check bench roms fit xilinx lint
 check: bench
 	cd $(BUILD) && ./bench check $(SET_PATH)
 
-bench:
+roms:
 	@test -n "$(SET)" || { echo "error: name a golden set, as in SET=golden" >&2; exit 2; }
 	$(BMST) rom --lanes $(LANES) $(SET_PATH) $(BUILD)
+	@test -z "$(RATES)" || sed -i -E 's/^(PARITY|RATES)=.*/RATES=$(RATES)/' $(BUILD)/parameters.txt
+
+bench: roms
 	@cd $(BUILD) && rm -f objects/{V*,bench.o} && $(VERILATOR) --output-split 0 --cc --exe --build -j 0 --x-initial unique --Mdir objects -o ../bench \
-		-CFLAGS "-Wall $$(sed 's/^/-D/' parameters.txt | xargs)" -MAKEFLAGS "-s OPT_FAST=$(OPTIMISE) VM_PARALLEL_BUILDS=0" $(call parameters,-G) \
-		$(abspath bench/bmst_bench.sv bench/bench.cpp) >build.log
+		-CFLAGS "-std=c++17 -Wall $(call parameters,-D)" -MAKEFLAGS "-s OPT_FAST=$(OPTIMISE) VM_PARALLEL_BUILDS=0" $(call parameters,-G) \
+		$$(sed -n 's/^PARITY=.*/-DRATE_ONE_HALF/p' parameters.txt) --top-module bmst_bench $(abspath bench/bmst_bench.sv bench/bench.cpp) >build.log
 
 lint:
-	$(VERILATOR) --lint-only decoder/bmst_decoder.sv
-	$(VERILATOR) --lint-only encoder/bmst_encoder.sv
-	$(VERILATOR) --lint-only ../tests/release/0.2.0/ports.sv
+	for top in bmst_{,multirate_}{de,en}coder; do verilator --lint-only -Wall -F files.f --top-module $$top || exit; done
 
 ifeq ($(SET),)
-fit:
-	$(BMST) vectors $(DESIGN) --ebn0 1.45 --length 8 $(BUILD)/set
-	$(MAKE) fit SET=$(abspath $(BUILD))/set
+fit xilinx:
+	$(BMST) vectors $(DESIGN) --ebn0 1.5 --length 8 $(BUILD)/set
+	$(MAKE) $@ SET=$(abspath $(BUILD))/set RATES=$(or $(RATES),254)
 else
 fit: bench
 	cd $(BUILD) && ./bench check $(SET_PATH) | tee check.log
-	cd $(BUILD) && $(YOSYS) -q -l yosys.log -p "read_verilog -sv $(addprefix -I,$(FOLDERS)) $(SOURCES); \
-		chparam $$(sed 's/^/-set /; s/=/ /' parameters.txt | xargs) bmst_decoder; \
-		synth_ecp5 -nowidelut -top bmst_decoder -json core.json"
+	cd $(BUILD) && $(YOSYS) -q -l yosys.log -p "$(READ); synth_ecp5 -nowidelut -top $(TOP) -json core.json"
 	./floorplan.py $(BUILD)/core.json
 	cd $(BUILD) && $(NEXTPNR) --85k --package CABGA756 --speed 8 --freq $(MHZ) --timing-allow-fail \
 		--placer static --router router2 --tmg-ripup --lpf-allow-unconstrained --json core.json -q -l route.log
@@ -56,4 +61,8 @@ fit: bench
 		/TRELLIS_FF:/ { flops = $$3 + 0 } /DP16KD:/ { rams = $$3 + 0 } /Max frequency/ { mhz = $$7 } \
 		END { printf "%d LUTs, %d flip-flops, %d block RAMs, %.1f MHz, %.1f Mbit/s\n", luts, flops, rams, mhz, mhz * bits / clocks }' \
 		check.log route.log
+
+xilinx: roms
+	cd $(BUILD) && $(YOSYS) -q -l yosys.log -p "$(READ); synth_xilinx -flatten -noiopad -top $(TOP); tee -o cells.log stat -tech xilinx"
+	@sed -n '/design hierarchy/,$$p' $(BUILD)/cells.log | grep -E 'LUT|FD|RAM|SRL|DSP|LCs'
 endif

@@ -45,7 +45,7 @@ def sites(rams: list[str]) -> dict[str, str]:
 
 def main(path: Path) -> None:
     netlist = json.loads(path.read_text())
-    cells = netlist["modules"]["bmst_decoder"]["cells"]
+    cells = next(own["cells"] for own in netlist["modules"].values() if "top" in own["attributes"])
     rams = [name for name, cell in cells.items() if cell["type"] == "DP16KD"]
     for name, site in sites(rams).items():
         cells[name]["attributes"]["BEL"] = site

@@ -26,46 +26,78 @@ inline Words read_words(const std::string &path, int bits = 0) {
 }
 
 class Trace {
-    const Words updates, values, interleavers;
-    size_t update = 0, first_value = 0;
-    int count = 0;
-
     // The core numbers its actions K C M N O, and a set its nodes C K, three other steps, and M N O.
-    static constexpr int NODES[] = {1, 0, 5, 6, 7}, DECISION = 4;
-    const int32_t *entry() const { return &updates[5 * update]; }
+    static constexpr int NODES[] = {1, 0, 5, 6, 7}, CODE = 1, DECISION = 4;
+    struct Step {
+        size_t number;
+        int sub_block, node, layer, first_edge, last_edge;
+        // For each edge its messages, and then its totals.
+        const int32_t *values;
+    };
 
-    void expect(const char *what, int edge, int position, int expected, int8_t actual) const {
-        if (expected != actual)
-            fail("step %zu of the trace, %c on layer %d for sub-block %d: %s of edge %d at position %d: expected %d, actual %d",
-                 update, "CK...MNO"[entry()[1]], entry()[2], entry()[0], what, edge, position, expected, actual);
+    const Words values, interleavers;
+    std::vector<Step> all;
+    size_t next = 0;
+    int check_count = 0, code_count = 0;
+
+    const Step &step(size_t ahead, int node) const {
+        const Step &own = all[(next + ahead) % all.size()];
+        if (own.node != node) fail("step %zu of the trace is another than the core's %c", own.number, "CK...MNO"[node]);
+        return own;
+    }
+
+    void expect(const Step &step, int edge, int position, int8_t message, int8_t total) const {
+        const int32_t *value = step.values + 2 * CODE_BITS * (edge - step.first_edge);
+        const int far = edge ? interleavers[(edge - 1) * CODE_BITS + position] : position;
+        const auto compare = [&](const char *what, int at, int expected, int actual) {
+            if (expected != actual)
+                fail("step %zu of the trace, %c on layer %d for sub-block %d: %s of edge %d at position %d: expected %d, actual %d",
+                     step.number, "CK...MNO"[step.node], step.layer, step.sub_block, what, edge, at, expected, actual);
+        };
+        compare("message", position, value[position], message);
+        compare("total", far, value[CODE_BITS + far], total);
     }
 
   public:
     explicit Trace(const std::string &set)
-        : updates(read_words(set + "/updates.hex")), values(read_words(set + "/trace.hex", TOTAL_BITS)),
-          interleavers(read_words(set + "/interleavers.hex")) {}
-
-    size_t steps() const { return updates.size() / 5; }
-    void rewind() { update = first_value = count = 0; }
-
-    // Call it on each clock, before the edge.
-    template <class Core> void watch(const Core &core) {
-        if (updates.empty() || core.action > 4 || !(core.writing || core.step_ends)) return;
-        for (; update < steps() && entry()[1] == DECISION; update++) first_value += CODE_BITS;
-        if (update == steps()) rewind();
-        if (entry()[1] != NODES[core.action]) fail("step %zu of the trace is another than the core's %c", update, "KCMNO"[core.action]);
-        const bool is_code = core.action == 0;
-        const int32_t *value = &values[first_value + (is_code ? 0 : CODE_BITS)];
-        const int slow = count / (BLOCKS / LANES), column = count % (BLOCKS / LANES), sisos = LANES / 8;
-        for (int edge = entry()[3]; edge <= entry()[4]; edge++, value += 2 * CODE_BITS) {
-            for (int lane = 0; core.writing && core.hears >> edge & 1 && lane < LANES; lane++) {
-                const int position = column * LANES + (is_code ? lane / sisos * BLOCKS + slow * sisos + lane % sisos : slow * BLOCKS + lane);
-                const int far = edge ? interleavers[(edge - 1) * CODE_BITS + position] : position;
-                expect("message", edge, position, value[position], core.messages[edge * LANES + lane]);
-                expect("total", edge, far, value[CODE_BITS + far], core.totals[edge * LANES + lane]);
-            }
+        : values(read_words(set + "/trace.hex", TOTAL_BITS)), interleavers(read_words(set + "/interleavers.hex")) {
+        const Words updates = read_words(set + "/updates.hex");
+        size_t at = 0;
+        for (size_t number = 0; 5 * number + 4 < updates.size(); number++) {
+            const int32_t *entry = &updates[5 * number];
+            // A check starts with its working channel, and a decision has only its layer's totals.
+            if (entry[1] != CODE) at += CODE_BITS;
+            if (entry[1] == DECISION) continue;
+            all.push_back({number, entry[0], entry[1], entry[2], entry[3], entry[4], values.data() + at});
+            at += 2 * CODE_BITS * (entry[4] - entry[3] + 1);
         }
-        count++;
-        if (core.step_ends) first_value = value - values.data(), update++, count = 0;
+        if (at != values.size()) fail("%s: trace.hex does not go with updates.hex", set.c_str());
+    }
+
+    size_t steps() const { return all.size(); }
+    void rewind() { next = check_count = code_count = 0; }
+
+    // Call it on each clock, before the edge. A round has a check, a code step or both, and its rows run fastest.
+    template <class Core> void watch(const Core &core) {
+        if (all.empty() || core.action > 4) return;
+        const bool has_check = core.action != 0;
+        if (core.check_writes) {
+            const Step &check = step(0, NODES[core.action]);
+            const int first = check_count % 8 * BLOCKS + check_count / 8 * LANES;
+            for (int edge = check.first_edge; edge <= check.last_edge; edge++)
+                for (int lane = 0; core.hears >> edge & 1 && lane < LANES; lane++)
+                    expect(check, edge, first + lane, core.check_messages[edge * LANES + lane], core.check_totals[edge * LANES + lane]);
+            check_count++;
+        }
+        if (core.code_writes) {
+            const int first = code_count / 8 * LANES + code_count % 8;
+            for (int lane = 0; lane < LANES; lane++)
+                expect(step(has_check, CODE), 0, lane % 8 * BLOCKS + first + lane / 8 * 8, core.code_messages[lane], core.code_totals[lane]);
+            code_count++;
+        }
+        if (core.step_ends) {
+            if (check_count + code_count != (has_check + core.has_code) * CODE_BITS / LANES) fail("a round did not cover its layer");
+            next += has_check + core.has_code, check_count = code_count = 0;
+        }
     }
 };

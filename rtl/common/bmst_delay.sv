@@ -1,12 +1,14 @@
+`default_nettype none
+
 // Delays a word by some clocks, or by none.
 module bmst_delay #(
     parameter int WIDTH  = 1,
     parameter int CLOCKS = 1
 ) (
     // verilator lint_off UNUSEDSIGNAL
-    input logic clock,
+    input wire clock,
     // verilator lint_on UNUSEDSIGNAL
-    input logic [WIDTH-1:0] in,
+    input wire [WIDTH-1:0] in,
     output logic [WIDTH-1:0] out
 );
   if (CLOCKS == 0) begin : none
@@ -17,3 +19,5 @@ module bmst_delay #(
     assign out = line[(CLOCKS-1)*WIDTH+:WIDTH];
   end
 endmodule
+
+`default_nettype wire

@@ -1,24 +1,28 @@
+`default_nettype none
+
 // Box-plus on sizes, or a simpler kin of it, in two clocks.
 module bmst_box_plus #(
     parameter int BITS = 8,
     parameter int SCALE_QUARTERS = 16
 ) (
-    input logic clock,
+    input wire clock,
     // Without `takes_b` the result is `a`. Then `min(a, b)`, less `f(|a - b|)`, plus `f(a + b)`.
-    input logic takes_b,
-    input logic lowers,
-    input logic raises,
-    input logic [BITS-1:0] a,
-    input logic [BITS-1:0] b,
+    input wire takes_b,
+    input wire lowers,
+    input wire raises,
+    input wire [BITS-1:0] a,
+    input wire [BITS-1:0] b,
     output logic [BITS-1:0] result
 );
-  // The stand-alone units' table of `f`.
-  localparam int WORK = 10;
+  // f(d) = round(s·ln(1 + exp(-d / s))) for the scale s. It is 0 from d = 15 on.
   // verilator lint_off UNUSEDSIGNAL
-  // verilator lint_off VARHIDDEN
-  `include "arithmetic.vh"
-  // verilator lint_on VARHIDDEN
+  logic [16*4-1:0] corrections;
   // verilator lint_on UNUSEDSIGNAL
+  for (genvar d = 0; d < 16; d++) begin : correction
+    localparam real SCALE = SCALE_QUARTERS / 4.0;
+    localparam integer ROUNDED = $rtoi(SCALE * $ln(1.0 + $exp(0.0 - d / SCALE)) + 0.5);
+    assign corrections[4*d+:4] = ROUNDED[3:0];
+  end
 
   wire [8:0] difference = 9'(a) - 9'(b);
   logic [BITS-1:0] least;
@@ -49,3 +53,5 @@ module bmst_box_plus #(
   wire [BITS:0] corrected = {1'b0, least} - (BITS + 1)'(loss);
   always_ff @(posedge clock) result <= corrected[BITS] ? '0 : corrected[BITS-1:0];
 endmodule
+
+`default_nettype wire

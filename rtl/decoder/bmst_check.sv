@@ -1,3 +1,5 @@
+`default_nettype none
+
 // One lane of the `+` node: a check's messages from its inputs, in `2·EDGES + 4` clocks.
 // They are in ones' complement, so that the port's adder finishes their negation.
 // The rule comes from `bmst_check_rule`, and holds still for a whole step.
@@ -8,19 +10,19 @@ module bmst_check #(
     parameter int SCALE_QUARTERS = 16,
     parameter int OFFSET = 1
 ) (
-    input logic clock,
-    input logic [EDGES-1:0] live,
-    input logic [EDGES-1:1] chains,
-    input logic [EDGES-1:1] swaps,
-    input logic [EDGES-1:1] compares,
-    input logic is_min_sum,
-    input logic is_short,
-    input logic is_pair,
-    input logic is_one_edge,
-    input logic [BITS-1:0] channel,
+    input wire clock,
+    input wire [EDGES-1:0] live,
+    input wire [EDGES-1:1] chains,
+    input wire [EDGES-1:1] swaps,
+    input wire [EDGES-1:1] compares,
+    input wire is_min_sum,
+    input wire is_short,
+    input wire is_pair,
+    input wire is_one_edge,
+    input wire [BITS-1:0] channel,
     // Whether the decided layers negate the channel.
-    input logic flip,
-    input logic [EDGES*BITS-1:0] inputs,
+    input wire flip,
+    input wire [EDGES*BITS-1:0] inputs,
     output logic [EDGES*BITS-1:0] messages
 );
   // When the chain has passed the last edge.
@@ -55,14 +57,14 @@ module bmst_check #(
   logic [EDGES*BITS-1:0] weakest, others;
   logic [EDGES*EDGES-1:0] ties;
   assign {weakest[BITS-1:0], ties[EDGES-1:0]} = {first_size, EDGES'(1)};
-  bmst_delay #(BITS, 1) start (clock, channel_size, others[BITS-1:0]);
+  bmst_delay #(.WIDTH(BITS), .CLOCKS(1)) start (.clock, .in(channel_size), .out(others[BITS-1:0]));
   for (genvar i = 1; i < EDGES; i++) begin : link
     logic [BITS-1:0] value, own, stronger, weaker;
     logic [EDGES-1:0] old_ties, new_ties;
     logic took, is_tied;
     wire [BITS-1:0] so_far = weakest[(i-1)*BITS+:BITS];
     wire takes = swaps[i] || compares[i] && own < so_far;
-    bmst_delay #(BITS, 2 * i - 2) skew (clock, inputs[i*BITS+:BITS], value);
+    bmst_delay #(.WIDTH(BITS), .CLOCKS(2 * i - 2)) skew (.clock, .in(inputs[i*BITS+:BITS]), .out(value));
     always_ff @(posedge clock) begin
       own <= size(value);
       {weaker, stronger} <= takes ? {own, so_far} : {so_far, own};
@@ -70,25 +72,26 @@ module bmst_check #(
       new_ties <= old_ties & {EDGES{!took}} | EDGES'(took || is_tied) << i;
     end
     assign ties[i*EDGES+:EDGES] = new_ties;
-    bmst_delay #(BITS, 1) wait_for_next (clock, weaker, weakest[i*BITS+:BITS]);
-    bmst_box_plus #(BITS, SCALE_QUARTERS) chain (
-        clock, chains[i], chains[i] && !is_min_sum, chains[i] && !is_min_sum && !is_short,
-        others[(i-1)*BITS+:BITS], stronger, others[i*BITS+:BITS]
+    bmst_delay #(.WIDTH(BITS), .CLOCKS(1)) wait_for_next (.clock, .in(weaker), .out(weakest[i*BITS+:BITS]));
+    bmst_box_plus #(.BITS(BITS), .SCALE_QUARTERS(SCALE_QUARTERS)) chain (
+        .clock, .takes_b(chains[i]), .lowers(chains[i] && !is_min_sum), .raises(chains[i] && !is_min_sum && !is_short),
+        .a(others[(i-1)*BITS+:BITS]), .b(stronger), .result(others[i*BITS+:BITS])
     );
   end
 
   wire [BITS-1:0] all_others = others[(EDGES-1)*BITS+:BITS];
   logic [BITS-1:0] least, late_others, shared, for_weakest, for_rest;
-  bmst_delay #(BITS, CHAINED - 1) keep_channel (clock, channel_size, late_channel_size);
-  bmst_delay #(BITS, 1) keep_least (clock, weakest[(EDGES-1)*BITS+:BITS], least);
-  bmst_box_plus #(BITS, SCALE_QUARTERS) last (
-      clock, 1'b1, !is_min_sum, !is_min_sum, is_pair ? late_channel_size : all_others, least, shared
+  bmst_delay #(.WIDTH(BITS), .CLOCKS(CHAINED - 1)) keep_channel (.clock, .in(channel_size), .out(late_channel_size));
+  bmst_delay #(.WIDTH(BITS), .CLOCKS(1)) keep_least (.clock, .in(weakest[(EDGES-1)*BITS+:BITS]), .out(least));
+  bmst_box_plus #(.BITS(BITS), .SCALE_QUARTERS(SCALE_QUARTERS)) last (
+      .clock, .takes_b(1'b1), .lowers(!is_min_sum), .raises(!is_min_sum), .a(is_pair ? late_channel_size : all_others),
+      .b(least), .result(shared)
   );
-  bmst_delay #(BITS, 2) beside_last (clock, all_others, late_others);
-  bmst_delay #(1, CHAINED + 1) keep_parity (clock, is_odd, late_odd);
+  bmst_delay #(.WIDTH(BITS), .CLOCKS(2)) beside_last (.clock, .in(all_others), .out(late_others));
+  bmst_delay #(.WIDTH(1), .CLOCKS(CHAINED + 1)) keep_parity (.clock, .in(is_odd), .out(late_odd));
   logic [EDGES-1:0] late_ties, late_signs, is_weakest, is_negative;
-  bmst_delay #(EDGES, 3) keep_ties (clock, ties[(EDGES-1)*EDGES+:EDGES], late_ties);
-  bmst_delay #(EDGES, CHAINED + 2) keep_signs (clock, signs, late_signs);
+  bmst_delay #(.WIDTH(EDGES), .CLOCKS(3)) keep_ties (.clock, .in(ties[(EDGES-1)*EDGES+:EDGES]), .out(late_ties));
+  bmst_delay #(.WIDTH(EDGES), .CLOCKS(CHAINED + 2)) keep_signs (.clock, .in(signs), .out(late_signs));
   always_ff @(posedge clock) begin
     {is_weakest, is_negative} <= {late_ties | {EDGES{is_one_edge}}, late_signs ^ {EDGES{late_odd}}};
     for_weakest <= finished(late_others, is_min_sum);
@@ -101,3 +104,5 @@ module bmst_check #(
     assign messages[i*BITS+:BITS] = message;
   end
 endmodule
+
+`default_nettype wire

@@ -1,11 +1,13 @@
+`default_nettype none
+
 // How each check treats each edge, from the step's letter and its live edges.
 module bmst_check_rule #(
     parameter int EDGES = 5,
     parameter int SHORT_BOX_PLUS = 1
 ) (
-    input logic clock,
-    input logic [2:0] action,
-    input logic [EDGES-1:0] live,
+    input wire clock,
+    input wire [2:0] action,
+    input wire [EDGES-1:0] live,
     // Whether an edge adds to `others`, and whether it becomes `weakest`: always, or if it is weaker.
     output logic [EDGES-1:1] chains,
     output logic [EDGES-1:1] swaps,
@@ -29,3 +31,5 @@ module bmst_check_rule #(
     is_one_edge <= action == NEWEST || action == OLDEST;
   end
 endmodule
+
+`default_nettype wire

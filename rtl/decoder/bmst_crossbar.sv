@@ -1,12 +1,14 @@
+`default_nettype none
+
 // Gives each output the input that its bit of `chosen` names, or zeros, a clock later.
 module bmst_crossbar #(
     parameter int WIDTH   = 8,
     parameter int INPUTS  = 5,
     parameter int OUTPUTS = 5
 ) (
-    input logic clock,
-    input logic [OUTPUTS*INPUTS-1:0] chosen,
-    input logic [INPUTS*WIDTH-1:0] in,
+    input wire clock,
+    input wire [OUTPUTS*INPUTS-1:0] chosen,
+    input wire [INPUTS*WIDTH-1:0] in,
     output logic [OUTPUTS*WIDTH-1:0] out
 );
   logic [OUTPUTS*WIDTH-1:0] next;
@@ -19,3 +21,5 @@ module bmst_crossbar #(
   end
   always_ff @(posedge clock) out <= next;
 endmodule
+
+`default_nettype wire

@@ -1,3 +1,5 @@
+`default_nettype none
+
 // RAMs that each hold a word for every code bit. A read takes four clocks, and of no plane gives zeros.
 //
 // Up to four planes share a RAM. Block RAMs are then deep and narrow, and each serves few lanes.
@@ -6,15 +8,15 @@ module bmst_planes #(
     parameter int PLANES = 5,
     parameter int ADDRESS_BITS = 9
 ) (
-    input logic clock,
+    input wire clock,
     // Each choice has a bit for each plane. That of a read holds still, and a write's data comes a clock after the rest.
-    input logic [PLANES-1:0] read,
-    input logic [ADDRESS_BITS-1:0] read_address,
+    input wire [PLANES-1:0] read,
+    input wire [ADDRESS_BITS-1:0] read_address,
     output logic [WIDTH-1:0] read_data,
-    input logic write,
-    input logic [PLANES-1:0] written,
-    input logic [ADDRESS_BITS-1:0] write_address,
-    input logic [WIDTH-1:0] write_data
+    input wire write,
+    input wire [PLANES-1:0] written,
+    input wire [ADDRESS_BITS-1:0] write_address,
+    input wire [WIDTH-1:0] write_data
 );
   localparam int RAMS = (PLANES + 3) / 4, PARTS = 8, PART = WIDTH / PARTS;
 
@@ -26,9 +28,16 @@ module bmst_planes #(
     logic writes;
     logic [BITS-1:0] read_place, write_place;
     always_ff @(posedge clock) {is_read[i], writes} <= {|from, write && |to};
-    bmst_copy #(BITS) of_read (clock, BITS'({from[3] | from[2], from[3] | from[1], read_address}), read_place);
-    bmst_copy #(BITS) of_write (clock, BITS'({to[3] | to[2], to[3] | to[1], write_address}), write_place);
-    bmst_ram #(WIDTH, BITS) ram (clock, writes, write_place, write_data, read_place, stored[i*WIDTH+:WIDTH]);
+    bmst_copy #(.WIDTH(BITS)) of_read (
+        .clock, .in(BITS'({from[3] | from[2], from[3] | from[1], read_address})), .out(read_place)
+    );
+    bmst_copy #(.WIDTH(BITS)) of_write (
+        .clock, .in(BITS'({to[3] | to[2], to[3] | to[1], write_address})), .out(write_place)
+    );
+    bmst_ram #(.WIDTH(WIDTH), .ADDRESS_BITS(BITS)) ram (
+        .clock, .write(writes), .write_address(write_place), .write_data, .read_address(read_place),
+        .read_data(stored[i*WIDTH+:WIDTH])
+    );
   end
   always_ff @(posedge clock) fetched <= stored;
 
@@ -38,7 +47,11 @@ module bmst_planes #(
     for (genvar i = 0; i < RAMS; i++) begin : take
       assign words[i*PART+:PART] = fetched[i*WIDTH+p*PART+:PART];
     end
-    bmst_copy #(RAMS) copy (clock, is_read, chosen);
-    bmst_crossbar #(PART, RAMS, 1) choice (clock, chosen, words, read_data[p*PART+:PART]);
+    bmst_copy #(.WIDTH(RAMS)) copy (.clock, .in(is_read), .out(chosen));
+    bmst_crossbar #(.WIDTH(PART), .INPUTS(RAMS), .OUTPUTS(1)) choice (
+        .clock, .chosen, .in(words), .out(read_data[p*PART+:PART])
+    );
   end
 endmodule
+
+`default_nettype wire

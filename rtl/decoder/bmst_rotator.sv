@@ -1,3 +1,5 @@
+`default_nettype none
+
 // Gives place `i` the word of place `i + amount`, round the end, in two clocks. The amount comes a clock before the words.
 module bmst_rotator #(
     parameter int WIDTH = 9,
@@ -5,9 +7,9 @@ module bmst_rotator #(
     // So many bits of each word share a copy of the amount.
     parameter int SHARING = 3
 ) (
-    input logic clock,
-    input logic [$clog2(WORDS)-1:0] amount,
-    input logic [WORDS*WIDTH-1:0] in,
+    input wire clock,
+    input wire [$clog2(WORDS)-1:0] amount,
+    input wire [WORDS*WIDTH-1:0] in,
     output logic [WORDS*WIDTH-1:0] out
 );
   localparam int STAGES = $clog2(WORDS), FIRST = STAGES / 2;
@@ -20,7 +22,7 @@ module bmst_rotator #(
     localparam int BITS = WIDTH - low < SHARING ? WIDTH - low : SHARING;
     logic [STAGES-1:0] own;
     logic [WORDS*BITS-1:0] words, next_half, half, next_whole, whole;
-    bmst_copy #(STAGES) copy (clock, amount & IS_FIRST | late_amount & ~IS_FIRST, own);
+    bmst_copy #(.WIDTH(STAGES)) copy (.clock, .in(amount & IS_FIRST | late_amount & ~IS_FIRST), .out(own));
     for (genvar i = 0; i < WORDS; i++) begin : place
       assign words[i*BITS+:BITS] = in[i*WIDTH+low+:BITS];
       assign out[i*WIDTH+low+:BITS] = whole[i*BITS+:BITS];
@@ -33,3 +35,5 @@ module bmst_rotator #(
     always_ff @(posedge clock) {half, whole} <= {next_half, next_whole};
   end
 endmodule
+
+`default_nettype wire

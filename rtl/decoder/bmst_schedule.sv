@@ -1,4 +1,7 @@
-// Schedule `fixed`: runs the program from its ROM for each sub-block, one step at a time.
+`default_nettype none
+
+// Schedule `fixed`: runs the program from its ROM for each sub-block, one round at a time. A code
+// step shares the round of a check on its layer just before it, unless that updates only the oldest edge.
 // Nothing here depends on the LLRs.
 module bmst_schedule #(
     parameter int MEMORY = 4,
@@ -7,32 +10,38 @@ module bmst_schedule #(
     parameter int STEPS = 25,
     parameter int COLUMNS = 64,
     parameter int COLUMN_BITS = 6,
-    // The clocks from a count to the last use of its step's settings.
+    // The clocks from a count to the last use of its round's settings.
     parameter int DRAIN = 28,
     parameter PROGRAM_FILE = "program.hex"
 ) (
-    input logic clock,
-    input logic reset,
+    input wire clock,
+    input wire reset,
     // A sub-block has arrived, and it ends its frame.
-    input logic arrived,
-    input logic is_last,
+    input wire arrived,
+    input wire is_last,
+    input wire [2:0] arrived_rate,
     output logic admit,
     // Frees the oldest layer's channel.
     output logic drop,
-    input logic may_decide,
+    input wire may_decide,
     output logic decides_last,
-    // The step, which holds still from four clocks before its first count until `step_ends`.
+    // A frame has ended that was too short to hold data and a tail.
+    output logic is_too_short,
+    // The round, which holds still from four clocks before its first count until `step_ends`.
     output logic [2:0] action,
+    output logic has_code,
     output logic [5:0] layer,
+    output logic [2:0] rate,
     // It decides the oldest layer. A program's last step does that too, if it is `K0`.
     output logic retires,
     output logic [MEMORY:0] live,
     output logic counting,
+    // The row, which runs fastest, and below it the column.
     output logic [3+COLUMN_BITS-1:0] count,
     output logic step_ends
 );
   `include "actions.vh"
-  typedef enum logic [3:0] {IDLE, PLAN, FETCH, PLACE, JUDGE, OFFER, SETTLE, COUNT, EMPTY, END, FORGET} state_t;
+  typedef enum logic [3:0] {IDLE, PLAN, FETCH, PLACE, JUDGE, SHARE, OFFER, SETTLE, COUNT, EMPTY, END, FORGET} state_t;
 
   // Each step's action, and in the low byte its layer.
   logic [10:0] steps[1<<$clog2(STEPS+1)];
@@ -43,8 +52,13 @@ module bmst_schedule #(
   logic [7:0] named, wait_for;
   // The layers that are held and that are data, and the passes still to lead into the frame.
   logic [5:0] held, data, lead;
-  logic has_ended, is_due, is_early;
+  logic has_ended, has_decided, is_due, is_early, is_followed;
+  // The step after the one at hand, and each layer's K from the oldest on.
+  logic [10:0] upcoming;
+  logic [3*SLOTS-1:0] rates;
   logic [MEMORY:0] next_live;
+  wire [2:0] row = count[COLUMN_BITS+:3];
+  wire [COLUMN_BITS-1:0] column = count[COLUMN_BITS-1:0];
   always_comb
     for (int i = 0; i <= MEMORY; i++)
       next_live[i] = !is_early && layer < held && layer + 6'd1 > 6'(i) && 7'(layer) < 7'(data) + 7'(i) && (i == 0 || action != CODE);
@@ -52,11 +66,16 @@ module bmst_schedule #(
   assign admit = state == IDLE && !has_ended && arrived;
   assign drop = state == FORGET && held != '0 || state == END && retires;
   assign decides_last = has_ended && held == 6'(MEMORY + 1);
+  assign is_too_short = state == IDLE && has_ended && held <= 6'(MEMORY) && !has_decided;
   assign counting = state == COUNT;
   assign step_ends = state == END;
 
   always_ff @(posedge clock) begin
-    wait_for <= wait_for - 1'b1;
+    {wait_for, upcoming} <= {wait_for - 1'b1, steps[number]};
+    for (int i = 0; i < SLOTS; i++) begin
+      if (admit && held == 6'(i)) rates[3*i+:3] <= arrived_rate;
+      if (layer == 6'(i)) rate <= rates[3*i+:3];
+    end
     case (state)
       IDLE:
       if (has_ended) begin
@@ -79,34 +98,44 @@ module bmst_schedule #(
         lead  <= lead - 1'b1;
         state <= PLAN;
       end else begin
-        action <= DECIDE;
+        {action, has_code} <= {DECIDE, 1'b0};
         state  <= OFFER;
       end
       PLACE: begin
         {is_early, layer} <= 7'(named - 8'(lead));
-        state <= number == $bits(number)'(STEPS) && lead == '0 && action == CODE && named == '0 ? OFFER : JUDGE;
+        state <= JUDGE;
       end
       JUDGE: begin
-        {live, wait_for} <= {next_live, 8'd3};
-        state <= next_live == '0 ? FETCH : SETTLE;
+        live <= next_live;
+        is_followed <= number != $bits(number)'(STEPS) && upcoming == {CODE, named} && action != CODE && action != OLDEST && next_live[0];
+        state <= next_live == '0 ? FETCH : SHARE;
+      end
+      SHARE: begin
+        {has_code, wait_for} <= {action == CODE || is_followed, 8'd3};
+        if (is_followed) number <= number + 1'b1;
+        state <= lead == '0 && named == '0 && (is_followed ? number == $bits(number)'(STEPS - 1) : action == CODE && number == $bits(number)'(STEPS))
+            ? OFFER : SETTLE;
       end
       OFFER: begin
         {retires, layer, live, wait_for} <= {1'b1, 6'd0, (MEMORY + 1)'(1), 8'd3};
         if (may_decide) state <= SETTLE;
       end
+      // The corner turns need the row to count from a clock before the first, and to run on after the last.
       SETTLE: begin
-        count <= '0;
+        count <= {wait_for == '0 ? 3'd0 : 3'd7, COLUMN_BITS'(0)};
         if (wait_for == '0) state <= COUNT;
       end
       COUNT: begin
         wait_for <= 8'(DRAIN);
-        if (count[COLUMN_BITS-1:0] != COLUMN_BITS'(COLUMNS - 1)) count <= count + 1'b1;
-        else if (count[COLUMN_BITS+:3] != '1) count <= {count[COLUMN_BITS+:3] + 1'b1, COLUMN_BITS'(0)};
-        else state <= EMPTY;
+        count <= {row + 1'b1, column + COLUMN_BITS'(row == '1)};
+        if (row == '1 && column == COLUMN_BITS'(COLUMNS - 1)) state <= EMPTY;
       end
-      EMPTY: if (wait_for == '0) state <= END;
+      EMPTY: begin
+        count <= {row + 1'b1, column};
+        if (wait_for == '0) state <= END;
+      end
       END: begin
-        if (retires) held <= held - 1'b1;
+        if (retires) {held, has_decided, rates} <= {held - 1'b1, 1'b1, rates >> 3};
         if (action == CLEAR && layer != 6'(SLOTS - 1)) begin
           {layer, wait_for} <= {layer + 1'b1, 8'd3};
           state <= SETTLE;
@@ -117,13 +146,15 @@ module bmst_schedule #(
       if (held != '0) held <= held - 1'b1;
       else begin
         {action, layer, live, wait_for} <= {CLEAR, 6'd0, (MEMORY + 1)'(1), 8'd3};
-        {lead, has_ended, retires} <= {6'(DEPTH), 2'b00};
+        {lead, has_ended, has_decided, has_code, retires} <= {6'(DEPTH), 4'b0000};
         state <= SETTLE;
       end
     endcase
     if (reset) begin
-      held  <= '0;
+      {held, retires} <= '0;
       state <= FORGET;
     end
   end
 endmodule
+
+`default_nettype wire

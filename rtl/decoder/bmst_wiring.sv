@@ -1,4 +1,6 @@
-// The `qc` interleavers: where each layer is met at one count of a step, three clocks later.
+`default_nettype none
+
+// The `qc` interleavers: where each layer is met at one count of a round, three clocks later.
 module bmst_wiring #(
     parameter int MEMORY = 4,
     parameter int SLOTS = 5,
@@ -7,12 +9,12 @@ module bmst_wiring #(
     parameter int COLUMN_BITS = 6,
     parameter SHIFTS_FILE = "shifts.hex"
 ) (
-    input logic clock,
-    input logic by_blocks,
+    input wire clock,
     // For each slot, a bit for the edge that leads to it.
-    input logic [SLOTS*(MEMORY+1)-1:0] edges,
-    // The row or, by blocks, the part of the column. Then the column.
-    input logic [3+COLUMN_BITS-1:0] count,
+    input wire [SLOTS*(MEMORY+1)-1:0] edges,
+    // The row and the column: for edge 0, and for the others.
+    input wire [3+COLUMN_BITS-1:0] own_count,
+    input wire [3+COLUMN_BITS-1:0] count,
     output logic [SLOTS*(3+COLUMN_BITS+$clog2(LANES))-1:0] places
 );
   localparam int LANE_BITS = $clog2(LANES), PLACE_BITS = 3 + COLUMN_BITS + LANE_BITS;
@@ -21,15 +23,12 @@ module bmst_wiring #(
   logic [18:0] shifts[8*MEMORY];
   initial $readmemh(SHIFTS_FILE, shifts);
 
-  logic [2:0] row;
   logic [COLUMN_BITS-1:0] column;
-  logic [PLACE_BITS-1:0] own_place;
   logic [(MEMORY+1)*PLACE_BITS-1:0] by_edge;
-  always_ff @(posedge clock) begin
-    {row, column} <= count;
-    own_place <= by_blocks ? {3'd0, column, LANE_BITS'(row) << LANE_BITS - 3} : {row, column, LANE_BITS'(0)};
-  end
-  assign by_edge[PLACE_BITS-1:0] = own_place;
+  always_ff @(posedge clock) column <= count[COLUMN_BITS-1:0];
+  bmst_delay #(.WIDTH(PLACE_BITS), .CLOCKS(2)) unshifted (
+      .clock, .in({own_count, LANE_BITS'(0)}), .out(by_edge[PLACE_BITS-1:0])
+  );
 
   for (genvar i = 0; i < MEMORY; i++) begin : far
     logic [2:0] source;
@@ -44,5 +43,9 @@ module bmst_wiring #(
     end
     assign by_edge[(i+1)*PLACE_BITS+:PLACE_BITS] = place;
   end
-  bmst_crossbar #(PLACE_BITS, MEMORY + 1, SLOTS) to_slots (clock, edges, by_edge, places);
+  bmst_crossbar #(.WIDTH(PLACE_BITS), .INPUTS(MEMORY + 1), .OUTPUTS(SLOTS)) to_slots (
+      .clock, .chosen(edges), .in(by_edge), .out(places)
+  );
 endmodule
+
+`default_nettype wire

@@ -1,11 +1,16 @@
+`default_nettype none
+
 // What a sub-block's parity symbols are XORed with: the top bits of SplitMix64, from its index on.
-// Each product is made by shifts and sums, a bit to a clock.
+// Each product is made by shifts and sums, a bit to a clock. That is slow, so the symbols of the next
+// sub-block are made as soon as those of the last have been used.
 module bmst_coset #(
     parameter int PARITY = 9
 ) (
-    input logic clock,
-    input logic start,
-    input logic [31:0] index,
+    input wire clock,
+    input wire reset,
+    // The symbols have been used, by a sub-block that ended its frame or did not.
+    input wire advance,
+    input wire ends_frame,
     output logic is_busy,
     output logic [16*PARITY-1:0] symbols
 );
@@ -15,10 +20,13 @@ module bmst_coset #(
   logic [63:0] seed, value, factor, product;
   logic [5:0] bit_number;
   logic [4:0] left;
-  logic is_second;
-  assign is_busy = start || state != IDLE;
+  logic [31:0] index;
+  logic is_second, start;
+  assign is_busy = advance || start || state != IDLE;
 
   always_ff @(posedge clock) begin
+    start <= reset || advance;
+    if (reset || advance) index <= reset || ends_frame ? '0 : index + 1'b1;
     case (state)
       ADVANCE: begin
         {seed, is_second} <= {seed + 64'h9e3779b97f4a7c15, 1'b0};
@@ -51,3 +59,5 @@ module bmst_coset #(
     end
   end
 endmodule
+
+`default_nettype wire

@@ -1,14 +1,16 @@
+`default_nettype none
+
 // The error at one of `count` places. `polynomial` is zero at all their locators, and has its
 // highest power in its lowest word. Without one place's factor, it picks that place's error out.
 module bmst_error_value #(
     parameter int MOST = 4
 ) (
-    input logic clock,
-    input logic start,
-    input logic [4:0] count,
-    input logic [16*MOST-1:0] polynomial,
-    input logic [16*MOST-1:0] syndromes,
-    input logic [15:0] locator,
+    input wire clock,
+    input wire start,
+    input wire [4:0] count,
+    input wire [16*MOST-1:0] polynomial,
+    input wire [16*MOST-1:0] syndromes,
+    input wire [15:0] locator,
     output logic is_busy,
     output logic [15:0] value
 );
@@ -18,7 +20,7 @@ module bmst_error_value #(
   logic [15:0] term, syndrome, coefficient, at_locator, a, b, product;
   logic [4:0] number, from_top;
   logic multiplies, is_multiplying;
-  bmst_field_multiply multiplier (clock, multiplies, a, b, is_multiplying, product);
+  bmst_field_multiply multiplier (.clock, .start(multiplies), .a, .b, .is_busy(is_multiplying), .product);
   assign is_busy = start || state != IDLE;
 
   always_ff @(posedge clock) begin
@@ -67,3 +69,5 @@ module bmst_error_value #(
     end
   end
 endmodule
+
+`default_nettype wire

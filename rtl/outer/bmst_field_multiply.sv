@@ -1,23 +1,24 @@
-// A product of field elements, four bits to a clock. `a` and `b` hold still while it is busy.
+`default_nettype none
+
+// A product of field elements, in two clocks.
 module bmst_field_multiply (
-    input logic clock,
-    input logic start,
-    input logic [15:0] a,
-    input logic [15:0] b,
+    input wire clock,
+    input wire start,
+    input wire [15:0] a,
+    input wire [15:0] b,
     output logic is_busy,
     output logic [15:0] product
 );
-  `include "field.vh"
-
-  logic [3:0] left;
-  logic [15:0] rest, next;
+  logic [30:0] next_wide, wide;
+  logic [15:0] overflow;
+  logic is_reducing;
   always_comb begin
-    next = product;
-    for (int i = 15; i >= 12; i--) next = times_x(next) ^ (rest[i] ? a : 16'h0);
+    next_wide = '0;
+    for (int i = 0; i < 16; i++) next_wide = next_wide ^ {15'd0, a & {16{b[i]}}} << i;
   end
-  assign is_busy = start || left[3];
-  always_ff @(posedge clock) begin
-    {left, rest} <= start ? {4'hf, b} : {left << 1, rest << 4};
-    if (is_busy) product <= start ? '0 : next;
-  end
+  bmst_field_scale #(.EXPONENT(16)) reduce (.in({1'b0, wide[30:16]}), .out(overflow));
+  assign is_busy = start || is_reducing;
+  always_ff @(posedge clock) {is_reducing, wide, product} <= {start, next_wide, wide[15:0] ^ overflow};
 endmodule
+
+`default_nettype wire

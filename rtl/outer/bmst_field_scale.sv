@@ -1,8 +1,11 @@
-// A field element times a constant power of x.
+`default_nettype none
+
+// A field element times a constant: a factor, and a power of x.
 module bmst_field_scale #(
-    parameter int EXPONENT = 1
+    parameter int EXPONENT = 1,
+    parameter logic [15:0] FACTOR = 16'h1
 ) (
-    input  logic [15:0] in,
+    input  wire [15:0] in,
     output logic [15:0] out
 );
   `include "field.vh"
@@ -14,9 +17,11 @@ module bmst_field_scale #(
       factor = times_x(factor);
     end
   endfunction
-  localparam logic [255:0] SUMS = sums(x_to(EXPONENT));
+  localparam logic [255:0] SUMS = sums(times(FACTOR, x_to(EXPONENT)));
 
   for (genvar o = 0; o < 16; o++) begin : sum
     assign out[o] = ^(in & SUMS[16*o+:16]);
   end
 endmodule
+
+`default_nettype wire

@@ -1,68 +1,102 @@
-// Makes a sub-block's parity blocks, as the errors that a word with zeros there has.
+`default_nettype none
+
+// Makes a sub-block's parity blocks from its blocks of data.
 module bmst_outer_encoder #(
     parameter int BLOCKS = 1024,
-    parameter int PARITY = 9
+    parameter int RATES = 254,
+    parameter int STRENGTH = 4,
+    parameter int PARITY = 0
 ) (
-    input logic clock,
-    input logic reset,
-    input logic start,
-    input logic [31:0] index,
+    input wire clock,
+    input wire reset,
+    // The next two hold still while it is busy.
+    input wire start,
+    input wire [2:0] rate,
+    input wire ends_frame,
     output logic is_busy,
-    // A block's information bits come five clocks after its number.
+    // A block's information bits come four clocks after its number.
     output logic [15:0] read_block,
-    input logic [3:0] read_bits,
+    input wire [6:0] read_bits,
+    // The parity blocks come in order. Their bits from K up have no meaning.
     output logic write,
     output logic [15:0] write_block,
-    output logic [3:0] write_bits
+    output logic [6:0] write_bits
 );
-  `include "field.vh"
-  typedef enum logic [1:0] {IDLE, CHECK, VALUE, WRITE} state_t;
+  `include "rates.vh"
+  localparam int COUNT = most_parity();
+  typedef enum logic [1:0] {IDLE, READ, PICK, WRITE} state_t;
 
-  function automatic logic [16*PARITY-1:0] all_locators(input logic [15:0] lane);
-    all_locators = (16 * PARITY)'(1);
-    // After 16 lanes, the next step begins: x^65536 is x.
-    for (int i = 1; i < PARITY; i++) all_locators[16*i+:16] = times(all_locators[16*(i-1)+:16], lane);
+  // The lowest K that is built and has as much parity as `k`. All such K share one divider.
+  function automatic int first_like(input int k);
+    first_like = k;
+    for (int other = k; other >= 1; other--) if (RATES[other] && parity_of(other) == parity_of(k)) first_like = other;
   endfunction
-  localparam logic [16*PARITY-1:0] LOCATORS = all_locators(x_to(4096));
-
-  function automatic logic [16*PARITY-1:0] with_roots(input logic [16*PARITY-1:0] roots);
-    with_roots = (16 * PARITY)'(1);
-    for (int i = 0; i < PARITY; i++)
-      for (int j = PARITY - 1; j > 0; j--)
-        with_roots[16*j+:16] = with_roots[16*j+:16] ^ times(with_roots[16*(j-1)+:16], roots[16*i+:16]);
-  endfunction
-  localparam logic [16*PARITY-1:0] POLYNOMIAL = with_roots(LOCATORS);
 
   state_t state;
-  logic [16*PARITY-1:0] syndromes;
-  logic [15:0] locator, value;
-  logic [4:0] symbol;
-  logic [1:0] quarter;
-  logic is_checking, evaluates, is_evaluating;
-  bmst_syndromes #(BLOCKS, PARITY, 0) checks (clock, start, index, read_block, read_bits, is_checking, syndromes);
-  bmst_error_value #(PARITY) error (clock, evaluates, 5'(PARITY), POLYNOMIAL, syndromes, locator, is_evaluating, value);
-  assign is_busy = start || write || state != IDLE;
+  logic [7:1] is_k;
+  logic [16*COUNT-1:0] coset, remainder, next_remainder;
+  logic [15:0] data_blocks, symbol, value, next_value, unused_top;
+  logic [4:0] parity_span, left, number, parity, unused_span, unused_place;
+  logic has_symbol, is_reading, is_mixing, is_used, unused_flag;
+  bmst_sizes #(.BLOCKS(BLOCKS), .RATES(RATES), .STRENGTH(STRENGTH), .PARITY(PARITY)) sizes (
+      .clock, .rate, .is_k, .data_blocks, .parity, .data_blocks_in_symbol(unused_span),
+      .parity_blocks_in_symbol(parity_span), .top_block(unused_top)
+  );
+  bmst_symbols #(.BLOCKS(BLOCKS), .RATES(RATES), .STRENGTH(STRENGTH), .PARITY(PARITY), .HAS_PARITY(0)) symbols (
+      .clock, .reset, .start, .rate, .block(read_block), .bits(read_bits), .has_symbol, .symbol,
+      .is_parity(unused_flag), .place(unused_place), .is_busy(is_reading)
+  );
+  bmst_coset #(.PARITY(COUNT)) generator (
+      .clock, .reset, .advance(is_used), .ends_frame, .is_busy(is_mixing), .symbols(coset)
+  );
+
+  // verilator lint_off UNUSEDSIGNAL
+  logic [8*16*COUNT-1:0] dividers;
+  // verilator lint_on UNUSEDSIGNAL
+  logic [8*16*COUNT-1:0] chosen;
+  assign {dividers[16*COUNT-1:0], chosen[16*COUNT-1:0]} = '0;
+  for (genvar k = 1; k <= 7; k++) begin : each
+    localparam int FIRST = first_like(k), SYMBOLS = parity_of(k);
+    if (RATES[k] && FIRST == k) begin : divides
+      logic [16*SYMBOLS-1:0] own;
+      bmst_remainder #(.PARITY(SYMBOLS)) divider (.clock, .clear(start), .has_symbol, .symbol, .remainder(own));
+      assign dividers[16*COUNT*k+:16*COUNT] = (16 * COUNT)'(own);
+    end else begin : shares
+      assign dividers[16*COUNT*k+:16*COUNT] = '0;
+    end
+    assign chosen[16*COUNT*k+:16*COUNT] = is_k[k] ? dividers[16*COUNT*FIRST+:16*COUNT] : '0;
+  end
+  always_comb begin
+    {next_remainder, next_value} = '0;
+    for (int k = 0; k <= 7; k++) next_remainder = next_remainder | chosen[16*COUNT*k+:16*COUNT];
+    for (int k = 1; k <= 7; k++) if (is_k[k]) next_value = next_value | value >> k;
+  end
+  assign {write, write_bits, is_busy} = {state == WRITE, value[6:0], start || is_used || state != IDLE};
 
   always_ff @(posedge clock) begin
-    for (int i = 0; i < PARITY; i++) if (symbol == 5'(i)) locator <= LOCATORS[16*i+:16];
-    {evaluates, write, write_bits} <= {1'b0, state == WRITE, value[4*quarter+:4]};
-    write_block <= 16'(BLOCKS - 4 * PARITY) + 16'({symbol, quarter});
+    is_used <= 1'b0;
     case (state)
-      IDLE: begin
-        {symbol, quarter} <= '0;
-        if (start) state <= CHECK;
+      READ: begin
+        {remainder, write_block, number} <= {next_remainder ^ coset, data_blocks, 5'd0};
+        if (!is_reading && !is_mixing) state <= PICK;
       end
-      CHECK:
-      if (!is_checking) begin
-        evaluates <= 1'b1;
-        state <= VALUE;
+      PICK: begin
+        {remainder, value, left, number} <= {16'h0, remainder, parity_span, number + 1'b1};
+        is_used <= number == parity;
+        state <= number == parity ? IDLE : WRITE;
       end
-      VALUE: if (!is_evaluating) state <= WRITE;
-      default: begin
-        {symbol, quarter} <= {symbol, quarter} + 1'b1;
-        if (quarter == '1) state <= symbol == 5'(PARITY - 1) ? IDLE : CHECK;
+      WRITE: begin
+        {value, left, write_block} <= {next_value, left - 1'b1, write_block + 1'b1};
+        if (left == 5'd1) state <= PICK;
       end
+      default: state <= IDLE;
     endcase
-    if (reset) state <= IDLE;
+    if (start) state <= READ;
+    if (reset) begin
+      is_used <= 1'b0;
+      state <= IDLE;
+    end
   end
 endmodule
+
+`default_nettype wire

@@ -1,12 +1,16 @@
+`default_nettype none
+
 // The shortest recurrence that makes the syndromes, by Berlekamp and Massey's algorithm without
 // inversions. It fails if that is longer than the strength.
 module bmst_recurrence #(
     parameter int STRENGTH = 4,
     parameter int PARITY = 9
 ) (
-    input logic clock,
-    input logic start,
-    input logic [16*PARITY-1:0] syndromes,
+    input wire clock,
+    input wire start,
+    // How many of the syndromes count.
+    input wire [4:0] parity,
+    input wire [16*PARITY-1:0] syndromes,
     output logic is_busy,
     output logic has_failed,
     output logic [4:0] length,
@@ -21,7 +25,7 @@ module bmst_recurrence #(
   logic [15:0] earlier_misfit, misfit, scaled, a, b, product;
   logic [4:0] round, left;
   logic multiplies, is_multiplying, grows;
-  bmst_field_multiply multiplier (clock, multiplies, a, b, is_multiplying, product);
+  bmst_field_multiply multiplier (.clock, .start(multiplies), .a, .b, .is_busy(is_multiplying), .product);
   assign is_busy = start || state != IDLE;
 
   // Each loop turns its words round once, so that the one at hand is the lowest.
@@ -38,7 +42,7 @@ module bmst_recurrence #(
           for (int i = 0; i < PARITY; i++) if (round == 5'(i)) latest[15:0] <= syndromes[16*i+:16];
           {misfit, left, grows} <= {16'h0, 5'(STRENGTH), {length, 1'b0} <= {1'b0, round}};
           round <= round + 1'b1;
-          state <= round == 5'(PARITY) ? IDLE : TERM;
+          state <= round == parity ? IDLE : TERM;
         end
         TERM: begin
           {a, b, multiplies, current, latest} <= {current[15:0], latest[15:0], 1'b1, turned(current), turned(latest)};
@@ -76,3 +80,5 @@ module bmst_recurrence #(
     end
   end
 endmodule
+
+`default_nettype wire

@@ -26,7 +26,7 @@ pub struct Arguments {
 /// The program and the words, or why the core cannot run this decoder.
 fn suits(link: &CodeSpec, decoder: &DecoderSpec, lanes: usize) -> Result<(Program, Words), String> {
     let needs = [
-        (Code::new(8, 4) == Ok(link.code), "the code 8,4".into()),
+        (Code::new(8, link.code.info_rows()) == Ok(link.code), "a code from 8,1 to 8,7".into()),
         (link.interleaver == InterleaverKind::Qc, "qc interleavers".into()),
         (
             link.blocks.is_multiple_of(lanes) && link.blocks <= MOST_BLOCKS,
@@ -71,6 +71,12 @@ pub fn run(Arguments { set, folder, lanes }: &Arguments) -> Outcome {
     let tuning = decoder.settings(&link)?.tuning(link.code, link.memory);
     let tuned =
         |name: &str| tuning.entries().find(|entry| entry.0 == name).map_or(0, |entry| entry.1);
+    // A plain set of [8,4] gets the parameters of `bmst_decoder`, and any other those of `bmst_multirate_decoder`.
+    let last = match (&GoldenSet::rates(set)?[..], link.code.info_rows()) {
+        ([], 4) => ("PARITY", (link.params().info_bits() - link.payload_bits()) / 16),
+        ([], info_rows) => ("RATES", 1 << info_rows),
+        (rates, _) => ("RATES", rates.iter().fold(0, |all, info_rows| all | 1 << info_rows)),
+    };
     let parameters = [
         ("BLOCKS", link.blocks),
         ("MEMORY", link.memory),
@@ -84,7 +90,7 @@ pub fn run(Arguments { set, folder, lanes }: &Arguments) -> Outcome {
         ("STEPS", program.steps()),
         ("DEPTH", program.depth()),
         ("STRENGTH", link.params().outer_strength()),
-        ("PARITY", (link.params().info_bits() - link.payload_bits()) / 16),
+        last,
     ];
     let parameters = parameters.map(|(name, value)| format!("{name}={value}\n")).concat();
     std::fs::create_dir_all(folder).map_err(cannot("create", folder.display()))?;
