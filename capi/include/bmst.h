@@ -203,7 +203,7 @@
 #define BMST_REFUSAL_UNUSABLE 4
 
 // This header's release: 10000 times the major number, 100 times the minor, and the patch.
-#define BMST_VERSION 200
+#define BMST_VERSION 300
 
 // The next `count` bytes of data are at `bytes`. Damaged ones come too, and keep their place.
 #define BMST_EVENT_BYTES 1

@@ -44,7 +44,7 @@ pub unsafe extern "C" fn bmst_get_sizes(config: *const bmst_config, sizes: *mut 
 }
 
 /// This header's release: 10000 times the major number, 100 times the minor, and the patch.
-pub const BMST_VERSION: u32 = 200;
+pub const BMST_VERSION: u32 = 300;
 
 /// The `BMST_VERSION` of the library that is linked.
 #[unsafe(no_mangle)]
