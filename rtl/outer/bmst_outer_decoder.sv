@@ -108,7 +108,7 @@ module bmst_outer_decoder #(
   end else begin : bare
     wire unused = ^block_bits;
     assign {checked, checked_block, found, verdict} = {written, 16'd0, 32'd0, 5'd0};
-    assign is_corrected = corrected != written;
+    assign is_corrected = corrected != checked;
   end
 
   logic [7:0] sent_status, packed_byte;
