@@ -4,9 +4,8 @@ use crate::code::Code;
 use crate::decoder::{Decided, Status};
 use crate::error::Error;
 use crate::llr::{Format, Precision};
-use crate::simd::widest;
 #[cfg(feature = "stream")]
-use crate::{decoder::Settings, params::Params};
+use crate::{decoder::Settings, params::Params, simd::widest};
 
 /// The numbers that a decoder computes in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,9 @@ mod generator;
 mod interleaver;
 
 pub use basic::Code;
-pub(crate) use basic::{MAX_ROWS, transform};
+#[cfg(feature = "std")]
+pub(crate) use basic::MAX_ROWS;
+pub(crate) use basic::transform;
 pub(crate) use component::Component;
 pub(crate) use generator::SplitMix;
 pub use interleaver::Interleaver;

@@ -69,6 +69,7 @@ impl Script<'_> {
             scale_quarters: self.number(40),
             soft_output: self.number(2),
             reserved: Default::default(),
+            preset: self.number(3),
             program: if has_program { program.as_ptr() } else { std::ptr::null() },
             outer_after: self.number(2),
             outer: self.number(3),
