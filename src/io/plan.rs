@@ -34,6 +34,22 @@ pub struct Plan {
     live: Option<Mutex<mpsc::Receiver<io::Result<Line>>>>,
 }
 
+/// What else a line could mean, that was read as `count` numbers with this symbol.
+fn ambiguity(text: &str, count: usize, symbol: f64) -> Option<&'static str> {
+    let text = text.trim().trim_start_matches('"');
+    if count == 1 {
+        return text.ends_with([',', ';', '|']).then_some("ends in an empty cell");
+    }
+    let rest = text.strip_prefix(&symbol.to_string())?;
+    let digits = rest.strip_prefix([',', '.'])?;
+    let run = digits.split(|c: char| !c.is_ascii_digit()).next()?;
+    if run == "000" && (1.0..1000.0).contains(&symbol) {
+        return Some("may have a mark for thousands in its symbol: write plain digits");
+    }
+    (run == digits && (1.0..=MOST_DB).contains(&symbol))
+        .then_some("may be two numbers or one with a decimal comma: write a space or a point")
+}
+
 fn next_line(table: &mut Table) -> io::Result<Option<Line>> {
     let mut last_two = [0.0; 2];
     let count = table.row(|value| last_two = [last_two[1], value])?;
@@ -47,7 +63,10 @@ fn next_line(table: &mut Table) -> io::Result<Option<Line>> {
         _ if !(0.0..=MOST_SYMBOL).contains(&symbol) || symbol.fract() != 0.0 => {
             format!("has symbol {symbol}, which must be a whole number from 0")
         }
-        _ => return Ok(Some(((count == 2).then_some(symbol as u64), esn0_db))),
+        _ => match ambiguity(&table.text(), count, symbol) {
+            Some(doubt) => doubt.into(),
+            None => return Ok(Some(((count == 2).then_some(symbol as u64), esn0_db))),
+        },
     };
     Err(invalid(format!("line {line} {fault}")))
 }
@@ -59,7 +78,7 @@ impl Plan {
     }
 
     fn from_first_line(reader: Reader) -> io::Result<(Self, Table)> {
-        let mut table = Table::new(reader, true)?;
+        let mut table = Table::new(reader, true)?.with_pairs();
         let (symbol, esn0_db) =
             next_line(&mut table)?.ok_or_else(|| invalid("it has no line with an Es/N0"))?;
         Ok((Self { steps: BTreeMap::from([(symbol.unwrap_or(0), esn0_db)]), live: None }, table))

@@ -1,6 +1,7 @@
 //! Numbers in text, as MATLAB, NumPy and spreadsheets write them.
 
 use super::reading::{Reader, invalid, utf8};
+use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader};
 
 pub const MAX_LINE_BYTES: usize = 128 << 20;
@@ -13,6 +14,8 @@ pub struct Table {
     after_return: bool,
     /// Whether a comma between digits may be a decimal point.
     decimal_commas: bool,
+    /// Whether a line such as `0,5` is two numbers, though other lines may have decimal commas.
+    pairs: bool,
     /// Whether a field may be a complex number, which counts as two.
     complex_numbers: bool,
     has_data: bool,
@@ -60,6 +63,7 @@ impl Table {
             bytes: Vec::new(),
             after_return: false,
             decimal_commas,
+            pairs: false,
             complex_numbers: false,
             has_data: false,
             line: 0,
@@ -69,6 +73,15 @@ impl Table {
 
     pub fn with_complex_numbers(self) -> Self {
         Self { complex_numbers: true, ..self }
+    }
+
+    pub fn with_pairs(self) -> Self {
+        Self { pairs: true, ..self }
+    }
+
+    /// The line last read.
+    pub fn text(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(&self.bytes)
     }
 
     /// Reads up to LF, CR or CRLF. Returns whether there was a line.
@@ -127,7 +140,8 @@ impl Table {
                 spacer = spacer.or((!is_below_title).then_some(self.line));
                 continue;
             }
-            let separator = separator(line, self.decimal_commas);
+            let is_pair = self.pairs && !line.trim().contains(char::is_whitespace);
+            let separator = separator(line, self.decimal_commas && !is_pair);
             if !self.has_data && self.header_lines < MAX_HEADER_LINES && is_header(line, separator)
             {
                 (self.header_lines, spacer) = (self.header_lines + 1, None);

@@ -53,6 +53,19 @@ fn only_the_first_line_of_a_live_plan_is_waited_for() {
 }
 
 #[test]
+fn a_plan_means_the_same_however_it_was_saved() {
+    let sent = |plan: &str| {
+        let desk = desk_with(20_000, plan);
+        desk.run("send --name 1 --plan plan data sent").exits(0);
+        desk.read("sent")
+    };
+    let plain = sent("0 5\n90000 -2.5\n");
+    for plan in ["symbol,esn0\n0,5\n90000,-25E-01\n", "0;5\n90000;-2,5\n", "0\t5,0\n9e4\t-2,5\n"] {
+        assert!(sent(plan) == plain, "{plan}");
+    }
+}
+
+#[test]
 fn a_bad_plan_or_option_is_named() {
     for (plan, words) in [
         ("", "no line"),
@@ -61,6 +74,10 @@ fn a_bad_plan_or_option_is_named() {
         ("0 1\n\n-5 2\n", "line 3 has symbol -5"),
         ("0 nan\n", "line 1 has an Es/N0"),
         ("9 1\n3 2\n", "line 2 goes back"),
+        ("0;1\n150.000;2\n", "line 2 may have a mark for thousands"),
+        ("0,1\n\"150,000\",2\n", "line 2 may have a mark for thousands"),
+        ("3,5\n", "line 1 may be two numbers or one"),
+        ("0,\n", "line 1 ends in an empty cell"),
     ] {
         desk_with(9, plan).run("send --plan plan data sent").exits(2).says(words);
     }
