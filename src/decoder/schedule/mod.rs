@@ -70,19 +70,19 @@ macro_rules! schedules {
 
 // The first is the default.
 schedules! {
-    /// Follows the decoding wave, and works only where it is.
+    /// For the bare code. It works only on the layers at the front of the decoding wave.
     Wave = "wave" => wave::Wave,
-    /// The paper's: the whole window forward and then backward, until the oldest layer settles.
+    /// The paper's, and slow. It updates the whole window again and again, until the oldest layer settles.
     Sweep = "sweep" => sweep::Sweep<true>,
-    /// The same with no early stop, so that every sub-block takes the same work.
+    /// Like sweep, but it never stops early, so every sub-block takes the same work.
     FixedSweep = "fixed-sweep" => sweep::Sweep<false>,
-    /// Like wave, but iterates only as deep as the link needs.
+    /// Like wave, but with less work on a strong signal.
     ///
     /// With an outer code it gives each sub-block as soon as that is verified, so call `poll` after each push.
     Lean = "lean" => lean::Lean,
-    /// One pass of a program for each sub-block: constant work and latency, in the least RAM.
+    /// For real time and hardware. Each sub-block takes the same list of updates, in the least RAM.
     Fixed = "fixed" => fixed::Fixed,
-    /// The fastest on long sub-blocks. It needs the outer code, and adapts its work to the link.
+    /// The fastest. It works only until the outer code verifies a sub-block, so it needs that code.
     ///
     /// It picks each first pass from a ladder of programs, and retries until the sub-block is
     /// verified. Call `poll` after each push.

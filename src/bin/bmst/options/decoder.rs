@@ -44,7 +44,7 @@ pub struct DecoderOptions {
     #[arg(long, value_name = "J", default_value_t = 3, help_heading = EXPERTS)]
     sweeps: usize,
     #[arg(long, value_parser = one_of!(ScheduleName), hide_possible_values = true)]
-    #[arg(help = help_of!(ScheduleName, "The order of updates [default: wave. With --outer decode and bench take the preset fast, and the others lean]"))]
+    #[arg(help = help_of!(ScheduleName, "The order in which the decoder works. Without the outer code, the default is wave. With it, the default is swift under a preset and in decode and bench, and else lean"))]
     schedule: Option<ScheduleName>,
     /// Run these steps once for each sub-block, such as "C0 N1 K1 O1 K0". Implies --schedule fixed
     #[arg(long, value_name = "STEPS")]
