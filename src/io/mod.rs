@@ -1,5 +1,5 @@
 //! Readers and writers of captures, LLRs, interleavers, plans and hex words. `docs/formats.md`,
-//! `docs/link.md` and `docs/command-line.md` describe the files.
+//! `docs/receiver.md` and `docs/command-line.md` describe the files.
 
 #[macro_use]
 pub(crate) mod fault;

@@ -5,7 +5,7 @@ use crate::stream::{Cause, Event};
 use serde_json::{Value, json};
 use std::ops::Range;
 
-/// One event. `docs/link.md` lists the kinds.
+/// One event. `docs/receiver.md` lists the kinds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Entry {
