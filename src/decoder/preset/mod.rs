@@ -4,7 +4,6 @@ mod fast;
 mod limit;
 mod row;
 
-use super::program::{Ladder, Program};
 use super::schedule::Schedule;
 use super::settings::Settings;
 use super::tuning::Tuning;
@@ -12,7 +11,7 @@ use crate::choice::choice;
 use crate::code::Code;
 use crate::params::Params;
 use crate::siso::Siso;
-use row::Row;
+use row::{PackedRow, pack, packed_length};
 
 choice! {
     @one
@@ -35,6 +34,9 @@ choice! {
         Limit = "limit",
     }
 }
+
+static FAST_TABLE: [u8; packed_length(fast::ROWS)] = pack(fast::ROWS);
+static LIMIT_TABLE: [u8; packed_length(limit::ROWS)] = pack(limit::ROWS);
 
 /// The code bits in a sub-block of `Limit`. With more, a receiver could not keep a whole frame in 256 MiB.
 const LIMIT_CODE_BITS: usize = 147_456;
@@ -94,19 +96,19 @@ impl Preset {
         let (code, memory) = (params.code(), params.memory());
         let plain = Settings::new().with_schedule(schedule);
         let usual = plain.tuning(code, memory);
-        let (rows, settings, tuning) = match self {
+        let (table, settings, tuning) = match self {
             Self::Fast => {
                 let is_sum = code.components().all(|(_, k)| k == 1);
-                (fast::ROWS, plain, Tuning { map_after: if is_sum { 0 } else { 4 }, ..usual })
+                (&FAST_TABLE[..], plain, Tuning { map_after: if is_sum { 0 } else { 4 }, ..usual })
             }
             Self::Limit => {
                 let delay = memory.saturating_add(memory.min(LIMIT_LOOKAHEAD));
                 let patient = plain.with_iterations(LIMIT_ITERATIONS).with_delay(delay);
                 let tuning = Tuning { short_box_plus: 0, patience: LIMIT_PATIENCE, ..usual };
-                (limit::ROWS, patient.with_scale_in_i8(LIMIT_SCALE), tuning)
+                (&LIMIT_TABLE[..], patient.with_scale_in_i8(LIMIT_SCALE), tuning)
             }
         };
-        let row = Row::find(rows, params);
+        let row = PackedRow::find(table, params);
         let unsearched = [tuning.short_box_plus, tuning.max_log_offset, tuning.map_after, 0];
         let [short_box_plus, max_log_offset, map_after, min_sum_rungs] =
             row.map_or(unsearched, |row| row.tuning.map(usize::from));
@@ -114,9 +116,9 @@ impl Preset {
         let siso = if map_after == 0 { Siso::Map } else { Siso::MaxLog };
         let settings = settings.with_siso(siso).with_tuning(tuning);
         let own = row.and_then(|row| match schedule {
-            Schedule::Fixed => Some(settings.with_program(Program::new(row.fixed).ok()?)),
+            Schedule::Fixed => Some(settings.with_program(row.fixed()?)),
             Schedule::Swift => {
-                let ladder = Ladder::new(row.ladder).ok()?;
+                let ladder = row.ladder()?;
                 Some(settings.with_tuning(Tuning { min_sum_rungs, ..tuning }).with_ladder(ladder))
             }
             _ => None,

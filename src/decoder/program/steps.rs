@@ -160,6 +160,23 @@ impl Program {
         self.steps.split_at(self.steps()).0
     }
 
+    /// Writes a byte for each step, and gives what is left of `bytes`, which must have room.
+    pub(crate) const fn write_bytes<'a>(&self, bytes: &'a mut [u8]) -> &'a mut [u8] {
+        let mut index = 0;
+        while index < self.steps() {
+            bytes[index] = self.steps[index].0;
+            index += 1;
+        }
+        bytes.split_at_mut(index).1
+    }
+
+    /// Reads what [`Self::write_bytes`] wrote, unless that is nothing.
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let mut program = Self::EMPTY;
+        bytes.iter().for_each(|&byte| program.extend(&[Step(byte)]));
+        (!bytes.is_empty()).then_some(program)
+    }
+
     /// For a program that is not full.
     pub(crate) const fn push(&mut self, action: Action, layer: usize) {
         self.extend(&[Step::new(action, layer)]);
