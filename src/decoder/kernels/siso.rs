@@ -1,10 +1,11 @@
 //! The `C` node in fixed point: one component of the basic code, updated on the running totals.
 
 use super::arithmetic::{Limits, box_plus};
+use super::lane_by_lane;
 use super::rows::Source;
 use crate::code::Component;
 use crate::llr::{Count, Format};
-use crate::simd::unrolling::MOST;
+use crate::simd::unrolling::{Family, MOST};
 use crate::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot, Step, Walk};
 use crate::siso::butterfly::{Beliefs, Butterflies};
 use crate::siso::trellis::{Levels, Trellis, Weights};
@@ -236,6 +237,16 @@ impl<T: Count, C: StraightLine, const EXACT: bool> Kernel<T> for Unrolled<'_, T,
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let (rows, offset) = (self.0, self.0.offsets(lanes));
+        if const { matches!(L::FAMILY, Family::Arrays) && T::BITS == 8 && !EXACT } {
+            let mut messages = lane_by_lane::Rows::default();
+            return each_vector!(lanes, rows, C::LENGTH, false, |ports| {
+                let inputs = bytemuck::cast_ref(&ports.inputs);
+                lane_by_lane::max_log::<C>(inputs, &mut messages, rows.offset as i8);
+                for (row, &message) in messages[..C::LENGTH].iter().enumerate() {
+                    ports.output(row, bytemuck::cast(message));
+                }
+            });
+        }
         each_vector!(lanes, rows, C::LENGTH, false, |ports| C::decode(&Costs {
             ports,
             exact: EXACT,
