@@ -122,12 +122,12 @@ pub(super) fn read_words<const COUNT: usize>(samples: &[Sample], undo: Complex) 
     })
 }
 
-/// Fills `bits` with the scrambler's sequence, one bit to a byte. Every unit starts it afresh.
-pub(super) fn scrambler(bits: &mut [u8], name: Option<u32>) {
+/// XORs the scrambler's sequence into `bits`, which has one bit to a byte. Every unit starts it afresh.
+pub(super) fn scramble(bits: &mut [u8], name: Option<u32>) {
     let state = u64::from_be_bytes(*b"scramble") ^ u64::from(name.unwrap_or(0));
     let mut generator = SplitMix::starting_at(state);
     for run in bits.chunks_mut(64) {
         let word = generator.next();
-        run.iter_mut().zip(0..).for_each(|(bit, place)| *bit = (word >> place & 1) as u8);
+        run.iter_mut().zip(0..).for_each(|(bit, place)| *bit ^= (word >> place & 1) as u8);
     }
 }

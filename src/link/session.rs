@@ -1,6 +1,6 @@
 //! One transmission as it is received: from units between markers to the stream's decoder.
 
-use super::chips::scrambler;
+use super::chips::scramble;
 use super::config::{LinkConfig, ReceiverConfig};
 use super::ending::Ending;
 use super::event::LinkEvent;
@@ -124,7 +124,8 @@ impl<'a> Session<'a> {
         let mut decoder = DecoderState::new(&stream, parts.decoder)?;
         let chips = parts.sync.iter_mut().zip(link.sync().chips());
         chips.for_each(|(chip, negative)| *chip = negative.into());
-        scrambler(parts.scrambler, link.name);
+        parts.scrambler.fill(0);
+        scramble(parts.scrambler, link.name);
         let frame = beacon.unit / link.frame_units();
         let first = frame * link.frame_units();
         let ledger = link.name.map(|_| Ledger::new(link, first, beacon));

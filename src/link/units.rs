@@ -1,6 +1,6 @@
 //! Makes units of a stream's bits: beacons, markers, spreading and scrambling.
 
-use super::chips::{WORD, scrambler};
+use super::chips::{WORD, scramble};
 use super::config::LinkConfig;
 use super::header::{Header, Position};
 use super::pacer::{Forecast, Pacer};
@@ -30,11 +30,11 @@ pub(super) struct Units<'a> {
     total: Option<u64>,
 }
 
-workspace::regions!(Regions { ring, sequence, unit });
+workspace::regions!(Regions { ring, unit });
 
 const fn regions(link: &LinkConfig) -> Regions {
     let ring = link.params.code_bits().saturating_mul(link.spread);
-    Regions { ring, sequence: link.data_bits(), unit: link.data_bits() }
+    Regions { ring, unit: link.data_bits() }
 }
 
 /// The units, with all that one call of the sender lends them.
@@ -68,9 +68,7 @@ impl<'a> Units<'a> {
     }
 
     pub fn new(link: &LinkConfig<'a>, pacer: Pacer, bytes: &mut [u8]) -> Self {
-        let Regions { ring, sequence, .. } = regions(link).split(bytes);
-        ring.fill(0);
-        scrambler(sequence, link.name);
+        regions(link).split(bytes).ring.fill(0);
         let (rates, filling, placed, total) = Default::default();
         Self { link: *link, next: 0, filled: 0, end: None, pacer, rates, filling, placed, total }
     }
@@ -112,11 +110,11 @@ impl<'a> Units<'a> {
     fn send(&mut self, bytes: &mut [u8], output: Output) {
         self.mark(output);
         let code_bits = self.link.params.code_bits();
-        let Regions { ring, sequence, unit } = regions(&self.link).split(bytes);
+        let Regions { ring, unit } = regions(&self.link).split(bytes);
         Spreading::open(ring, code_bits)
             .each_part(self.next, |places, part| unit[places].copy_from_slice(part));
         unit[code_bits..].fill(0);
-        unit.iter_mut().zip(sequence).for_each(|(bit, scramble)| *bit ^= *scramble);
+        scramble(unit, self.link.name);
         let bits = self.link.modulation.bits();
         for symbol in 0..self.link.data_symbols() {
             unit[symbol] =

@@ -4,6 +4,7 @@ use crate::any_decoder::Core;
 use crate::code::Code;
 use crate::outer::Outer;
 use crate::params::Params;
+use core::num::NonZeroU32;
 use core::ops::RangeInclusive;
 
 /// An adaptive stream's codes are `[ROWS, K]`, for each `K` in this range.
@@ -25,8 +26,8 @@ pub(crate) const fn code_of(info_rows: u8) -> Code {
 /// So the sum of all `K` so far gives a byte's place, even where the single ones were not heard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Load {
-    blocks: u64,
-    reserve: u64,
+    blocks: NonZeroU32,
+    reserve: u32,
 }
 
 impl Load {
@@ -41,13 +42,15 @@ impl Load {
             reserve = if parity > reserve { parity } else { reserve };
             info_rows += 1;
         }
-        let load = Self { blocks: blocks as u64, reserve: reserve as u64 };
+        let Some(blocks) = NonZeroU32::new(blocks as u32) else { return None };
+        let load = Self { blocks, reserve: reserve as u32 };
         if load.bits(*INFO_ROWS.start() as u64, 1) > 0 { Some(load) } else { None }
     }
 
     /// The payload of so many sub-blocks, whose `K` add up to `sum`.
     pub const fn bits(self, sum: u64, sub_blocks: u64) -> u64 {
-        sum.saturating_mul(self.blocks).saturating_sub(sub_blocks.saturating_mul(self.reserve))
+        let reserved = sub_blocks.saturating_mul(self.reserve as u64);
+        sum.saturating_mul(self.blocks.get() as u64).saturating_sub(reserved)
     }
 
     pub const fn of(self, code: Code) -> usize {

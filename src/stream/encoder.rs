@@ -35,9 +35,9 @@ pub struct StreamEncoder<W> {
 }
 brief_debug!(StreamEncoder<W>);
 
-/// All that a stream's encoder holds outside its workspace.
+/// All that a stream's encoder holds outside its workspace. It must not grow: C programs keep it in
+/// static memory, which they sized under an earlier release.
 pub(crate) struct WriterState {
-    regions: [usize; 2],
     records: Option<RecordWriter>,
     framer: Framer,
 }
@@ -60,6 +60,10 @@ struct Framer {
 
 workspace::regions!(Regions { encoder, queued, sent });
 
+const fn writer_regions(framer: &Regions, has_records: bool) -> [usize; 2] {
+    [framer.bytes(), if has_records { RECORD } else { 0 }]
+}
+
 impl StreamConfig<'_> {
     const fn framer_regions(&self) -> Regions {
         let queue = self.packed_bytes();
@@ -67,7 +71,7 @@ impl StreamConfig<'_> {
     }
 
     const fn encoder_regions(&self) -> [usize; 2] {
-        [self.framer_regions().bytes(), if self.records { RECORD } else { 0 }]
+        writer_regions(&self.framer_regions(), self.records)
     }
 
     /// The bytes that [`StreamEncoder::new`] needs, or 0 where it would refuse a size.
@@ -93,7 +97,7 @@ impl StreamEncoder<Vec<u8>> {
         count: usize,
         mut output: &mut dyn FnMut(&[u8]),
     ) -> Result<()> {
-        let [bytes, _] = workspace::split(&mut self.workspace, self.state.regions);
+        let [bytes, _] = workspace::split(&mut self.workspace, self.state.regions());
         self.state.framer.push(bytes, data, count, &mut output)
     }
 }
@@ -127,8 +131,7 @@ impl WriterState {
     pub fn new(config: &StreamConfig, bytes: &mut [u8]) -> Result<Self> {
         config.validate()?;
         workspace::require(bytes, config.encoder_bytes())?;
-        let regions = config.encoder_regions();
-        let [bytes, _] = workspace::split(bytes, regions);
+        let [bytes, _] = workspace::split(bytes, config.encoder_regions());
         let bytes = config.framer_regions().split(bytes).encoder;
         let framer = Framer {
             regions: config.framer_regions(),
@@ -142,11 +145,15 @@ impl WriterState {
             data: BitQueue::default(),
             sent: BitQueue::default(),
         };
-        Ok(Self { regions, records: config.records.then(RecordWriter::default), framer })
+        Ok(Self { records: config.records.then(RecordWriter::default), framer })
+    }
+
+    fn regions(&self) -> [usize; 2] {
+        writer_regions(&self.framer.regions, self.records.is_some())
     }
 
     pub fn push(&mut self, bytes: &mut [u8], mut data: &[u8], output: Output) -> Result<()> {
-        let [bytes, record] = workspace::split(bytes, self.regions);
+        let [bytes, record] = workspace::split(bytes, self.regions());
         let Some(records) = &mut self.records else {
             // Pieces whose bits a 32-bit target can count.
             let mut pieces = data.chunks(1 << 20);
@@ -160,7 +167,7 @@ impl WriterState {
     }
 
     pub fn finish(&mut self, bytes: &mut [u8], output: Output) -> Result<()> {
-        let [bytes, record] = workspace::split(bytes, self.regions);
+        let [bytes, record] = workspace::split(bytes, self.regions());
         if let Some(records) = &mut self.records {
             let last = core::mem::take(records).seal(record);
             self.framer.push(bytes, last, 8 * last.len(), output)?;
