@@ -110,6 +110,9 @@ fn a_signal_beside_the_middle_is_named_with_its_offset_and_then_arrives() {
     capture.arrives(capture.changed(&advice(capture.changed("", beside)), beside));
     let audio = |sample, time| [turned(sample, time)[0], 0.0];
     capture.arrives(capture.changed(&advice(capture.changed("", audio)), audio));
+    // The edge of so strong a signal is heard in the middle too.
+    let strong = Capture::new("--modulation qpsk", 4, "--esn0 50", 3000);
+    strong.arrives(strong.changed(&advice(strong.changed("", beside)), beside));
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::modem::{Modulation, Waveform};
 use crate::stream::{Cause, Event};
 use serde_json::json;
 use spectrum::{Loudest, Spectrum};
-use survey::{Finding, Survey};
+use survey::{CARRIER_RANGE, Finding, Survey, off_the_middle};
 
 /// Es/N0 and the need for it are each known to about this.
 const DOUBT_DB: f64 = 0.15;
@@ -172,8 +172,21 @@ impl Evidence {
         Some(entry("diagnosis", text, fields))
     }
 
+    /// The true carrier, if the receiver locked on one that is a whole symbol rate away. At one sample
+    /// a symbol the two look alike, so the edge of a strong signal is enough for its beacon to be heard.
+    fn aliased_carrier(&self, failed: &Transmission) -> Option<f64> {
+        let samples = self.waveform?.samples();
+        let distance = self.loudest.spectrum()?.band(samples.recip())? * samples - failed.offset;
+        let whole = distance.round();
+        (whole != 0.0 && (distance - whole).abs() < CARRIER_RANGE)
+            .then(|| (100.0 * (failed.offset + whole)).round() / 100.0)
+    }
+
     fn of_failure(&self, failed: &Transmission) -> Finding {
         let Transmission { needed_db, gaps, jumps, .. } = *failed;
+        if let Some(carrier) = self.aliased_carrier(failed) {
+            return ("offset", off_the_middle(carrier), json!({ "offset": carrier }));
+        }
         let Some(esn0_db) = failed.esn0_db else {
             return ("no-markers", "a beacon was heard, but no markers after it".into(), json!({}));
         };

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 pub(super) type Finding = (&'static str, String, Value);
 
 /// How far off a receiver still finds a carrier by itself.
-const CARRIER_RANGE: f64 = 0.05;
+pub(super) const CARRIER_RANGE: f64 = 0.05;
 /// More samples than this add nothing to the verdict.
 const ENOUGH: u64 = 1 << 22;
 /// Symbols are independent. Filters leave less likeness between neighbours than this.
@@ -86,7 +86,7 @@ impl Survey {
                 let also = carrier.map_or(String::new(), |carrier| format!(" --offset {carrier}"));
                 ("sps", format!("there seem to be several samples a symbol: try --sps {samples}{also}"))
             }
-            (None, Some(carrier)) => ("offset", format!("the signal lies off the middle of the band: try --offset {carrier}")),
+            (None, Some(carrier)) => ("offset", off_the_middle(carrier)),
             _ if offset > 0.2 * self.energy => {
                 ("format", "the samples are offset from zero: try --format cu8 or u8".into())
             }
@@ -110,4 +110,8 @@ impl Survey {
         };
         (cause, text, json!({ "samples": self.count, "sps": guess, "offset": carrier }))
     }
+}
+
+pub(super) fn off_the_middle(carrier: f64) -> String {
+    format!("the signal lies off the middle of the band: try --offset {carrier}")
 }
