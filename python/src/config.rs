@@ -187,9 +187,9 @@ impl Config {
         self.receiver.to_string()
     }
 
-    fn design(&self, target_ber: Option<f64>) -> PyResult<String> {
-        let design =
-            Design::new(&self.link, target_ber, Some(self.receiver.delay)).map_err(refused)?;
+    fn design(&self, target_ber: Option<f64>, has_own_delay: bool) -> PyResult<String> {
+        let delay = has_own_delay.then_some(self.receiver.delay);
+        let design = Design::new(&self.link, target_ber, delay).map_err(refused)?;
         Ok(design.into_json().to_string())
     }
 

@@ -24,7 +24,9 @@ def design(*, target_ber: float | None = None, **options: Unpack[Options]) -> di
 
     With `target_ber` and no outer code, `memory` defaults to what reaches that BER.
     """
-    found: dict[str, Any] = json.loads(configure(options).design(target_ber))
+    setting_delay = ("delay", "schedule", "program", "ladder", "outer_after")
+    has_own_delay = any(options.get(name) is not None for name in setting_delay)
+    found: dict[str, Any] = json.loads(configure(options).design(target_ber, has_own_delay))
     if target_ber is None or options.get("memory") is not None or "outer" in found:
         return found
     return design(target_ber=target_ber, **{**options, "memory": min(found["memory"], _MAX_MEMORY)})
