@@ -118,18 +118,19 @@ def rates_of(heard):
 def test_an_adaptive_sender_takes_a_rate_or_an_esn0_at_any_time():
     sender = bmst.Sender(modulation="qpsk", adaptive=True, name=9, blocks=512)
     sender.set_rate(0.25)
-    first = sender.push(DATA)
+    # Data waits in the sender until it fills a record of 4096 bytes.
+    first = sender.push(2 * DATA)
     sender.set_esn0(20)
     heard = bmst.receive(np.concatenate([first, sender.finish(DATA)]))
-    assert heard.ok and heard.data == DATA + DATA and heard.events[0]["name"] == 9
+    assert heard.ok and heard.data == 3 * DATA and heard.events[0]["name"] == 9
     assert set(rates_of(heard)) == {4 / 16, 15 / 16}
 
 
 def test_a_plan_is_rows_or_a_file(tmp_path):
     (tmp_path / "plan").write_text("symbol,esn0\n0,20\n50000,-3\n")
     options = {"modulation": "qpsk", "name": 1, "blocks": 512}
-    symbols = bmst.send(DATA, plan=[(0, 20), (5e4, -3)], **options)
-    assert np.array_equal(symbols, bmst.send(DATA, plan=tmp_path / "plan", **options))
+    symbols = bmst.send(4 * DATA, plan=[(0, 20), (5e4, -3)], **options)
+    assert np.array_equal(symbols, bmst.send(4 * DATA, plan=tmp_path / "plan", **options))
     rates = rates_of(bmst.receive(symbols))
     assert rates[0] == 15 / 16 and rates[-1] <= 4 / 16
 
