@@ -56,7 +56,7 @@ fit: bench
 	cd $(BUILD) && $(YOSYS) -q -l yosys.log -p "$(READ); synth_ecp5 -nowidelut -top $(TOP) -json core.json"
 	./floorplan.py $(BUILD)/core.json
 	cd $(BUILD) && $(NEXTPNR) --85k --package CABGA756 --speed 8 --freq $(MHZ) --timing-allow-fail \
-		--placer static --router router2 --tmg-ripup --lpf-allow-unconstrained --json core.json -q -l route.log
+		--placer static --router router2 --lpf-allow-unconstrained --json core.json -q -l route.log
 	@cd $(BUILD) && awk '/at most/ { clocks = $$(NF-5); bits = $$(NF-2) } /TRELLIS_COMB:/ { luts = $$3 + 0 } \
 		/TRELLIS_FF:/ { flops = $$3 + 0 } /DP16KD:/ { rams = $$3 + 0 } /Max frequency/ { mhz = $$7 } \
 		END { printf "%d LUTs, %d flip-flops, %d block RAMs, %.1f MHz, %.1f Mbit/s\n", luts, flops, rams, mhz, mhz * bits / clocks }' \
