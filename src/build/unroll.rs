@@ -70,7 +70,7 @@ pub fn all_codes() -> String {
             let Component { n, k } = code;
             let body = recorder.statements.into_inner();
             format!(
-                "impl StraightLine for {name}<{n}, {k}> {{\nconst LENGTH: usize = {n};\n#[inline(always)]\n\
+                "impl StraightLine for {name}<{n}, {k}> {{\nconst LENGTH: usize = {n};\nconst INFO_BITS: usize = {k};\n#[inline(always)]\n\
                  fn decode<A: Weights>(block: &A) {{\n{body}}}\n}}\n"
             )
         })

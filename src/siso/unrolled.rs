@@ -10,6 +10,7 @@ pub(crate) struct Shortened<const N: usize, const K: usize>;
 
 pub(crate) trait StraightLine {
     const LENGTH: usize;
+    const INFO_BITS: usize;
     /// Gives what `Trellis::decode` gives.
     fn decode<A: Weights>(block: &A);
 }

@@ -3,6 +3,7 @@
 //! It finds none in a long trellis that is written a vector at a time. But it does turn a loop over
 //! the lanes into vectors, however long the body.
 
+use crate::simd::unrolling::Family;
 use crate::siso::trellis::Weights;
 use crate::siso::unrolled::StraightLine;
 use core::cell::Cell;
@@ -10,6 +11,12 @@ use core::cell::Cell;
 const WIDTH: usize = 16;
 /// A vector for each row of a component.
 pub(super) type Rows = [[i8; WIDTH]; 16];
+
+/// The trellis of `[8, 4]` is short enough to do without. For RISC-V the compiler leaves the loop scalar.
+pub(super) const fn pays<C: StraightLine>(family: Family) -> bool {
+    let is_short = C::LENGTH == 8 && C::INFO_BITS == 4;
+    matches!(family, Family::Arrays) && cfg!(target_arch = "arm") && !is_short
+}
 
 /// One block, with the arithmetic of `Costs` in `siso.rs`.
 struct Block<'a> {

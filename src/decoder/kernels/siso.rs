@@ -5,7 +5,7 @@ use super::lane_by_lane;
 use super::rows::Source;
 use crate::code::Component;
 use crate::llr::{Count, Format};
-use crate::simd::unrolling::{Family, MOST};
+use crate::simd::unrolling::MOST;
 use crate::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot, Step, Walk};
 use crate::siso::butterfly::{Beliefs, Butterflies};
 use crate::siso::trellis::{Levels, Trellis, Weights};
@@ -237,7 +237,7 @@ impl<T: Count, C: StraightLine, const EXACT: bool> Kernel<T> for Unrolled<'_, T,
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let (rows, offset) = (self.0, self.0.offsets(lanes));
-        if const { matches!(L::FAMILY, Family::Arrays) && T::BITS == 8 && !EXACT } {
+        if const { lane_by_lane::pays::<C>(L::FAMILY) && T::BITS == 8 && !EXACT } {
             let mut messages = lane_by_lane::Rows::default();
             return each_vector!(lanes, rows, C::LENGTH, false, |ports| {
                 let inputs = bytemuck::cast_ref(&ports.inputs);
