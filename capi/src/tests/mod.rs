@@ -360,6 +360,7 @@ fn a_transmission_survives_a_dropped_sample_in_the_memory_asked_for() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too long for an interpreter")]
 fn the_verdict_tells_corrections_from_failure() {
     let config = bmst_config { outer: 1, ..config(8) };
     assert_eq!(sizes(&config).info_bits, 80);
@@ -424,6 +425,7 @@ fn the_headers_version_is_the_crates() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too long for an interpreter")]
 fn an_empty_push_needs_no_buffer() {
     unsafe extern "C" fn ignore(_: *mut c_void, _: *const bmst_event) {}
     let mut memory = vec![0u8; 1 << 20];
