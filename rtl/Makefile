@@ -13,8 +13,9 @@ RATES ?=
 OPTIMISE ?= -O1
 YOSYS ?= yosys
 NEXTPNR ?= nextpnr-ecp5
-# The clock that the router works toward.
-MHZ ?= 130
+# The clock that the router must reach. If it cannot, it tries for most of an hour.
+MHZ ?= 105
+ECP5 := --85k --package CABGA756 --speed 8 --timing-allow-fail --lpf-allow-unconstrained -q
 # What `fit` and `xilinx` synthesise, and the design that they take without a set.
 TOP ?= bmst_multirate_decoder
 DESIGN := --outer --blocks 1024 --memory 4 --outer-after --program "$(shell cat program.txt)"
@@ -55,8 +56,10 @@ fit: bench
 	cd $(BUILD) && ./bench check $(SET_PATH) | tee check.log
 	cd $(BUILD) && $(YOSYS) -q -l yosys.log -p "$(READ); synth_ecp5 -nowidelut -top $(TOP) -json core.json"
 	./floorplan.py $(BUILD)/core.json
-	cd $(BUILD) && $(NEXTPNR) --85k --package CABGA756 --speed 8 --freq $(MHZ) --timing-allow-fail \
-		--placer static --router router2 --lpf-allow-unconstrained --json core.json -q -l route.log
+	cd $(BUILD) && $(NEXTPNR) $(ECP5) --freq 130 --placer static --no-route --json core.json --write placed.json -l place.log
+	@# The placer aims higher than the router can reach, and its stored settings would override the router's.
+	sed -i -E '/^ {8}"(router|target_freq)": /d' $(BUILD)/placed.json
+	cd $(BUILD) && $(NEXTPNR) $(ECP5) --freq $(MHZ) --no-pack --no-place --router router2 --tmg-ripup --json placed.json -l route.log
 	@cd $(BUILD) && awk '/at most/ { clocks = $$(NF-5); bits = $$(NF-2) } /TRELLIS_COMB:/ { luts = $$3 + 0 } \
 		/TRELLIS_FF:/ { flops = $$3 + 0 } /DP16KD:/ { rams = $$3 + 0 } /Max frequency/ { mhz = $$7 } \
 		END { printf "%d LUTs, %d flip-flops, %d block RAMs, %.1f MHz, %.1f Mbit/s\n", luts, flops, rams, mhz, mhz * bits / clocks }' \
