@@ -84,7 +84,7 @@ def test_a_waveform_crosses_an_offset_carrier():
 def test_a_signal_beside_the_middle_is_diagnosed_and_then_received():
     samples = bmst.send(DATA, modulation="qpsk", sps=4)
     samples = samples * np.exp(0.5j * np.pi * np.arange(len(samples)))
-    assert bmst.receive(samples, sps=4).events[-1]["cause"] == "offset"
+    assert bmst.receive(samples, sps=4).diagnosis["cause"] == "offset"
     assert bmst.receive(samples, sps=4, offset=1).data == DATA
 
 

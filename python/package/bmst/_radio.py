@@ -178,16 +178,17 @@ class Received:
     Attributes:
         data: The bytes of each transmission in turn. Damaged ones keep their place.
         events: As the lines of `bmst receive --json`. The key "event" gives each one's kind.
-            If a capture did not arrive whole, its last event is a "diagnosis" that says why.
         damaged: The places of bytes that cannot be trusted, counted from the receiver's first.
         ok: Whether a transmission of this capture has ended, and nothing in it so far was damaged,
             unconfirmed, missed or refused.
+        diagnosis: Why a finished capture did not arrive whole, with the keys "cause" and "text".
     """
 
     data: bytes
     events: list[dict[str, Any]]
     damaged: list[range]
     ok: bool
+    diagnosis: dict[str, Any] | None = None
 
     def __repr__(self) -> str:
         kinds = ", ".join(dict.fromkeys(event["event"] for event in self.events)) or "none"
@@ -220,6 +221,7 @@ class Receiver:
     def _hear(self, samples: ArrayLike, is_last: bool) -> Received:
         data, lines, spans = self._codec.push(as_pairs(samples), is_last)
         events = [json.loads(line) for line in lines]
+        diagnosis = events.pop() if events and events[-1]["event"] == "diagnosis" else None
         for event in events:
             self._ended += event["event"] == "end"
             is_loss = event["event"] in ("missed", "refused") and not event.get("waiting")
@@ -232,7 +234,7 @@ class Receiver:
         ok = self._ended > 0 and not self._has_failed
         if is_last:
             self._ended, self._has_failed = 0, False
-        return Received(data, events, damaged, ok)
+        return Received(data, events, damaged, ok, diagnosis)
 
     def __repr__(self) -> str:
         return f"<bmst.Receiver: {self._ended} transmissions have ended>"

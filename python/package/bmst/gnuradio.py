@@ -230,7 +230,10 @@ class _Decoder(_Flushing):
         return len(items), self._announce(self._receiver.push(items))
 
     def _flush(self) -> NDArray[Any]:
-        return self._announce(self._receiver.finish())
+        heard = self._receiver.finish()
+        if heard.diagnosis:
+            print(f"bmst_receiver: likely cause: {heard.diagnosis['text']}", file=sys.stderr)
+        return self._announce(heard)
 
     def _announce(self, heard: _radio.Received) -> NDArray[np.uint8]:
         first = self.nitems_written(0)
