@@ -67,5 +67,5 @@ fit: bench
 
 xilinx: roms
 	cd $(BUILD) && $(YOSYS) -q -l yosys.log -p "$(READ); synth_xilinx -flatten -noiopad -top $(TOP); tee -o cells.log stat -tech xilinx"
-	@sed -n '/design hierarchy/,$$p' $(BUILD)/cells.log | grep -E 'LUT|FD|RAM|SRL|DSP|LCs'
+	@tac $(BUILD)/cells.log | sed -n '1,/^===/p' | tac | grep -E 'LUT|FD|RAM|SRL|DSP|LCs'
 endif
