@@ -65,6 +65,9 @@ impl<T: Count, const ROOM: usize, const CHAIN: u8, const NARROW: bool, const ALL
 const OLD: usize = 0;
 const NEW: usize = 1;
 const UPDATED: usize = 2;
+/// The first edge also brings the row of the channel.
+const CHANNEL: usize = 3;
+const PLAIN_ROWS: usize = 4;
 
 /// One vector of checks, and the constants that it needs.
 struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
@@ -72,7 +75,7 @@ struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     limits: Limits<T, L>,
     chain: u8,
     offset: L::Vector,
-    step: Step<'a, L::Vector, 3>,
+    step: Step<'a, L::Vector, PLAIN_ROWS>,
 }
 
 impl<T: Count> Checks<'_, T> {
@@ -95,7 +98,8 @@ impl<T: Count> Checks<'_, T> {
         let limits = Limits::new(lanes, self.format);
         let chain = if CHAIN == ANY { self.chain as u8 } else { CHAIN };
         let offset = lanes.splat(T::wrap(self.offset));
-        let mut walk = Walk::<T, L::Vector, ROOM, 3>::new(wires.rows.row(0), degree, blocks);
+        let mut walk =
+            Walk::<T, L::Vector, ROOM, PLAIN_ROWS>::new(wires.rows.row(0), degree, blocks);
         let mut inputs = [offset; ROOM];
         let mut left = [0; ROOM];
         for row in 0..wires.wiring.rows {
@@ -110,15 +114,17 @@ impl<T: Count> Checks<'_, T> {
                     walk.set_plain(i, NEW, new.onward(row));
                 }
             }
-            let channel = lanes.vectors(self.channel.onward(row), 0, blocks.div_ceil(L::WIDTH));
+            walk.set_plain(0, CHANNEL, self.channel.onward(row));
             while let Some(mut run) = walk.run() {
                 while let Some(step) = run.step() {
                     let node = Node::<T, L, NARROW> { lanes, limits, chain, offset, step };
                     for (edge, input) in inputs[..degree].iter_mut().enumerate() {
                         *input = node.input(edge);
                     }
-                    let channel = channel[step.number()].get();
-                    if ALL {
+                    let channel = step.plain(0, CHANNEL).get();
+                    if const { ALL && CHAIN == MIN } {
+                        node.tell_least_of_others(channel, &inputs);
+                    } else if ALL {
                         node.tell_all(channel, &inputs[..degree]);
                     } else {
                         node.tell_first(channel, &inputs[..degree], 0);
@@ -174,6 +180,31 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<'_, T, L, NARROW> {
             size = self.chained(size, self.lanes.magnitude(input));
         }
         self.tell(edge, inputs[0], self.finished(size), parity);
+    }
+
+    /// What [`Self::tell_all`] gives under min-sum, in fewer operations: the least of the others is
+    /// the lesser of the least before an edge and the least after it.
+    #[inline(always)]
+    fn tell_least_of_others<const DEGREE: usize>(
+        &self,
+        channel: L::Vector,
+        inputs: &[L::Vector; DEGREE],
+    ) {
+        let lanes = self.lanes;
+        let mut before = [lanes.magnitude(channel); DEGREE];
+        for edge in 1..DEGREE {
+            before[edge] = lanes.min_unsigned(before[edge - 1], lanes.magnitude(inputs[edge - 1]));
+        }
+        let mut parity = channel;
+        for &input in inputs {
+            parity = lanes.xor(parity, input);
+        }
+        let mut after = lanes.splat(T::wrap(-1));
+        for edge in (0..DEGREE).rev() {
+            let (input, size) = (inputs[edge], lanes.min_unsigned(before[edge], after));
+            self.tell(edge, input, self.finished(size), lanes.xor(parity, input));
+            after = lanes.min_unsigned(after, lanes.magnitude(input));
+        }
     }
 
     #[inline(always)]
