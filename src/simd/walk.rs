@@ -2,6 +2,7 @@
 
 use super::lanes::Row;
 use super::unaligned::Slot;
+use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 use core::ops::Range;
 
@@ -69,17 +70,18 @@ where
     /// The steps up to where a row next wraps. After `None`, the walk starts again.
     #[inline(always)]
     pub fn run(&mut self) -> Option<Run<'_, V, ROOM, PLAIN>> {
-        let at = core::mem::replace(&mut self.at, self.end);
-        if at == self.end {
+        let (at, period, end) = (self.at, self.period, self.end);
+        if at == end {
             self.at = 0;
             return None;
         }
+        let mut next_turn = end;
         for group in self.groups.iter_mut().take(self.used) {
             let has_turned = group.turn <= at;
-            group.current = group.start.wrapping_sub(self.period * usize::from(has_turned));
-            self.at =
-                self.at.min(core::hint::select_unpredictable(has_turned, self.end, group.turn));
+            group.current = group.start.wrapping_sub(select_unpredictable(has_turned, period, 0));
+            next_turn = next_turn.min(select_unpredictable(has_turned, end, group.turn));
         }
+        self.at = next_turn;
         let mut few = [self.groups[0]; FEW];
         if ROOM <= FEW {
             few[..ROOM].copy_from_slice(&self.groups);
