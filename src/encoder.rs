@@ -320,6 +320,8 @@ fn add_shifted(sum: &mut [u64], doubled: &[u64], shift: usize) {
     let (highs, lows) = (source.as_chunks::<4>().0, source[1..].as_chunks::<4>().0);
     for ((run, high), low) in runs.iter_mut().zip(highs).zip(lows) {
         *run = core::array::from_fn(|at| run[at] ^ high[at] << offset ^ low[at] >> (64 - offset));
+        // Without this, the compiler takes four runs at once, and spends its time transposing them.
+        core::hint::black_box(());
     }
     for (word, pair) in rest.iter_mut().zip(source[4 * runs.len()..].windows(2)) {
         *word ^= pair[0] << offset | pair[1] >> (64 - offset);
