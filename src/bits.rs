@@ -102,6 +102,11 @@ impl<'a> BitWriter<'a> {
         self.pending_bits = count - room;
     }
 
+    #[inline]
+    pub fn push_zeros(&mut self, count: usize) {
+        (0..count).step_by(64).for_each(|start| self.push(0, (count - start).min(64)));
+    }
+
     /// Appends the first `count` bits of `words`.
     #[cfg_attr(has_avx, inline(always))]
     pub fn push_row(&mut self, words: &[u64], count: usize) {

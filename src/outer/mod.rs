@@ -18,6 +18,9 @@ use layout::FIRST_DATA_STEP;
 use reed_solomon::Syndromes;
 use symbols::{SYMBOL_BITS, spread};
 
+/// The first steps of a word, which end with its parity symbols, the last first.
+type ParitySteps = [Lanes; FIRST_DATA_STEP];
+
 /// What the outer code made of a sub-block.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Corrected {
@@ -33,13 +36,13 @@ impl Outer {
         let mut writer = BitWriter::new(info);
         for row in 0..self.info_rows {
             writer.push_bits(payload, row * self.data_blocks..(row + 1) * self.data_blocks);
-            writer.push_bits(&[], self.data_blocks..self.blocks);
+            writer.push_zeros(self.blocks - self.data_blocks);
         }
         writer.flush();
         let mut coset = SplitMix::starting_at(index);
         for word in 0..self.words {
             // The parity is still zero, so what it lacks is an error in known places.
-            let syndromes = self.syndromes(info, word, &mut coset);
+            let syndromes = self.syndromes(info, word, &self.next_coset(&mut coset));
             let values = reed_solomon::parity_values(&syndromes);
             self.add_to_parity(info, word, &values[..self.parity]);
         }
@@ -51,7 +54,9 @@ impl Outer {
         let mut coset = SplitMix::starting_at(index);
         let mut corrected = Corrected { symbols: 0, is_whole: true };
         for word in 0..self.words {
-            let syndromes = self.syndromes(info, word, &mut coset);
+            let mut parity = self.next_coset(&mut coset);
+            self.add_parity(info, word, self.symbols_of(&mut parity));
+            let syndromes = self.syndromes(info, word, &parity);
             let count = self.correct_word(info, word, &syndromes);
             corrected.symbols += count.unwrap_or(0);
             corrected.is_whole &= count.is_some();
@@ -72,15 +77,26 @@ impl Outer {
         writer.flush();
     }
 
+    #[inline(always)]
+    fn symbols_of<'a>(&self, parity: &'a mut ParitySteps) -> &'a mut [u16] {
+        &mut parity.as_flattened_mut()[FIRST_DATA_STEP * LANES - self.parity..]
+    }
+
+    /// What the next word's parity symbols are stored XORed with.
     #[cfg_attr(has_avx, inline(always))]
-    fn syndromes(&self, info: &[u8], word: usize, coset: &mut SplitMix) -> Syndromes {
+    fn next_coset(&self, coset: &mut SplitMix) -> ParitySteps {
+        let mut parity = ParitySteps::default();
+        let symbols = self.symbols_of(&mut parity).iter_mut().rev();
+        symbols.for_each(|symbol| *symbol = (coset.next() >> 48) as u16);
+        parity
+    }
+
+    /// Those of a word with the data in `info`, and with this parity.
+    #[cfg_attr(has_avx, inline(always))]
+    fn syndromes(&self, info: &[u8], word: usize, parity: &ParitySteps) -> Syndromes {
         let groups = (word..self.groups).step_by(self.words).rev().map(|group| self.group(group));
         let mut sums = reed_solomon::Sums::of_groups(self.parity, groups, info);
-        let mut parity = [Lanes::default(); FIRST_DATA_STEP];
-        let symbols = &mut parity.as_flattened_mut()[FIRST_DATA_STEP * LANES - self.parity..];
-        symbols.iter_mut().rev().for_each(|symbol| *symbol = (coset.next() >> 48) as u16);
-        self.add_parity(info, word, symbols);
-        sums.add_steps(&parity);
+        sums.add_steps(parity);
         sums.syndromes()
     }
 
