@@ -97,6 +97,8 @@ pub enum LinkEvent<'a> {
         esn0: Option<f32>,
         /// Whether they counted down to its end.
         has_end: bool,
+        /// Whether the last one was heard too.
+        has_last: bool,
     },
 }
 

@@ -29,6 +29,8 @@ pub(super) struct Session<'a> {
     pub next: u64,
     /// The number of the marker after the last unit, once that is known.
     pub end: Option<u64>,
+    /// Whether that marker has been heard.
+    has_last: bool,
     ending: Option<Ending>,
     reader: Reader,
     /// Only an adaptive transmission has one.
@@ -142,6 +144,7 @@ impl<'a> Session<'a> {
                 first,
                 next: first,
                 end: None,
+                has_last: false,
                 ending: None,
                 reader: Reader::new(settings.format(Precision::I8, link.params.code()).scale()),
                 ledger,
@@ -176,6 +179,7 @@ impl<'a> Session<'a> {
     /// Learns from the stamp of a marker that has been confirmed, before `unit`. That of an adaptive
     /// link has a check, so it alone can tell the end.
     pub fn learn(&mut self, unit: u64, stamp: Stamp) {
+        self.has_last = stamp.left() == Some(0);
         if let (Some(ledger), Some(unit)) = (&mut self.ledger, stamp.unit(unit)) {
             ledger.hear_marker(unit, stamp);
             self.end = self.end.or(stamp.left().map(|left| unit + left));
@@ -331,6 +335,7 @@ impl<'a> Session<'a> {
         events.tell(LinkEvent::Measured {
             esn0: self.reader.mean_esn0(),
             has_end: self.end.is_some(),
+            has_last: self.has_last,
         });
         self.erase_until(
             bytes,

@@ -148,6 +148,20 @@ fn a_weak_signal_is_told_from_a_distorted_one() {
 }
 
 #[test]
+fn a_signal_that_stops_after_announcing_its_end_is_called_cut() {
+    for (send, lost) in [
+        ("--blocks 512", 25_000),
+        ("--esn0 3 --blocks 512", 40_000),
+        ("--code 16,11 --blocks 256 --spread 4", 20_000),
+    ] {
+        let capture = Capture::new(&format!("--modulation qpsk {send}"), 1, "--esn0 7", 20_000);
+        let mut cut = capture.samples.clone();
+        cut[capture.samples.len() - lost..].fill([0.0; 2]);
+        capture.receive("", cut).exits(1).says("the markers stop before");
+    }
+}
+
+#[test]
 fn markers_without_a_beacon_are_a_missed_transmission() {
     for (send, level) in [("--modulation qpsk", 6), ("--code 8,2", 0), ("--modulation 16qam", 12)] {
         let capture = Capture::new(send, 1, &format!("--esn0 {level}"), 40_000);

@@ -38,7 +38,7 @@ struct Transmission {
     /// How often the markers were lost, and how often the phase jumped.
     gaps: u64,
     jumps: u64,
-    has_end: bool,
+    has_last_marker: bool,
     is_damaged: bool,
     is_unconfirmed: bool,
 }
@@ -137,8 +137,8 @@ impl Evidence {
             LinkEvent::Carrier { offset, .. } => current.offset = offset.into(),
             LinkEvent::Slip { .. } => current.gaps += 1,
             LinkEvent::Jump { .. } => current.jumps += 1,
-            LinkEvent::Measured { esn0, has_end } => {
-                (current.esn0_db, current.has_end) = (esn0.map(decibels), has_end)
+            LinkEvent::Measured { esn0, has_last, .. } => {
+                (current.esn0_db, current.has_last_marker) = (esn0.map(decibels), has_last)
             }
             LinkEvent::Stream(Event::Damaged { cause: Cause::Unconfirmed, .. }) => {
                 current.is_unconfirmed = true
@@ -217,7 +217,7 @@ impl Evidence {
                 ("weak", format!("the signal is too weak: Es/N0 is {esn0_db:.1} dB, and {needs}. {cure}"))
             }
             () if failed.is_late => ("late", "the capture starts after the transmission did".into()),
-            () if !failed.has_end => ("cut", "the markers stop before the transmission's end: the capture is cut, or the signal was lost".into()),
+            () if !failed.has_last_marker => ("cut", "the markers stop before the transmission's end: the capture is cut, or the signal was lost".into()),
             () if failed.is_unconfirmed && !failed.is_damaged => ("silence-within", "the signal was gone for longer than it had lasted".into()),
             () if gaps + jumps > 0 => {
                 let cure = match failed.spread {
