@@ -10,7 +10,7 @@ use super::marker::Marker;
 use super::samples::Samples;
 use super::search::{self, PLACES, SCRATCH_BYTES};
 use super::session::Session;
-use super::strays::{Strays, Window};
+use super::strays::{Strays, Train, Window};
 use crate::error::{Error, Result};
 use crate::modem::carrier::{Carrier, Frequency};
 use crate::modem::complex::{Sample, as_floats};
@@ -112,6 +112,17 @@ pub(super) fn parts(bytes: &mut [u8], capacity: usize) -> Parts<'_> {
     let (fixed, session) = bytes.split_at_mut(workspace::total_bytes(&fixed_regions(capacity)));
     let [scratch, samples] = workspace::split(fixed, fixed_regions(capacity));
     Parts { scratch: typed(scratch), samples: typed(samples), session }
+}
+
+/// Whether stray markers can be those of the transmission at hand, whose words were spoilt.
+fn may_be_own(train: &Train, session: &Session, confirmed: Option<(u64, u64)>) -> bool {
+    // If its end was never announced, its loss is told anyway.
+    let Some(end) = session.end else { return true };
+    let link = &session.link;
+    confirmed.is_some_and(|(at, unit)| {
+        let last_marker = at + link.marker_start(end).saturating_sub(link.marker_start(unit));
+        train.last.abs_diff(last_marker) < link.marker_symbols() as u64
+    })
 }
 
 impl LinkConfig<'_> {
@@ -460,8 +471,7 @@ impl<'a> Tracker<'a> {
     pub fn close(&mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
         if let Some(session) = &self.session {
             self.last_offset = self.offset();
-            // If its end was never announced, any strays may be its own, and its loss is told anyway.
-            self.strays.train.take_if(|_| session.end.is_none());
+            self.strays.train.take_if(|train| may_be_own(train, session, self.confirmed));
         }
         (self.confirmed, self.carrier, self.reported) = (None, None, None);
         self.session

@@ -174,6 +174,20 @@ fn markers_without_a_beacon_are_a_missed_transmission() {
 }
 
 #[test]
+fn a_transmissions_own_spoilt_markers_are_no_missed_transmission() {
+    // In this link a unit is a sync, the marker's words, and the data.
+    const WORDS: usize = 128;
+    const UNIT: usize = 128 + WORDS + 2048;
+    let capture = Capture::new("--modulation qpsk --blocks 512", 1, "--esn0 12", 20_000);
+    let mut samples = capture.samples.clone();
+    for unit in samples.rchunks_mut(UNIT).take(12) {
+        unit[UNIT - WORDS..].iter_mut().for_each(|sample| *sample = [1.0, 0.0]);
+    }
+    let run = capture.receive("", samples).exits(1).says("are damaged");
+    assert!(!run.err.contains("was missed"), "{}", run.err);
+}
+
+#[test]
 fn a_late_join_is_told_before_the_next_beacon_comes() {
     let capture = Capture::new("--modulation qpsk --length 60", 1, "--esn0 6", 200_000);
     let run = capture.receive("--json", capture.samples[100_000..].to_vec()).exits(1);
