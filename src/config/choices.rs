@@ -96,8 +96,8 @@ impl DecoderChoices {
         if self.program.is_some() && !runs_programs {
             refuse!("a program needs the schedule fixed or swift");
         }
-        let is_swift = self.schedule.is_none_or(|name| name == ScheduleName::Swift);
-        if self.ladder.is_some() && (self.program.is_some() || !is_swift) {
+        let climbs_ladder = self.schedule.is_none_or(|name| Schedule::from(name).climbs_ladder());
+        if self.ladder.is_some() && (self.program.is_some() || !climbs_ladder) {
             refuse!("a ladder needs the schedule swift, and no program");
         }
         let names_lean = self.iterations.or(self.max_updates).or(self.delay).is_some()

@@ -84,7 +84,7 @@ impl Settings {
 
     /// Sets the schedule.
     pub const fn with_schedule(self, schedule: Schedule) -> Self {
-        let has_ladder = self.has_ladder && matches!(schedule, Schedule::Swift);
+        let has_ladder = self.has_ladder && schedule.climbs_ladder();
         let program = if has_ladder == self.has_ladder { self.program } else { Program::EMPTY };
         Self { schedule, program, has_ladder, ..self }
     }

@@ -115,15 +115,11 @@ impl Preset {
         let tuning = Tuning { short_box_plus, max_log_offset, map_after, ..tuning };
         let siso = if map_after == 0 { Siso::Map } else { Siso::MaxLog };
         let settings = settings.with_siso(siso).with_tuning(tuning);
-        let own = row.and_then(|row| match schedule {
-            Schedule::Fixed => Some(settings.with_program(row.fixed()?)),
-            Schedule::Swift => {
-                let ladder = row.ladder()?;
-                Some(settings.with_tuning(Tuning { min_sum_rungs, ..tuning }).with_ladder(ladder))
-            }
-            _ => None,
-        });
-        own.unwrap_or(settings)
+        if let Some(ladder) = row.filter(|_| schedule.climbs_ladder()).and_then(PackedRow::ladder) {
+            return settings.with_tuning(Tuning { min_sum_rungs, ..tuning }).with_ladder(ladder);
+        }
+        let program = row.filter(|_| schedule.runs_one_pass()).and_then(PackedRow::fixed);
+        program.map_or(settings, |program| settings.with_program(program))
     }
 }
 

@@ -100,6 +100,11 @@ impl Schedule {
         self.rules().runs_one_pass
     }
 
+    /// Whether it chooses its programs from a [`Ladder`](crate::options::Ladder).
+    pub(crate) const fn climbs_ladder(self) -> bool {
+        self.runs_programs() && !self.runs_one_pass()
+    }
+
     /// Whether it gives a sub-block as soon as an outer code verifies it.
     pub const fn verifies_early(self) -> bool {
         self.rules().verifies_early
