@@ -43,6 +43,7 @@ mod header;
 mod ledger;
 mod listener;
 mod marker;
+mod opening;
 mod pacer;
 mod reading;
 mod receiver;
