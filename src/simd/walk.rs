@@ -19,12 +19,14 @@ struct Group<const PLAIN: usize> {
     plain: [*const u8; PLAIN],
 }
 
-/// A walk along up to `ROOM` groups of rows. It is cut into runs wherever a row wraps.
+/// A walk along up to `ROOM` groups of rows, and one plain row that is common to them. It is cut
+/// into runs wherever a row wraps.
 ///
 /// Offsets count bytes. Each plain pointer has `end` bytes of a borrowed row after it. Each
 /// `current` has a whole vector of one at every offset of the latest run.
 pub(crate) struct Walk<'a, T, V, const ROOM: usize, const PLAIN: usize> {
     groups: [Group<PLAIN>; ROOM],
+    common: *const u8,
     used: usize,
     period: usize,
     at: usize,
@@ -43,7 +45,7 @@ where
         let end = period.next_multiple_of(size_of::<V>());
         let start = any[..end / size_of::<T>()].as_ptr().cast();
         let group = Group { start, turn: end, current: start, plain: [start; PLAIN] };
-        Self { groups: [group; ROOM], used, period, at: 0, end, rows: PhantomData }
+        Self { groups: [group; ROOM], common: start, used, period, at: 0, end, rows: PhantomData }
     }
 
     /// Has a group read `row` from place `start` on. The row needs a vector of slack after its
@@ -67,6 +69,11 @@ where
         self.groups[group].plain[number] = row[..self.end / size_of::<T>()].as_ptr().cast();
     }
 
+    #[inline(always)]
+    pub fn set_common(&mut self, row: Row<'a, T>) {
+        self.common = row[..self.end / size_of::<T>()].as_ptr().cast();
+    }
+
     /// The steps up to where a row next wraps. After `None`, the walk starts again.
     #[inline(always)]
     pub fn run(&mut self) -> Option<Run<'_, V, ROOM, PLAIN>> {
@@ -86,7 +93,8 @@ where
         if ROOM <= FEW {
             few[..ROOM].copy_from_slice(&self.groups);
         }
-        Some(Run { groups: &self.groups, few, offsets: at..self.at, vector: PhantomData })
+        let (groups, common) = (&self.groups, self.common);
+        Some(Run { groups, few, common, offsets: at..next_turn, vector: PhantomData })
     }
 }
 
@@ -102,6 +110,7 @@ pub(crate) struct Run<'a, V, const ROOM: usize, const PLAIN: usize> {
     groups: &'a [Group<PLAIN>; ROOM],
     /// The same where they are few, as a copy that can live in registers.
     few: [Group<PLAIN>; FEW],
+    common: *const u8,
     offsets: Range<usize>,
     vector: PhantomData<V>,
 }
@@ -115,7 +124,7 @@ impl<V, const ROOM: usize, const PLAIN: usize> Run<'_, V, ROOM, PLAIN> {
         }
         self.offsets.start += size_of::<V>();
         let groups = if ROOM <= FEW { &self.few[..] } else { &self.groups[..] };
-        Some(Step { groups, offset, vector: PhantomData })
+        Some(Step { groups, common: self.common, offset, vector: PhantomData })
     }
 }
 
@@ -123,6 +132,7 @@ impl<V, const ROOM: usize, const PLAIN: usize> Run<'_, V, ROOM, PLAIN> {
 #[derive(Clone, Copy)]
 pub(crate) struct Step<'a, V, const PLAIN: usize> {
     groups: &'a [Group<PLAIN>],
+    common: *const u8,
     offset: usize,
     vector: PhantomData<V>,
 }
@@ -139,6 +149,12 @@ impl<'a, V: bytemuck::Pod, const PLAIN: usize> Step<'a, V, PLAIN> {
         // SAFETY: before its turn the vector starts within the period, and so ends within the slack.
         // From then on it starts before `start`. An unused group is still the row that `new` checked.
         unsafe { slot::<V>(self.groups[group].current, self.offset) }.get()
+    }
+
+    #[inline(always)]
+    pub fn common(self) -> V {
+        // SAFETY: the offset is a multiple of a vector's size, and below the walk's `end`.
+        unsafe { slot::<V>(self.common, self.offset) }.get()
     }
 
     #[inline(always)]

@@ -65,9 +65,6 @@ impl<T: Count, const ROOM: usize, const CHAIN: u8, const NARROW: bool, const ALL
 const OLD: usize = 0;
 const NEW: usize = 1;
 const UPDATED: usize = 2;
-/// The first edge also brings the row of the channel.
-const CHANNEL: usize = 3;
-const PLAIN_ROWS: usize = 4;
 
 /// One vector of checks, and the constants that it needs.
 struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
@@ -75,7 +72,7 @@ struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     limits: Limits<T, L>,
     chain: u8,
     offset: L::Vector,
-    step: Step<'a, L::Vector, PLAIN_ROWS>,
+    step: Step<'a, L::Vector, 3>,
 }
 
 impl<T: Count> Checks<'_, T> {
@@ -98,8 +95,7 @@ impl<T: Count> Checks<'_, T> {
         let limits = Limits::new(lanes, self.format);
         let chain = if CHAIN == ANY { self.chain as u8 } else { CHAIN };
         let offset = lanes.splat(T::wrap(self.offset));
-        let mut walk =
-            Walk::<T, L::Vector, ROOM, PLAIN_ROWS>::new(wires.rows.row(0), degree, blocks);
+        let mut walk = Walk::<T, L::Vector, ROOM, 3>::new(wires.rows.row(0), degree, blocks);
         let mut inputs = [offset; ROOM];
         let mut left = [0; ROOM];
         for row in 0..wires.wiring.rows {
@@ -114,14 +110,14 @@ impl<T: Count> Checks<'_, T> {
                     walk.set_plain(i, NEW, new.onward(row));
                 }
             }
-            walk.set_plain(0, CHANNEL, self.channel.onward(row));
+            walk.set_common(self.channel.onward(row));
             while let Some(mut run) = walk.run() {
                 while let Some(step) = run.step() {
                     let node = Node::<T, L, NARROW> { lanes, limits, chain, offset, step };
                     for (edge, input) in inputs[..degree].iter_mut().enumerate() {
                         *input = node.input(edge);
                     }
-                    let channel = step.plain(0, CHANNEL).get();
+                    let channel = step.common();
                     if const { ALL && CHAIN == MIN } {
                         node.tell_least_of_others(channel, &inputs);
                     } else if ALL {
