@@ -21,6 +21,12 @@ fn config(precision: u32) -> bmst_config {
     }
 }
 
+/// The same for LLRs without noise. Under Miri it takes the shortest program, as an update takes seconds.
+fn config_for_clean_llrs(precision: u32) -> bmst_config {
+    let program = if cfg!(miri) { c"C0".as_ptr() } else { null() };
+    bmst_config { program, ..config(precision) }
+}
+
 fn sizes(config: &bmst_config) -> bmst_sizes {
     let mut sizes = bmst_sizes::default();
     assert_eq!(unsafe { bmst_get_sizes(config, &mut sizes) }, BMST_OK);
@@ -77,7 +83,7 @@ fn encode(config: &bmst_config, data: &[(&CStr, Vec<u8>)]) -> Vec<Vec<f32>> {
 fn a_frame_that_changes_rate_survives_in_both_precisions() {
     let data = [(c"8,4", vec![0x5B; 20]), (c"8,7", vec![0xC6; 35]), (c"8,1", vec![0x1D; 5])];
     for precision in [8, 16] {
-        let (decoder, _memory) = decoder(&config(precision));
+        let (decoder, _memory) = decoder(&config_for_clean_llrs(precision));
         let mut decoded = Vec::new();
         unsafe {
             let mut out: bmst_decided = zeroed();
@@ -466,7 +472,7 @@ fn the_header_numbers_every_value_of_each_choice() {
 /// The same calls as the longer tests, on so little data that Miri can follow them.
 #[test]
 fn a_tiny_stream_and_transmission_pass_through_the_callbacks() {
-    let stream = bmst_stream_config { codec: config(8), ..unsafe { zeroed() } };
+    let stream = bmst_stream_config { codec: config_for_clean_llrs(8), ..unsafe { zeroed() } };
     let (received, summary) = through_stream(&stream, b"tiny", |_| ());
     assert!(summary.intact && received.data == b"tiny");
     unsafe {
