@@ -265,11 +265,13 @@ impl Carrier {
     /// Over a long unit, beacons cannot tell how many whole turns the phase has made. The simplest
     /// carrier that they allow is then the likeliest: one with no drift, or even with no offset.
     fn prefer_simplest(&mut self, span: f64) {
-        let nearly_none = 0.03 / span;
+        // The filter is slow to unlearn a drift, so it must still allow for a gentle one: a fifth of a
+        // turn more in each unit.
+        let (nearly_none, gentle_drift) = (0.03 / span, 0.2 / (span * span));
         if self.covariance[0][0] > AMBIGUOUS
             && self.state[2] * self.state[2] < 16.0 * self.covariance[2][2]
         {
-            self.correct(2, -self.state[2], (nearly_none / span) * (nearly_none / span));
+            self.correct(2, -self.state[2], gentle_drift * gentle_drift);
         }
         if self.covariance[0][0] > AMBIGUOUS && self.may_be_still {
             self.correct(1, -self.removed - self.state[1], nearly_none * nearly_none);
@@ -329,5 +331,20 @@ fn it_counts_whole_turns_through_a_drift_and_tells_a_step() {
         let motion = carrier.observe_phase(heard(at), 10_000);
         assert_eq!(motion.step > 0.2, at == 510_000);
         assert!(at == 510_000 || (motion.turns - (phase(at) - phase(at - 10_000))).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn it_learns_a_drift_too_gentle_for_the_first_beacons_to_show() {
+    const SPAN: u64 = 20_000;
+    let phase = |at: u64| 0.5e-9 * (at * at) as f64;
+    let heard = |at: u64| Measurement { at, value: wrapped(phase(at)), variance: 1e-4 };
+    let beacon = |at: u64, value: f64| Frequency { at, value, noise: 5e-12, span: 2600.0 };
+    let mut carrier = Carrier::new(beacon(0, 0.0), 0.0);
+    carrier.restart_phase(heard(0));
+    carrier.observe_frequency(beacon(SPAN, 1.5e-5));
+    for at in (1..30).map(|unit| unit * SPAN) {
+        let turns = carrier.observe_phase(heard(at), SPAN).turns;
+        assert!((turns - (phase(at) - phase(at - SPAN))).abs() < 1e-6, "{at}");
     }
 }
