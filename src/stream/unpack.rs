@@ -218,10 +218,8 @@ impl Unpacker {
         let last = self.queue.flush(queued);
         let mut events = counting(&mut self.summary, self.is_in_doubt, events);
         match &mut self.records {
-            Some(records) => {
-                records.push(held, last, &mut events);
-                records.drain(held, true, &mut events);
-            }
+            // Records are whole bytes. So part of a byte is padding, or has lost its other bits to a cut.
+            Some(records) => records.drain(held, true, &mut events),
             None => events(Event::Bytes(last)),
         }
         drop(events);

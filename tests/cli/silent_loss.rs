@@ -95,6 +95,18 @@ fn a_second_stream_is_named_whatever_the_length_of_the_first_ones_last_frame() {
 }
 
 #[test]
+fn a_stream_that_is_cut_inside_a_byte_does_not_give_that_byte() {
+    let (desk, options) = (Desk::new(), "--outer --code 8,7 --blocks 1024 --memory 3 --length 3");
+    desk.write("data", [0xFF; 9000]);
+    desk.run(&format!("encode {options} data sent")).exits(0);
+    desk.run("channel --ebn0 9 sent llrs.f32").exits(0);
+    // One frame has three sub-blocks of 6979 bits, and the record's head takes 8 bytes of them.
+    desk.write_llrs("cut.f32", desk.llrs().into_iter().take(6 * 8192));
+    desk.run(&format!("decode {options} cut.f32 out")).exits(1);
+    assert!(desk.read("out") == [0xFF; 3 * 6979 / 8 - 8]);
+}
+
+#[test]
 fn hard_decisions_of_any_size_are_given_their_true_weight() {
     for (code, ebn0_db) in [("8,4", 4.0), ("8,1", 4.0), ("8,7", 6.5)] {
         let options = format!("--outer --code {code}");
