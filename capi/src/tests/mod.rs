@@ -160,8 +160,11 @@ fn misuse_gets_its_own_error_code() {
         assert_eq!(bmst_decoder_reconfigure(decoder, &config(8)), BMST_ERROR_ORDER);
         assert_eq!(bmst_decoder_finish(decoder, &mut out), BMST_ERROR_FRAME_TOO_SHORT);
         assert_eq!(bmst_encoder_reset(decoder.cast()), BMST_ERROR_HANDLE);
-        let mut moved = memory.clone();
-        let offset = decoder.addr() - memory.as_ptr().addr();
+        // The copy is aligned, so that its move is all that is wrong with it.
+        let handle = &memory[decoder.addr() - memory.as_ptr().addr()..];
+        let mut moved = vec![0; handle.len() + 64];
+        let offset = moved.as_ptr().addr().wrapping_neg() % 64;
+        moved[offset..][..handle.len()].copy_from_slice(handle);
         assert_eq!(bmst_decoder_reset(moved.as_mut_ptr().add(offset).cast()), BMST_ERROR_HANDLE);
         assert_eq!(bmst_decoder_reset(decoder), BMST_OK);
     }
