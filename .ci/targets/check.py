@@ -17,7 +17,9 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
@@ -56,16 +58,26 @@ def words(path: Path, bits: int = 0) -> list[int]:
     return [value - (value >> bits - 1 << bits) for value in values] if bits else values
 
 
+def payload_bits(bmst: str, link: dict[str, Any], info_rows: int) -> int:
+    """What a sub-block of `link` carries at another rate."""
+    sizes = f"--code {link['code'].split(',')[0]},{info_rows} --blocks {link['blocks']}"
+    command = f"design --json {sizes} --outer-strength {link['outer']['strength']}"
+    design = json.loads(subprocess.check_output([bmst, *command.split()]))
+    return int(design["outer"]["payload_bits"])
+
+
 class Job:
     """A golden set as the program reads it, and what that should write."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, bmst: str, folder: Path) -> None:
         manifest = json.loads((folder / "manifest.json").read_text())
         link, receiver = manifest["link"], manifest["receiver"]
         table = [] if link["interleaver"] == "qc" else words(folder / "interleavers.hex")
         fields = {**link, **link.get("outer", {}), **receiver, **receiver["words"]}
         fields |= {f"tuning.{name}": value for name, value in receiver["tuning"].items()}
         fields |= {"table": len(table), "quarters": round(4 * fields["scale"])}
+        rates = manifest.get("rates", [])
+        fields |= {"rates": ",".join(map(str, rates))}
         plain = {name: value for name, value in fields.items() if not isinstance(value, dict)}
         line = " ".join(f"{name}={str(value).replace(' ', '')}" for name, value in plain.items())
         llrs = words(folder / "llrs.hex", manifest["files"]["llrs.hex"]["bits"])
@@ -75,10 +87,10 @@ class Job:
         self.llrs = struct.pack(f"<{len(llrs)}{kind}", *llrs)
         decisions = "".join((folder / "decisions.hex").read_text().split())
         iterations, status = words(folder / "iterations.hex"), words(folder / "status.hex")
-        self.bits, each = len(decisions), len(decisions) // len(iterations)
-        self.expected = b""
-        for index, count in enumerate(iterations):
-            bits = int(decisions[index * each :][:each], 2) << -each % 8
+        self.bits, self.expected = len(decisions), b""
+        sizes = [payload_bits(bmst, link, rate) for rate in rates] or [self.bits // len(iterations)]
+        for index, (count, each) in enumerate(zip(iterations, cycle(sizes))):
+            bits, decisions = int(decisions[:each], 2) << -each % 8, decisions[each:]
             self.expected += bits.to_bytes((each + 7) // 8, "big")
             self.expected += struct.pack("<II", count, status[3 * index + 1])
 
@@ -139,7 +151,7 @@ def check(name: str, golden: list[Job], counted: dict[str, Job], plugin: str) ->
 
 
 def main(bmst: str, plugin: str, *names: str) -> None:
-    golden = [Job(folder) for folder in sorted((ROOT / "fixtures/golden").iterdir())]
+    golden = [Job(bmst, folder) for folder in sorted((ROOT / "fixtures/golden").iterdir())]
     counted = {}
     with tempfile.TemporaryDirectory() as scratch:
         rates = {code: f"--preset fast --code {code} --ebn0 {db}" for code, db in RATES.items()}
@@ -150,7 +162,7 @@ def main(bmst: str, plugin: str, *names: str) -> None:
             subprocess.run(
                 [bmst, *f"{common} {options}".split(), folder], check=True, capture_output=True
             )
-            counted[schedule] = Job(folder)
+            counted[schedule] = Job(bmst, folder)
     with ThreadPoolExecutor(2) as pool:
         rows = list(pool.map(lambda name: check(name, golden, counted, plugin), names or TARGETS))
     with (ROOT / "fixtures/speed/targets.csv").open() as file:

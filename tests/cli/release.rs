@@ -4,6 +4,9 @@
 use crate::support::{Desk, SMALL, finish, fixture};
 use serde_json::Value;
 
+/// The folder of each release.
+const RELEASES: [&str; 4] = ["", "0.1.1/", "0.2.0/", "0.3.0/"];
+
 fn stored(name: &str) -> String {
     std::fs::read_to_string(fixture("release").join(name)).unwrap()
 }
@@ -32,14 +35,15 @@ fn desk() -> Desk {
     desk.write("data", counting(9000));
     desk.write("short", counting(600));
     desk.write("tables.txt", stored("tables.txt"));
+    desk.write("plan.txt", stored("0.3.0/plan.txt"));
     desk
 }
 
 #[test]
 fn its_commands_write_the_same_files() {
-    for commands in ["commands.txt", "0.1.1/commands.txt", "0.2.0/commands.txt"] {
+    for release in RELEASES {
         let desk = desk();
-        for line in stored(commands).lines().skip(1) {
+        for line in stored(&format!("{release}commands.txt")).lines().skip(1) {
             let (crc, command) = line.split_once(' ').unwrap();
             desk.run(command).exits(0);
             let output = command.rsplit(' ').next().unwrap();
@@ -53,8 +57,7 @@ fn its_commands_write_the_same_files() {
 #[test]
 fn its_simulations_and_designs_come_out_the_same() {
     let desk = Desk::new();
-    let results =
-        ["", "0.1.1/", "0.2.0/"].map(|release| stored(&format!("{release}simulation.jsonl")));
+    let results = RELEASES.map(|release| stored(&format!("{release}simulation.jsonl")));
     for line in results.concat().lines() {
         let old: Value = serde_json::from_str(line).unwrap();
         let command = old["command"].as_str().unwrap().trim_start_matches("bmst ");
@@ -85,6 +88,34 @@ fn its_signals_are_received_in_every_modulation_with_and_without_spreading() {
 }
 
 #[test]
+fn its_signals_of_version_2_and_of_the_preset_limit_are_received_in_noise() {
+    let desk = desk();
+    for (name, channel) in [
+        ("steady.qpsk", "--esn0 4"),
+        ("planned.qpsk", "--plan plan.txt"),
+        ("limit.qpsk", "--esn0 2"),
+        ("limit.16qam", "--esn0 12"),
+    ] {
+        std::fs::copy(fixture("release/0.3.0/signals").join(name), desk.path("labels")).unwrap();
+        desk.run(&format!("channel {channel} --rotation 33 labels capture.cf32")).exits(0);
+        desk.run("receive capture.cf32 out").exits(0);
+        assert!(desk.read("out") == desk.read("data"), "{name}");
+    }
+}
+
+#[test]
+fn its_suite_opens_with_every_row() {
+    let file = std::fs::File::open(fixture("release/0.3.0/suite.json")).unwrap();
+    let suite = bmst::report::Suite::read(Box::new(file), "suite").unwrap();
+    let old: Value = serde_json::from_str(&stored("0.3.0/suite.json")).unwrap();
+    let rows = old["rows"].as_array().unwrap();
+    assert_eq!(suite.rows.len(), rows.len());
+    for (old, new) in rows.iter().zip(&suite.rows) {
+        assert_keeps(old, &serde_json::to_value(new).unwrap());
+    }
+}
+
+#[test]
 fn its_outer_streams_decode() {
     let desk = desk();
     for (name, options, framing, data) in [
@@ -102,7 +133,7 @@ fn its_outer_streams_decode() {
 
 #[test]
 fn its_golden_sets_verify() {
-    for (release, count) in [("0.1.1", 3), ("0.2.0", 8)] {
+    for (release, count) in [("0.1.1", 3), ("0.2.0", 8), ("0.3.0", 1)] {
         let sets = std::fs::read_dir(fixture("release").join(release).join("golden")).unwrap();
         let sets: Vec<_> = sets.map(|set| set.unwrap().path()).collect();
         assert_eq!(sets.len(), count);
@@ -123,10 +154,12 @@ fn its_waveform_is_received() {
 
 #[test]
 fn the_roms_of_its_rtl_core_are_written_alike() {
-    let (desk, set) = (Desk::new(), fixture("release/0.2.0/golden/rtl"));
-    finish("rom", desk.command("rom --lanes 8").arg(set).arg(".")).exits(0);
-    for name in ["program.hex", "shifts.hex", "parameters.txt"] {
-        assert_eq!(desk.text(name), stored(&format!("0.2.0/rom/{name}")), "{name}");
+    for (release, set) in [("0.2.0", "rtl"), ("0.3.0", "multirate")] {
+        let (desk, set) = (Desk::new(), fixture(&format!("release/{release}/golden/{set}")));
+        finish("rom", desk.command("rom --lanes 8").arg(set).arg(".")).exits(0);
+        for name in ["program.hex", "shifts.hex", "parameters.txt"] {
+            assert_eq!(desk.text(name), stored(&format!("{release}/rom/{name}")), "{name}");
+        }
     }
 }
 
@@ -148,13 +181,15 @@ fn its_event_lines_keep_their_keys_and_values() {
 }
 
 #[test]
-fn its_results_of_versions_2_and_3_resume_and_plot() {
+fn its_results_of_versions_2_to_4_resume_and_plot() {
     for (release, options) in [
         ("0.1.1", "--blocks 200 --memory 3 --ebn0 1.2"),
         ("0.2.0", "--blocks 192 --memory 4 --schedule swift --ebn0 1.4"),
+        ("0.3.0", "--blocks 192 --memory 4 --siso max-log --tune map_after=2 --ebn0 1.6"),
     ] {
         let desk = Desk::new();
-        desk.write("kept", stored(&format!("{release}/simulation.jsonl")));
+        let results = stored(&format!("{release}/simulation.jsonl"));
+        desk.write("kept", results + &stored("0.3.0/preset-simulation.jsonl"));
         desk.write("speed", stored(&format!("{release}/bench.jsonl")));
         let command =
             format!("simulate --outer --length 12 {options} --max-bits 1 --results kept --json");

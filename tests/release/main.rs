@@ -2,6 +2,9 @@
 #![allow(deprecated)]
 
 #[cfg(feature = "formats")]
+#[path = "0.3.0/surface.rs"]
+mod fourth;
+#[cfg(feature = "formats")]
 #[path = "0.1.1/surface.rs"]
 mod second;
 mod surface;
@@ -35,4 +38,12 @@ fn the_rust_program_prints_what_it_printed_on_release_0_2_0() {
     let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/release/0.2.0");
     let expected = include_str!("../../fixtures/release/0.2.0/rust.txt");
     assert_prints(&third::transcript(&stored).unwrap(), expected);
+}
+
+#[cfg(feature = "formats")]
+#[test]
+fn the_rust_program_prints_what_it_printed_on_release_0_3_0() {
+    let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/release/0.3.0");
+    let expected = include_str!("../../fixtures/release/0.3.0/rust.txt");
+    assert_prints(&fourth::transcript(&stored).unwrap(), expected);
 }

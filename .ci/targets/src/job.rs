@@ -2,7 +2,8 @@
 
 use crate::system::{read, write};
 use bmst::{
-    Decided, Decoder, Format, Interleaver, Llr, Params, Precision, Schedule, Settings, Siso, Tuning,
+    Code, Decided, Decoder, Format, Interleaver, Llr, Params, Precision, Schedule, Settings, Siso,
+    Tuning,
 };
 
 /// The line is padded to this many words of 32 bits.
@@ -13,6 +14,8 @@ pub struct Job {
     settings: Settings,
     #[allow(dead_code, reason = "one of the programs has only i8")]
     pub precision: Precision,
+    /// `K` for each sub-block in turn, between commas. Empty for one rate.
+    rates: &'static str,
     memory: &'static mut [u8],
 }
 
@@ -67,7 +70,8 @@ impl Job {
         if let Some(ladder) = text("ladder") {
             settings = settings.with_ladder(ladder.parse().ok()?);
         }
-        Some(Self { params, settings, precision, memory: bytemuck::cast_slice_mut(memory) })
+        let (rates, memory) = (text("rates")?, bytemuck::cast_slice_mut(memory));
+        Some(Self { params, settings, precision, rates, memory })
     }
 
     /// Writes the back end's name and the workspace's size, and then for each sub-block its bits,
@@ -85,7 +89,12 @@ impl Job {
                 decided.status().updates(),
             ]));
         };
+        let mut rates = self.rates.split_terminator(',').cycle();
         while read(llrs).is_some() {
+            if let Some(info_rows) = rates.next() {
+                let code = Code::new(self.params.code().rows(), info_rows.parse().ok()?).ok()?;
+                decoder.set_code(code).ok()?;
+            }
             let mut more = decoder.push(bytemuck::cast_slice(llrs)).ok()?.map(tell);
             while more.is_some() {
                 more = decoder.poll().ok()?.map(tell);
