@@ -3,7 +3,7 @@
 //! ```sh
 //! for preset in fast limit; do
 //!     cargo run --release --example presets $preset >target/table.rs
-//!     mv target/table.rs src/decoder/preset/$preset.rs
+//!     mv target/table.rs src/codec/decoder/preset/$preset.rs
 //! done
 //! ```
 //!

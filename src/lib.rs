@@ -63,88 +63,59 @@ macro_rules! brief_debug {
     };
 }
 
-pub mod any_decoder;
-mod bits;
-mod choice;
-mod code;
-mod decoder;
-mod encoder;
-mod error;
-#[cfg(feature = "stream")]
-pub mod link;
-mod llr;
-#[cfg(feature = "stream")]
-pub mod modem;
-mod outer;
-mod params;
-mod simd;
-mod siso;
-#[cfg(feature = "stream")]
-pub mod stream;
-mod workspace;
+// The layers, from the bottom up. Each imports only from those before it.
+mod codec;
 
-#[cfg(feature = "std")]
-pub mod analysis;
 #[cfg(feature = "std")]
 mod reference;
-#[cfg(feature = "std")]
-pub mod sim;
-#[cfg(feature = "formats")]
-#[macro_use]
-pub mod io;
-#[cfg(feature = "formats")]
-pub mod config;
-#[cfg(feature = "formats")]
-#[doc(hidden)]
-pub mod formats;
-#[cfg(feature = "formats")]
-pub mod report;
-#[cfg(feature = "formats")]
-pub mod vectors;
-#[cfg(feature = "std")]
-mod whole_frame;
 
-pub use code::Code;
-pub use decoder::{Decided, Decoder, Settings, Status, Verdict};
-pub use encoder::Encoder;
-pub use error::{Error, Result};
-pub use params::Params;
+pub mod any_decoder;
+
+#[cfg(feature = "stream")]
+pub mod stream;
+
+#[cfg(feature = "stream")]
+mod radio;
+
 #[cfg(feature = "std")]
-pub use {
+mod lab;
+
+#[cfg(feature = "formats")]
+mod files;
+
+mod compat;
+
+pub use codec::code::Code;
+pub use codec::decoder::{Decided, Decoder, Settings, Status, Verdict};
+pub use codec::encoder::Encoder;
+pub use codec::error::{Error, Result};
+pub use codec::params::Params;
+#[doc(hidden)]
+pub use compat::*;
+#[cfg(feature = "formats")]
+pub use files::{config, io, report, vectors};
+#[cfg(feature = "std")]
+pub use lab::{
+    analysis, sim,
     sim::Channel,
     whole_frame::{DecodedFrame, decode_frame, encode_frame},
 };
+#[cfg(feature = "stream")]
+pub use radio::{link, modem};
 
 /// The values that [`Params`] and [`Settings`] take, and the types that a decoder is built on.
 pub mod options {
-    pub use crate::decoder::{Ladder, Llr, Preset, Program, Schedule, Siso, Tuning};
-    pub use crate::llr::{Format, Precision};
-    pub use crate::{code::Interleaver, simd::Backend, workspace::Workspace};
+    pub use crate::codec::decoder::{Ladder, Llr, Preset, Program, Schedule, Siso, Tuning};
+    pub use crate::codec::llr::{Format, Precision};
+    pub use crate::codec::{code::Interleaver, simd::Backend, workspace::Workspace};
 }
 
 /// Traces, single nodes and reference decoders, to compare another implementation with.
 pub mod inspect {
-    pub use crate::decoder::{Node, Quantity, Update};
+    pub use crate::codec::decoder::{Node, Quantity, Update};
     #[cfg(feature = "std")]
     pub use crate::reference::{ReferenceDecoder, probe::Probe};
 }
-
-// Every grouped name has a short path too.
-#[cfg(feature = "std")]
-#[doc(hidden)]
-pub use reference::{ReferenceDecoder, probe::Probe};
-#[doc(hidden)]
-pub use {
-    any_decoder::{AnyDecided, AnyDecoder, Arithmetic, Llrs, Soft},
-    inspect::{Node, Quantity, Update},
-    options::{
-        Backend, Format, Interleaver, Llr, Precision, Program, Schedule, Siso, Tuning, Workspace,
-    },
-};
-
-#[doc(hidden)]
-#[deprecated = "use `AnyDecided`"]
-pub type Decision<'a> = AnyDecided<'a>;
 
 #[cfg(all(doctest, feature = "std"))]
 #[doc = include_str!("../README.md")]

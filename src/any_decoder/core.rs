@@ -1,18 +1,18 @@
 //! A decoder of any type apart from its workspace, so that a stream can keep several in one.
 
 use super::values::{AnyDecided, Arithmetic, Llrs, Soft, Storage, WRONG_TYPE};
-use crate::code::Code;
-use crate::decoder::Settings;
-use crate::decoder::fixed::sealed::Step as _;
-use crate::decoder::fixed::{Input, State};
-use crate::decoder::trace::Listener;
-use crate::error::Result;
-use crate::llr::Precision;
-use crate::params::Params;
+use crate::codec::code::Code;
+use crate::codec::decoder::Settings;
+use crate::codec::decoder::fixed::sealed::Step as _;
+use crate::codec::decoder::fixed::{Input, State};
+use crate::codec::decoder::trace::Listener;
+use crate::codec::error::Result;
+use crate::codec::llr::Precision;
+use crate::codec::params::Params;
 #[cfg(feature = "std")]
 use crate::reference::ReferenceDecoder;
 #[cfg(feature = "stream")]
-use crate::{code::Wiring, decoder::frame::Pass};
+use crate::{codec::code::Wiring, codec::decoder::frame::Pass};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Step<'a> {

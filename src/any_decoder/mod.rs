@@ -10,15 +10,15 @@ pub(crate) use values::LlrBuffer;
 pub(crate) use values::Storage;
 pub use values::{AnyDecided, Arithmetic, Llrs, Soft};
 
-use crate::code::Code;
-use crate::decoder::Settings;
+use crate::codec::code::Code;
+use crate::codec::decoder::Settings;
 #[cfg(feature = "std")]
-use crate::decoder::trace::Listener;
-use crate::decoder::trace::Trace;
-use crate::error::Result;
-use crate::llr::Format;
-use crate::params::Params;
-use crate::workspace::Workspace;
+use crate::codec::decoder::trace::Listener;
+use crate::codec::decoder::trace::Trace;
+use crate::codec::error::Result;
+use crate::codec::llr::Format;
+use crate::codec::params::Params;
+use crate::codec::workspace::Workspace;
 
 /// A [`Decoder`](crate::Decoder) of either precision or, with `std`, a reference decoder.
 ///
@@ -41,7 +41,8 @@ brief_debug!(AnyDecoder<W>);
 impl AnyDecoder<Vec<u8>> {
     /// A decoder that owns its workspace.
     pub fn owned(params: &Params, settings: &Settings, arithmetic: Arithmetic) -> Result<Self> {
-        let workspace = crate::workspace::allocate(arithmetic.workspace_bytes(params, settings))?;
+        let workspace =
+            crate::codec::workspace::allocate(arithmetic.workspace_bytes(params, settings))?;
         Self::new(params, settings, arithmetic, workspace)
     }
 

@@ -1,11 +1,11 @@
 //! What goes into a decoder of run-time type, and what comes out.
 
-use crate::code::Code;
-use crate::decoder::{Decided, Status};
-use crate::error::Error;
-use crate::llr::{Format, Precision};
+use crate::codec::code::Code;
+use crate::codec::decoder::{Decided, Status};
+use crate::codec::error::Error;
+use crate::codec::llr::{Format, Precision};
 #[cfg(feature = "stream")]
-use crate::{decoder::Settings, params::Params, simd::widest};
+use crate::{codec::decoder::Settings, codec::params::Params, codec::simd::widest};
 
 /// The numbers that a decoder computes in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,7 +159,13 @@ impl Storage {
     }
 
     /// [`Wiring::scatter`](crate::code::Wiring::scatter) on LLRs.
-    pub fn scatter(self, wiring: crate::code::Wiring, edge: usize, from: &[u8], to: &mut [u8]) {
+    pub fn scatter(
+        self,
+        wiring: crate::codec::code::Wiring,
+        edge: usize,
+        from: &[u8],
+        to: &mut [u8],
+    ) {
         use bytemuck::{cast_slice, cast_slice_mut};
         match self.bytes_each() {
             1 => wiring.scatter(edge, from, to),

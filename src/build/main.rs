@@ -1,16 +1,18 @@
 //! The build script: names the targets that have a vector unit, and unrolls the trellises.
 
-#[path = "../code/component.rs"]
+#[path = "../codec/code/component.rs"]
 mod component;
 mod shortened;
 mod target;
-#[path = "../siso/trellis.rs"]
+#[path = "../codec/siso/trellis.rs"]
 mod trellis;
 mod unroll;
 
 /// Where `trellis` finds `Component` in the library.
-mod code {
-    pub(crate) use super::component::Component;
+mod codec {
+    pub(crate) mod code {
+        pub(crate) use crate::component::Component;
+    }
 }
 
 use std::env::var;

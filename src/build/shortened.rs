@@ -4,7 +4,7 @@
 //! from the lowest stage that hides something, it can hand down the weights of whole words, in place
 //! of weights from outside. Below it, nothing is left but to take `either` of them.
 
-use crate::code::Component;
+use crate::component::Component;
 use crate::trellis::{MAX_STATES, Trellis, Weights, spread};
 
 type States<A> = [<A as Weights>::Weight; MAX_STATES];

@@ -1,10 +1,10 @@
 //! Sum-product arithmetic in f64, on likelihood ratios `P(0)/P(1)` so that it needs no logarithms.
 
 use super::window::Rules;
-use crate::code::{Code, Component};
-use crate::decoder::{Settings, Siso, Tuning};
-use crate::siso::butterfly::{Beliefs, Butterflies};
-use crate::siso::trellis::{Levels, Trellis, Weights};
+use crate::codec::code::{Code, Component};
+use crate::codec::decoder::{Settings, Siso, Tuning};
+use crate::codec::siso::butterfly::{Beliefs, Butterflies};
+use crate::codec::siso::trellis::{Levels, Trellis, Weights};
 use core::cell::Cell;
 
 /// The largest channel LLR whose `tanh(L/2)` f64 still tells from 1.

@@ -1,9 +1,9 @@
 //! What the reference schedule needs of a window. The steps are those of `docs/arithmetic.md`.
 
-use crate::code::Code;
-use crate::decoder::Verdict;
-use crate::decoder::program::Action;
-use crate::decoder::trace::Inspect;
+use crate::codec::code::Code;
+use crate::codec::decoder::Verdict;
+use crate::codec::decoder::program::Action;
+use crate::codec::decoder::trace::Inspect;
 use core::ops::Range;
 
 /// Layer 0 is the oldest one that is undecided.

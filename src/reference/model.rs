@@ -4,9 +4,9 @@
 
 use super::model_trellis::ModelTrellis;
 use super::window::Rules;
-use crate::code::{Code, Component};
-use crate::decoder::{Settings, Siso, Tuning};
-use crate::llr::{Format, Precision};
+use crate::codec::code::{Code, Component};
+use crate::codec::decoder::{Settings, Siso, Tuning};
+use crate::codec::llr::{Format, Precision};
 use core::f64::consts::LN_2;
 
 /// The largest value of a two's complement word.
@@ -231,7 +231,7 @@ impl Rules for Model {
 
 #[test]
 fn integer_corrections_equal_their_formulas_at_every_scale() {
-    use crate::simd::Correction;
+    use crate::codec::simd::Correction;
     for quarters in 1..=1024 {
         let prepared = Correction::new(quarters);
         let scale = quarters as f64 / 4.0;

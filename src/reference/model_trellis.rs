@@ -4,7 +4,7 @@
 //! word is a set of rows. Its state is the rows in that set whose product with all the index bits
 //! outside the part is frozen.
 
-use crate::code::Component;
+use crate::codec::code::Component;
 
 #[derive(Clone, Copy)]
 struct Branch {

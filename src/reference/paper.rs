@@ -3,10 +3,10 @@
 use super::float::{Float, bias};
 use super::graph::Graph;
 use super::window::{Plain, Rules};
-use crate::code::{Code, transform};
-use crate::decoder::Verdict;
-use crate::decoder::program::Action;
-use crate::decoder::trace::{Inspect, Node, Quantity};
+use crate::codec::code::{Code, transform};
+use crate::codec::decoder::Verdict;
+use crate::codec::decoder::program::Action;
+use crate::codec::decoder::trace::{Inspect, Node, Quantity};
 use core::ops::Range;
 use std::collections::VecDeque;
 

@@ -2,13 +2,13 @@
 
 use super::model::{Model, correction};
 use super::window::{Rules, deliver};
-use crate::code::{Code, Component};
-use crate::decoder::Settings;
-use crate::decoder::probe::Unit;
-use crate::error::{Error, Result, has_length, in_range};
-use crate::llr::{Format, Precision};
-use crate::params::{MAX_MEMORY, Params};
-use crate::simd::{Backend, Engine};
+use crate::codec::code::{Code, Component};
+use crate::codec::decoder::Settings;
+use crate::codec::decoder::probe::Unit;
+use crate::codec::error::{Error, Result, has_length, in_range};
+use crate::codec::llr::{Format, Precision};
+use crate::codec::params::{MAX_MEMORY, Params};
+use crate::codec::simd::{Backend, Engine};
 
 /// One node of the fixed-point decoder on its own, for testing another implementation of it.
 ///

@@ -2,9 +2,9 @@
 //! themselves are shared with the decoder's own.
 
 use super::schedule::Call;
-use crate::decoder::Verdict;
-use crate::decoder::program::built_in::BuiltIn;
-use crate::decoder::program::{Action, Program};
+use crate::codec::decoder::Verdict;
+use crate::codec::decoder::program::built_in::BuiltIn;
+use crate::codec::decoder::program::{Action, Program};
 
 impl Call<'_, '_, '_> {
     fn pass(&mut self, program: &Program, lead: usize) {

@@ -3,11 +3,12 @@
 //! This shares nothing with the decoder's own, so that a fault in either shows as a difference.
 
 use super::graph::Graph;
-use crate::decoder::program::{Action, built_in::BuiltIn};
-use crate::decoder::trace::{Listener, Node, Update};
-use crate::decoder::{Schedule, Settings, Status, Tuning, Verdict};
-use crate::error::{Error, Result};
-use crate::params::Shape;
+use crate::codec::decoder::program::Action;
+use crate::codec::decoder::program::built_in::BuiltIn;
+use crate::codec::decoder::trace::{Listener, Node, Update};
+use crate::codec::decoder::{Schedule, Settings, Status, Tuning, Verdict};
+use crate::codec::error::{Error, Result};
+use crate::codec::params::Shape;
 use core::ops::Range;
 
 /// What lasts for a frame.

@@ -1,12 +1,12 @@
 //! The sliding window as plain arrays and permutation tables, over any arithmetic.
 
 use super::graph::Graph;
-use crate::code::{Code, Component};
-use crate::decoder::Verdict;
-use crate::decoder::program::Action;
-use crate::decoder::trace::{Inspect, Node, Quantity};
-use crate::error::Result;
-use crate::params::{Params, Shape};
+use crate::codec::code::{Code, Component};
+use crate::codec::decoder::Verdict;
+use crate::codec::decoder::program::Action;
+use crate::codec::decoder::trace::{Inspect, Node, Quantity};
+use crate::codec::error::Result;
+use crate::codec::params::{Params, Shape};
 use core::ops::Range;
 use std::collections::VecDeque;
 

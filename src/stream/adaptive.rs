@@ -1,9 +1,9 @@
 //! What is special about the stream of an adaptive link, whose rate changes with each sub-block.
 
 use crate::any_decoder::Core;
-use crate::code::Code;
-use crate::outer::Outer;
-use crate::params::Params;
+use crate::codec::code::Code;
+use crate::codec::outer::Outer;
+use crate::codec::params::Params;
 use core::num::NonZeroU32;
 use core::ops::RangeInclusive;
 

@@ -2,10 +2,10 @@
 
 use super::adaptive::Load;
 use crate::any_decoder::{Arithmetic, Storage};
-use crate::decoder::Settings;
-use crate::error::{Result, in_range};
-use crate::llr::Precision;
-use crate::params::Params;
+use crate::codec::decoder::Settings;
+use crate::codec::error::{Result, in_range};
+use crate::codec::llr::Precision;
+use crate::codec::params::Params;
 
 /// A stream's code and framing, and how to decode it.
 ///

@@ -5,10 +5,10 @@ use super::event::{Event, Events, Summary};
 use super::frames::Frames;
 use super::unpack::{Doubt, Unpacker};
 use crate::any_decoder::Llrs;
-use crate::code::Code;
-use crate::error::Result;
-use crate::llr::Format;
-use crate::workspace::{self, Workspace};
+use crate::codec::code::Code;
+use crate::codec::error::Result;
+use crate::codec::llr::Format;
+use crate::codec::workspace::{self, Workspace};
 
 /// Decodes a stream. See the [module's example](super).
 pub struct StreamDecoder<W> {

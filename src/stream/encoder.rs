@@ -4,10 +4,10 @@ use super::adaptive::Load;
 use super::config::StreamConfig;
 use super::packing::BitQueue;
 use super::records::{RECORD, RecordWriter};
-use crate::code::Code;
-use crate::encoder::EncoderState;
-use crate::error::Result;
-use crate::workspace::{self, Workspace};
+use crate::codec::code::Code;
+use crate::codec::encoder::EncoderState;
+use crate::codec::error::Result;
+use crate::codec::workspace::{self, Workspace};
 
 /// Where a stream's code bits go.
 pub(crate) trait Sink {

@@ -8,11 +8,11 @@ use super::hold::Hold;
 use super::mend::{Mender, Parts};
 use super::slots::Slots;
 use crate::any_decoder::{AnyDecided, Core, Llrs, Step, Storage};
-use crate::code::Code;
-use crate::decoder::frame::{Pass, Traversal};
-use crate::encoder::EncoderState;
-use crate::error::{Result, has_length};
-use crate::workspace;
+use crate::codec::code::Code;
+use crate::codec::decoder::frame::{Pass, Traversal};
+use crate::codec::encoder::EncoderState;
+use crate::codec::error::{Result, has_length};
+use crate::codec::workspace;
 
 /// The zeros that fill a stream's last byte.
 const PADDING: u64 = 7;

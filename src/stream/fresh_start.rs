@@ -5,7 +5,7 @@
 
 use super::event::Records;
 use crate::any_decoder::Llrs;
-use crate::code::Code;
+use crate::codec::code::Code;
 
 /// More blocks than this add nothing to the evidence.
 const MOST_BLOCKS: usize = 1024;

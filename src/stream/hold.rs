@@ -1,9 +1,9 @@
 //! A ring of decided sub-blocks that cannot be handed out yet, or that mending may need.
 
 use crate::any_decoder::AnyDecided;
-use crate::code::Code;
-use crate::decoder::Status;
-use crate::workspace::typed;
+use crate::codec::code::Code;
+use crate::codec::decoder::Status;
+use crate::codec::workspace::typed;
 
 /// A decision without its bits: the code, the bit count and the status.
 type Entry = [[u8; 16]; 3];

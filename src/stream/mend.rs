@@ -7,10 +7,10 @@ use super::adaptive::Follower;
 use super::hold::Hold;
 use super::slots::Slots;
 use crate::any_decoder::{AnyDecided, Core, Step};
-use crate::decoder::frame::{Pass, Traversal};
-use crate::decoder::{Status, Verdict};
-use crate::encoder::EncoderState;
-use crate::error::Result;
+use crate::codec::decoder::frame::{Pass, Traversal};
+use crate::codec::decoder::{Status, Verdict};
+use crate::codec::encoder::EncoderState;
+use crate::codec::error::Result;
 use core::ops::Range;
 
 /// Bounds the work on a stretch, and with it how often the outer code sees any sub-block.

@@ -1,6 +1,6 @@
 //! Sub-blocks need not fill whole bytes, and streams have no padding between them.
 
-use crate::bits::BitWriter;
+use crate::codec::bits::BitWriter;
 use core::ops::Range;
 
 /// Bits that wait in a buffer, which each call is given.

@@ -5,7 +5,7 @@ use super::decoder::{Order, StreamDecoder};
 use super::event::{Event, Summary};
 use super::pool::{Collector, Pool, Ticket, Told};
 use crate::any_decoder::{LlrBuffer, Llrs};
-use crate::error::{Result, in_range};
+use crate::codec::error::{Result, in_range};
 use core::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 

@@ -1,6 +1,6 @@
 //! The LLRs of the sub-blocks that have not been handed out yet.
 
-use crate::workspace::{self, typed};
+use crate::codec::workspace::{self, typed};
 
 /// Sub-block `t` of a frame has place `t` modulo the capacity, and each place has some buffer.
 pub(super) struct Slots<'a> {

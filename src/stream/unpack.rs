@@ -6,8 +6,8 @@ use super::event::{Cause, End, Event, Events, Records, Summary};
 use super::packing::BitQueue;
 use super::records::RecordReader;
 use crate::any_decoder::AnyDecided;
-use crate::decoder::{Status, Verdict};
-use crate::workspace;
+use crate::codec::decoder::{Status, Verdict};
+use crate::codec::workspace;
 
 #[derive(Clone)]
 pub(super) struct Unpacker {

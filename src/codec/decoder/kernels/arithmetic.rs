@@ -1,0 +1,60 @@
+//! The few operations that the node kernels share.
+
+use crate::codec::llr::{Count, Format};
+use crate::codec::simd::Lanes;
+
+/// `a ⊞ b` on magnitudes: `min(a, b) + f(a + b) - f(|a - b|)`, not below zero.
+#[inline(always)]
+pub(super) fn box_plus<T: Count, L: Lanes<T>>(lanes: L, a: L::Vector, b: L::Vector) -> L::Vector {
+    let low = lanes.min_unsigned(a, b);
+    let distance = lanes.sub_wrapping(lanes.max_unsigned(a, b), low);
+    let raised = lanes.add_unsigned(low, lanes.correction(lanes.add_unsigned(a, b)));
+    lanes.sub_unsigned(raised, lanes.correction(distance))
+}
+
+/// `box_plus` without `f(a + b)`, which is small unless both are weak.
+#[inline(always)]
+pub(super) fn short_box_plus<T: Count, L: Lanes<T>>(
+    lanes: L,
+    a: L::Vector,
+    b: L::Vector,
+) -> L::Vector {
+    let low = lanes.min_unsigned(a, b);
+    lanes.sub_unsigned(low, lanes.correction(lanes.sub_wrapping(lanes.max_unsigned(a, b), low)))
+}
+
+/// Clamps to the word lengths of a format. Messages and totals are two's complement.
+#[derive(Clone, Copy)]
+pub(super) struct Limits<T: Count, L: Lanes<T>> {
+    lanes: L,
+    message: [L::Vector; 2],
+    total: [L::Vector; 2],
+}
+
+impl<T: Count, L: Lanes<T>> Limits<T, L> {
+    #[inline(always)]
+    pub fn new(lanes: L, format: &Format) -> Self {
+        let message = format.message_limit();
+        let total = format.total_limit();
+        Self {
+            lanes,
+            message: [lanes.splat(T::wrap(-message - 1)), lanes.splat(T::wrap(message))],
+            total: [lanes.splat(T::wrap(-total - 1)), lanes.splat(T::wrap(total))],
+        }
+    }
+
+    #[inline(always)]
+    pub fn total(&self, value: L::Vector) -> L::Vector {
+        self.lanes.min(self.lanes.max(value, self.total[0]), self.total[1])
+    }
+
+    #[inline(always)]
+    pub fn message(&self, value: L::Vector) -> L::Vector {
+        self.lanes.min(self.lanes.max(value, self.message[0]), self.message[1])
+    }
+
+    #[inline(always)]
+    pub fn magnitude(&self, magnitude: L::Vector) -> L::Vector {
+        self.lanes.min_unsigned(magnitude, self.message[1])
+    }
+}

@@ -1,0 +1,232 @@
+//! The `+` node: a layer's parity checks, updated on the running totals.
+
+use super::arithmetic::{Limits, box_plus, short_box_plus};
+use super::plane::Plane;
+use super::wires::{Port, Wires};
+use crate::codec::llr::{Count, Format};
+use crate::codec::params::MAX_MEMORY;
+use crate::codec::simd::{Kernel, Lanes, Step, Walk};
+
+pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
+
+/// How the magnitudes of two inputs combine: by ⊞, by ⊞ without its smaller term, or by their minimum.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Chain {
+    BoxPlus,
+    Short,
+    Min,
+}
+pub(super) const BOX_PLUS: u8 = Chain::BoxPlus as u8;
+pub(super) const SHORT: u8 = Chain::Short as u8;
+pub(super) const MIN: u8 = Chain::Min as u8;
+/// As a loop's parameter: whichever the checks have.
+pub(super) const ANY: u8 = u8::MAX;
+
+/// Every check of a layer, over `ports`.
+///
+/// ```text
+/// input = total - message;  others = |channel| chained with every |input| but the weakest
+/// size  = others for the weakest input, and others ⊞ weakest for the rest; by min-sum, less the offset
+/// total = input ± size, minus if an odd number of the channel and the other inputs are negative
+/// ```
+pub(crate) struct Checks<'a, T> {
+    pub wires: Wires<'a, T>,
+    pub channel: Plane<'a, T>,
+    pub ports: &'a [Port<'a, T>],
+    pub format: &'a Format,
+    pub chain: Chain,
+    pub offset: i32,
+}
+
+/// One copy of the loop. `ROOM` is the degree, or `MAX_DEGREE` for any. `NARROW` clamps to short
+/// words. `ALL` updates every edge, and else only the first is: it gets the channel chained with
+/// all other inputs.
+pub(super) struct CheckLoop<
+    'a,
+    T,
+    const ROOM: usize,
+    const CHAIN: u8,
+    const NARROW: bool,
+    const ALL: bool,
+>(pub &'a Checks<'a, T>);
+
+impl<T: Count, const ROOM: usize, const CHAIN: u8, const NARROW: bool, const ALL: bool> Kernel<T>
+    for CheckLoop<'_, T, ROOM, CHAIN, NARROW, ALL>
+{
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        self.0.run_rows::<L, ROOM, CHAIN, NARROW, ALL>(lanes);
+    }
+}
+
+/// Besides the totals that it reads, an edge has rows of old and new messages, and of new totals.
+const OLD: usize = 0;
+const NEW: usize = 1;
+const UPDATED: usize = 2;
+
+/// One vector of checks, and the constants that it needs.
+struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
+    lanes: L,
+    limits: Limits<T, L>,
+    chain: u8,
+    offset: L::Vector,
+    step: Step<'a, L::Vector, 3>,
+}
+
+impl<T: Count> Checks<'_, T> {
+    #[inline(always)]
+    fn run_rows<
+        L: Lanes<T>,
+        const ROOM: usize,
+        const CHAIN: u8,
+        const NARROW: bool,
+        const ALL: bool,
+    >(
+        &self,
+        lanes: L,
+    ) {
+        let degree = if ROOM == MAX_DEGREE { self.ports.len().clamp(1, ROOM) } else { ROOM };
+        let updated_edges = if ALL { degree } else { 1 };
+        let Self { wires, ports, .. } = self;
+        let ports = &ports[..degree];
+        let blocks = wires.wiring.blocks;
+        let limits = Limits::new(lanes, self.format);
+        let chain = if CHAIN == ANY { self.chain as u8 } else { CHAIN };
+        let offset = lanes.splat(T::wrap(self.offset));
+        let mut walk = Walk::<T, L::Vector, ROOM, 3>::new(wires.rows.row(0), degree, blocks);
+        let mut inputs = [offset; ROOM];
+        let mut left = [0; ROOM];
+        for row in 0..wires.wiring.rows {
+            for (i, &Port { edge, totals, old, new }) in ports.iter().enumerate() {
+                let source = wires.source(totals, edge, row);
+                walk.set_wrapping(i, source.row, source.start);
+                walk.set_plain(i, OLD, old.onward(row));
+                if i < updated_edges {
+                    let updated;
+                    (updated, left[i]) = wires.target(totals, edge, row);
+                    walk.set_plain(i, UPDATED, updated);
+                    walk.set_plain(i, NEW, new.onward(row));
+                }
+            }
+            walk.set_common(self.channel.onward(row));
+            while let Some(mut run) = walk.run() {
+                while let Some(step) = run.step() {
+                    let node = Node::<T, L, NARROW> { lanes, limits, chain, offset, step };
+                    for (edge, input) in inputs[..degree].iter_mut().enumerate() {
+                        *input = node.input(edge);
+                    }
+                    let channel = step.common();
+                    if const { ALL && CHAIN == MIN } {
+                        node.tell_least_of_others(channel, &inputs);
+                    } else if ALL {
+                        node.tell_all(channel, &inputs[..degree]);
+                    } else {
+                        node.tell_first(channel, &inputs[..degree], 0);
+                    }
+                }
+            }
+            for i in 0..updated_edges {
+                wires.commit(ports[i].totals, ports[i].edge, row, left[i]);
+            }
+        }
+    }
+}
+
+impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<'_, T, L, NARROW> {
+    #[inline(always)]
+    fn input(&self, edge: usize) -> L::Vector {
+        let input = self.lanes.sub(self.step.wrapping(edge), self.step.plain(edge, OLD).get());
+        if NARROW { self.limits.total(input) } else { input }
+    }
+
+    #[inline(always)]
+    fn chained(&self, a: L::Vector, b: L::Vector) -> L::Vector {
+        match self.chain {
+            BOX_PLUS => box_plus(self.lanes, a, b),
+            SHORT => short_box_plus(self.lanes, a, b),
+            _ => self.lanes.min_unsigned(a, b),
+        }
+    }
+
+    /// A message's size, with min-sum's offset taken off, and cut to the word.
+    #[inline(always)]
+    fn finished(&self, size: L::Vector) -> L::Vector {
+        let size =
+            if self.chain == MIN { self.lanes.sub_unsigned(size, self.offset) } else { size };
+        if NARROW { self.limits.magnitude(size) } else { size }
+    }
+
+    #[inline(always)]
+    fn tell(&self, edge: usize, input: L::Vector, size: L::Vector, sign: L::Vector) {
+        let total = self.lanes.add(input, self.lanes.negate_where(size, sign));
+        let total = if NARROW { self.limits.total(total) } else { total };
+        self.step.plain(edge, UPDATED).set(total);
+        // Keeping what was really added lets the next update take exactly that away.
+        self.step.plain(edge, NEW).set(self.lanes.sub_wrapping(total, input));
+    }
+
+    #[inline(always)]
+    fn tell_first(&self, channel: L::Vector, inputs: &[L::Vector], edge: usize) {
+        let mut parity = channel;
+        let mut size = self.lanes.magnitude(channel);
+        for &input in &inputs[1..] {
+            parity = self.lanes.xor(parity, input);
+            size = self.chained(size, self.lanes.magnitude(input));
+        }
+        self.tell(edge, inputs[0], self.finished(size), parity);
+    }
+
+    /// What [`Self::tell_all`] gives under min-sum, in fewer operations: the least of the others is
+    /// the lesser of the least before an edge and the least after it.
+    #[inline(always)]
+    fn tell_least_of_others<const DEGREE: usize>(
+        &self,
+        channel: L::Vector,
+        inputs: &[L::Vector; DEGREE],
+    ) {
+        let lanes = self.lanes;
+        let mut before = [lanes.magnitude(channel); DEGREE];
+        for edge in 1..DEGREE {
+            before[edge] = lanes.min_unsigned(before[edge - 1], lanes.magnitude(inputs[edge - 1]));
+        }
+        let mut parity = channel;
+        for &input in inputs {
+            parity = lanes.xor(parity, input);
+        }
+        let mut after = lanes.splat(T::wrap(-1));
+        for edge in (0..DEGREE).rev() {
+            let (input, size) = (inputs[edge], lanes.min_unsigned(before[edge], after));
+            self.tell(edge, input, self.finished(size), lanes.xor(parity, input));
+            after = lanes.min_unsigned(after, lanes.magnitude(input));
+        }
+    }
+
+    #[inline(always)]
+    fn tell_all(&self, channel: L::Vector, inputs: &[L::Vector]) {
+        let lanes = self.lanes;
+        // With two inputs, the exact value for each costs no more.
+        if let [first, second] = *inputs {
+            self.tell_first(channel, &[first, second], 0);
+            return self.tell_first(channel, &[second, first], 1);
+        }
+        let mut parity = lanes.xor(channel, inputs[0]);
+        let mut weakest = lanes.magnitude(inputs[0]);
+        let mut others = lanes.magnitude(channel);
+        for &input in &inputs[1..] {
+            parity = lanes.xor(parity, input);
+            others = self.chained(others, lanes.max_unsigned(weakest, lanes.magnitude(input)));
+            weakest = lanes.min_unsigned(weakest, lanes.magnitude(input));
+        }
+        let shared = match self.chain {
+            MIN => lanes.min_unsigned(others, weakest),
+            _ => box_plus(lanes, others, weakest),
+        };
+        let (others, shared) = (self.finished(others), self.finished(shared));
+        for (edge, &input) in inputs.iter().enumerate() {
+            let size = lanes.select_equal(lanes.magnitude(input), weakest, others, shared);
+            self.tell(edge, input, size, lanes.xor(parity, input));
+        }
+    }
+}

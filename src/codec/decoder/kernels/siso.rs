@@ -1,0 +1,372 @@
+//! The `C` node in fixed point: one component of the basic code, updated on the running totals.
+
+use super::arithmetic::{Limits, box_plus};
+use super::lane_by_lane;
+use super::rows::Source;
+use crate::codec::code::Component;
+use crate::codec::llr::{Count, Format};
+use crate::codec::simd::unrolling::MOST;
+use crate::codec::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot, Step, Walk};
+use crate::codec::siso::butterfly::{Beliefs, Butterflies};
+use crate::codec::siso::trellis::{Levels, Trellis, Weights};
+use crate::codec::siso::unrolled::StraightLine;
+use core::marker::PhantomData;
+
+/// The rows of one component.
+#[derive(Clone, Copy)]
+pub(crate) struct CodeRows<'a, T> {
+    /// Where each row's totals are read, and where they are written from block 0 on.
+    pub totals: &'a [(Source<'a, T>, Row<'a, T>)],
+    /// In the order of [`message_place`].
+    pub messages: Row<'a, T>,
+    /// Where the messages were never written: the zeros to read in place of each run.
+    pub zeros: Option<Row<'a, T>>,
+    pub blocks: usize,
+    pub format: &'a Format,
+    pub code: Component,
+    /// What max-log takes off its messages, in counts.
+    pub offset: i32,
+}
+
+/// Messages lie in runs of 64 blocks, each with all its rows, so that they are read as one stream.
+pub(crate) const fn message_place(rows: usize, row: usize, block: usize) -> usize {
+    (block / MAX_LANES * rows + row) * MAX_LANES + block % MAX_LANES
+}
+
+impl<T: Dispatch> CodeRows<'_, T> {
+    /// Runs a kernel for full-width words on short ones.
+    pub(super) fn between_clamps(self, engine: &Engine, kernel: fn(&Engine, CodeRows<T>)) {
+        engine.run_from::<MOST, _, _>(Clamp { rows: self, stage: Stage::Before });
+        let mut in_place = [self.totals[0]; 16];
+        for (place, &(_, row)) in in_place.iter_mut().zip(self.totals) {
+            *place = (Source { row, start: 0 }, row);
+        }
+        let rows = CodeRows { totals: &in_place, zeros: None, ..self };
+        kernel(engine, rows);
+        engine.run_from::<MOST, _, _>(Clamp { rows, stage: Stage::After });
+    }
+}
+
+/// Runs `$body` on the [`Ports`] of each vector. A closure would lose the back end's features.
+macro_rules! each_vector {
+    ($lanes:ident, $rows:ident, $length:expr, $narrow:literal, |$ports:ident| $body:expr) => {{
+        let limits = Limits::new($lanes, $rows.format);
+        let (old, mask) = $rows.zeros.map_or(($rows.messages, usize::MAX), |zeros| (zeros, 0));
+        let span = ($length - 1) * MAX_LANES / L::WIDTH + 1;
+        let mut walk = Walk::<_, _, 16, 1>::new($rows.totals[0].1, $length, $rows.blocks);
+        for (row, &(source, target)) in $rows.totals[..$length].iter().enumerate() {
+            walk.set_wrapping(row, source.row, source.start);
+            walk.set_plain(row, 0, target);
+        }
+        while let Some(mut run) = walk.run() {
+            while let Some(step) = run.step() {
+                let first = message_place($length, 0, step.number() * L::WIDTH);
+                let messages = $lanes.vectors($rows.messages, first, span);
+                let mut $ports = Ports::<T, L, $narrow> {
+                    lanes: $lanes,
+                    limits,
+                    step,
+                    messages,
+                    inputs: [$lanes.splat(T::zeroed()); 16],
+                };
+                $ports.load($length, $lanes.vectors(old, first & mask, span));
+                $body;
+            }
+        }
+    }};
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Before,
+    After,
+}
+
+/// The clamps of short words. The full-width kernel saturates only outside the narrow range, so
+/// clamping before and after it gives the same result as clamping inside it.
+///
+/// ```text
+/// before:  total = clamp(total - message);  message = 0
+/// after:   input = total - message;  total = clamp(input + clamp(message));  message = total - input
+/// ```
+struct Clamp<'a, T> {
+    rows: CodeRows<'a, T>,
+    stage: Stage,
+}
+
+impl<T: Count> Kernel<T> for Clamp<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let Self { rows, stage } = self;
+        each_vector!(lanes, rows, rows.code.n, true, |ports| for row in 0..rows.code.n {
+            let kept = ports.message(row).get();
+            ports.output(row, if stage == Stage::Before { lanes.splat(T::zeroed()) } else { kept });
+        });
+    }
+}
+
+/// One vector of blocks, seen as the inputs and outputs of the node.
+struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
+    lanes: L,
+    limits: Limits<T, L>,
+    /// The totals that are read, and those that are written.
+    step: Step<'a, L::Vector, 1>,
+    /// The messages from this vector's first on.
+    messages: &'a [Slot<L::Vector>],
+    /// Each total without this node's last message.
+    inputs: [L::Vector; 16],
+}
+
+impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
+    #[inline(always)]
+    fn load(&mut self, length: usize, old: &[Slot<L::Vector>]) {
+        for row in 0..length {
+            let message = old[row * MAX_LANES / L::WIDTH].get();
+            let input = self.lanes.sub(self.step.wrapping(row), message);
+            self.inputs[row] = if NARROW { self.limits.total(input) } else { input };
+        }
+    }
+
+    #[inline(always)]
+    fn message(&self, row: usize) -> &'a Slot<L::Vector> {
+        &self.messages[row * MAX_LANES / L::WIDTH]
+    }
+
+    /// Adds a new message to its input, and keeps what was really added.
+    #[inline(always)]
+    fn output(&self, row: usize, message: L::Vector) {
+        let (lanes, input) = (self.lanes, self.inputs[row]);
+        let total = match NARROW {
+            true => self.limits.total(lanes.add(input, self.limits.message(message))),
+            false => lanes.add(input, message),
+        };
+        self.set_total(row, total);
+    }
+
+    #[inline(always)]
+    fn set_total(&self, row: usize, total: L::Vector) {
+        self.step.plain(row, 0).set(total);
+        self.message(row).set(self.lanes.sub_wrapping(total, self.inputs[row]));
+    }
+}
+
+/// Unsigned costs, `-ln P` up to a constant.
+///
+/// ```text
+/// input = total - message;  a 0 costs max(-input, 0), and a 1 costs max(input, 0)
+/// total = input + (cost of all words with a 1 - cost of all words with a 0 - input)
+/// ```
+struct Costs<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
+    ports: Ports<'a, T, L, NARROW>,
+    exact: bool,
+    /// Max-log overrates its messages, so they are moved this far toward zero.
+    offset: [L::Vector; 2],
+}
+
+impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARROW> {
+    type Weight = L::Vector;
+
+    #[inline(always)]
+    fn neutral(&self) -> L::Vector {
+        self.ports.lanes.splat(T::zeroed())
+    }
+
+    #[inline(always)]
+    fn both(&self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.ports.lanes.add_unsigned(a, b)
+    }
+
+    /// `min(a, b) + f(0) - f(|a - b|)`. The `f(0)` keeps costs unsigned, and cancels in the end.
+    #[inline(always)]
+    fn either(&self, a: L::Vector, b: L::Vector) -> L::Vector {
+        let lanes = self.ports.lanes;
+        let low = lanes.min_unsigned(a, b);
+        if !self.exact {
+            return low;
+        }
+        lanes.add_unsigned(low, lanes.penalty(lanes.sub_wrapping(lanes.max_unsigned(a, b), low)))
+    }
+
+    #[inline(always)]
+    fn evidence(&self, position: usize) -> [L::Vector; 2] {
+        let lanes = self.ports.lanes;
+        let input = self.ports.inputs[position];
+        let of_one = lanes.max(input, self.neutral());
+        [lanes.sub_wrapping(of_one, input), of_one]
+    }
+
+    #[inline(always)]
+    fn conclude(&self, position: usize, [of_zero, of_one]: [L::Vector; 2]) {
+        let lanes = self.ports.lanes;
+        let input = self.ports.inputs[position];
+        // Flipping the top bits makes a signed subtraction saturate the unsigned difference.
+        let top = lanes.splat(T::wrap(1 << (T::BITS - 1)));
+        let mut message =
+            lanes.sub(lanes.sub(lanes.xor(of_one, top), lanes.xor(of_zero, top)), input);
+        if !self.exact {
+            message = lanes.sub_wrapping(
+                message,
+                lanes.min(lanes.max(message, self.offset[0]), self.offset[1]),
+            );
+        }
+        self.ports.output(position, message);
+    }
+}
+
+impl<T: Count> CodeRows<'_, T> {
+    #[inline(always)]
+    fn offsets<L: Lanes<T>>(&self, lanes: L) -> [L::Vector; 2] {
+        [lanes.splat(T::wrap(-self.offset)), lanes.splat(T::wrap(self.offset))]
+    }
+}
+
+/// The trellis decoder for one code, in full-width words.
+pub(super) struct Unrolled<'a, T, C, const EXACT: bool>(CodeRows<'a, T>, PhantomData<C>);
+
+impl<'a, T, C, const EXACT: bool> Unrolled<'a, T, C, EXACT> {
+    pub fn new(rows: CodeRows<'a, T>) -> Self {
+        Self(rows, PhantomData)
+    }
+}
+
+impl<T: Count, C: StraightLine, const EXACT: bool> Kernel<T> for Unrolled<'_, T, C, EXACT> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let (rows, offset) = (self.0, self.0.offsets(lanes));
+        if const { lane_by_lane::pays::<C>(L::FAMILY) && T::BITS == 8 && !EXACT } {
+            let mut messages = lane_by_lane::Rows::default();
+            return each_vector!(lanes, rows, C::LENGTH, false, |ports| {
+                let inputs = bytemuck::cast_ref(&ports.inputs);
+                lane_by_lane::max_log::<C>(inputs, &mut messages, rows.offset as i8);
+                for (row, &message) in messages[..C::LENGTH].iter().enumerate() {
+                    ports.output(row, bytemuck::cast(message));
+                }
+            });
+        }
+        each_vector!(lanes, rows, C::LENGTH, false, |ports| C::decode(&Costs {
+            ports,
+            exact: EXACT,
+            offset
+        }));
+    }
+}
+
+/// Max-log on a code that is `CHECKS` interleaved parity checks of an even length, in full-width words.
+///
+/// It gives the trellis's bits. No cost that matters can saturate here, so it needs no costs.
+///
+/// ```text
+/// posterior = input ± the least of the other |inputs|;  total = input, held within the offset of that
+/// ```
+pub(super) struct Parity<'a, T, const N: usize, const CHECKS: usize>(pub CodeRows<'a, T>);
+
+impl<T: Count, const N: usize, const CHECKS: usize> Kernel<T> for Parity<'_, T, N, CHECKS> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let (rows, [_, offset]) = (self.0, self.0.offsets(lanes));
+        let largest = lanes.splat(T::wrap(-1));
+        each_vector!(lanes, rows, N, false, |ports| for check in 0..CHECKS {
+            let mut before = [largest; N];
+            let (mut least, mut parity) = (largest, lanes.splat(T::zeroed()));
+            for index in 0..N / CHECKS {
+                let row = index * CHECKS + check;
+                before[row] = least;
+                least = lanes.min_unsigned(least, lanes.magnitude(ports.inputs[row]));
+                parity = lanes.xor(parity, ports.inputs[row]);
+            }
+            let mut after = largest;
+            for index in 0..N / CHECKS {
+                let row = N - (index + 1) * CHECKS + check;
+                let (input, size) = (ports.inputs[row], lanes.min_unsigned(before[row], after));
+                after = lanes.min_unsigned(after, lanes.magnitude(input));
+                let posterior =
+                    lanes.add(input, lanes.negate_where(size, lanes.xor(parity, input)));
+                let total = lanes.max(input, lanes.sub(posterior, offset));
+                ports.set_total(row, lanes.min(total, lanes.add(posterior, offset)));
+            }
+        });
+    }
+}
+
+/// The trellis decoder for any code and word length, exact or not.
+pub(super) struct Looped<'a, T>(pub CodeRows<'a, T>, pub bool);
+
+impl<T: Count> Kernel<T> for Looped<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let Self(rows, exact) = self;
+        let offset = rows.offsets(lanes);
+        let trellis = Trellis::new(rows.code);
+        let mut levels = Levels::new(lanes.splat(T::zeroed()));
+        each_vector!(lanes, rows, rows.code.n, true, |ports| trellis
+            .decode(&Costs { ports, exact, offset }, &mut levels));
+    }
+}
+
+/// Signed LLRs in the symmetric range of the totals.
+#[derive(Clone, Copy)]
+struct Llrs<T: Count, L: Lanes<T>> {
+    lanes: L,
+    range: [L::Vector; 2],
+}
+
+impl<T: Count, L: Lanes<T>> Beliefs for Llrs<T, L> {
+    type Belief = L::Vector;
+
+    #[inline(always)]
+    fn unknown(self) -> L::Vector {
+        self.lanes.splat(T::zeroed())
+    }
+
+    #[inline(always)]
+    fn surely_zero(self) -> L::Vector {
+        self.range[1]
+    }
+
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
+    fn agree(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.lanes.min(self.lanes.max(self.lanes.add(a, b), self.range[0]), self.range[1])
+    }
+
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
+    fn parity(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        let lanes = self.lanes;
+        lanes.negate_where(box_plus(lanes, lanes.magnitude(a), lanes.magnitude(b)), lanes.xor(a, b))
+    }
+}
+
+/// The paper's decoder, with so many sweeps.
+pub(super) struct Butterfly<'a, T>(pub CodeRows<'a, T>, pub usize);
+
+impl<T: Count> Kernel<T> for Butterfly<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let Self(rows, sweeps) = self;
+        let n = rows.code.n;
+        let stages = rows.code.n.ilog2() as usize;
+        let active = rows.code.active_mask();
+        let limit = rows.format.total_limit();
+        let llrs =
+            Llrs { lanes, range: [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))] };
+        let mut graph = Butterflies::new(llrs.unknown());
+        each_vector!(lanes, rows, n, true, |ports| {
+            for (row, belief) in graph.backward[stages][..n].iter_mut().enumerate() {
+                *belief = lanes.max(ports.inputs[row], llrs.range[0]);
+            }
+            graph.decode(llrs, rows.code, active, sweeps);
+            for (row, &message) in graph.forward[stages][..n].iter().enumerate() {
+                ports.output(row, message);
+            }
+        });
+    }
+}

@@ -1,0 +1,138 @@
+//! Named sets of choices, which spare a user the single ones.
+
+mod fast;
+mod limit;
+mod row;
+
+use super::schedule::Schedule;
+use super::settings::Settings;
+use super::tuning::Tuning;
+use crate::codec::choice::choice;
+use crate::codec::code::Code;
+use crate::codec::params::Params;
+use crate::codec::siso::Siso;
+use row::{PackedRow, pack, packed_length};
+
+choice! {
+    @one
+    /// The sizes and the decoder for one purpose. Each has the outer code.
+    ///
+    /// A preset's decoder may improve in any release, so store its [`Settings`] if you need its very
+    /// counts. What a preset sends never changes.
+    ///
+    /// ```
+    /// use bmst::options::Preset;
+    /// let params = Preset::Fast.params(bmst::Code::new(16, 12)?);
+    /// let decoder = bmst::Decoder::<i8, _>::owned(&params, &Preset::Fast.settings(&params))?;
+    /// # Ok::<(), bmst::Error>(())
+    /// ```
+    #[derive(Eq)]
+    Preset {
+        /// The fastest known decoder for the code. It changes no sent bit.
+        Fast = "fast",
+        /// The long sub-blocks and the patient decoder that need the least Eb/N0.
+        Limit = "limit",
+    }
+}
+
+static FAST_TABLE: [u8; packed_length(fast::ROWS)] = pack(fast::ROWS);
+static LIMIT_TABLE: [u8; packed_length(limit::ROWS)] = pack(limit::ROWS);
+
+/// The code bits in a sub-block of `Limit`. With more, a receiver could not keep a whole frame in 256 MiB.
+const LIMIT_CODE_BITS: usize = 147_456;
+/// Its memory for each `K` from 1, where `N` is 8 and where it is 16.
+const LIMIT_MEMORY: ([u8; 7], [u8; 15]) =
+    ([11, 11, 7, 5, 6, 4, 3], [11, 11, 8, 6, 5, 6, 6, 5, 4, 4, 4, 4, 4, 3, 3]);
+/// Its most passes on a sub-block, and the passes without progress after which it gives up.
+const LIMIT_ITERATIONS: usize = 300;
+const LIMIT_PATIENCE: usize = 30;
+/// Its window reaches so many layers beyond the memory. A deeper one gains nothing.
+const LIMIT_LOOKAHEAD: usize = 5;
+/// The finest scale of i8. Near the limit it saves a fifth of the work at rate 1/2.
+const LIMIT_SCALE: u8 = 6;
+
+impl Preset {
+    /// What is sent.
+    pub const fn params(self, code: Code) -> Params<'static> {
+        let usual = Params::outer(code);
+        if matches!(self, Self::Fast) {
+            return usual;
+        }
+        let memory = match (code.component_count(), code.rows()) {
+            (1, 8) => LIMIT_MEMORY.0[code.info_rows() - 1] as usize,
+            (1, 16) => LIMIT_MEMORY.1[code.info_rows() - 1] as usize,
+            _ => usual.memory(),
+        };
+        usual
+            .with_blocks((LIMIT_CODE_BITS / code.rows()).next_multiple_of(64))
+            .with_memory(memory)
+            .with_outer_strength(Params::MAX_OUTER_STRENGTH)
+    }
+
+    /// The preset that a link's receiver takes in place of this one. A sender that chose the
+    /// strongest outer code, as `Limit` does at any size, gets the patience of `Limit`.
+    pub const fn for_signal(self, params: &Params) -> Self {
+        if params.outer_strength() == Params::MAX_OUTER_STRENGTH { Self::Limit } else { self }
+    }
+
+    /// The best code with the rate of `code`. For most rates that is `code` itself.
+    pub fn best_like(self, code: Code) -> Code {
+        match (code.component_count(), 16 * code.info_rows() / code.rows(), 16 % code.rows()) {
+            // Here the code of 8 bits does as well, for less work.
+            (1, k @ (2 | 8), 0) => Code::new(8, k / 2).unwrap_or(code),
+            (_, k, 0) => Code::new(16, k).unwrap_or(code),
+            _ => code,
+        }
+    }
+
+    /// The decoder for `params`, under [`Schedule::Swift`]. With a memory or a code that was not
+    /// searched for, it has the built-in ladder.
+    pub fn settings(self, params: &Params) -> Settings {
+        self.under(Schedule::Swift, params)
+    }
+
+    /// The same arithmetic under any schedule. Under [`Schedule::Fixed`], `Fast` has a program of its own.
+    pub fn under(self, schedule: Schedule, params: &Params) -> Settings {
+        let (code, memory) = (params.code(), params.memory());
+        let plain = Settings::new().with_schedule(schedule);
+        let usual = plain.tuning(code, memory);
+        let (table, settings, tuning) = match self {
+            Self::Fast => {
+                let is_sum = code.components().all(|(_, k)| k == 1);
+                (&FAST_TABLE[..], plain, Tuning { map_after: if is_sum { 0 } else { 4 }, ..usual })
+            }
+            Self::Limit => {
+                let delay = memory.saturating_add(memory.min(LIMIT_LOOKAHEAD));
+                let patient = plain.with_iterations(LIMIT_ITERATIONS).with_delay(delay);
+                let tuning = Tuning { short_box_plus: 0, patience: LIMIT_PATIENCE, ..usual };
+                (&LIMIT_TABLE[..], patient.with_scale_in_i8(LIMIT_SCALE), tuning)
+            }
+        };
+        let row = PackedRow::find(table, params);
+        let unsearched = [tuning.short_box_plus, tuning.max_log_offset, tuning.map_after, 0];
+        let [short_box_plus, max_log_offset, map_after, min_sum_rungs] =
+            row.map_or(unsearched, |row| row.tuning.map(usize::from));
+        let tuning = Tuning { short_box_plus, max_log_offset, map_after, ..tuning };
+        let siso = if map_after == 0 { Siso::Map } else { Siso::MaxLog };
+        let settings = settings.with_siso(siso).with_tuning(tuning);
+        if let Some(ladder) = row.filter(|_| schedule.climbs_ladder()).and_then(PackedRow::ladder) {
+            return settings.with_tuning(Tuning { min_sum_rungs, ..tuning }).with_ladder(ladder);
+        }
+        let program = row.filter(|_| schedule.runs_one_pass()).and_then(PackedRow::fixed);
+        program.map_or(settings, |program| settings.with_program(program))
+    }
+}
+
+/// The decoder of a frame whose rate changes, while that is the rate of `code`. It has the window
+/// and the patience of `Limit`, and the ladder that `Fast` has for the code.
+#[cfg(feature = "stream")]
+pub(crate) fn adaptive(schedule: Schedule, code: Code, memory: usize) -> Settings {
+    let usual = Params::outer(code);
+    let patient = Preset::Limit.under(schedule, &usual.with_memory(memory));
+    let fast = Preset::Fast.under(schedule, &usual);
+    let Tuning { short_box_plus, max_log_offset, map_after, min_sum_rungs, .. } =
+        fast.tuning(code, memory);
+    let tuning = patient.tuning(code, memory);
+    let tuning = Tuning { short_box_plus, max_log_offset, map_after, min_sum_rungs, ..tuning };
+    patient.with_steps_of(&fast).with_tuning(tuning)
+}

@@ -1,0 +1,295 @@
+//! The choices that only the receiver makes.
+
+use super::program::{Ladder, Program};
+use super::schedule::Schedule;
+use super::tuning::Tuning;
+use crate::codec::code::Code;
+use crate::codec::error::{Error, Result, ensure, in_range};
+use crate::codec::llr::{Format, Precision};
+use crate::codec::params::Params;
+use crate::codec::simd::Backend;
+use crate::codec::siso::Siso;
+
+/// How to decode. The defaults suit every code.
+///
+/// ```
+/// use bmst::{Settings, Siso};
+/// const REAL_TIME: Settings = Settings::new().with_siso(Siso::Map).with_max_updates(60);
+/// assert_eq!(REAL_TIME.delay(5), 10);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings {
+    pub(crate) siso: Siso,
+    pub(crate) sweeps: usize,
+    pub(crate) schedule: Schedule,
+    pub(crate) backend: Backend,
+    pub(crate) max_updates: usize,
+    pub(crate) soft_output: bool,
+    pub(crate) full_trace: bool,
+    pub(crate) outer_after: bool,
+    /// Empty unless one was given or has been resolved.
+    pub(crate) program: Program,
+    /// Whether `program` holds the steps of a [`Ladder`].
+    has_ladder: bool,
+    /// The scale of the default format in i8, or 0 for that of [`Format::new`].
+    scale_in_i8: u8,
+    iterations: Option<usize>,
+    delay: Option<usize>,
+    format: Option<Format>,
+    tuning: Option<Tuning>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+pub(crate) const MAX_DELAY: usize = 255;
+
+impl Settings {
+    /// The largest decoding delay.
+    pub const MAX_DELAY: usize = MAX_DELAY;
+
+    /// The defaults.
+    pub const fn new() -> Self {
+        Self {
+            siso: Siso::Auto,
+            sweeps: 3,
+            schedule: Schedule::Wave,
+            backend: Backend::Auto,
+            max_updates: u32::MAX as usize,
+            soft_output: false,
+            full_trace: false,
+            outer_after: false,
+            program: Program::EMPTY,
+            has_ladder: false,
+            scale_in_i8: 0,
+            iterations: None,
+            delay: None,
+            format: None,
+            tuning: None,
+        }
+    }
+
+    /// Sets the decoder of the basic code.
+    pub const fn with_siso(self, siso: Siso) -> Self {
+        Self { siso, ..self }
+    }
+
+    /// Sets `J`, the sweeps of [`Siso::Butterfly`]: from 1 to 64, by default 3.
+    pub const fn with_sweeps(self, sweeps: usize) -> Self {
+        Self { sweeps, ..self }
+    }
+
+    /// Sets the schedule.
+    pub const fn with_schedule(self, schedule: Schedule) -> Self {
+        let has_ladder = self.has_ladder && schedule.climbs_ladder();
+        let program = if has_ladder == self.has_ladder { self.program } else { Program::EMPTY };
+        Self { schedule, program, has_ladder, ..self }
+    }
+
+    /// Runs this program. That selects [`Schedule::Fixed`], but under [`Schedule::Swift`] the program
+    /// takes the ladder's place. The window is then as deep as it needs.
+    pub const fn with_program(self, program: Program) -> Self {
+        let schedule = if self.schedule.runs_programs() { self.schedule } else { Schedule::Fixed };
+        Self { program, has_ladder: false, schedule, ..self }
+    }
+
+    /// Selects [`Schedule::Swift`], with this ladder in place of the built-in one. It ends before the
+    /// first rung that is deeper than the delay.
+    pub const fn with_ladder(self, ladder: Ladder) -> Self {
+        Self { program: ladder.0, has_ladder: true, schedule: Schedule::Swift, ..self }
+    }
+
+    /// Has the outer code correct the output only, and feed nothing back, as a stage behind a
+    /// hardware decoder does. `Lean` and `Swift` cannot do without its answer.
+    pub const fn with_outer_after(self, outer_after: bool) -> Self {
+        Self { outer_after, ..self }
+    }
+
+    /// Sets the most iterations per sub-block, from 1 to 1000.
+    pub const fn with_iterations(self, iterations: usize) -> Self {
+        Self { iterations: Some(iterations), ..self }
+    }
+
+    /// Caps the node updates per sub-block, for real time. At least 2; by default no cap.
+    ///
+    /// Under [`Schedule::Fixed`] it chooses the best built-in program of at most so many steps.
+    pub const fn with_max_updates(self, max_updates: usize) -> Self {
+        Self { max_updates, ..self }
+    }
+
+    /// Sets the decoding delay `d`, in sub-blocks. The default is `2m`, but under `Fixed` and `Swift`
+    /// at most `max(m, 5)`. Under `Fixed` it only bounds the choice of a built-in program.
+    pub const fn with_delay(self, delay: usize) -> Self {
+        Self { delay: Some(delay), ..self }
+    }
+
+    /// Forces a back end.
+    pub const fn with_backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Sets word lengths and scale. The default is [`Format::new`].
+    pub const fn with_format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Unlike a whole format, this leaves the choice of precision open.
+    pub(crate) const fn with_scale_in_i8(self, scale_in_i8: u8) -> Self {
+        Self { scale_in_i8, ..self }
+    }
+
+    /// Sets the algorithm's thresholds. The default is [`Tuning::new`].
+    pub const fn with_tuning(self, tuning: Tuning) -> Self {
+        Self { tuning: Some(tuning), ..self }
+    }
+
+    /// Asks for an LLR with each decided bit.
+    pub const fn with_soft_output(self, soft_output: bool) -> Self {
+        Self { soft_output, ..self }
+    }
+
+    /// Has a trace show each freeze, polish and decision too, besides the node updates.
+    pub const fn with_full_trace(self, full_trace: bool) -> Self {
+        Self { full_trace, ..self }
+    }
+
+    /// The decoding delay in use with memory `memory`.
+    pub const fn delay(&self, memory: usize) -> usize {
+        let delay = self.chosen_delay(memory);
+        match self.program() {
+            Some(program) if self.schedule.runs_one_pass() || program.depth() > delay => {
+                program.depth()
+            }
+            _ => delay,
+        }
+    }
+
+    /// The delay that was asked for, or the default, whatever any program needs.
+    pub(crate) const fn chosen_delay(&self, memory: usize) -> usize {
+        /// Deeper than this, programs gain nothing where the memory is smaller.
+        const ENOUGH: usize = 5;
+        match self.delay {
+            Some(delay) => delay,
+            None if !self.schedule.runs_programs() || memory <= ENOUGH / 2 => {
+                memory.saturating_mul(2)
+            }
+            None if memory < ENOUGH => ENOUGH,
+            None => memory,
+        }
+    }
+
+    /// The program that was given or, after [`Self::resolved`], that `Fixed` runs.
+    pub const fn program(&self) -> Option<&Program> {
+        if self.schedule.runs_programs() && self.program.steps() > 0 && !self.has_ladder {
+            Some(&self.program)
+        } else {
+            None
+        }
+    }
+
+    /// The ladder that was given.
+    pub const fn ladder(&self) -> Option<Ladder> {
+        if self.has_ladder { Some(Ladder(self.program)) } else { None }
+    }
+
+    /// These settings checked against `params`, and under `Fixed` with their program.
+    pub const fn resolved(self, params: &Params) -> Result<Self> {
+        let memory = params.memory();
+        ensure!(self.validate(memory));
+        if params.outer_strength() == 0 && self.schedule.rules().needs_outer_code {
+            return Err(Error::Invalid {
+                name: "schedule",
+                rule: "another than swift without the outer code",
+            });
+        } else if params.outer_strength() == 0 && self.outer_after {
+            return Err(Error::Invalid { name: "outer-after", rule: "off without the outer code" });
+        } else if self.schedule.runs_one_pass() && self.program().is_none() {
+            return Ok(self.with_program(Program::fixed(
+                params.code(),
+                memory,
+                self.max_updates,
+                self.delay(memory),
+            )));
+        }
+        Ok(self)
+    }
+
+    /// The most iterations per sub-block in use.
+    pub const fn iterations(&self) -> usize {
+        match self.iterations {
+            Some(iterations) => iterations,
+            None => self.schedule.rules().iterations,
+        }
+    }
+
+    /// The number format in use for `code` at `precision`.
+    pub const fn format(&self, precision: Precision, code: Code) -> Format {
+        match self.format {
+            Some(format) => format,
+            None if self.scale_in_i8 > 0 && matches!(precision, Precision::I8) => {
+                Format::new(precision, code).with_scale_quarters(4 * self.scale_in_i8 as usize)
+            }
+            None => Format::new(precision, code),
+        }
+    }
+
+    /// The thresholds in use for `code` with memory `memory`.
+    pub fn tuning(&self, code: Code, memory: usize) -> Tuning {
+        self.tuning.unwrap_or_else(|| (self.schedule.rules().tuning)(code, memory))
+    }
+
+    /// Sub-blocks from pushing one to getting its bits, at the most. A decision is cancelled from the `m`
+    /// sub-blocks after it, so it waits for them even when `d` is less.
+    pub const fn latency(&self, memory: usize) -> usize {
+        if self.delay(memory) > memory { self.delay(memory) } else { memory }
+    }
+
+    /// These settings with the SISO and the ladder of `other`. The window keeps its size.
+    #[cfg(feature = "stream")]
+    pub(crate) const fn with_steps_of(self, other: &Self) -> Self {
+        Self { siso: other.siso, program: other.program, has_ladder: other.has_ladder, ..self }
+    }
+
+    /// The settings of a pass of two-way decoding. It puts each sub-block to the outer code once,
+    /// which bounds its wrong passes.
+    #[cfg(feature = "stream")]
+    pub(crate) const fn for_passes(self, memory: usize) -> Self {
+        let wave = self.with_schedule(Schedule::Wave);
+        if !self.schedule.runs_programs() {
+            return if self.schedule.verifies_early() { wave } else { self };
+        }
+        // The limits that suit a program would starve `wave`. But a ladder with more iterations than
+        // `wave` has is meant for a link near its limit, whose stalls need them too.
+        let delay = self.delay(memory);
+        let is_patient = self.has_ladder && self.iterations() > Self::new().iterations();
+        Self {
+            delay: Some(if delay / 2 >= memory { delay } else { memory.saturating_mul(2) }),
+            iterations: if is_patient { self.iterations } else { None },
+            max_updates: u32::MAX as usize,
+            outer_after: false,
+            ..wave
+        }
+    }
+
+    /// Checks every range but the format's, for memory `memory`. Constructors call this.
+    pub const fn validate(&self, memory: usize) -> Result<()> {
+        let least = if self.has_ladder { Ladder(self.program).least_depth() } else { 0 };
+        ensure!(in_range("delay", self.delay(memory), least, MAX_DELAY));
+        ensure!(in_range("sweeps", self.sweeps, 1, 64));
+        ensure!(in_range("iterations", self.iterations(), 1, 1000));
+        if self.outer_after && self.schedule.verifies_early() {
+            return Err(Error::Invalid {
+                name: "outer-after",
+                rule: "off under lean and swift, which need its answer",
+            });
+        }
+        let least = match self.program() {
+            Some(program) if program.steps() > 2 => program.steps(),
+            _ => 2,
+        };
+        in_range("max-updates", self.max_updates, least, u32::MAX as usize)
+    }
+}

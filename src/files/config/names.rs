@@ -1,0 +1,18 @@
+//! The stored names of choices. Most are declared beside the choice itself.
+
+pub use crate::codec::decoder::schedule::ScheduleName;
+pub use crate::codec::simd::BackendName;
+pub use crate::codec::siso::choice::SisoName;
+
+crate::codec::choice::choice! {
+    @stored
+    /// The number type.
+    PrecisionName {
+        /// 8-bit fixed point.
+        I8 = "i8",
+        /// 16-bit fixed point.
+        I16 = "i16",
+        /// No quantisation.
+        Float = "float",
+    }
+}

@@ -1,0 +1,134 @@
+//! What a link's receiver reports.
+
+use super::config::LinkConfig;
+use crate::codec::error::Error;
+use crate::stream::{Event, Summary};
+use core::fmt;
+
+/// Something that has become known. Samples are counted from the first one pushed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum LinkEvent<'a> {
+    /// A transmission was found.
+    #[non_exhaustive]
+    Locked {
+        /// Where its beacon starts.
+        sample: u64,
+        /// What its header says.
+        link: LinkConfig<'a>,
+        /// The bytes of its data before the first that will be given: 0 unless it was joined late.
+        missed_bytes: u64,
+        /// Output starts with a frame. About so many of its first bytes were sent before the lock too.
+        late_bytes: u64,
+    },
+    /// What the transmission's stream says. Bytes are counted from the first that it gives.
+    Stream(Event<'a>),
+    /// The signal's Es/N0, as a ratio: at first, and whenever it has moved by 1 dB.
+    Level(f32),
+    /// A marker is not where it should be, so the receiver is looking for the next.
+    Searching {
+        /// Where it should have been.
+        sample: u64,
+    },
+    /// The markers were found again.
+    #[non_exhaustive]
+    Slip {
+        /// Where the first one is.
+        sample: u64,
+        /// The samples that were inserted before it or, if negative, dropped.
+        offset: i64,
+        /// The sent sub-blocks that are taken as erased.
+        erased: u64,
+    },
+    /// The phase, the gain or the conjugation jumped, so one sent sub-block is taken as erased.
+    Jump {
+        /// Where that sub-block ends.
+        sample: u64,
+    },
+    /// The transmission is over, or will not come back.
+    Ended(Summary),
+    /// A transmission was found that cannot be decoded.
+    Refused(Refusal),
+    /// The markers were gone for so long that another transmission could have started and come as
+    /// far. Nothing in the signal tells the two apart, so all later bytes are reported as unconfirmed.
+    #[non_exhaustive]
+    Silence {
+        /// Where it ends.
+        sample: u64,
+        /// Its length in samples.
+        length: u64,
+    },
+    /// The carrier is being followed: at first, and whenever it or the clock has moved.
+    #[non_exhaustive]
+    Carrier {
+        /// Its offset, as a share of the symbol rate.
+        offset: f32,
+        /// With a waveform, the share by which symbols come faster than they should.
+        clock_error: Option<f32>,
+    },
+    /// Markers are being heard with no beacon before them. The lock or [`Self::Missed`] will follow.
+    #[non_exhaustive]
+    Overheard {
+        /// Where the first of them is.
+        sample: u64,
+    },
+    /// Markers were heard with no beacon to describe them, so a whole transmission was missed.
+    #[non_exhaustive]
+    Missed {
+        /// Where the first of them is.
+        sample: u64,
+        /// The samples from there to the last.
+        length: u64,
+    },
+    /// A unit of an adaptive transmission has been heard. This comes for each, as soon as it ends.
+    #[non_exhaustive]
+    Rate {
+        /// Where it ends.
+        sample: u64,
+        /// The rate of its newest sub-block, or 0 in a tail.
+        rate: f32,
+        /// Es/N0 over the last few units, for [`Sender::set_esn0`](super::Sender::set_esn0) at the other end.
+        esn0_db: f32,
+    },
+    /// What the markers showed of a transmission that is about to end.
+    #[non_exhaustive]
+    Measured {
+        /// The mean Es/N0 as a ratio, unless no unit could be used.
+        esn0: Option<f32>,
+        /// Whether they counted down to its end.
+        has_end: bool,
+        /// Whether the last one was heard too.
+        has_last: bool,
+    },
+}
+
+/// Why a transmission cannot be decoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// Its header has this version, which is newer than this release.
+    Version(u8),
+    /// It has a product code, and the receiver was given none.
+    NeedsProduct,
+    /// It has its own interleavers, and the receiver was given none.
+    NeedsTable,
+    /// It asks for more than the limits or the workspace allow.
+    Unusable(Error),
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Version(version) => {
+                write!(f, "its header has version {version}, which needs a newer bmst")
+            }
+            Self::NeedsProduct => {
+                f.write_str("it has a product code, which its header cannot name")
+            }
+            Self::NeedsTable => {
+                f.write_str("it has interleavers of its own, which its header cannot hold")
+            }
+            Self::Unusable(error) => error.fmt(f),
+        }
+    }
+}

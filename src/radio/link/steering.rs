@@ -1,0 +1,193 @@
+//! Follows a transmission's carrier: by its markers and beacons, and by its data where those mislead.
+
+use super::chips::PREAMBLE;
+use super::config::LinkConfig;
+use super::event::LinkEvent;
+use super::header::{Header, Position};
+use super::listener::Listener;
+use super::reading::Phase;
+use super::tracker::{Found, Tracker};
+use crate::radio::modem::carrier::{Carrier, Frequency, Measurement, Motion};
+use crate::radio::modem::complex::Sample;
+use crate::radio::modem::correction::{Correction, Node};
+use crate::radio::modem::phase::Path;
+use crate::radio::modem::tone::Tone;
+
+/// Markers alone follow a carrier that turns by this much in a unit.
+pub(super) const SLOW_TURN: f64 = 25.0 / 360.0;
+/// The offset and the clock error are reported when they have moved by so much.
+const REPORTED_STEPS: [f32; 2] = [1e-3, 20e-6];
+/// A phase holds if the data's agreement with it is at least this.
+const AGREED: f32 = 0.65;
+
+/// A unit's data, and the phases of the markers around it.
+struct Between<'a> {
+    data: &'a [Sample],
+    /// The number of the data's first sample, from which `times` count.
+    first: u64,
+    tone: Tone,
+    ends: [Measurement; 2],
+    times: [f32; 2],
+}
+
+impl<'a> Between<'a> {
+    fn new(link: &LinkConfig, samples: &'a [Sample], markers: [&Found; 2]) -> Self {
+        let first = markers[0].at + link.marker_symbols() as u64;
+        let ends = markers.map(|end| end.marker.phase(link, end.at));
+        let [before, after] = markers.map(|end| end.marker);
+        let noise = (before.noise + after.noise) / (before.gain.norm_sqr() + after.gain.norm_sqr());
+        Self {
+            data: &samples[link.marker_symbols()..][..link.data_symbols()],
+            first,
+            tone: Tone::new(link.modulation, 0.5 * (before.amplitude() + after.amplitude()), noise),
+            ends,
+            times: ends.map(|end| end.at.wrapping_sub(first) as i64 as f32),
+        }
+    }
+
+    fn predicted(&self, motion: &Motion, time: f32) -> f64 {
+        self.ends[0].value + f64::from(motion.at(time, self.times).0)
+    }
+
+    fn path(&self, motion: &Motion, correction: impl Fn(f32) -> f32) -> Path {
+        let guess = |time| motion.at(time, self.times).0 + correction(time);
+        Path::new(self.data, &self.tone, (self.ends, self.times), motion.wander as f32, guess)
+    }
+
+    /// The phase as the data has it, if that leads from marker to marker. `carrier` then goes on from there.
+    fn search(&self, motion: &Motion, carrier: &mut Carrier) -> Option<Phase> {
+        let correction = Correction::find(self.data, &self.tone, self.times, |time| {
+            self.predicted(motion, time)
+        })?;
+        let path = self.path(motion, |time| correction.at(time));
+        if self.tone.agreement(self.data, |time| path.at(time)) < AGREED {
+            return None;
+        }
+        let nodes = correction.steady_nodes();
+        let (first, last) = (nodes.first()?, nodes.last()?);
+        let phase = |node: &Node| Measurement {
+            at: self.first + node.time as u64,
+            value: self.predicted(motion, node.time) + f64::from(node.turns),
+            variance: self.ends[1].variance,
+        };
+        // A segment's frequency is good to about a twentieth of a turn over its length.
+        let span = f64::from(nodes.get(1)?.time - first.time);
+        let value = f64::from(motion.at(first.time, self.times).1 + first.frequency);
+        let frequency =
+            Frequency { at: phase(first).at, value, noise: 0.0025 / (span * span), span };
+        let drift = (last.frequency - first.frequency) / (last.time - first.time);
+        carrier.restart_from(nodes.iter().map(phase), frequency, drift.into());
+        Some(Phase { path, ends: self.ends, step: 0.0, doubtful: correction.doubtful })
+    }
+}
+
+/// The frequency of the beacon before `next`, if it has one. `samples` start with the marker before.
+fn beacon_frequency(
+    link: &LinkConfig,
+    samples: &[Sample],
+    [before, next]: [&Found; 2],
+    sum: u64,
+) -> Option<Frequency> {
+    let start = link.has_beacon(next.unit).then(|| link.marker_symbols() + link.data_symbols())?;
+    let measure = |length: usize| {
+        let chips = Header::new(link, Position { unit: next.unit, sum }).beacon(link.repeats());
+        Frequency::of(&samples[start..][..length], before.at + start as u64, chips)
+    };
+    // Under a strong drift, only a shorter run keeps to a line.
+    measure(link.beacon_symbols()).or_else(|| measure(PREAMBLE.length()))
+}
+
+impl<'a> Tracker<'a> {
+    /// Tells the carrier's filter of the markers around a unit, and of any beacon in it. Gives how
+    /// the phase went between them, if the markers' gains alone cannot describe that.
+    pub(super) fn track_carrier(
+        &mut self,
+        link: &LinkConfig,
+        samples: &[Sample],
+        markers @ [before, after]: [&Found; 2],
+        is_seamless: bool,
+    ) -> Option<Phase> {
+        let carrier = self.carrier.as_mut()?;
+        let unit = Between::new(link, samples, markers);
+        if !is_seamless {
+            carrier.restart_phase(unit.ends[0]);
+        }
+        let ledger = self.session.as_ref().and_then(|session| session.ledger);
+        let sum = ledger.map_or(0, |ledger| ledger.sum_at(after.marker.stamp));
+        beacon_frequency(link, samples, markers, sum)
+            .into_iter()
+            .for_each(|found| carrier.observe_frequency(found));
+        let mut unmoved = *carrier;
+        let motion = carrier.observe_phase(unit.ends[1], after.at - before.at);
+        let has_turned = after.marker.is_level_with(&before.marker)
+            && after.marker.jumps_from(&before.marker, link);
+        let is_moving = motion.step == 0.0 && (has_turned || motion.turns.abs() > 0.5);
+        let path =
+            (self.samples.oscillator.is_some() || is_moving).then(|| unit.path(&motion, |_| 0.0));
+        let phase = |time| {
+            path.as_ref().map_or_else(|| unit.predicted(&motion, time), |path| path.at(time))
+        };
+        if Correction::is_possible(&unit.tone, unit.data.len())
+            && before.marker.conjugate == after.marker.conjugate
+            && (motion.step > 0.0 || unit.tone.agreement(unit.data, phase) < AGREED)
+            && let Some(found) = unit.search(&motion, &mut unmoved)
+        {
+            *carrier = unmoved;
+            return Some(found);
+        }
+        path.map(|path| Phase { path, ends: unit.ends, step: motion.step, doubtful: 0..0 })
+    }
+
+    /// Takes the carrier to be that of the sync at `at`, if that has moved. Returns whether it has.
+    pub(super) fn retune_to_sync(
+        &mut self,
+        buffer: &mut [Sample],
+        link: &LinkConfig,
+        at: u64,
+    ) -> bool {
+        /// Over N0, in half a sync. At the code's threshold that has 50.
+        const LEAST_ENERGY: f32 = 30.0;
+        let sync = &self.samples.from(buffer, at)[..link.sync().length()];
+        let moved = Frequency::of(sync, at, link.sync().chips()).filter(|found| {
+            // A side lobe of a strong sync can look like one on another carrier, but is far weaker.
+            let noise =
+                2.0 * Measurement::variance_of_phase(LEAST_ENERGY) / (found.span * found.span);
+            found.noise < noise && !found.is_zero(0.0)
+        });
+        let (Some(frequency), Some(carrier)) = (moved, &mut self.carrier) else { return false };
+        carrier.observe_frequency(frequency);
+        self.steer(buffer, at, link.stride(0), true);
+        true
+    }
+
+    /// Hands what is known of the carrier to the oscillator, from sample `from` on, if that is
+    /// running or there is cause to start it.
+    pub(super) fn steer(&mut self, buffer: &mut [Sample], from: u64, stride: u64, is_needed: bool) {
+        let Some(carrier) = &mut self.carrier else { return };
+        let is_fast =
+            carrier.offset().is_some_and(|offset| offset.abs() * stride as f64 > SLOW_TURN);
+        let is_moving =
+            carrier.offset().is_some() || carrier.is_restless() || self.clock_error.is_some();
+        if self.samples.oscillator.is_some()
+            || is_needed
+            || is_fast
+            || self.given.is_wide && is_moving
+        {
+            self.samples.retune(buffer, from, carrier.hand_over());
+        }
+    }
+
+    pub(super) fn report_carrier(&mut self, events: &mut dyn Listener<'a>) {
+        let now = [self.offset() as f32, self.clock_error.unwrap_or(0.0)];
+        let has_moved = |before: [f32; 2]| {
+            (0..2).any(|part| (now[part] - before[part]).abs() > REPORTED_STEPS[part])
+        };
+        if self.samples.oscillator.is_some() && self.reported.is_none_or(has_moved) {
+            self.reported = Some(now);
+            events.tell(LinkEvent::Carrier {
+                offset: now[0] + self.tuned as f32,
+                clock_error: self.clock_error,
+            });
+        }
+    }
+}
