@@ -2,10 +2,9 @@
 //!
 //! Kernels are timed where they run: inside a decode of [8,4] at 1.2 dB, between two trace calls.
 
-use bmst::{
-    Backend, Channel, Code, Decoder, Encoder, Format, Interleaver, Llr, Node, Params, Precision,
-    ReferenceDecoder, Settings, Siso, Update, encode_frame,
-};
+use bmst::inspect::{Node, ReferenceDecoder, Update};
+use bmst::options::{Backend, Format, Interleaver, Llr, Precision, Siso};
+use bmst::{Channel, Code, Decoder, Encoder, Params, Settings, encode_frame};
 use criterion::{Criterion, Throughput};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};

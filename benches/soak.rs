@@ -3,8 +3,9 @@
 //!
 //! Run with `cargo bench --bench soak`, and add `-- bare` or `-- outer` for one of the two.
 
+use bmst::any_decoder::{AnyDecided, Llrs};
 use bmst::stream::{Event, StreamConfig, StreamDecoder};
-use bmst::{AnyDecided, Channel, Code, Encoder, Llrs, Params};
+use bmst::{Channel, Code, Encoder, Params};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 use std::collections::VecDeque;

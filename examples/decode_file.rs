@@ -1,7 +1,8 @@
 //! Decodes what `bmst encode | bmst channel` wrote, from standard input to standard output.
 
+use bmst::any_decoder::Llrs;
 use bmst::stream::{Event, StreamConfig, StreamDecoder};
-use bmst::{Code, Llrs, Params};
+use bmst::{Code, Params};
 use std::io::{Read, Write, stdin, stdout};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

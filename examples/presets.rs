@@ -10,9 +10,9 @@
 //! Codes may be named, as in `presets fast 8,4 16,12`, to get only their rows.
 
 use bmst::analysis::shannon_limit_db;
-use bmst::options::{Preset, Program};
+use bmst::options::{Preset, Program, Schedule};
 use bmst::sim::DecoderSearch;
-use bmst::{Code, Params, Schedule, Settings};
+use bmst::{Code, Params, Settings};
 use std::sync::Mutex;
 
 /// The distances from the Shannon limit, in dB, that a ladder is made for.

@@ -1,9 +1,11 @@
 //! After construction, neither end of a link touches the heap.
 #![allow(unsafe_code)]
 
+use bmst::any_decoder::Llrs;
 use bmst::link::{LinkConfig, LinkEvent, Receiver, ReceiverConfig, Sender};
+use bmst::options::{Backend, Interleaver, Llr};
 use bmst::stream::{StreamConfig, StreamDecoder, StreamEncoder};
-use bmst::{Backend, Code, Decoder, Encoder, Interleaver, Llr, Llrs, Params, Settings};
+use bmst::{Code, Decoder, Encoder, Params, Settings};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 

@@ -3,8 +3,8 @@
 
 use crate::error::{BMST_ERROR_BACKEND, BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
 use crate::pointers::{output, slice, text};
-use bmst::options::Preset;
-use bmst::{Backend, Format, Interleaver, Params, Precision, Schedule, Settings, Siso, Tuning};
+use bmst::options::{Backend, Format, Interleaver, Precision, Preset, Schedule, Siso, Tuning};
+use bmst::{Params, Settings};
 use core::ffi::c_char;
 use core::fmt::{self, Write};
 

@@ -4,7 +4,9 @@
 use crate::config::{Resolved, available, bmst_config};
 use crate::error::{BMST_ERROR_PRECISION, Fault, Outcome, guarded};
 use crate::pointers::{Handle, Placed, Tag, apart, output, slice, text};
-use bmst::{AnyDecided, Decided, Format, Llr, Precision, Soft, Verdict};
+use bmst::any_decoder::{AnyDecided, Soft};
+use bmst::options::{Format, Llr, Precision};
+use bmst::{Decided, Verdict};
 use core::ffi::{c_char, c_void};
 use core::ptr::null;
 

@@ -6,8 +6,9 @@ use crate::decoder::format_in;
 use crate::error::{Outcome, guarded};
 use crate::pointers::{Handle, NULL, Placed, Tag, output, slice, text};
 use crate::stream_events::{bmst_event_callback, bmst_summary, translate};
+use bmst::any_decoder::{Arithmetic, Llrs};
+use bmst::options::Precision;
 use bmst::stream::{Event, StreamConfig};
-use bmst::{Arithmetic, Llrs, Precision};
 use core::ffi::{c_char, c_void};
 
 type Encoder = bmst::stream::StreamEncoder<&'static mut [u8]>;

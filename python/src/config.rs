@@ -1,11 +1,12 @@
 //! Keyword options, resolved as the program resolves its own.
 
 use crate::errors::refused;
+use bmst::Code;
 use bmst::analysis::code_for_rate;
 use bmst::config::{BackendName, CodeChoices, CodeSpec, DecoderChoices, DecoderSpec};
+use bmst::inspect::Probe;
 use bmst::options::Preset;
 use bmst::report::Design;
-use bmst::{Code, Probe};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;

@@ -3,8 +3,10 @@
 use crate::config::Config;
 use crate::errors::refused;
 use crate::harvest::{Harvest, Trace};
+use bmst::any_decoder::{AnyDecoder, Llrs};
+use bmst::inspect::Update;
+use bmst::options::Precision;
 use bmst::stream::{End, Event, LlrSource, StreamDecoder};
-use bmst::{AnyDecoder, Llrs, Precision, Update};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;

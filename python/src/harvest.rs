@@ -1,7 +1,9 @@
 //! What a decoder has given during one call, gathered without the GIL.
 
 use crate::errors::Growing;
-use bmst::{AnyDecided, Quantity, Soft, Update, Verdict};
+use bmst::Verdict;
+use bmst::any_decoder::{AnyDecided, Soft};
+use bmst::inspect::{Quantity, Update};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};

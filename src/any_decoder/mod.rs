@@ -23,7 +23,9 @@ use crate::codec::workspace::Workspace;
 /// A [`Decoder`](crate::Decoder) of either precision or, with `std`, a reference decoder.
 ///
 /// ```
-/// use bmst::{AnyDecoder, Arithmetic, Code, Llrs, Params, Precision, Settings};
+/// use bmst::any_decoder::{AnyDecoder, Arithmetic, Llrs};
+/// use bmst::{Code, Params, Settings};
+/// use bmst::options::Precision;
 /// let params = Params::new(Code::new(8, 4)?, 0).with_blocks(2);
 /// let arithmetic = Arithmetic::Fixed(Precision::I16);
 /// let mut decoder = AnyDecoder::owned(&params, &Settings::new(), arithmetic)?;

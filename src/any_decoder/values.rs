@@ -13,13 +13,13 @@ use crate::{codec::decoder::Settings, codec::params::Params, codec::simd::widest
 pub enum Arithmetic {
     /// The SIMD kernels.
     Fixed(Precision),
-    /// [`ReferenceDecoder::model`](crate::ReferenceDecoder::model).
+    /// [`ReferenceDecoder::model`](crate::inspect::ReferenceDecoder::model).
     #[cfg(feature = "std")]
     Model(Precision),
-    /// [`ReferenceDecoder::float`](crate::ReferenceDecoder::float).
+    /// [`ReferenceDecoder::float`](crate::inspect::ReferenceDecoder::float).
     #[cfg(feature = "std")]
     Float,
-    /// [`ReferenceDecoder::paper`](crate::ReferenceDecoder::paper).
+    /// [`ReferenceDecoder::paper`](crate::inspect::ReferenceDecoder::paper).
     #[cfg(feature = "std")]
     Paper,
 }

@@ -60,7 +60,8 @@ impl Precision {
 /// An LLR is `ln P(0)/P(1)`, and is held as the nearest whole number to `LLR × scale`.
 ///
 /// ```
-/// use bmst::{Code, Format, Precision};
+/// use bmst::Code;
+/// use bmst::options::{Format, Precision};
 /// let format = Format::new(Precision::I8, Code::new(8, 4)?);
 /// let mut counts = [0i8; 4];
 /// let erased = format.quantise(&[1.3, -0.1, f32::NEG_INFINITY, f32::NAN], &mut counts)?;

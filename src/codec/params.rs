@@ -11,7 +11,8 @@ pub(crate) const MAX_MEMORY: usize = 64;
 /// The frame length is not here: a frame ends when the caller finishes it.
 ///
 /// ```
-/// use bmst::{Code, Interleaver, Params};
+/// use bmst::{Code, Params};
+/// use bmst::options::Interleaver;
 /// let params = Params::new(Code::new(8, 4)?, 5).with_interleaver(Interleaver::QuasiCyclic(7));
 /// assert_eq!((params.blocks(), params.info_bits(), params.code_bits()), (1250, 5000, 10000));
 /// assert!(params.with_blocks(0).validate().is_err());

@@ -55,7 +55,8 @@ impl Kind {
 /// takes LLRs unquantised, and allocates as it goes.
 ///
 /// ```
-/// use bmst::{Code, Params, ReferenceDecoder, Settings};
+/// use bmst::{Code, Params, Settings};
+/// use bmst::inspect::ReferenceDecoder;
 /// let params = Params::new(Code::new(8, 4)?, 1).with_blocks(2);
 /// let mut decoder = ReferenceDecoder::float(&params, &Settings::new())?;
 /// decoder.push(&[4.0; 16])?;

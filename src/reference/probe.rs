@@ -16,7 +16,9 @@ use crate::codec::simd::{Backend, Engine};
 /// port's old message. Its response is each port's new total, then each port's new message.
 ///
 /// ```
-/// use bmst::{Backend, Code, Params, Precision, Probe, Settings};
+/// use bmst::options::{Backend, Precision};
+/// use bmst::{Code, Params, Settings};
+/// use bmst::inspect::Probe;
 /// let params = Params::new(Code::new(8, 4)?, 5);
 /// let check = Probe::check(&params, &Settings::new(), Precision::I8, 2)?;
 /// let stimulus = [40, /* totals */ 12, -20, /* messages */ 2, 0];

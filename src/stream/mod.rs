@@ -5,7 +5,8 @@
 //!
 //! ```
 //! use bmst::stream::{Event, StreamConfig, StreamDecoder, StreamEncoder};
-//! use bmst::{Channel, Code, Llrs, Params};
+//! use bmst::{Channel, Code, Params};
+//! use bmst::any_decoder::Llrs;
 //!
 //! let config = StreamConfig::new(Params::new(Code::new(8, 4)?, 5));
 //! let mut sent = Vec::new();

@@ -63,7 +63,7 @@ fn a_search_gives_a_program_within_its_budget() {
 
 #[test]
 fn a_search_keeps_to_its_rounds() {
-    let rounds = |text: &str| text.trim().parse::<bmst::Program>().unwrap().rounds();
+    let rounds = |text: &str| text.trim().parse::<bmst::options::Program>().unwrap().rounds();
     assert_eq!([rounds("C1 K1 N0 K0"), rounds("C1 K2 O0 K0"), rounds("C0 K0 K0 C1")], [2, 4, 4]);
     let search = "search --outer --blocks 256 --memory 3 --ebn0 3 --max-updates 16 --seconds 0.2 --sub-blocks 50";
     assert!(rounds(&Desk::new().run(&format!("{search} --rounds 5")).exits(0).out) <= 5);

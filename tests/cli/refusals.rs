@@ -41,7 +41,7 @@ fn bad_options_name_themselves_and_their_range() {
 fn a_back_end_that_this_cpu_lacks_is_an_error() {
     for name in ["scalar", "wide", "avx2", "avx512"] {
         let run = Desk::new().run(&format!("simulate --backend {name} --ebn0 3 --max-bits 1"));
-        if bmst::Backend::available().any(|backend| backend.name() == name) {
+        if bmst::options::Backend::available().any(|backend| backend.name() == name) {
             assert!(run.exits(0).out.contains(name));
         } else {
             run.exits(2).says("not available on this CPU");

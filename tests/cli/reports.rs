@@ -27,7 +27,8 @@ fn bench_covers_every_back_end_and_can_be_plotted() {
     let run = desk.run(&format!("bench {SMALL} --ebn0 -2,6 --seconds 0.01 --json"));
     desk.write("speed.jsonl", &run.out);
     let runs = run.json();
-    let names: Vec<&str> = bmst::Backend::available().map(|backend| backend.name()).collect();
+    let names: Vec<&str> =
+        bmst::options::Backend::available().map(|backend| backend.name()).collect();
     assert_eq!(
         runs.iter().map(|run| run["backend"].as_str().unwrap()).collect::<Vec<_>>(),
         names.repeat(2)

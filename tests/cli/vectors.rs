@@ -37,7 +37,7 @@ fn the_stored_sets_and_the_self_test_pass() {
 fn every_back_end_writes_the_same_files() {
     let desk = Desk::new();
     desk.run(&format!("{SET} --backend model model")).exits(0);
-    for backend in bmst::Backend::available() {
+    for backend in bmst::options::Backend::available() {
         desk.run(&format!("{SET} --backend {} set", backend.name())).exits(0);
         assert!(files(&desk, "set") == files(&desk, "model"));
     }
@@ -204,7 +204,7 @@ fn a_set_whose_rate_changes_is_the_same_on_every_back_end_and_decodes_to_its_dat
     let desk = Desk::new();
     let set = "vectors --outer --blocks 200 --memory 2 --length 5 --rates 7,1,4 --ebn0 9 --trace --extras";
     desk.run(&format!("{set} --backend model model")).exits(0);
-    for backend in bmst::Backend::available() {
+    for backend in bmst::options::Backend::available() {
         desk.run(&format!("{set} --backend {} set", backend.name())).exits(0);
         assert!(files(&desk, "set") == files(&desk, "model"));
     }

@@ -2,10 +2,11 @@
 
 use crate::radio::{Reception, Samples, noisy, rate_half, send, turn};
 use crate::support::{random_bits, rng};
+use bmst::Channel;
 use bmst::analysis::modulated_limit_db;
 use bmst::link::{LinkConfig, Receiver, ReceiverConfig, Sender, ThreadedReceiver};
 use bmst::modem::Modulation;
-use bmst::{Channel, Interleaver, options::Preset};
+use bmst::options::{Interleaver, Preset};
 use rand::RngExt;
 use std::ops::Range;
 

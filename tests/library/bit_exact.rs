@@ -2,10 +2,9 @@
 
 use crate::support::{Frame, code, paper_codes, rng, run, run_reference};
 use bmst::analysis::shannon_limit_db;
-use bmst::{
-    Backend, Code, Decoder, Format, Interleaver, Params, Precision, Probe, Program,
-    ReferenceDecoder, Schedule, Settings, Siso, Tuning,
-};
+use bmst::inspect::{Probe, ReferenceDecoder};
+use bmst::options::{Backend, Format, Interleaver, Precision, Program, Schedule, Siso, Tuning};
+use bmst::{Code, Decoder, Params, Settings};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 

@@ -2,7 +2,8 @@
 
 use crate::support::code;
 use approx::assert_relative_eq;
-use bmst::{Channel, Format, Precision};
+use bmst::Channel;
+use bmst::options::{Format, Precision};
 
 #[test]
 fn noise_is_gaussian_far_into_both_tails() {

@@ -1,7 +1,8 @@
 //! The interleaver generator, against a second one that follows `docs/formats.md` word for word.
 
 use crate::support::code;
-use bmst::{Interleaver, Params};
+use bmst::Params;
+use bmst::options::Interleaver;
 
 struct Generator(u64);
 

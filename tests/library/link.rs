@@ -2,10 +2,11 @@
 
 use crate::radio::{Reception, esn0_db, noisy, rate_half, send, turn};
 use crate::support::{code, paper_codes, random_bits, rng};
+use bmst::Params;
 use bmst::analysis::{modulated_limit_db, shannon_limit_db};
 use bmst::link::{LinkConfig, Receiver, ReceiverConfig, Refusal, Sender};
 use bmst::modem::Modulation;
-use bmst::{Interleaver, Params};
+use bmst::options::Interleaver;
 
 #[test]
 fn every_code_is_found_and_decoded_1_5_db_from_its_limit() {

@@ -3,7 +3,8 @@
 use crate::bit_exact::assert_exact;
 use crate::support::{Frame, Record, bit, code, decode, paper_codes, random_bits, rng};
 use bmst::analysis::shannon_limit_db;
-use bmst::{Code, Encoder, Params, Precision, Settings, Verdict, decode_frame};
+use bmst::options::Precision;
+use bmst::{Code, Encoder, Params, Settings, Verdict, decode_frame};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 

@@ -3,9 +3,10 @@
 use crate::bit_exact::assert_exact;
 use crate::support::{Frame, code, decode, paper_codes, rng};
 use bmst::analysis::shannon_limit_db;
-use bmst::options::{Ladder, Preset};
+use bmst::inspect::Probe;
+use bmst::options::{Backend, Ladder, Precision, Preset, Program, Schedule, Siso};
 use bmst::sim::DecoderSearch;
-use bmst::{Backend, Code, Params, Precision, Probe, Program, Schedule, Settings, Siso};
+use bmst::{Code, Params, Settings};
 use rand::RngExt;
 
 fn above_limit(code: Code, gap_db: f64) -> f64 {

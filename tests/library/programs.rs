@@ -2,7 +2,8 @@
 
 use crate::support::{Frame, code, decode, paper_codes};
 use bmst::analysis::shannon_limit_db;
-use bmst::{Params, Precision, Program, Schedule, Settings};
+use bmst::options::{Precision, Program, Schedule};
+use bmst::{Params, Settings};
 
 fn under(schedule: Schedule) -> Settings {
     Settings::new().with_schedule(schedule)

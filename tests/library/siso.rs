@@ -3,7 +3,9 @@
 use crate::support::{code, paper_codes, rng};
 use crate::wire_format::generator_rows;
 use approx::assert_abs_diff_eq;
-use bmst::{Backend, Code, Params, Precision, Probe, ReferenceDecoder, Settings, Siso};
+use bmst::inspect::{Probe, ReferenceDecoder};
+use bmst::options::{Backend, Precision, Siso};
+use bmst::{Code, Params, Settings};
 use rand::RngExt;
 
 fn all_words(code: Code) -> Vec<u16> {

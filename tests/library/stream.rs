@@ -1,8 +1,10 @@
 //! Whole streams, in pieces of any size.
 
 use crate::support::{Frame, Heard, code, decode, encode_stream, random_bits, rng, transmit};
+use bmst::any_decoder::{AnyDecoder, Arithmetic, Llrs, Soft};
+use bmst::options::Precision;
 use bmst::stream::{Cause, End, StreamConfig, StreamDecoder, decode_stream};
-use bmst::{AnyDecoder, Arithmetic, Llrs, Params, Precision, Settings, Soft};
+use bmst::{Params, Settings};
 use std::ops::ControlFlow;
 
 fn small() -> StreamConfig<'static> {
@@ -133,8 +135,14 @@ fn a_callbacks_panic_reaches_the_caller_from_any_thread() {
             assert!(count != fatal, "the callback's own");
             std::ops::ControlFlow::Continue(())
         };
-        let decode =
-            || bmst::stream::decode_stream(&config, 2, &mut bmst::Llrs::F32(&llrs), &mut fail);
+        let decode = || {
+            bmst::stream::decode_stream(
+                &config,
+                2,
+                &mut bmst::any_decoder::Llrs::F32(&llrs),
+                &mut fail,
+            )
+        };
         let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(decode)).unwrap_err();
         assert_eq!((panic.downcast_ref(), count), (Some(&"the callback's own"), fatal));
     }

@@ -1,10 +1,9 @@
 //! The streaming API: workspaces, frames, and calls out of turn.
 
 use crate::support::{Frame, code, decode, rng, run, run_reference};
-use bmst::{
-    Backend, Decoder, Encoder, Error, Format, Interleaver, Params, Precision, ReferenceDecoder,
-    Schedule, Settings,
-};
+use bmst::inspect::ReferenceDecoder;
+use bmst::options::{Backend, Format, Interleaver, Precision, Schedule};
+use bmst::{Decoder, Encoder, Error, Params, Settings};
 use rand::Rng;
 
 fn small() -> Params<'static> {
@@ -193,7 +192,8 @@ fn the_default_rate_half_workspace_fits_in_1_1_megabytes() {
 fn short_words_decode_once_their_scale_is_fitted() {
     let params = Params::new(code("8,4"), 5);
     let frame = Frame::new(&params, 12, 3.0, 1);
-    let unfitted = bmst::Format::new(bmst::Precision::I8, params.code()).with_word_lengths(6, 6, 6);
+    let unfitted = bmst::options::Format::new(bmst::options::Precision::I8, params.code())
+        .with_word_lengths(6, 6, 6);
     assert!(unfitted.check_scale().unwrap_err().to_string().contains("words this short"));
     let fitted = unfitted.with_fitted_scale(params.code());
     fitted.check_scale().unwrap();

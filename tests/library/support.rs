@@ -1,11 +1,10 @@
 //! Frames to decode, and a record of all that a decoder did with one.
 
-use bmst::Llrs;
+use bmst::any_decoder::Llrs;
+use bmst::inspect::{Node, Quantity, ReferenceDecoder, Update};
+use bmst::options::Llr;
 use bmst::stream::{Cause, End, Event, StreamConfig, StreamDecoder, StreamEncoder, Summary};
-use bmst::{
-    Channel, Code, Decided, Decoder, Encoder, Llr, Node, Params, Quantity, ReferenceDecoder,
-    Settings, Status, Update,
-};
+use bmst::{Channel, Code, Decided, Decoder, Encoder, Params, Settings, Status};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
@@ -175,7 +174,7 @@ macro_rules! record {
     }};
 }
 
-pub fn run<T: Llr, W: bmst::Workspace>(
+pub fn run<T: Llr, W: bmst::options::Workspace>(
     decoder: &mut Decoder<T, W>,
     frame: &Frame,
     trace: bool,

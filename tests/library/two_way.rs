@@ -1,8 +1,10 @@
 //! Decoding from both ends of a frame.
 
 use crate::support::{Heard, code, encode_stream, random_bits, rng, transmit};
+use bmst::any_decoder::{Arithmetic, Llrs};
+use bmst::options::{Backend, Interleaver, Precision};
 use bmst::stream::{Cause, End, Event, StreamConfig, StreamDecoder, StreamEncoder};
-use bmst::{Arithmetic, Backend, Interleaver, Llrs, Params, Precision, Settings};
+use bmst::{Params, Settings};
 use std::ops::Range;
 
 struct Trial {

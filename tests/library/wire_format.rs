@@ -1,7 +1,8 @@
 //! The encoder and the interleavers, against their definitions.
 
 use crate::support::{bit, code, paper_codes, random_bits, rng};
-use bmst::{Code, Encoder, Interleaver, Params};
+use bmst::options::Interleaver;
+use bmst::{Code, Encoder, Params};
 use std::collections::HashSet;
 
 /// The code word of one block, from information bits given first bit first.

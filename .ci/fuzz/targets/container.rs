@@ -1,8 +1,9 @@
 //! Any bytes as records, and real records with any damage: no wrong byte may go unreported.
 #![no_main]
 
+use bmst::any_decoder::Llrs;
 use bmst::stream::{Event, StreamConfig, StreamDecoder, StreamEncoder, Summary};
-use bmst::{Code, Llrs, Params};
+use bmst::{Code, Params};
 use std::ops::Range;
 
 fn encode(config: &StreamConfig, data: &[u8]) -> Vec<u8> {

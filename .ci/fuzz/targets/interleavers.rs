@@ -1,7 +1,8 @@
 //! Whatever the interleaver reader accepts, the core must accept too.
 #![no_main]
 
-use bmst::{Code, Interleaver, Params};
+use bmst::options::Interleaver;
+use bmst::{Code, Params};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, file)) = data.split_first() else { return };

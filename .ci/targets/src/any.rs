@@ -6,5 +6,9 @@ mod job;
 mod system;
 
 fn run(job: job::Job) -> Option<()> {
-    if job.precision == bmst::Precision::I8 { job.decode::<i8>() } else { job.decode::<i16>() }
+    if job.precision == bmst::options::Precision::I8 {
+        job.decode::<i8>()
+    } else {
+        job.decode::<i16>()
+    }
 }

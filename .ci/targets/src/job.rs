@@ -1,10 +1,8 @@
 //! A frame on standard input: a line of `name=value` words, any table of interleavers, and LLRs.
 
 use crate::system::{read, write};
-use bmst::{
-    Code, Decided, Decoder, Format, Interleaver, Llr, Params, Precision, Schedule, Settings, Siso,
-    Tuning,
-};
+use bmst::options::{Format, Interleaver, Llr, Precision, Schedule, Siso, Tuning};
+use bmst::{Code, Decided, Decoder, Params, Settings};
 
 /// The line is padded to this many words of 32 bits.
 const LINE: usize = 256;

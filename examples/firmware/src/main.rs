@@ -6,7 +6,8 @@
 mod board;
 mod clock;
 
-use bmst::{Code, Decided, Decoder, Encoder, Params, Precision, Schedule, Settings};
+use bmst::options::{Precision, Schedule};
+use bmst::{Code, Decided, Decoder, Encoder, Params, Settings};
 use cortex_m_semihosting::{debug, hprintln};
 
 const CODE: Code = match Code::new(8, 4) {

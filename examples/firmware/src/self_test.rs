@@ -5,7 +5,7 @@
 
 mod board;
 
-use bmst::Backend;
+use bmst::options::Backend;
 use cortex_m_semihosting::{debug, hprintln};
 
 #[cortex_m_rt::entry]

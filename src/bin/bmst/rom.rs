@@ -1,9 +1,10 @@
 //! `bmst rom`: what the RTL core needs to run a golden set.
 
 use crate::failure::{Outcome, cannot};
+use bmst::Code;
 use bmst::config::{CodeSpec, DecoderSpec, InterleaverKind, PrecisionName, SisoName, Words};
+use bmst::options::{Program, Schedule};
 use bmst::vectors::GoldenSet;
-use bmst::{Code, Program, Schedule};
 use std::path::PathBuf;
 
 /// What the widths in the core allow.

@@ -4,7 +4,7 @@ use crate::failure::{Outcome, remark};
 use crate::options::decoder::DecoderOptions;
 use crate::options::link::CodeOptions;
 use crate::options::values;
-use bmst::Schedule;
+use bmst::options::Schedule;
 use bmst::sim::ProgramSearch;
 use std::time::{Duration, Instant};
 

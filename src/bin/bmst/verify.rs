@@ -1,8 +1,8 @@
 //! `bmst verify`: replays a golden set, or tests this CPU.
 
 use crate::failure::{Failure, Outcome};
-use bmst::Backend;
 use bmst::config::BackendName;
+use bmst::options::Backend;
 use bmst::vectors::GoldenSet;
 use std::path::{Path, PathBuf};
 

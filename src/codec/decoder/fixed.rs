@@ -235,7 +235,7 @@ impl Params<'_> {
     /// The bytes that [`Decoder::new`] needs, or 0 where it would refuse a size.
     ///
     /// Needs grow with `B`, `m`, `d` and the row count, and do not depend on `K` but through the
-    /// built-in program of [`Schedule::Fixed`](crate::Schedule::Fixed).
+    /// built-in program of [`Schedule::Fixed`](crate::options::Schedule::Fixed).
     pub const fn decoder_bytes(&self, precision: Precision, settings: &Settings) -> usize {
         match (self.shape(), settings.resolved(self)) {
             (Ok(shape), Ok(settings)) => {
@@ -252,7 +252,8 @@ impl Params<'_> {
 /// it gives `None`. Each call decides at most one sub-block, and they come out in order.
 ///
 /// ```
-/// use bmst::{Code, Decoder, Params, Precision, Settings};
+/// use bmst::{Code, Decoder, Params, Settings};
+/// use bmst::options::Precision;
 /// const CODE: Code = match Code::new(8, 4) { Ok(code) => code, Err(_) => panic!() };
 /// const PARAMS: Params = Params::new(CODE, 2).with_blocks(64);
 /// let mut workspace = [0; PARAMS.decoder_bytes(Precision::I8, &Settings::new())];
@@ -348,7 +349,7 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
 
     /// Returns the next sub-block if it can be decided with no more input.
     ///
-    /// Only [`Schedule::Swift`](crate::Schedule::Swift), and `Lean` with an outer code, ever have one. There, call it
+    /// Only [`Schedule::Swift`](crate::options::Schedule::Swift), and `Lean` with an outer code, ever have one. There, call it
     /// after each push until it gives `None`, or the latency never falls back after a hard stretch.
     pub fn poll(&mut self) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Poll, None)

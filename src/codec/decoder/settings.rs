@@ -13,7 +13,8 @@ use crate::codec::siso::Siso;
 /// How to decode. The defaults suit every code.
 ///
 /// ```
-/// use bmst::{Settings, Siso};
+/// use bmst::Settings;
+/// use bmst::options::Siso;
 /// const REAL_TIME: Settings = Settings::new().with_siso(Siso::Map).with_max_updates(60);
 /// assert_eq!(REAL_TIME.delay(5), 10);
 /// ```

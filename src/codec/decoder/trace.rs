@@ -74,7 +74,7 @@ impl Update<'_> {
         self.node
     }
 
-    /// The letter that this update has in a [`Program`](crate::Program). Other steps have none.
+    /// The letter that this update has in a [`Program`](crate::options::Program). Other steps have none.
     pub fn letter(&self) -> Option<char> {
         self.action.map(Action::letter)
     }

@@ -15,7 +15,7 @@ macro_rules! settings {
         /// Golden vectors and results store [`Tuning::entries`].
         ///
         /// ```
-        /// let tuning = bmst::Tuning::new(bmst::Code::new(8, 4)?, 5).with("patience", 4)?;
+        /// let tuning = bmst::options::Tuning::new(bmst::Code::new(8, 4)?, 5).with("patience", 4)?;
         /// assert!(tuning.entries().any(|entry| entry == ("patience", 4)));
         /// assert!(tuning.with("patience", 0).is_err());
         /// # Ok::<(), bmst::Error>(())

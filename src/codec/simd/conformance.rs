@@ -129,7 +129,7 @@ impl Backend {
     /// It suits a power-on self-test.
     ///
     /// ```
-    /// bmst::Backend::Auto.self_test()?;
+    /// bmst::options::Backend::Auto.self_test()?;
     /// # Ok::<(), bmst::Error>(())
     /// ```
     pub fn self_test(self) -> Result<()> {

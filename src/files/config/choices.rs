@@ -4,9 +4,9 @@ use super::code::{CodeSpec, InterleaverKind};
 use super::decoder::{DecoderSpec, Words};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::files::io::fault::Outcome;
-use crate::options::{Ladder, Preset};
+use crate::options::{Ladder, Precision, Preset, Program, Schedule};
 use crate::radio::link::LinkConfig;
-use crate::{Code, Params, Precision, Program, Schedule};
+use crate::{Code, Params};
 
 /// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]

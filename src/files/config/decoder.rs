@@ -2,10 +2,11 @@
 
 use super::code::CodeSpec;
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
+use crate::any_decoder::Arithmetic;
 use crate::files::io::fault::Outcome;
-use crate::options::Ladder;
+use crate::options::{Format, Ladder, Precision, Program, Schedule, Tuning};
 use crate::stream::StreamConfig;
-use crate::{Arithmetic, Code, Format, Precision, Program, Schedule, Settings, Tuning};
+use crate::{Code, Settings};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -198,8 +199,12 @@ impl DecoderSpec {
     }
 
     /// A decoder of single sub-blocks.
-    pub fn decoder(&self, link: &CodeSpec) -> Outcome<crate::AnyDecoder<Vec<u8>>> {
-        Ok(crate::AnyDecoder::owned(&link.params(), &self.settings(link)?, self.arithmetic())?)
+    pub fn decoder(&self, link: &CodeSpec) -> Outcome<crate::any_decoder::AnyDecoder<Vec<u8>>> {
+        Ok(crate::any_decoder::AnyDecoder::owned(
+            &link.params(),
+            &self.settings(link)?,
+            self.arithmetic(),
+        )?)
     }
 
     /// The numbers that it computes in.

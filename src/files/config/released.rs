@@ -3,8 +3,9 @@
 //! These values never follow a default. A later setting gets the value that switches it off.
 
 use super::decoder::Words;
+use crate::Code;
 use crate::lab::analysis::default_memory;
-use crate::{Code, Precision, Tuning};
+use crate::options::{Precision, Tuning};
 use serde_json::{Map, Value, json};
 
 /// Gives `object` each key of `defaults` that it lacks, at any depth.

@@ -1,12 +1,12 @@
 //! What a code can reach and what it costs: the format `bmst-design`.
 
+use crate::Settings;
 use crate::files::config::{CodeSpec, DecoderChoices};
 use crate::files::io::fault::Outcome;
 use crate::lab::analysis::{OuterPrediction, Spectrum, Term};
-use crate::options::Preset;
+use crate::options::{Precision, Preset};
 use crate::radio::link::{LinkConfig, ReceiverConfig};
 use crate::radio::modem::Modulation;
-use crate::{Precision, Settings};
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;

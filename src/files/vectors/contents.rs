@@ -4,7 +4,8 @@ use super::manifest::Manifest;
 use crate::files::config::{CodeSpec, DecoderSpec, InterleaverKind};
 use crate::files::io::Word;
 use crate::files::io::fault::Outcome;
-use crate::{Format, Probe};
+use crate::inspect::Probe;
+use crate::options::Format;
 use std::collections::BTreeMap;
 
 pub const INFO: &str = "info.hex";

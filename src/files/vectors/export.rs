@@ -7,7 +7,8 @@ use super::stimulus;
 use crate::files::config::{CodeSpec, DecoderSpec, InterleaverKind};
 use crate::files::io::fault::{Outcome, cannot};
 use crate::lab::sim::traffic::Traffic;
-use crate::{Channel, Encoder, Format, Precision};
+use crate::options::{Format, Precision};
+use crate::{Channel, Encoder};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use std::collections::BTreeMap;
@@ -51,7 +52,7 @@ pub struct Recipe {
 }
 
 fn quantise(format: Format, llrs: &[f32]) -> Outcome<Vec<i32>> {
-    fn widened<T: crate::Llr>(format: Format, llrs: &[f32]) -> Outcome<Vec<i32>> {
+    fn widened<T: crate::options::Llr>(format: Format, llrs: &[f32]) -> Outcome<Vec<i32>> {
         let mut counts = vec![T::zeroed(); llrs.len()];
         format.quantise(llrs, &mut counts)?;
         Ok(counts.into_iter().map(Into::into).collect())

@@ -6,12 +6,12 @@ use super::contents::{
     unpack,
 };
 use super::manifest::Manifest;
-use crate::any_decoder::Step;
+use crate::any_decoder::{AnyDecided, AnyDecoder, Llrs, Soft, Step};
 use crate::files::config::{BackendName, CodeSpec, InterleaverKind};
 use crate::files::io::fault::Outcome;
-use crate::{
-    AnyDecided, AnyDecoder, Encoder, Interleaver, Llrs, Node, Quantity, Soft, Update, Verdict,
-};
+use crate::inspect::{Node, Quantity, Update};
+use crate::options::Interleaver;
+use crate::{Encoder, Verdict};
 
 /// Takes the next values of an output file, and a way to say what each of them is.
 pub type Consumer<'a> = dyn FnMut(&str, &[i32], &dyn Fn(usize) -> String) -> Outcome + 'a;

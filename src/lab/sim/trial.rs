@@ -1,12 +1,13 @@
 //! Frames of noisy data, and what it costs a decoder to get through them. Cost is counted work, never time.
 
 use super::traffic::Traffic;
+use crate::Params;
 use crate::any_decoder::{AnyDecoder, LlrBuffer, Llrs, Step as Call};
 use crate::codec::decoder::program::Program;
 use crate::codec::decoder::{Node, Settings, Update};
 use crate::codec::error::{Error, Result};
+use crate::options::Siso;
 use crate::stream::StreamConfig;
-use crate::{Params, Siso};
 use std::cell::Cell;
 use std::time::Instant;
 

@@ -6,10 +6,11 @@ use crate::files::{input_name, is_live};
 use crate::options::llrs::{LlrOptions, spelling, warn_of_header};
 use crate::options::samples::SampleOptions;
 use bmst::analysis::Signal;
+use bmst::any_decoder::Llrs;
 use bmst::config::CodeSpec;
 use bmst::io::{Appearance, Element, LlrFormat, LlrReader};
+use bmst::options::{Format, Precision};
 use bmst::stream::LlrSource;
-use bmst::{Format, Llrs, Precision};
 use std::path::Path;
 
 pub struct Source {

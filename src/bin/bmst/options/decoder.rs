@@ -2,11 +2,11 @@
 
 use super::values::{self, listing};
 use crate::failure::{Outcome, as_options};
+use bmst::Settings;
 use bmst::config::{
     BackendName, CodeSpec, DecoderChoices, DecoderSpec, PrecisionName, ScheduleName, SisoName,
 };
-use bmst::options::{Ladder, Preset};
-use bmst::{Program, Schedule, Settings, Tuning};
+use bmst::options::{Ladder, Preset, Program, Schedule, Tuning};
 
 pub const EXPERTS: &str = "For experts";
 /// The choices that the library's refusals name.

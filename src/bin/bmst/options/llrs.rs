@@ -3,8 +3,9 @@
 use super::values;
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, open};
+use bmst::Code;
 use bmst::io::{CaptureFormat, Element, LlrFormat, LlrReader};
-use bmst::{Code, Format, Precision};
+use bmst::options::{Format, Precision};
 use clap::builder::TypedValueParser;
 use std::path::Path;
 

@@ -2,9 +2,11 @@
 
 use super::chart::{Chart, Curve, Stroke};
 use crate::failure::Outcome;
+use bmst::any_decoder::Llrs;
 use bmst::config::{BackendName, InterleaverKind};
+use bmst::inspect::{Node, Quantity, Update};
 use bmst::report::Record;
-use bmst::{Channel, Encoder, Llrs, Node, Quantity, Update};
+use bmst::{Channel, Encoder};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use std::path::Path;

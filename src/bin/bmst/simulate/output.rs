@@ -75,7 +75,7 @@ fn remarks(record: &Record) -> Vec<String> {
     let mut remarks = Vec::new();
     // Corrections say nothing of the link where the outer code is tried early.
     if let Some(outer) =
-        link.outer.filter(|_| !bmst::Schedule::from(receiver.schedule).verifies_early())
+        link.outer.filter(|_| !bmst::options::Schedule::from(receiver.schedule).verifies_early())
     {
         let law: Vec<String> =
             counts.wrong_symbols[..=outer.strength].iter().map(u64::to_string).collect();

@@ -90,7 +90,7 @@ schedules! {
 }
 
 impl Schedule {
-    /// Whether it is made of [`Program`](crate::Program)s, and so can be given one.
+    /// Whether it is made of [`Program`](crate::options::Program)s, and so can be given one.
     pub const fn runs_programs(self) -> bool {
         self.rules().runs_programs
     }
