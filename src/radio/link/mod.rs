@@ -31,42 +31,16 @@
 //! # Ok::<(), bmst::Error>(())
 //! ```
 
-mod acquisition;
-mod adaptive;
-mod chips;
-mod config;
-mod ending;
-mod event;
-mod following;
-mod gain_step;
-mod header;
-mod ledger;
-mod listener;
-mod marker;
-mod opening;
-mod pacer;
-mod reading;
-mod receiver;
-mod samples;
-mod search;
-mod sender;
-mod session;
-mod spreading;
-mod stamp;
-mod steering;
-mod strays;
-#[cfg(feature = "std")]
-mod threaded;
-mod tracker;
-mod units;
+mod receive;
+mod send;
+pub(crate) mod signal;
 
-pub use config::{LinkConfig, ReceiverConfig};
-pub use event::{LinkEvent, Refusal};
-pub use pacer::Forecast;
-pub use receiver::Receiver;
-pub use sender::Sender;
 #[cfg(feature = "std")]
-pub use threaded::ThreadedReceiver;
+pub use receive::ThreadedReceiver;
+pub use receive::{LinkEvent, Receiver};
+pub use send::{Forecast, Sender};
+pub use signal::config::{LinkConfig, ReceiverConfig};
+pub use signal::refusal::Refusal;
 
 #[doc(hidden)]
 #[deprecated = "use `bmst::modem::Modulation`"]

@@ -5,14 +5,14 @@ use crate::radio::modem::complex::{Complex, Sample, complex};
 
 /// A Golay sequence, which a filter with one stage for each doubling of its length can find.
 #[derive(Clone, Copy)]
-pub(super) struct Golay {
+pub(crate) struct Golay {
     pub stages: u32,
     /// Whether the stages take the even bits of a chip's number first, and then the odd ones.
     evens_first: bool,
 }
 
 /// Starts a beacon, and is the same for every link.
-pub(super) const PREAMBLE: Golay = Golay { stages: 10, evens_first: false };
+pub(crate) const PREAMBLE: Golay = Golay { stages: 10, evens_first: false };
 
 impl Golay {
     /// Starts a marker. Its order of stages keeps it unlike any part of the preamble.
@@ -44,8 +44,8 @@ impl Golay {
 }
 
 /// Chips in a word, which is a row of the Hadamard matrix under a pseudo-random cover.
-pub(super) const WORD: usize = 64;
-pub(super) const WORD_BITS: usize = 7;
+pub(crate) const WORD: usize = 64;
+pub(crate) const WORD_BITS: usize = 7;
 
 /// The cover of the word at `place` in its header or marker. Its bit `i` negates chip `i`.
 const fn cover(place: usize) -> u64 {
@@ -53,7 +53,7 @@ const fn cover(place: usize) -> u64 {
 }
 
 /// Whether each chip is negative, in the word for `value`: six bits of row, and above them a sign.
-pub(super) fn word_chips(value: u8, place: usize) -> impl Iterator<Item = bool> {
+pub(crate) fn word_chips(value: u8, place: usize) -> impl Iterator<Item = bool> {
     let cover = cover(place);
     (0..WORD as u8)
         .map(move |chip| ((value & (chip | 64)).count_ones() as u64 ^ cover >> chip) & 1 == 1)
@@ -61,7 +61,7 @@ pub(super) fn word_chips(value: u8, place: usize) -> impl Iterator<Item = bool> 
 
 /// A word as it was heard.
 #[derive(Clone, Copy)]
-pub(super) struct Word {
+pub(crate) struct Word {
     /// The likeliest value, and the sum of the chips as that word has them.
     pub value: u8,
     pub sum: f32,
@@ -112,7 +112,7 @@ impl WordReader {
 }
 
 /// Reads `COUNT` words from as many repetitions as `samples` hold. Multiplying by `undo` turns a chip to 1 or -1.
-pub(super) fn read_words<const COUNT: usize>(samples: &[Sample], undo: Complex) -> [Word; COUNT] {
+pub(crate) fn read_words<const COUNT: usize>(samples: &[Sample], undo: Complex) -> [Word; COUNT] {
     core::array::from_fn(|word| {
         let mut reader = WordReader::new();
         for (place, chips) in samples.chunks_exact(WORD).enumerate().skip(word).step_by(COUNT) {
@@ -123,7 +123,7 @@ pub(super) fn read_words<const COUNT: usize>(samples: &[Sample], undo: Complex) 
 }
 
 /// XORs the scrambler's sequence into `bits`, which has one bit to a byte. Every unit starts it afresh.
-pub(super) fn scramble(bits: &mut [u8], name: Option<u32>) {
+pub(crate) fn scramble(bits: &mut [u8], name: Option<u32>) {
     let state = u64::from_be_bytes(*b"scramble") ^ u64::from(name.unwrap_or(0));
     let mut generator = SplitMix::starting_at(state);
     for run in bits.chunks_mut(64) {

@@ -3,10 +3,10 @@
 //! The last markers count down, and give their own number only modulo 64. But the outer code's
 //! coset depends on a sub-block's index, so the last sub-block of data verifies under one number alone.
 
-use super::config::LinkConfig;
-use super::spreading::part;
-use super::stamp::{MOST_AHEAD, MOST_LEFT, NUMBERS};
 use crate::codec::error::Result;
+use crate::radio::link::signal::config::LinkConfig;
+use crate::radio::link::signal::spreading::part;
+use crate::radio::link::signal::stamp::{MOST_AHEAD, MOST_LEFT, NUMBERS};
 use crate::stream::DecoderState;
 
 /// The units since a marker whose number is in doubt, which wait for the transmission's end.

@@ -34,7 +34,7 @@ impl LinkConfig<'_> {
     pub const ADAPTIVE_PARAMS: Params<'static> =
         Params::new(code_of(0), MEMORY).with_blocks(BLOCKS).with_outer_strength(STRENGTH);
 
-    /// Makes the link adaptive: its [`Sender`](super::Sender) can change the rate at any time. Of the
+    /// Makes the link adaptive: its [`Sender`](crate::link::Sender) can change the rate at any time. Of the
     /// code, only the sizes and the interleavers then count. The signal has version 2.
     ///
     /// Give each transmission a `name` of its own, such as a random number. A receiver never takes

@@ -3,9 +3,9 @@
 //! Markers and beacons tell the sum of all `K` so far. Where too many markers were missed for the
 //! single `K` to be known, any that add up to that sum put the later bytes in their places.
 
-use super::config::LinkConfig;
-use super::header::Position;
-use super::stamp::{RECENT, Rates, Stamp};
+use crate::radio::link::signal::config::LinkConfig;
+use crate::radio::link::signal::header::Position;
+use crate::radio::link::signal::stamp::{RECENT, Rates, Stamp};
 use crate::stream::adaptive::INFO_ROWS;
 
 /// The latest marker or beacon.

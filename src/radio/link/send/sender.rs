@@ -1,13 +1,13 @@
 //! Data to the labels of symbols.
 
-use super::config::LinkConfig;
 use super::pacer::{Forecast, Pacer};
 use super::units::{Outlet, Output, Units};
 use crate::codec::error::{Error, Result};
 use crate::codec::workspace::{self, Workspace};
+use crate::radio::link::signal::config::LinkConfig;
 use crate::stream::WriterState;
 
-/// Sends transmissions. See the [module's example](super).
+/// Sends transmissions. See the [module's example](crate::link).
 ///
 /// It gives each symbol as its label, in a byte. [`Modulation::point`](crate::modem::Modulation::point)
 /// maps them.

@@ -1,15 +1,16 @@
 //! Reads a beacon, and opens the transmission that it describes unless that is the one at hand.
 
 use super::acquisition;
-use super::config::{LinkConfig, MAX_REPEATS, ReceiverConfig};
-use super::event::{LinkEvent, Refusal};
-use super::header::{self, Position};
+use super::event::LinkEvent;
 use super::listener::Listener;
 use super::session::Session;
 use super::tracker::{PIECE, Parts, State, Tracker, fixed_regions, parts};
 use crate::codec::error::{Error, Result};
 use crate::codec::workspace;
 use crate::codec::workspace::sealed::Pinned;
+use crate::radio::link::signal::config::{LinkConfig, MAX_REPEATS, ReceiverConfig};
+use crate::radio::link::signal::header::{self, Position};
+use crate::radio::link::signal::refusal::Refusal;
 use crate::radio::modem::carrier::{Carrier, Frequency};
 
 /// The most units in a row that are filled with erasures. After more, a transmission is joined anew.

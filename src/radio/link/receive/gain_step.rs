@@ -1,7 +1,7 @@
 //! Finds where a radio's gain control has stepped between two markers.
 
-use super::marker::Marker;
 use super::search::energy;
+use crate::radio::link::signal::marker::Marker;
 use crate::radio::modem::complex::Sample;
 
 const BLOCK: usize = 32;

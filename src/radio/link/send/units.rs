@@ -1,14 +1,14 @@
 //! Makes units of a stream's bits: beacons, markers, spreading and scrambling.
 
-use super::chips::{WORD, scramble};
-use super::config::LinkConfig;
-use super::header::{Header, Position};
 use super::pacer::{Forecast, Pacer};
-use super::spreading::Spreading;
-use super::stamp::{Rates, Stamp};
 use crate::codec::bits::read_bit;
 use crate::codec::code::Code;
 use crate::codec::workspace;
+use crate::radio::link::signal::chips::{WORD, scramble};
+use crate::radio::link::signal::config::LinkConfig;
+use crate::radio::link::signal::header::{Header, Position};
+use crate::radio::link::signal::spreading::Spreading;
+use crate::radio::link::signal::stamp::{Rates, Stamp};
 use crate::stream::adaptive::code_of;
 use crate::stream::{Sink, with_records};
 

@@ -1,18 +1,18 @@
 //! Takes samples, and hands them on to the search for transmissions.
 
-use super::config::ReceiverConfig;
 use super::event::LinkEvent;
 use super::listener::{Direct, Listener};
 use super::tracker::{PIECE, Piece, Tracker};
 use crate::codec::error::Result;
 use crate::codec::simd::Engine;
 use crate::codec::workspace::{self, Workspace};
+use crate::radio::link::signal::config::ReceiverConfig;
 #[cfg(feature = "std")]
 use crate::{
     radio::modem::Waveform, radio::modem::front_end::FrontEnd, radio::modem::mixer::Mixer,
 };
 
-/// Receives transmissions. See the [module's example](super).
+/// Receives transmissions. See the [module's example](crate::link).
 pub struct Receiver<'a, W> {
     workspace: W,
     tracker: Tracker<'a>,
@@ -33,7 +33,7 @@ impl<'a> Receiver<'a, Vec<u8>> {
 }
 
 impl<'a, W: Workspace> Receiver<'a, W> {
-    /// A receiver in `workspace`. It refuses any link whose [`receiver_bytes`](super::LinkConfig::receiver_bytes) is
+    /// A receiver in `workspace`. It refuses any link whose [`receiver_bytes`](crate::link::LinkConfig::receiver_bytes) is
     /// larger, and gives what is left over to two-way decoding.
     pub fn new(config: &ReceiverConfig<'a>, workspace: W) -> Result<Self> {
         workspace::require(workspace.as_ref(), ReceiverConfig::LEAST_BYTES)?;

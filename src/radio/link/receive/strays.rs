@@ -4,9 +4,9 @@
 //! at the last known carrier, and the shorter ones also at each other frequency in turn. Noise can
 //! pass for one sync, but not for three that are evenly spaced.
 
-use super::chips::{Golay, WORD};
-use super::config::MAX_SYNC;
 use super::search;
+use crate::radio::link::signal::chips::{Golay, WORD};
+use crate::radio::link::signal::config::MAX_SYNC;
 use crate::radio::modem::complex::Sample;
 
 const LENGTHS: usize = (MAX_SYNC / WORD).ilog2() as usize + 1;

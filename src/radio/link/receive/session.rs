@@ -1,20 +1,20 @@
 //! One transmission as it is received: from units between markers to the stream's decoder.
 
-use super::chips::scramble;
-use super::config::{LinkConfig, ReceiverConfig};
 use super::ending::Ending;
 use super::event::LinkEvent;
-use super::header::Position;
 use super::ledger::Ledger;
 use super::listener::Listener;
-use super::marker::Marker;
 use super::reading::{Reader, SEGMENT, Unit};
-use super::spreading::Spreading;
-use super::stamp::{MOST_LEFT, Stamp};
 use crate::codec::decoder::{Schedule, Settings, preset};
 use crate::codec::error::Result;
 use crate::codec::llr::Precision;
 use crate::codec::workspace;
+use crate::radio::link::signal::chips::scramble;
+use crate::radio::link::signal::config::{LinkConfig, ReceiverConfig};
+use crate::radio::link::signal::header::Position;
+use crate::radio::link::signal::marker::Marker;
+use crate::radio::link::signal::spreading::Spreading;
+use crate::radio::link::signal::stamp::{MOST_LEFT, Stamp};
 use crate::radio::modem::complex::Sample;
 use crate::stream::adaptive::{ROWS, code_of};
 use crate::stream::{DecoderState, Doubt, Order, StreamConfig};

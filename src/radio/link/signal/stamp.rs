@@ -6,14 +6,14 @@ use crate::codec::code::SplitMix;
 use core::ops::Range;
 
 /// In version 1, the first word is the unit's number modulo this.
-pub(super) const NUMBERS: u64 = 64;
+pub(crate) const NUMBERS: u64 = 64;
 /// The second is the next digit of that number, below this, or this plus the units left.
-pub(super) const MOST_LEFT: u64 = 32;
+pub(crate) const MOST_LEFT: u64 = 32;
 /// Its markers bridge fewer units than this.
-pub(super) const MOST_AHEAD: u64 = NUMBERS * MOST_LEFT / 2;
+pub(crate) const MOST_AHEAD: u64 = NUMBERS * MOST_LEFT / 2;
 
 /// The sub-blocks whose `K` a marker of version 2 tells: its own, and those before it.
-pub(super) const RECENT: usize = 4;
+pub(crate) const RECENT: usize = 4;
 /// Its fields, as bits of one number, from the least significant.
 const UNIT: Range<u32> = 46..56;
 const LEFT: Range<u32> = 41..46;
@@ -41,7 +41,7 @@ fn check(name: u32, bits: u64) -> u64 {
 
 /// The rates of an adaptive transmission up to some sub-block.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Rates {
+pub(crate) struct Rates {
     /// The sum of `K` over all sub-blocks before it.
     pub sum: u64,
     /// Its own `K`, and then that of each one before it. A tail has 0.
@@ -58,7 +58,7 @@ impl Rates {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Stamp {
+pub(crate) enum Stamp {
     /// Version 1: the two words.
     Plain([u8; MARKER_WORDS]),
     /// Version 2: the bits of all words.

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 /// The last `D` sub-blocks, one byte to a bit or LLR.
-pub(super) struct Spreading<'a> {
+pub(crate) struct Spreading<'a> {
     ring: &'a mut [u8],
     length: usize,
 }
@@ -34,7 +34,7 @@ impl<'a> Spreading<'a> {
 }
 
 /// The places of one of `depth` parts of a sub-block of `length` bits.
-pub(super) fn part(number: usize, depth: usize, length: usize) -> Range<usize> {
+pub(crate) fn part(number: usize, depth: usize, length: usize) -> Range<usize> {
     let start = |number: usize| (number as u64 * length as u64 / depth as u64) as usize;
     start(number)..start(number + 1)
 }

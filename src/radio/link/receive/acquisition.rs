@@ -3,10 +3,10 @@
 //! The preamble is 16 parts of 64 chips, and each part alone stands an offset of half a percent. So
 //! the parts' energies show the place and the rough frequency, and only then are they summed in phase.
 
-use super::chips::PREAMBLE;
-use super::config::MAX_REPEATS;
-use super::header::Header;
 use super::search::{self, PLACES, energy, filter};
+use crate::radio::link::signal::chips::PREAMBLE;
+use crate::radio::link::signal::config::MAX_REPEATS;
+use crate::radio::link::signal::header::Header;
 use crate::radio::modem::carrier::Frequency;
 use crate::radio::modem::complex::{Complex, Sample, as_floats, complex, without_chip};
 use crate::radio::modem::oscillator::{Oscillator, phasor, turn};

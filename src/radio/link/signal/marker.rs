@@ -26,7 +26,7 @@ const JUMP_SIGNIFICANCE: f32 = 16.0;
 const SUREST_PHASE: f32 = 5e3;
 
 /// The mean of samples that are these chips.
-pub(super) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -> Complex {
+pub(crate) fn correlate(samples: &[Sample], chips: impl Iterator<Item = bool>) -> Complex {
     let signed = |(&sample, negative): (&Sample, bool)| without_chip(sample, negative);
     let sum =
         samples.iter().zip(chips).map(signed).fold(Complex::default(), |sum, term| sum + term);
@@ -51,7 +51,7 @@ fn read_stamp(link: &LinkConfig, samples: &[Sample], undo: Complex) -> Option<(S
 
 /// A marker as it was received.
 #[derive(Clone, Copy)]
-pub(super) struct Marker {
+pub(crate) struct Marker {
     pub stamp: Stamp,
     /// A sample is this times the symbol or, with `conjugate`, times its conjugate.
     pub gain: Complex,

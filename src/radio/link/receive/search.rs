@@ -1,7 +1,7 @@
 //! Looks for a Golay sequence at every place of a run of samples.
 
-use super::chips::{Golay, PREAMBLE};
-use super::config::MAX_SYNC;
+use crate::radio::link::signal::chips::{Golay, PREAMBLE};
+use crate::radio::link::signal::config::MAX_SYNC;
 use crate::radio::modem::complex::{Sample, as_floats};
 use crate::radio::modem::oscillator::turn;
 

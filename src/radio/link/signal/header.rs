@@ -2,8 +2,8 @@
 
 use super::chips::{PREAMBLE, WORD, WORD_BITS, read_words, word_chips};
 use super::config::{HEADER_WORDS, LinkConfig, MAX_REPEATS, ReceiverConfig};
-use super::event::Refusal;
 use super::marker::correlate;
+use super::refusal::Refusal;
 use crate::codec::bits::{BitWriter, read_word};
 use crate::codec::code::{Code, Interleaver};
 use crate::codec::error::Error;
@@ -49,7 +49,7 @@ const fn widths(version: u64) -> [usize; FIELDS] {
 
 /// Where a beacon stands in its transmission.
 #[derive(Clone, Copy)]
-pub(super) struct Position {
+pub(crate) struct Position {
     /// The number of the unit that follows it.
     pub unit: u64,
     /// On an adaptive link, the sum of `K` over all sub-blocks before that.
@@ -60,13 +60,13 @@ pub(super) struct Position {
 const PRODUCT: u64 = 0;
 
 /// The samples from a beacon's start that hold its header's first `repeats` repetitions.
-pub(super) const fn samples_for(repeats: usize) -> usize {
+pub(crate) const fn samples_for(repeats: usize) -> usize {
     PREAMBLE.length() + repeats * HEADER_WORDS * WORD
 }
 
 /// A header whose CRC holds.
 #[derive(Clone, Copy)]
-pub(super) struct Header([u8; BYTES]);
+pub(crate) struct Header([u8; BYTES]);
 
 impl Header {
     pub fn new(link: &LinkConfig, Position { unit, sum }: Position) -> Self {
@@ -193,4 +193,4 @@ impl<'a> LinkConfig<'a> {
 }
 
 /// The longest beacon.
-pub(super) const MAX_BEACON: usize = samples_for(MAX_REPEATS);
+pub(crate) const MAX_BEACON: usize = samples_for(MAX_REPEATS);

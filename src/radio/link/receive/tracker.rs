@@ -1,12 +1,8 @@
 //! Finds transmissions in samples, and holds all that is known of the one at hand.
 
 use super::acquisition;
-use super::chips::PREAMBLE;
-use super::config::{LinkConfig, MAX_SYNC, ReceiverConfig};
-use super::event::{LinkEvent, Refusal};
-use super::header::MAX_BEACON;
+use super::event::LinkEvent;
 use super::listener::Listener;
-use super::marker::Marker;
 use super::samples::Samples;
 use super::search::{self, PLACES, SCRATCH_BYTES};
 use super::session::Session;
@@ -14,6 +10,11 @@ use super::strays::{Strays, Train, Window};
 use crate::codec::error::Result;
 use crate::codec::workspace::sealed::Pinned;
 use crate::codec::workspace::{self, typed};
+use crate::radio::link::signal::chips::PREAMBLE;
+use crate::radio::link::signal::config::{LinkConfig, MAX_SYNC, ReceiverConfig};
+use crate::radio::link::signal::header::MAX_BEACON;
+use crate::radio::link::signal::marker::Marker;
+use crate::radio::link::signal::refusal::Refusal;
 use crate::radio::modem::carrier::Carrier;
 use crate::radio::modem::complex::{Sample, as_floats};
 use crate::radio::modem::conditioner::Conditioner;
@@ -131,7 +132,7 @@ impl LinkConfig<'_> {
         (SEARCH_SAMPLES + self.marker_symbols()).saturating_add(unit.saturating_mul(units))
     }
 
-    /// The bytes that a [`Receiver`](super::Receiver) needs for this link, for two-way decoding with this
+    /// The bytes that a [`Receiver`](crate::link::Receiver) needs for this link, for two-way decoding with this
     /// [reach](crate::stream::StreamConfig::with_reach). 0 where it would refuse a size.
     pub const fn receiver_bytes(&self, reach: u64) -> usize {
         if self.sender_bytes() == 0 {

@@ -11,12 +11,12 @@ use crate::stream::adaptive::Load;
 use crate::stream::{StreamConfig, with_records};
 
 /// The words in a header, in a marker, and in the marker of an adaptive link.
-pub(super) const HEADER_WORDS: usize = 32;
-pub(super) const MARKER_WORDS: usize = 2;
-pub(super) const ADAPTIVE_WORDS: usize = 8;
+pub(crate) const HEADER_WORDS: usize = 32;
+pub(crate) const MARKER_WORDS: usize = 2;
+pub(crate) const ADAPTIVE_WORDS: usize = 8;
 /// How often the weakest link repeats them, and its longest sync.
-pub(super) const MAX_REPEATS: usize = 10;
-pub(super) const MAX_SYNC: usize = 2048;
+pub(crate) const MAX_REPEATS: usize = 10;
+pub(crate) const MAX_SYNC: usize = 2048;
 /// The energy that a sync and a word must have at the code's threshold, in thousandths of N0.
 const SYNC_ENERGY: usize = 100_000;
 const WORD_ENERGY: usize = 33_000;
@@ -30,12 +30,12 @@ const BEACON_PERIOD: u64 = 128;
 /// A link: its code, which has an outer code, its frames, its modulation and its spreading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LinkConfig<'a> {
-    pub(super) params: Params<'a>,
-    pub(super) length: u64,
-    pub(super) modulation: Modulation,
-    pub(super) spread: usize,
+    pub(crate) params: Params<'a>,
+    pub(crate) length: u64,
+    pub(crate) modulation: Modulation,
+    pub(crate) spread: usize,
     /// Only an adaptive link has one. Its `params` have the code of the lowest rate.
-    pub(super) name: Option<u32>,
+    pub(crate) name: Option<u32>,
 }
 
 impl<'a> LinkConfig<'a> {
@@ -152,7 +152,7 @@ impl<'a> LinkConfig<'a> {
     }
 
     /// The symbols of a transmission before the marker of `unit`.
-    pub(super) fn marker_start(&self, unit: u64) -> u64 {
+    pub(crate) fn marker_start(&self, unit: u64) -> u64 {
         let in_frame = |units: u64| units.div_ceil(BEACON_PERIOD);
         let frame = self.frame_units();
         let markers = unit.saturating_add(1);
@@ -169,7 +169,7 @@ impl<'a> LinkConfig<'a> {
     }
 
     /// The units of a message: one for each sub-block, and those that empty the spreading.
-    pub(super) const fn units(&self, bytes: u64) -> u64 {
+    pub(crate) const fn units(&self, bytes: u64) -> u64 {
         let payload = match self.load() {
             Some(load) => load.of(self.params.code()),
             None => self.params.payload_bits(),
@@ -179,7 +179,7 @@ impl<'a> LinkConfig<'a> {
         data.saturating_add(tails).saturating_add(self.spread as u64 - 1)
     }
 
-    pub(super) const fn stream(&self) -> StreamConfig<'a> {
+    pub(crate) const fn stream(&self) -> StreamConfig<'a> {
         StreamConfig {
             load: self.load(),
             ..StreamConfig::new(self.params).with_length(self.length)
@@ -187,17 +187,17 @@ impl<'a> LinkConfig<'a> {
     }
 
     /// What an adaptive link's sub-blocks carry.
-    pub(super) const fn load(&self) -> Option<Load> {
+    pub(crate) const fn load(&self) -> Option<Load> {
         let is_sized = self.params.shape().is_ok() && self.params.outer_strength() > 0;
         if self.name.is_some() && is_sized { Load::new(&self.params) } else { None }
     }
 
-    pub(super) const fn frame_units(&self) -> u64 {
+    pub(crate) const fn frame_units(&self) -> u64 {
         self.length + self.params.memory() as u64
     }
 
     /// The second unit has one too, in case the first is lost.
-    pub(super) const fn has_beacon(&self, unit: u64) -> bool {
+    pub(crate) const fn has_beacon(&self, unit: u64) -> bool {
         (unit % self.frame_units()).is_multiple_of(BEACON_PERIOD) || unit == 1
     }
 
@@ -206,43 +206,43 @@ impl<'a> LinkConfig<'a> {
         threshold(self.params.code()) * self.modulation.bits()
     }
 
-    pub(super) const fn sync(&self) -> Golay {
+    pub(crate) const fn sync(&self) -> Golay {
         let energy = if self.name.is_some() { ADAPTIVE_SYNC_ENERGY } else { SYNC_ENERGY };
         let length = energy.div_ceil(self.threshold()).next_power_of_two();
         Golay::sync(if length < WORD { WORD } else { length })
     }
 
     /// How often a marker has its words.
-    pub(super) const fn marker_repeats(&self) -> usize {
+    pub(crate) const fn marker_repeats(&self) -> usize {
         let energy = if self.name.is_some() { ADAPTIVE_WORD_ENERGY } else { WORD_ENERGY };
         energy.div_ceil(WORD * self.threshold())
     }
 
     /// How often a beacon has its header.
-    pub(super) const fn repeats(&self) -> usize {
+    pub(crate) const fn repeats(&self) -> usize {
         WORD_ENERGY.div_ceil(WORD * self.threshold())
     }
 
-    pub(super) const fn beacon_symbols(&self) -> usize {
+    pub(crate) const fn beacon_symbols(&self) -> usize {
         PREAMBLE.length() + self.repeats() * HEADER_WORDS * WORD
     }
 
-    pub(super) const fn marker_symbols(&self) -> usize {
+    pub(crate) const fn marker_symbols(&self) -> usize {
         let words = if self.name.is_some() { ADAPTIVE_WORDS } else { MARKER_WORDS };
         self.sync().length() + self.marker_repeats() * words * WORD
     }
 
-    pub(super) const fn data_symbols(&self) -> usize {
+    pub(crate) const fn data_symbols(&self) -> usize {
         self.params.code_bits().div_ceil(self.modulation.bits())
     }
 
     /// The bits of a unit's data: a sub-block, and zeros to the end of its last symbol.
-    pub(super) const fn data_bits(&self) -> usize {
+    pub(crate) const fn data_bits(&self) -> usize {
         self.data_symbols() * self.modulation.bits()
     }
 
     /// From the start of a unit's marker to that of the next.
-    pub(super) const fn stride(&self, unit: u64) -> u64 {
+    pub(crate) const fn stride(&self, unit: u64) -> u64 {
         let beacon = if self.has_beacon(unit + 1) { self.beacon_symbols() } else { 0 };
         (self.marker_symbols() + self.data_symbols() + beacon) as u64
     }
@@ -252,14 +252,14 @@ impl<'a> LinkConfig<'a> {
 /// interleavers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ReceiverConfig<'a> {
-    pub(super) product: Option<Code>,
-    pub(super) table: Option<&'a [u32]>,
-    pub(super) backend: Backend,
-    pub(super) one_way: bool,
-    pub(super) schedule: Schedule,
-    pub(super) preset: Option<Preset>,
-    pub(super) is_wide: bool,
-    pub(super) may_grow: bool,
+    pub(crate) product: Option<Code>,
+    pub(crate) table: Option<&'a [u32]>,
+    pub(crate) backend: Backend,
+    pub(crate) one_way: bool,
+    pub(crate) schedule: Schedule,
+    pub(crate) preset: Option<Preset>,
+    pub(crate) is_wide: bool,
+    pub(crate) may_grow: bool,
 }
 
 impl Default for ReceiverConfig<'_> {

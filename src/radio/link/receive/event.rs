@@ -1,9 +1,8 @@
 //! What a link's receiver reports.
 
-use super::config::LinkConfig;
-use crate::codec::error::Error;
+use crate::radio::link::signal::config::LinkConfig;
+use crate::radio::link::signal::refusal::Refusal;
 use crate::stream::{Event, Summary};
-use core::fmt;
 
 /// Something that has become known. Samples are counted from the first one pushed.
 #[derive(Clone, Debug)]
@@ -87,7 +86,7 @@ pub enum LinkEvent<'a> {
         sample: u64,
         /// The rate of its newest sub-block, or 0 in a tail.
         rate: f32,
-        /// Es/N0 over the last few units, for [`Sender::set_esn0`](super::Sender::set_esn0) at the other end.
+        /// Es/N0 over the last few units, for [`Sender::set_esn0`](crate::link::Sender::set_esn0) at the other end.
         esn0_db: f32,
     },
     /// What the markers showed of a transmission that is about to end.
@@ -100,35 +99,4 @@ pub enum LinkEvent<'a> {
         /// Whether the last one was heard too.
         has_last: bool,
     },
-}
-
-/// Why a transmission cannot be decoded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Refusal {
-    /// Its header has this version, which is newer than this release.
-    Version(u8),
-    /// It has a product code, and the receiver was given none.
-    NeedsProduct,
-    /// It has its own interleavers, and the receiver was given none.
-    NeedsTable,
-    /// It asks for more than the limits or the workspace allow.
-    Unusable(Error),
-}
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Version(version) => {
-                write!(f, "its header has version {version}, which needs a newer bmst")
-            }
-            Self::NeedsProduct => {
-                f.write_str("it has a product code, which its header cannot name")
-            }
-            Self::NeedsTable => {
-                f.write_str("it has interleavers of its own, which its header cannot hold")
-            }
-            Self::Unusable(error) => error.fmt(f),
-        }
-    }
 }

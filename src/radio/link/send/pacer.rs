@@ -1,6 +1,6 @@
 //! Chooses the code of each sub-block of an adaptive transmission.
 
-use super::config::LinkConfig;
+use crate::radio::link::signal::config::LinkConfig;
 use crate::stream::adaptive::ROWS;
 use core::ops::Range;
 

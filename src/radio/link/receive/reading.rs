@@ -1,9 +1,9 @@
 //! From a unit's samples to its LLRs, by what the markers around it show.
 
-use super::config::LinkConfig;
 use super::gain_step;
-use super::marker::Marker;
 use crate::codec::simd::widest;
+use crate::radio::link::signal::config::LinkConfig;
+use crate::radio::link::signal::marker::Marker;
 use crate::radio::modem::calibration::Calibration;
 use crate::radio::modem::carrier::Measurement;
 use crate::radio::modem::complex::{Complex, Sample};

@@ -1,12 +1,12 @@
 //! Follows a transmission's carrier: by its markers and beacons, and by its data where those mislead.
 
-use super::chips::PREAMBLE;
-use super::config::LinkConfig;
 use super::event::LinkEvent;
-use super::header::{Header, Position};
 use super::listener::Listener;
 use super::reading::Phase;
 use super::tracker::{Found, Tracker};
+use crate::radio::link::signal::chips::PREAMBLE;
+use crate::radio::link::signal::config::LinkConfig;
+use crate::radio::link::signal::header::{Header, Position};
 use crate::radio::modem::carrier::{Carrier, Frequency, Measurement, Motion};
 use crate::radio::modem::complex::Sample;
 use crate::radio::modem::correction::{Correction, Node};

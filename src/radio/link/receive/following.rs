@@ -3,15 +3,15 @@
 //! A unit is used only if markers on both sides of it are in their places and count on from
 //! each other. So a slip, or a marker that is none, costs erasures and never a wrong place.
 
-use super::config::LinkConfig;
 use super::event::LinkEvent;
 use super::listener::Listener;
-use super::marker::Marker;
 use super::reading::Unit;
 use super::session::Session;
 use super::steering::SLOW_TURN;
 use super::tracker::{EXPECTED_SIGNIFICANCE, Found, PATIENCE, PIECE, Parts, State, Tracker, parts};
 use crate::codec::error::Result;
+use crate::radio::link::signal::config::LinkConfig;
+use crate::radio::link::signal::marker::Marker;
 use crate::radio::modem::complex::Sample;
 use crate::radio::modem::oscillator::{angle, phasor};
 use core::ops::Range;
