@@ -3,8 +3,8 @@
 use super::values::{AnyDecided, Arithmetic, Llrs, Soft, Storage, WRONG_TYPE};
 use crate::codec::code::Code;
 use crate::codec::decoder::Settings;
-use crate::codec::decoder::fixed::sealed::Step as _;
-use crate::codec::decoder::fixed::{Input, State};
+use crate::codec::decoder::streaming::sealed::Entry as _;
+use crate::codec::decoder::streaming::{Input, State};
 use crate::codec::decoder::trace::Listener;
 use crate::codec::error::Result;
 use crate::codec::llr::Precision;
@@ -15,7 +15,7 @@ use crate::reference::ReferenceDecoder;
 use crate::{codec::code::Wiring, codec::decoder::frame::Pass};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Step<'a> {
+pub(crate) enum Call<'a> {
     Push(Llrs<'a>),
     Erasure,
     Poll,
@@ -143,17 +143,17 @@ impl Core {
     pub fn step<'a>(
         &'a mut self,
         bytes: &'a mut [u8],
-        step: Step,
+        step: Call,
         listener: Listener,
     ) -> Result<Option<AnyDecided<'a>>> {
         macro_rules! input {
             ($kind:ident) => {
                 match step {
-                    Step::Push(Llrs::$kind(llrs)) => Input::Llrs(llrs),
-                    Step::Push(_) => return Err(WRONG_TYPE),
-                    Step::Erasure => Input::Erasure,
-                    Step::Poll => Input::Poll,
-                    Step::Finish => Input::End,
+                    Call::Push(Llrs::$kind(llrs)) => Input::Llrs(llrs),
+                    Call::Push(_) => return Err(WRONG_TYPE),
+                    Call::Erasure => Input::Erasure,
+                    Call::Poll => Input::Poll,
+                    Call::Finish => Input::End,
                 }
             };
         }

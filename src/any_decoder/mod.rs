@@ -3,7 +3,7 @@
 mod core;
 mod values;
 
-pub(crate) use self::core::{Core, Step};
+pub(crate) use self::core::{Call, Core};
 #[cfg(feature = "std")]
 pub(crate) use values::LlrBuffer;
 #[cfg(feature = "stream")]
@@ -50,7 +50,7 @@ impl AnyDecoder<Vec<u8>> {
 
     pub(crate) fn step(
         &mut self,
-        step: Step,
+        step: Call,
         listener: Listener,
     ) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(&mut self.workspace, step, listener)
@@ -95,22 +95,22 @@ impl<W: Workspace> AnyDecoder<W> {
 
     /// Takes one sub-block of LLRs, of the decoder's own type. See [`Decoder::push`](crate::Decoder::push).
     pub fn push(&mut self, llrs: Llrs) -> Result<Option<AnyDecided<'_>>> {
-        self.core.step(self.workspace.as_mut(), Step::Push(llrs), None)
+        self.core.step(self.workspace.as_mut(), Call::Push(llrs), None)
     }
 
     /// See [`Decoder::push_erasure`](crate::Decoder::push_erasure).
     pub fn push_erasure(&mut self) -> Result<Option<AnyDecided<'_>>> {
-        self.core.step(self.workspace.as_mut(), Step::Erasure, None)
+        self.core.step(self.workspace.as_mut(), Call::Erasure, None)
     }
 
     /// See [`Decoder::poll`](crate::Decoder::poll).
     pub fn poll(&mut self) -> Result<Option<AnyDecided<'_>>> {
-        self.core.step(self.workspace.as_mut(), Step::Poll, None)
+        self.core.step(self.workspace.as_mut(), Call::Poll, None)
     }
 
     /// See [`Decoder::finish`](crate::Decoder::finish).
     pub fn finish(&mut self) -> Result<Option<AnyDecided<'_>>> {
-        self.core.step(self.workspace.as_mut(), Step::Finish, None)
+        self.core.step(self.workspace.as_mut(), Call::Finish, None)
     }
 
     /// [`Self::push`] or, without LLRs, [`Self::finish`], calling `trace` after each node update.
@@ -119,12 +119,12 @@ impl<W: Workspace> AnyDecoder<W> {
         llrs: Option<Llrs>,
         trace: Trace,
     ) -> Result<Option<AnyDecided<'_>>> {
-        self.core.step(self.workspace.as_mut(), llrs.map_or(Step::Finish, Step::Push), Some(trace))
+        self.core.step(self.workspace.as_mut(), llrs.map_or(Call::Finish, Call::Push), Some(trace))
     }
 
     /// [`Self::poll`], calling `trace` after each node update.
     pub fn poll_traced(&mut self, trace: Trace) -> Result<Option<AnyDecided<'_>>> {
-        self.core.step(self.workspace.as_mut(), Step::Poll, Some(trace))
+        self.core.step(self.workspace.as_mut(), Call::Poll, Some(trace))
     }
 
     /// See [`Decoder::tail_matches`](crate::Decoder::tail_matches).

@@ -11,9 +11,9 @@ mod schedule;
 mod window;
 
 use crate::codec::code::Code;
-use crate::codec::decoder::fixed::Input;
 use crate::codec::decoder::frame::Pass;
 use crate::codec::decoder::program::built_in::BuiltIn;
+use crate::codec::decoder::streaming::Input;
 use crate::codec::decoder::trace::{Listener, Trace};
 use crate::codec::decoder::{Decided, Schedule, Settings, Siso, Status, Tuning};
 use crate::codec::error::{Error, Result, has_length};

@@ -4,7 +4,7 @@ use super::model::{Model, correction};
 use super::window::{Rules, deliver};
 use crate::codec::code::{Code, Component};
 use crate::codec::decoder::Settings;
-use crate::codec::decoder::probe::Unit;
+use crate::codec::decoder::probe::LoneNode;
 use crate::codec::error::{Error, Result, has_length, in_range};
 use crate::codec::llr::{Format, Precision};
 use crate::codec::params::{MAX_MEMORY, Params};
@@ -27,7 +27,7 @@ use crate::codec::simd::{Backend, Engine};
 /// # Ok::<(), bmst::Error>(())
 /// ```
 #[derive(Clone, Copy)]
-pub struct Probe(Unit);
+pub struct Probe(LoneNode);
 
 impl Probe {
     /// A check with `degree` edges besides its channel, as the decoder for `params` computes it.
@@ -70,7 +70,7 @@ impl Probe {
         format.is_for(precision.bits())?;
         settings.validate(params.memory())?;
         let tuning = settings.tuning(params.code(), params.memory());
-        Ok(Self(Unit { code, ports, settings: *settings, tuning, format }))
+        Ok(Self(LoneNode { code, ports, settings: *settings, tuning, format }))
     }
 
     /// The model's responses to vectors given back to back.
@@ -113,7 +113,7 @@ impl Probe {
 
     /// The smallest and largest value of each word in a vector of stimulus.
     pub fn ranges(&self) -> Vec<(i16, i16)> {
-        let Unit { format, ports, .. } = self.0;
+        let LoneNode { format, ports, .. } = self.0;
         let channel = format.channel_limit() as i16;
         let twos = |limit: i32| ((-limit - 1) as i16, limit as i16);
         let runs = [

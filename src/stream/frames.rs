@@ -7,7 +7,7 @@ use super::fresh_start::is_fresh_start;
 use super::hold::Hold;
 use super::mend::{Mender, Parts};
 use super::slots::Slots;
-use crate::any_decoder::{AnyDecided, Core, Llrs, Step, Storage};
+use crate::any_decoder::{AnyDecided, Call, Core, Llrs, Storage};
 use crate::codec::code::Code;
 use crate::codec::decoder::frame::{Pass, Traversal};
 use crate::codec::encoder::EncoderState;
@@ -101,13 +101,13 @@ const fn regions(config: &StreamConfig) -> Regions {
 fn drain<'a>(
     decoder: &mut Core,
     bytes: &mut [u8],
-    inputs: impl IntoIterator<Item = Step<'a>>,
+    inputs: impl IntoIterator<Item = Call<'a>>,
     mut take: impl FnMut(AnyDecided),
 ) -> Result<()> {
     for input in inputs {
         decoder.step(bytes, input, None)?.map(&mut take);
     }
-    while decoder.step(bytes, Step::Finish, None)?.map(&mut take).is_some() {}
+    while decoder.step(bytes, Call::Finish, None)?.map(&mut take).is_some() {}
     Ok(())
 }
 
@@ -195,12 +195,12 @@ impl Frames {
         if self.has_records && is_near_tail && is_fresh_start(llrs, self.next_code) {
             events(Event::FreshStart { index });
         }
-        let mut decision = self.decoder.step(parts.decoder, Step::Push(llrs), None)?;
+        let mut decision = self.decoder.step(parts.decoder, Call::Push(llrs), None)?;
         self.at.pushed += 1;
         while let Some(decided) = decision {
             parts.hold.put(&decided);
             self.note_decision(parts, events)?;
-            decision = self.decoder.step(parts.decoder, Step::Poll, None)?;
+            decision = self.decoder.step(parts.decoder, Call::Poll, None)?;
         }
         if self.at.pushed == self.full {
             return self.terminate(parts, events);
@@ -280,7 +280,7 @@ impl Frames {
             from_the_end(back, heard);
             self.storage.scatter(wiring, self.memory as usize, heard, turned);
             if let Some(decided) =
-                decoder.step(spare, Step::Push(self.storage.view(turned)), None)?
+                decoder.step(spare, Call::Push(self.storage.view(turned)), None)?
             {
                 return Ok(decided.status.settled);
             }
@@ -410,8 +410,8 @@ impl Frames {
     ) -> Result<()> {
         let arrived = self.at.pushed + u64::from(self.at.filled > 0);
         let missing = (self.full - arrived).min(2 * self.memory + 1);
-        let rest = (self.at.filled > 0).then(|| Step::Push(self.storage.view(rest)));
-        let inputs = rest.into_iter().chain((0..missing).map(|_| Step::Erasure));
+        let rest = (self.at.filled > 0).then(|| Call::Push(self.storage.view(rest)));
+        let inputs = rest.into_iter().chain((0..missing).map(|_| Call::Erasure));
         drain(decoder, bytes, inputs, |decision| {
             if decision.status.index < arrived {
                 take(decision);

@@ -6,7 +6,7 @@
 use super::adaptive::Follower;
 use super::hold::Hold;
 use super::slots::Slots;
-use crate::any_decoder::{AnyDecided, Core, Step};
+use crate::any_decoder::{AnyDecided, Call, Core};
 use crate::codec::decoder::frame::{Pass, Traversal};
 use crate::codec::decoder::{Status, Verdict};
 use crate::codec::encoder::EncoderState;
@@ -130,12 +130,12 @@ impl Mender<'_, '_> {
                 }
             }
             let step = if count >= length + self.memory {
-                Step::Finish
+                Call::Finish
             } else if attempt.suspects.contains(&received.index(count)) {
-                Step::Erasure
+                Call::Erasure
             } else {
                 self.prepare(received.index(count), backward)?;
-                Step::Push(
+                Call::Push(
                     self.model.storage().view(&self.parts.stage[..self.parts.stage.len() / 2]),
                 )
             };
@@ -148,7 +148,7 @@ impl Mender<'_, '_> {
                     self.parts.hold.put(&AnyDecided { status, ..decision });
                     won += 1;
                 }
-                None if matches!(step, Step::Finish) => break,
+                None if matches!(step, Call::Finish) => break,
                 _ => {}
             }
         }

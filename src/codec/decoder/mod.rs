@@ -1,6 +1,5 @@
 //! The fixed-point decoder: node kernels, the window they work on, and the schedule.
 
-pub(crate) mod fixed;
 pub(crate) mod frame;
 mod kernels;
 mod layout;
@@ -12,16 +11,17 @@ pub(crate) mod schedule;
 mod settings;
 mod status;
 mod store;
+pub(crate) mod streaming;
 pub(crate) mod trace;
 pub(crate) mod tuning;
 mod window;
 
 pub use crate::codec::siso::Siso;
-pub use fixed::{Decoder, Llr};
 pub use preset::Preset;
 pub use program::{Ladder, Program};
 pub use schedule::Schedule;
 pub use settings::Settings;
 pub use status::{Decided, Status, Verdict};
+pub use streaming::{Decoder, Llr};
 pub use trace::{Node, Quantity, Update};
 pub use tuning::Tuning;

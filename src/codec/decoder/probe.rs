@@ -15,7 +15,7 @@ use core::cell::Cell;
 
 /// A node to test. A vector of stimulus is its channel LLR, if any, its totals and its messages.
 #[derive(Clone, Copy)]
-pub(crate) struct Unit {
+pub(crate) struct LoneNode {
     /// The basic code, or `None` for a check.
     pub code: Option<(Code, Component)>,
     pub ports: usize,
@@ -24,7 +24,7 @@ pub(crate) struct Unit {
     pub format: Format,
 }
 
-impl Unit {
+impl LoneNode {
     pub fn channel_width(&self) -> usize {
         usize::from(self.code.is_none())
     }

@@ -56,7 +56,7 @@ impl Backend {
     /// The back ends that run here, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let by_speed = [Self::Scalar, Self::Dsp, Self::Wide, Self::Avx2, Self::Avx512];
-        by_speed.into_iter().filter(|&backend| Unit::find(backend).is_some())
+        by_speed.into_iter().filter(|&backend| InstructionSet::find(backend).is_some())
     }
 }
 
@@ -74,7 +74,7 @@ impl BackendName {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Unit {
+enum InstructionSet {
     Scalar,
     #[cfg(any(has_wide, has_arrays))]
     Wide,
@@ -84,7 +84,7 @@ enum Unit {
     Avx512(Avx512),
 }
 
-impl Unit {
+impl InstructionSet {
     fn find(backend: Backend) -> Option<Self> {
         match backend {
             Backend::Scalar => Some(Self::Scalar),
@@ -105,7 +105,7 @@ impl Unit {
 #[derive(Clone, Copy, Debug)]
 pub struct Engine {
     backend: Backend,
-    unit: Unit,
+    unit: InstructionSet,
     correction: Correction,
 }
 
@@ -115,7 +115,8 @@ impl Engine {
             Backend::Auto => Backend::available().last().unwrap_or(Backend::Scalar),
             forced => forced,
         };
-        let unit = Unit::find(backend).ok_or(Error::BackendUnavailable { name: backend.name() })?;
+        let unit = InstructionSet::find(backend)
+            .ok_or(Error::BackendUnavailable { name: backend.name() })?;
         Ok(Self { backend, unit, correction: Correction::new(scale_quarters) })
     }
 
@@ -161,13 +162,13 @@ fn run_baseline<T: Count, L: Lanes<T> + Baseline, K: Kernel<T>>(
 macro_rules! dispatch {
     ($count:ty, $plain:ident, $wide:ident) => {
         dispatch!($count, correction, kernel, [
-            (Unit::Scalar, $plain, run_baseline::<_, $plain, _>(correction, kernel))
+            (InstructionSet::Scalar, $plain, run_baseline::<_, $plain, _>(correction, kernel))
             #[cfg(any(has_wide, has_arrays))]
-            (Unit::Wide, $wide, run_baseline::<_, $wide, _>(correction, kernel))
+            (InstructionSet::Wide, $wide, run_baseline::<_, $wide, _>(correction, kernel))
             #[cfg(has_avx)]
-            (Unit::Avx2(_proof), Avx2Lanes, _proof.run(correction, kernel))
+            (InstructionSet::Avx2(_proof), Avx2Lanes, _proof.run(correction, kernel))
             #[cfg(has_avx)]
-            (Unit::Avx512(_proof), Avx512Lanes, _proof.run(correction, kernel))
+            (InstructionSet::Avx512(_proof), Avx512Lanes, _proof.run(correction, kernel))
         ]);
     };
     ($count:ty, $correction:ident, $kernel:ident, [$($(#[$cfg:meta])? ($unit:pat, $lanes:ty, $run:expr))*]) => {

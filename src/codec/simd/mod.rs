@@ -28,5 +28,5 @@ pub(crate) use backend::{Dispatch, Engine};
 pub(crate) use correction::Correction;
 pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row};
 pub(crate) use unaligned::Slot;
-pub(crate) use walk::{Step, Walk};
+pub(crate) use walk::{Position, Walk};
 pub(crate) use widest::widest;

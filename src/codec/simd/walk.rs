@@ -117,27 +117,27 @@ pub(crate) struct Run<'a, V, const ROOM: usize, const PLAIN: usize> {
 
 impl<V, const ROOM: usize, const PLAIN: usize> Run<'_, V, ROOM, PLAIN> {
     #[inline(always)]
-    pub fn step(&mut self) -> Option<Step<'_, V, PLAIN>> {
+    pub fn step(&mut self) -> Option<Position<'_, V, PLAIN>> {
         let offset = self.offsets.start;
         if offset >= self.offsets.end {
             return None;
         }
         self.offsets.start += size_of::<V>();
         let groups = if ROOM <= FEW { &self.few[..] } else { &self.groups[..] };
-        Some(Step { groups, common: self.common, offset, vector: PhantomData })
+        Some(Position { groups, common: self.common, offset, vector: PhantomData })
     }
 }
 
 /// One vector of each row.
 #[derive(Clone, Copy)]
-pub(crate) struct Step<'a, V, const PLAIN: usize> {
+pub(crate) struct Position<'a, V, const PLAIN: usize> {
     groups: &'a [Group<PLAIN>],
     common: *const u8,
     offset: usize,
     vector: PhantomData<V>,
 }
 
-impl<'a, V: bytemuck::Pod, const PLAIN: usize> Step<'a, V, PLAIN> {
+impl<'a, V: bytemuck::Pod, const PLAIN: usize> Position<'a, V, PLAIN> {
     /// The vectors before this one.
     #[inline(always)]
     pub fn number(self) -> usize {

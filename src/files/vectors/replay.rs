@@ -6,7 +6,7 @@ use super::contents::{
     unpack,
 };
 use super::manifest::Manifest;
-use crate::any_decoder::{AnyDecided, AnyDecoder, Llrs, Soft, Step};
+use crate::any_decoder::{AnyDecided, AnyDecoder, Call, Llrs, Soft};
 use crate::files::config::{BackendName, CodeSpec, InterleaverKind};
 use crate::files::io::fault::Outcome;
 use crate::inspect::{Node, Quantity, Update};
@@ -151,14 +151,14 @@ fn decode(
             }
         };
         let step = if may_poll {
-            Step::Poll
+            Call::Poll
         } else if let Some((counts, index)) = sub_blocks.next() {
             decoder.set_code(manifest.link_at(index).code)?;
             let llrs: Vec<f32> = counts.iter().map(|&count| count as f32 / scale).collect();
             input.store(0, Llrs::F32(&llrs))?;
-            Step::Push(input.llrs())
+            Call::Push(input.llrs())
         } else {
-            Step::Finish
+            Call::Finish
         };
         let decision = decoder.step(step, Some(&mut trace))?;
         traced?;
@@ -175,7 +175,7 @@ fn decode(
                 let uncorrected = (is_failed && !manifest.partial_corrections).then_some(&word[..]);
                 record_decision(link, decision, uncorrected, consume)?;
             }
-            None if matches!(step, Step::Finish) => break,
+            None if matches!(step, Call::Finish) => break,
             None => {}
         }
     }

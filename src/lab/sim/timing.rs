@@ -2,7 +2,7 @@
 
 use super::channel::Channel;
 use super::traffic::Traffic;
-use crate::any_decoder::{AnyDecoder, LlrBuffer, Llrs, Step};
+use crate::any_decoder::{AnyDecoder, Call, LlrBuffer, Llrs};
 use crate::codec::encoder::Encoder;
 use crate::codec::error::{Error, Result};
 use crate::stream::StreamConfig;
@@ -237,21 +237,21 @@ impl Run {
         let inputs = core::mem::take(&mut self.inputs);
         for input in &inputs[..self.made] {
             self.pushed += 1;
-            let mut step = Step::Push(input.llrs());
+            let mut step = Call::Push(input.llrs());
             while self.step(step)? {
-                step = Step::Poll;
+                step = Call::Poll;
             }
         }
         self.inputs = inputs;
         if self.made < count {
-            while self.step(Step::Finish)? {}
+            while self.step(Call::Finish)? {}
             self.pushed = 0;
         }
         Ok(())
     }
 
     /// Times one call. Returns whether a sub-block was decided.
-    fn step(&mut self, step: Step) -> Result<bool> {
+    fn step(&mut self, step: Call) -> Result<bool> {
         let clock = Instant::now();
         let decision = self.decoder.step(step, None)?;
         let seconds = clock.elapsed().as_secs_f64();

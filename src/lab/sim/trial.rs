@@ -2,7 +2,7 @@
 
 use super::traffic::Traffic;
 use crate::Params;
-use crate::any_decoder::{AnyDecoder, LlrBuffer, Llrs, Step as Call};
+use crate::any_decoder::{AnyDecoder, Call, LlrBuffer, Llrs};
 use crate::codec::decoder::program::Program;
 use crate::codec::decoder::{Node, Settings, Update};
 use crate::codec::error::{Error, Result};

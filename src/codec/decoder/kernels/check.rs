@@ -5,7 +5,7 @@ use super::plane::Plane;
 use super::wires::{Port, Wires};
 use crate::codec::llr::{Count, Format};
 use crate::codec::params::MAX_MEMORY;
-use crate::codec::simd::{Kernel, Lanes, Step, Walk};
+use crate::codec::simd::{Kernel, Lanes, Position, Walk};
 
 pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
 
@@ -72,7 +72,7 @@ struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     limits: Limits<T, L>,
     chain: u8,
     offset: L::Vector,
-    step: Step<'a, L::Vector, 3>,
+    step: Position<'a, L::Vector, 3>,
 }
 
 impl<T: Count> Checks<'_, T> {

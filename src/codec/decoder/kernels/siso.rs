@@ -6,7 +6,7 @@ use super::rows::Source;
 use crate::codec::code::Component;
 use crate::codec::llr::{Count, Format};
 use crate::codec::simd::unrolling::MOST;
-use crate::codec::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Row, Slot, Step, Walk};
+use crate::codec::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Position, Row, Slot, Walk};
 use crate::codec::siso::butterfly::{Beliefs, Butterflies};
 use crate::codec::siso::trellis::{Levels, Trellis, Weights};
 use crate::codec::siso::unrolled::StraightLine;
@@ -112,7 +112,7 @@ struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     lanes: L,
     limits: Limits<T, L>,
     /// The totals that are read, and those that are written.
-    step: Step<'a, L::Vector, 1>,
+    step: Position<'a, L::Vector, 1>,
     /// The messages from this vector's first on.
     messages: &'a [Slot<L::Vector>],
     /// Each total without this node's last message.

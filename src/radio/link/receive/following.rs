@@ -5,7 +5,7 @@
 
 use super::event::LinkEvent;
 use super::listener::Listener;
-use super::reading::Unit;
+use super::reading::HeardUnit;
 use super::session::Session;
 use super::steering::SLOW_TURN;
 use super::tracker::{EXPECTED_SIGNIFICANCE, Found, PATIENCE, PIECE, Parts, State, Tracker, parts};
@@ -130,8 +130,13 @@ impl<'a> Tracker<'a> {
         let is_seamless = self.bridge(session_bytes, &found, events)?;
         let phase = self.track_carrier(&link, samples, [&found, &next], is_seamless);
         let markers = [&found.marker, &marker];
-        let unit =
-            Unit::new(&link, samples, is_heard.then_some(stride as usize), markers, phase.as_ref());
+        let unit = HeardUnit::new(
+            &link,
+            samples,
+            is_heard.then_some(stride as usize),
+            markers,
+            phase.as_ref(),
+        );
         if let Some(session) = &mut self.session
             && !session.take(session_bytes, unit, next.at, events)?
         {

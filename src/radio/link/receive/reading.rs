@@ -34,7 +34,7 @@ pub(super) struct Phase {
 }
 
 /// A unit as it was heard.
-pub(super) struct Unit<'a> {
+pub(super) struct HeardUnit<'a> {
     /// From its marker's start on.
     samples: &'a [Sample],
     data: &'a [Sample],
@@ -47,7 +47,7 @@ pub(super) struct Unit<'a> {
     gain_step: Option<usize>,
 }
 
-impl<'a> Unit<'a> {
+impl<'a> HeardUnit<'a> {
     pub fn new(
         link: &LinkConfig,
         samples: &'a [Sample],
@@ -144,7 +144,7 @@ impl Reader {
     pub fn measure(
         &mut self,
         link: &LinkConfig,
-        unit: &Unit,
+        unit: &HeardUnit,
         sync: &[u8],
         counts: &mut [i16],
     ) -> Option<f32> {
@@ -205,7 +205,7 @@ impl Reader {
     pub fn read(
         &self,
         link: &LinkConfig,
-        unit: &Unit,
+        unit: &HeardUnit,
         scrambler: &[u8],
         counts: &mut [i16],
         llrs: &mut [u8],

@@ -4,7 +4,7 @@ use super::ending::Ending;
 use super::event::LinkEvent;
 use super::ledger::Ledger;
 use super::listener::Listener;
-use super::reading::{Reader, SEGMENT, Unit};
+use super::reading::{HeardUnit, Reader, SEGMENT};
 use crate::codec::decoder::{Schedule, Settings, preset};
 use crate::codec::error::Result;
 use crate::codec::llr::Precision;
@@ -191,7 +191,7 @@ impl<'a> Session<'a> {
     pub fn take(
         &mut self,
         bytes: &mut [u8],
-        heard: Unit,
+        heard: HeardUnit,
         sample: u64,
         events: &mut dyn Listener<'a>,
     ) -> Result<bool> {

@@ -19,7 +19,7 @@ use crate::codec::workspace::{self, Workspace};
 use core::marker::PhantomData;
 
 /// A type that holds quantised LLRs: `i8` or `i16`.
-pub trait Llr: sealed::Step {
+pub trait Llr: sealed::Entry {
     /// The precision of a decoder for this type.
     const PRECISION: Precision;
 }
@@ -45,7 +45,7 @@ pub(crate) mod sealed {
     }
 
     /// A non-generic way into the kernels, so that they are compiled once, in this crate.
-    pub trait Step: Dispatch {
+    pub trait Entry: Dispatch {
         fn step<'a>(
             state: &'a mut State,
             bytes: &'a mut [u8],
@@ -61,7 +61,7 @@ macro_rules! llr_type {
         impl Llr for $count {
             const PRECISION: Precision = Precision::$precision;
         }
-        impl sealed::Step for $count {
+        impl sealed::Entry for $count {
             #[inline(never)]
             fn step<'a>(
                 state: &'a mut State,
