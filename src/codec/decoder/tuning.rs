@@ -142,6 +142,11 @@ impl Tuning {
         self.map_after > 0 && iteration > self.map_after
     }
 
+    /// Whether every check uses offset min-sum in this pass, counted from 1, on this rung of a ladder.
+    pub(crate) fn is_min_sum_in(&self, pass: usize, rung: usize) -> bool {
+        pass == 1 && rung < self.min_sum_rungs
+    }
+
     /// How A-min\* chains the inputs of a check with this many edges.
     pub(super) fn chain(&self, degree: usize) -> Chain {
         if self.short_box_plus == 1 && degree > 2 { Chain::Short } else { Chain::BoxPlus }

@@ -23,6 +23,46 @@ pub(super) fn short_box_plus<T: Count, L: Lanes<T>>(
     lanes.sub_unsigned(low, lanes.correction(lanes.sub_wrapping(lanes.max_unsigned(a, b), low)))
 }
 
+/// For each input of a parity check, the least magnitude and the parity of all the others.
+///
+/// That least is the lesser of the least before an input and the least after it. So a caller gives
+/// every input to `hear`, and then asks `answer` about each, from the last back to the first.
+pub(super) struct LeastOfOthers<T: Count, L: Lanes<T>, const PLACES: usize> {
+    lanes: L,
+    before: [L::Vector; PLACES],
+    heard: L::Vector,
+    answered: L::Vector,
+    parity: L::Vector,
+}
+
+impl<T: Count, L: Lanes<T>, const PLACES: usize> LeastOfOthers<T, L, PLACES> {
+    /// A check that also has the input `channel`, which needs no answer.
+    #[inline(always)]
+    pub fn new(lanes: L, channel: Option<L::Vector>) -> Self {
+        let largest = lanes.splat(T::wrap(-1));
+        let (heard, parity) = match channel {
+            Some(channel) => (lanes.magnitude(channel), channel),
+            None => (largest, lanes.splat(T::zeroed())),
+        };
+        Self { lanes, before: [largest; PLACES], heard, answered: largest, parity }
+    }
+
+    #[inline(always)]
+    pub fn hear(&mut self, place: usize, input: L::Vector) {
+        self.before[place] = self.heard;
+        self.heard = self.lanes.min_unsigned(self.heard, self.lanes.magnitude(input));
+        self.parity = self.lanes.xor(self.parity, input);
+    }
+
+    /// The least magnitude of the others, and a value that has the sign of their parity.
+    #[inline(always)]
+    pub fn answer(&mut self, place: usize, input: L::Vector) -> (L::Vector, L::Vector) {
+        let least = self.lanes.min_unsigned(self.before[place], self.answered);
+        self.answered = self.lanes.min_unsigned(self.answered, self.lanes.magnitude(input));
+        (least, self.lanes.xor(self.parity, input))
+    }
+}
+
 /// Clamps to the word lengths of a format. Messages and totals are two's complement.
 #[derive(Clone, Copy)]
 pub(super) struct Limits<T: Count, L: Lanes<T>> {

@@ -1,6 +1,6 @@
 //! The `+` node: a layer's parity checks, updated on the running totals.
 
-use super::arithmetic::{Limits, box_plus, short_box_plus};
+use super::arithmetic::{LeastOfOthers, Limits, box_plus, short_box_plus};
 use super::plane::Plane;
 use super::wires::{Port, Wires};
 use crate::codec::llr::{Count, Format};
@@ -178,28 +178,20 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<'_, T, L, NARROW> {
         self.tell(edge, inputs[0], self.finished(size), parity);
     }
 
-    /// What [`Self::tell_all`] gives under min-sum, in fewer operations: the least of the others is
-    /// the lesser of the least before an edge and the least after it.
+    /// What [`Self::tell_all`] gives under min-sum, in fewer operations.
     #[inline(always)]
     fn tell_least_of_others<const DEGREE: usize>(
         &self,
         channel: L::Vector,
         inputs: &[L::Vector; DEGREE],
     ) {
-        let lanes = self.lanes;
-        let mut before = [lanes.magnitude(channel); DEGREE];
-        for edge in 1..DEGREE {
-            before[edge] = lanes.min_unsigned(before[edge - 1], lanes.magnitude(inputs[edge - 1]));
+        let mut others = LeastOfOthers::<T, L, DEGREE>::new(self.lanes, Some(channel));
+        for (edge, &input) in inputs.iter().enumerate() {
+            others.hear(edge, input);
         }
-        let mut parity = channel;
-        for &input in inputs {
-            parity = lanes.xor(parity, input);
-        }
-        let mut after = lanes.splat(T::wrap(-1));
         for edge in (0..DEGREE).rev() {
-            let (input, size) = (inputs[edge], lanes.min_unsigned(before[edge], after));
-            self.tell(edge, input, self.finished(size), lanes.xor(parity, input));
-            after = lanes.min_unsigned(after, lanes.magnitude(input));
+            let (size, sign) = others.answer(edge, inputs[edge]);
+            self.tell(edge, inputs[edge], self.finished(size), sign);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The `C` node in fixed point: one component of the basic code, updated on the running totals.
 
-use super::arithmetic::{Limits, box_plus};
+use super::arithmetic::{LeastOfOthers, Limits, box_plus};
 use super::lane_by_lane;
 use super::rows::Source;
 use crate::codec::code::Component;
@@ -270,23 +270,17 @@ impl<T: Count, const N: usize, const CHECKS: usize> Kernel<T> for Parity<'_, T, 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let (rows, [_, offset]) = (self.0, self.0.offsets(lanes));
-        let largest = lanes.splat(T::wrap(-1));
         each_vector!(lanes, rows, N, false, |ports| for check in 0..CHECKS {
-            let mut before = [largest; N];
-            let (mut least, mut parity) = (largest, lanes.splat(T::zeroed()));
+            let mut others = LeastOfOthers::<T, L, N>::new(lanes, None);
             for index in 0..N / CHECKS {
                 let row = index * CHECKS + check;
-                before[row] = least;
-                least = lanes.min_unsigned(least, lanes.magnitude(ports.inputs[row]));
-                parity = lanes.xor(parity, ports.inputs[row]);
+                others.hear(row, ports.inputs[row]);
             }
-            let mut after = largest;
             for index in 0..N / CHECKS {
                 let row = N - (index + 1) * CHECKS + check;
-                let (input, size) = (ports.inputs[row], lanes.min_unsigned(before[row], after));
-                after = lanes.min_unsigned(after, lanes.magnitude(input));
-                let posterior =
-                    lanes.add(input, lanes.negate_where(size, lanes.xor(parity, input)));
+                let input = ports.inputs[row];
+                let (size, sign) = others.answer(row, input);
+                let posterior = lanes.add(input, lanes.negate_where(size, sign));
                 let total = lanes.max(input, lanes.sub(posterior, offset));
                 ports.set_total(row, lanes.min(total, lanes.add(posterior, offset)));
             }

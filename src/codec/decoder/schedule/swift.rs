@@ -87,7 +87,7 @@ impl Swift {
             if self.attempts.must_wait(run) {
                 return None;
             }
-            run.by_min_sum = retry.is_none() && self.rung < run.plan.tuning.min_sum_rungs;
+            run.by_min_sum = run.plan.tuning.is_min_sum_in(run.effort.iterations + 1, self.rung);
             run.pass(program, 0);
             if let verified @ Some(Verdict::Verified(_)) = self.attempts.attempt(run) {
                 return verified;
