@@ -1,7 +1,8 @@
 //! Reads captures of samples, as radios and their tools save them.
 
+use super::binary::BinaryReader;
 use super::numbers::Element;
-use super::reading::{Items, Reader, invalid, peek};
+use super::reading::{Reader, invalid, peek};
 use super::realign::Realigned;
 use super::sample_text::{SampleText, is_text};
 use super::sample_type::{CaptureFormat, SampleType};
@@ -17,14 +18,15 @@ pub struct CaptureReader {
 brief_debug!(CaptureReader);
 
 enum Body {
-    Binary(Binary),
+    Binary(RawSamples),
     /// With any error that the samples before it must not be lost to.
     Text(SampleText, Option<io::Error>),
 }
 
-struct Binary {
-    data: Items,
-    layout: Layout,
+struct RawSamples {
+    data: BinaryReader,
+    /// See [`Layout`].
+    spare_bits: u32,
     bytes: Vec<u8>,
     values: Vec<f32>,
 }
@@ -80,15 +82,17 @@ impl CaptureReader {
     /// Puts the numbers of a binary capture back in step wherever part of one has been lost, as on a
     /// pipe that dropped a byte. That goes by their statistics, so it suits only a radio's samples.
     pub fn with_realignment(mut self) -> Self {
-        if let Body::Binary(Binary { data, layout: Layout { sample, .. }, .. }) = &mut self.body {
-            data.through(|bytes| Box::new(Realigned::new(bytes, *sample)));
+        if let Body::Binary(RawSamples { data, .. }) = &mut self.body {
+            let sample = data.sample();
+            data.through(|bytes| Box::new(Realigned::new(bytes, sample)));
         }
         self
     }
 
-    fn binary(data: Reader, layout: Layout) -> Self {
+    fn binary(data: Reader, Layout { sample, spare_bits }: Layout) -> Self {
+        let data = BinaryReader::new(data, sample);
         let (bytes, values, run) = Default::default();
-        Self { body: Body::Binary(Binary { data: Items::new(data), layout, bytes, values }), run }
+        Self { body: Body::Binary(RawSamples { data, spare_bits, bytes, values }), run }
     }
 
     /// The next samples as I and Q, at no particular scale: at least one, or none at the end. A
@@ -125,20 +129,18 @@ impl Body {
     }
 }
 
-impl Binary {
+impl RawSamples {
     fn read(&mut self, room: &mut [[f32; 2]]) -> io::Result<usize> {
-        let sample = self.layout.sample;
+        let sample = self.data.sample();
         if CaptureFormat::Raw(sample) == CaptureFormat::CF32 && cfg!(target_endian = "little") {
-            return self.data.read_whole(bytemuck::cast_slice_mut(room), sample.size());
+            return self.data.read(bytemuck::cast_slice_mut(room), 1);
         }
         self.bytes.resize(room.len() * sample.size(), 0);
-        let count = self.data.read_whole(&mut self.bytes, sample.size())?;
-        let whole = &mut self.bytes[..count * sample.size()];
-        sample.exchange(whole, sample.element.size() - 1);
+        let count = self.data.read(&mut self.bytes, 1)?;
         self.values.clear();
-        sample.element.convert(whole, &mut self.values);
-        if self.layout.spare_bits > 0 {
-            restore_signs(&mut self.values, sample.element, self.layout.spare_bits);
+        sample.element.convert(&self.bytes[..count * sample.size()], &mut self.values);
+        if self.spare_bits > 0 {
+            restore_signs(&mut self.values, sample.element, self.spare_bits);
         }
         // The middle of an even number of steps lies between two of them.
         let middle = if sample.is_offset { 0.5 } else { 0.0 };

@@ -1,8 +1,10 @@
 //! Reads the values of an LLR file in any format, a run at a time.
 
+use super::binary::BinaryReader;
 use super::llr_format::{Appearance, LlrFormat, appearance};
 use super::numbers::Element;
-use super::reading::{Reader, fill, invalid, peek};
+use super::reading::{Reader, invalid, peek};
+use super::sample_type::SampleType;
 use super::table::Table;
 use super::wav::is_wav;
 use super::{foreign, npy};
@@ -24,16 +26,12 @@ pub struct LlrReader {
 brief_debug!(LlrReader: format);
 
 enum Body {
-    Binary(Binary),
+    Binary(RawLlrs),
     Text(Text),
 }
 
-struct Binary {
-    data: Reader,
-    element: Element,
-    big_endian: bool,
-    /// Whether each byte is a count plus 128.
-    is_offset: bool,
+struct RawLlrs {
+    data: BinaryReader,
     /// The values that a header still promises.
     left: Option<u64>,
     bytes: Vec<u8>,
@@ -73,14 +71,9 @@ impl LlrReader {
         let format = if is_array { LlrFormat::Npy } else { format };
         let mut suspicion = None;
         let binary = |data, element, big_endian, left| {
-            Body::Binary(Binary {
-                data,
-                element,
-                big_endian,
-                is_offset: format == LlrFormat::U8,
-                left,
-                bytes: Vec::new(),
-            })
+            let is_offset = format == LlrFormat::U8;
+            let sample = SampleType { element, is_complex: false, is_offset, big_endian };
+            Body::Binary(RawLlrs { data: BinaryReader::new(data, sample), left, bytes: Vec::new() })
         };
         let body = if let Some(element) = format.element() {
             binary(data, element, false, None)
@@ -126,7 +119,7 @@ impl LlrReader {
     /// `None` for text.
     pub fn element(&self) -> Option<Element> {
         match &self.body {
-            Body::Binary(binary) => Some(binary.element),
+            Body::Binary(binary) => Some(binary.data.sample().element),
             Body::Text(_) => None,
         }
     }
@@ -144,11 +137,11 @@ impl LlrReader {
         match &mut self.body {
             Body::Text(text) => text.read(count, values),
             Body::Binary(binary) => {
-                let size = binary.element.size();
+                let size = binary.data.sample().element.size();
                 let mut bytes = std::mem::take(&mut binary.bytes);
                 bytes.resize(count * size, 0);
                 let read = binary.read(&mut bytes, &mut self.cut)?;
-                binary.element.convert(&bytes[..read * size], values);
+                binary.data.sample().element.convert(&bytes[..read * size], values);
                 binary.bytes = bytes;
                 Ok(())
             }
@@ -164,28 +157,22 @@ impl LlrReader {
     }
 }
 
-impl Binary {
+impl RawLlrs {
     fn read(&mut self, bytes: &mut [u8], cut: &mut Option<String>) -> io::Result<usize> {
-        let size = self.element.size();
-        if self.left == Some(0) && fill(&mut self.data, &mut [0])? > 0 {
+        let size = self.data.sample().size();
+        if self.left == Some(0) && self.data.has_more()? {
             return Err(invalid("more data follows the array: save all LLRs as one array"));
         }
         let wanted = ((bytes.len() / size) as u64).min(self.left.unwrap_or(u64::MAX)) as usize;
-        let filled = fill(&mut self.data, &mut bytes[..wanted * size])?;
-        if self.big_endian {
-            bytes[..filled].chunks_exact_mut(size).for_each(<[u8]>::reverse);
-        }
-        if self.is_offset {
-            bytes[..filled].iter_mut().for_each(|byte| *byte ^= 0x80);
-        }
-        let read = filled / size;
+        let read = self.data.read(&mut bytes[..wanted * size], wanted)?;
+        let started = self.data.started_bytes();
         self.left = self.left.map(|left| left - read as u64);
         match self.left {
             Some(left) if read < wanted => {
                 *cut = Some(format!("the array lacks {left} of its values"))
             }
-            _ if filled % size > 0 => {
-                *cut = Some(format!("the last value has {} of its {size} bytes", filled % size))
+            _ if started > 0 => {
+                *cut = Some(format!("the last value has {started} of its {size} bytes"))
             }
             _ => {}
         }

@@ -4,6 +4,7 @@
 #[macro_use]
 pub(crate) mod fault;
 
+mod binary;
 mod capture;
 mod capture_file;
 mod capture_writer;

@@ -16,7 +16,8 @@ pub fn fill(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
     fill_at_least(reader, buffer, buffer.len())
 }
 
-fn fill_at_least(reader: &mut impl Read, buffer: &mut [u8], least: usize) -> io::Result<usize> {
+/// The same, but it stops as soon as it has `least` bytes.
+pub fn fill_at_least(reader: &mut impl Read, buffer: &mut [u8], least: usize) -> io::Result<usize> {
     let mut filled = 0;
     while filled < least {
         match reader.read(&mut buffer[filled..]) {
@@ -51,28 +52,4 @@ pub fn utf8(reader: Reader) -> io::Result<Reader> {
         .strip_bom(true)
         .build(mark.chain(reader));
     Ok(Box::new(decoded))
-}
-
-/// Reads whole items as they arrive, and keeps the start of the next.
-pub struct Items {
-    data: Reader,
-    started: Vec<u8>,
-}
-
-impl Items {
-    pub fn new(data: Reader) -> Self {
-        Self { data, started: Vec::new() }
-    }
-
-    /// Reads through `wrap` from here on.
-    pub fn through(&mut self, wrap: impl FnOnce(Reader) -> Reader) {
-        self.data = wrap(std::mem::replace(&mut self.data, Box::new(io::empty())));
-    }
-
-    /// Puts items of `size` bytes in `room`, and returns how many: at least one, or none at the end.
-    pub fn read_whole(&mut self, room: &mut [u8], size: usize) -> io::Result<usize> {
-        let filled = fill_at_least(&mut self.started.chain(&mut self.data), room, size)?;
-        self.started = room[filled - filled % size..filled].to_vec();
-        Ok(filled / size)
-    }
 }
