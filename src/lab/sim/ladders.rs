@@ -1,7 +1,8 @@
 //! The search that makes a preset's decoders. It counts work and not seconds, so it ends alike on any machine.
 
+use super::prices::Prices;
 use super::programs::ProgramSearch;
-use super::trial::{Prices, Trial};
+use super::trial::Trial;
 use crate::codec::decoder::program::built_in::BuiltIn;
 use crate::codec::decoder::{Ladder, Program, Schedule, Settings, Siso};
 use crate::codec::error::Result;

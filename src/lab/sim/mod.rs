@@ -17,14 +17,15 @@ mod counts;
 mod ladders;
 #[cfg(feature = "formats")]
 pub(crate) mod link_timing;
+mod mutation;
 mod noise;
 mod point;
+mod prices;
 mod programs;
 mod saturation;
 mod search;
 mod timing;
 pub(crate) mod traffic;
-
 mod trial;
 
 pub use air::{Air, Impairments};

@@ -1,8 +1,9 @@
 //! A local search for good programs.
 
-use super::trial::{Prices, Trial};
-use crate::codec::decoder::Settings;
-use crate::codec::decoder::program::{Action, Program, Step, rounds_of};
+use super::mutation::Bounds;
+use super::prices::Prices;
+use super::trial::Trial;
+use crate::codec::decoder::program::{Action, Program};
 use crate::codec::error::{Error, Result, in_range};
 use crate::stream::StreamConfig;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -107,8 +108,7 @@ impl<'a> ProgramSearch<'a> {
         in_range("rounds", most, 1, Program::MAX_STEPS / 2)?;
         self.most_rounds = Some(most);
         if self.best.0.rounds() > most {
-            let deepest = self.config.settings.chosen_delay(self.config.params.memory());
-            self.best.0 = in_pairs(most, deepest.min(Program::MAX_LAYER));
+            self.best.0 = in_pairs(most, self.bounds().depth);
             self.start_over()?;
         }
         Ok(())
@@ -176,7 +176,7 @@ impl<'a> ProgramSearch<'a> {
         /// Under `fixed`, a cost that leaves too little to learn from, and the step down that follows.
         const SOLVED: f64 = 0.2;
         const STEP_DB: f64 = 0.05;
-        let candidate = self.changed();
+        let candidate = self.bounds().changed(&self.current.0, &mut self.generator);
         let bound = self.current.1 * (1.0 + TOLERANCE * self.generator.random::<f64>());
         let cost = self.cost_of(candidate, bound)?;
         let is_best = cost < self.best.1;
@@ -194,60 +194,16 @@ impl<'a> ProgramSearch<'a> {
         Ok(is_best)
     }
 
-    /// The current program with one change or a few, within the limits.
-    fn changed(&mut self) -> Program {
-        let Settings { max_updates, schedule, .. } = self.config.settings;
-        let most = if schedule.runs_one_pass() { max_updates } else { usize::MAX };
-        let deepest =
-            self.config.settings.chosen_delay(self.config.params.memory()).min(Program::MAX_LAYER);
-        let random = &mut self.generator;
-        let mut steps = self.current.0.as_slice().to_vec();
-        while steps == self.current.0.as_slice() || random.random_ratio(1, 3) {
-            let at = random.random_range(0..steps.len());
-            let (action, layer) = (steps[at].action(), steps[at].layer());
-            let other = Action::ALL[[0, 0, 1, 1, 2, 3, 4][random.random_range(0..7)]];
-            let near = (layer + random.random_range(0..3)).saturating_sub(1).min(deepest);
-            // Under a cap on rounds, a check and the code after it come and go as one.
-            match random.random_range(0..if self.most_rounds.is_some() { 12 } else { 7 }) {
-                7.. => {
-                    let is_code = |step: &Step| step.action() == Action::Code;
-                    if at + 2 < steps.len() && is_code(&steps[at + 1]) {
-                        steps.drain(at..at + 2);
-                    }
-                    let place =
-                        if random.random() { at } else { random.random_range(0..steps.len()) };
-                    let place = place + usize::from(is_code(&steps[place]));
-                    steps.splice(
-                        place..place,
-                        [Action::Check, Action::Code].map(|own| Step::new(own, near)),
-                    );
-                }
-                0 | 1 if steps.len() > 1 => _ = steps.remove(at),
-                2 => steps[at] = Step::new(other, layer),
-                3 => steps[at] = Step::new(action, near),
-                4 => {
-                    let moved = steps.remove(at);
-                    steps.insert(random.random_range(0..=steps.len()), moved);
-                }
-                5 if action != Action::Code => {
-                    steps[at] = Step::new(Action::ALL[random.random_range(1..5)], layer)
-                }
-                _ => steps.insert(at + random.random_range(0..2), Step::new(other, near)),
-            }
-            let has_too_many =
-                |steps: &[Step]| self.most_rounds.is_some_and(|most| rounds_of(steps) > most);
-            while steps.len() > most.min(Program::MAX_STEPS)
-                || steps.len() > 1 && has_too_many(&steps)
-            {
-                steps.remove(random.random_range(0..steps.len()));
-            }
-        }
-        let mut program = Program::EMPTY;
-        steps.iter().for_each(|step| program.push(step.action(), step.layer()));
-        if self.most_rounds.is_some_and(|most| program.rounds() > most) {
-            self.current.0
-        } else {
-            program
+    fn bounds(&self) -> Bounds {
+        let StreamConfig { params, settings, .. } = &self.config;
+        Bounds {
+            steps: if settings.schedule.runs_one_pass() {
+                settings.max_updates
+            } else {
+                usize::MAX
+            },
+            depth: settings.chosen_delay(params.memory()).min(Program::MAX_LAYER),
+            rounds: self.most_rounds,
         }
     }
 
