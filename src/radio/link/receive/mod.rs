@@ -3,10 +3,13 @@
 mod acquisition;
 mod ending;
 mod event;
-mod following;
+mod found;
 mod gain_step;
+mod intake;
 mod ledger;
 mod listener;
+mod lock;
+mod lookout;
 mod opening;
 mod reading;
 mod receiver;

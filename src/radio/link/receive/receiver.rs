@@ -1,8 +1,9 @@
 //! Takes samples, and hands them on to the search for transmissions.
 
 use super::event::LinkEvent;
+use super::intake::{PIECE, Piece};
 use super::listener::{Direct, Listener};
-use super::tracker::{PIECE, Piece, Tracker};
+use super::tracker::Tracker;
 use crate::codec::error::Result;
 use crate::codec::simd::Engine;
 use crate::codec::workspace::{self, Workspace};
@@ -40,7 +41,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
         Engine::new(config.backend, 16)?;
         Ok(Self {
             workspace,
-            tracker: Tracker::new(config),
+            tracker: Tracker::new(config, 0.0),
             #[cfg(feature = "std")]
             front_end: None,
             #[cfg(feature = "std")]
@@ -52,7 +53,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     /// [`ReceiverConfig::with_wide_carrier`], and takes up to 5 MB of heap. Events then count symbols.
     #[cfg(feature = "std")]
     pub fn with_waveform(mut self, waveform: Waveform) -> Self {
-        self.tracker.given.is_wide = true;
+        self.tracker.widen();
         Self { front_end: Some(Box::new(FrontEnd::new(waveform))), ..self }
     }
 
@@ -64,7 +65,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
             let rule = "within half the samples a symbol, on either side of 0";
             return Err(crate::Error::Invalid { name: "offset", rule });
         }
-        self.tracker.tuned = offset;
+        self.tracker.tune(offset);
         Ok(self)
     }
 
@@ -102,8 +103,8 @@ impl<'a, W: Workspace> Receiver<'a, W> {
         events: &mut dyn Listener<'a>,
     ) -> Result<()> {
         #[cfg(feature = "std")]
-        if self.tracker.tuned != 0.0 {
-            let frequency = self.tracker.tuned / self.samples_per_symbol();
+        if self.tracker.tuned() != 0.0 {
+            let frequency = self.tracker.tuned() / self.samples_per_symbol();
             return samples.chunks(PIECE).try_for_each(|piece| {
                 let mixed = self.mixer.mix(piece, frequency);
                 self.take_centred(&mixed, events)
@@ -125,7 +126,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     fn take_i16(&mut self, samples: &[[i16; 2]], events: &mut dyn Listener<'a>) -> Result<()> {
         for piece in samples.chunks(PIECE) {
             #[cfg(feature = "std")]
-            if self.front_end.is_some() || self.tracker.tuned != 0.0 {
+            if self.front_end.is_some() || self.tracker.tuned() != 0.0 {
                 self.take_f32(
                     &piece.iter().map(|sample| sample.map(f32::from)).collect::<Vec<_>>(),
                     events,
@@ -149,7 +150,7 @@ impl<'a, W: Workspace> Receiver<'a, W> {
         };
         while front_end.fill(&mut samples) || is_end {
             let (symbols, clock_error) = front_end.run(tracker.offset(), is_end);
-            tracker.clock_error = Some(clock_error as f32);
+            tracker.set_clock_error(clock_error as f32);
             symbols
                 .chunks(PIECE)
                 .try_for_each(|piece| tracker.take(workspace, Piece::Floats(piece), events))?;
@@ -164,16 +165,6 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     pub(super) fn end(&mut self, events: &mut dyn Listener<'a>) -> Result<()> {
         #[cfg(feature = "std")]
         self.demodulate(&[], true, events)?;
-        // Silence carries every search and every wait past the last real sample.
-        self.tracker.last = self.tracker.samples.end();
-        while self.tracker.needed_from() < self.tracker.last {
-            self.tracker.take(&mut self.workspace, Piece::Silence, events)?;
-        }
-        self.tracker.close(self.workspace.as_mut(), events)?;
-        self.tracker.report_strays(u64::MAX, events);
-        let tuned = self.tracker.tuned;
-        self.tracker = Tracker::new(&self.tracker.given);
-        self.tracker.tuned = tuned;
-        Ok(())
+        self.tracker.finish(&mut self.workspace, events)
     }
 }

@@ -31,6 +31,11 @@ impl Samples {
         self.first + self.held as u64
     }
 
+    /// The carrier's offset as far as it is followed, in turns a symbol.
+    pub fn offset(&self) -> f64 {
+        self.oscillator.map_or(0.0, |oscillator| oscillator.moved_to(self.end()).frequency)
+    }
+
     /// The samples from number `from` on, which has not been dropped.
     pub fn from<'a>(&self, buffer: &'a [Sample], from: u64) -> &'a [Sample] {
         buffer[..self.held].get((from - self.first) as usize..).unwrap_or_default()

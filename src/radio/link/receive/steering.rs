@@ -1,15 +1,18 @@
 //! Follows a transmission's carrier: by its markers and beacons, and by its data where those mislead.
 
 use super::event::LinkEvent;
+use super::found::Found;
+use super::ledger::Ledger;
 use super::listener::Listener;
 use super::reading::Phase;
-use super::tracker::{Found, Tracker};
+use super::samples::Samples;
 use crate::radio::link::signal::chips::PREAMBLE;
 use crate::radio::link::signal::config::LinkConfig;
 use crate::radio::link::signal::header::{Header, Position};
 use crate::radio::modem::carrier::{Carrier, Frequency, Measurement, Motion};
 use crate::radio::modem::complex::Sample;
 use crate::radio::modem::correction::{Correction, Node};
+use crate::radio::modem::oscillator::Oscillator;
 use crate::radio::modem::phase::Path;
 use crate::radio::modem::tone::Tone;
 
@@ -17,6 +20,8 @@ use crate::radio::modem::tone::Tone;
 pub(super) const SLOW_TURN: f64 = 25.0 / 360.0;
 /// The offset and the clock error are reported when they have moved by so much.
 const REPORTED_STEPS: [f32; 2] = [1e-3, 20e-6];
+/// After so many samples without a marker, the carrier is no longer taken to drift on.
+const LONGEST_DRIFT: u64 = 1 << 21;
 /// A phase holds if the data's agreement with it is at least this.
 const AGREED: f32 = 0.65;
 
@@ -97,13 +102,72 @@ fn beacon_frequency(
     measure(link.beacon_symbols()).or_else(|| measure(PREAMBLE.length()))
 }
 
-impl<'a> Tracker<'a> {
+/// What is known of the carrier and the symbol clock. It steers the samples' oscillator.
+#[derive(Default)]
+pub(super) struct Steering {
+    /// What is left of the carrier after that oscillator, while there is a transmission.
+    carrier: Option<Carrier>,
+    /// Whether to follow the phase as soon as it is seen to move.
+    is_eager: bool,
+    clock_error: Option<f32>,
+    /// The offset and the clock error that were last reported.
+    reported: Option<[f32; 2]>,
+    /// The offset that was taken off the samples before they came here.
+    tuned: f64,
+}
+
+impl Steering {
+    pub fn new(tuned: f64) -> Self {
+        Self { tuned, ..Self::default() }
+    }
+
+    pub fn tuned(&self) -> f64 {
+        self.tuned
+    }
+
+    #[cfg(feature = "std")]
+    pub fn tune(&mut self, offset: f64) {
+        self.tuned = offset;
+    }
+
+    #[cfg(feature = "std")]
+    pub fn set_clock_error(&mut self, clock_error: f32) {
+        self.clock_error = Some(clock_error);
+    }
+
+    /// Starts to follow the carrier of a new transmission, whose beacon has this frequency.
+    pub fn start(&mut self, frequency: Frequency, held: &Samples, is_eager: bool) {
+        (self.carrier, self.is_eager) = (Some(Carrier::new(frequency, held.offset())), is_eager);
+    }
+
+    pub fn stop(&mut self) {
+        (self.carrier, self.reported) = (None, None);
+    }
+
+    /// Takes the frequency of a later beacon.
+    pub fn observe(&mut self, frequency: Frequency) {
+        self.carrier.iter_mut().for_each(|carrier| carrier.observe_frequency(frequency));
+    }
+
+    /// From sample `from` on, stops following a carrier that has gone.
+    pub fn coast(&self, held: &mut Samples, buffer: &mut [Sample], from: u64) {
+        let Some(oscillator) = held.oscillator else { return };
+        if self.carrier.is_none() {
+            held.retune(buffer, from, oscillator.negated());
+            held.oscillator = None;
+        } else if from > oscillator.at + LONGEST_DRIFT {
+            let steadying =
+                Oscillator { at: from, drift: -oscillator.drift, ..Oscillator::default() };
+            held.retune(buffer, from, steadying);
+        }
+    }
+
     /// Tells the carrier's filter of the markers around a unit, and of any beacon in it. Gives how
     /// the phase went between them, if the markers' gains alone cannot describe that.
-    pub(super) fn track_carrier(
+    pub fn track(
         &mut self,
-        link: &LinkConfig,
-        samples: &[Sample],
+        (link, ledger): (&LinkConfig, Option<Ledger>),
+        (held, samples): (&Samples, &[Sample]),
         markers @ [before, after]: [&Found; 2],
         is_seamless: bool,
     ) -> Option<Phase> {
@@ -112,7 +176,6 @@ impl<'a> Tracker<'a> {
         if !is_seamless {
             carrier.restart_phase(unit.ends[0]);
         }
-        let ledger = self.session.as_ref().and_then(|session| session.ledger);
         let sum = ledger.map_or(0, |ledger| ledger.sum_at(after.marker.stamp));
         beacon_frequency(link, samples, markers, sum)
             .into_iter()
@@ -122,8 +185,7 @@ impl<'a> Tracker<'a> {
         let has_turned = after.marker.is_level_with(&before.marker)
             && after.marker.jumps_from(&before.marker, link);
         let is_moving = motion.step == 0.0 && (has_turned || motion.turns.abs() > 0.5);
-        let path =
-            (self.samples.oscillator.is_some() || is_moving).then(|| unit.path(&motion, |_| 0.0));
+        let path = (held.oscillator.is_some() || is_moving).then(|| unit.path(&motion, |_| 0.0));
         let phase = |time| {
             path.as_ref().map_or_else(|| unit.predicted(&motion, time), |path| path.at(time))
         };
@@ -139,15 +201,16 @@ impl<'a> Tracker<'a> {
     }
 
     /// Takes the carrier to be that of the sync at `at`, if that has moved. Returns whether it has.
-    pub(super) fn retune_to_sync(
+    pub fn retune_to_sync(
         &mut self,
+        held: &mut Samples,
         buffer: &mut [Sample],
         link: &LinkConfig,
         at: u64,
     ) -> bool {
         /// Over N0, in half a sync. At the code's threshold that has 50.
         const LEAST_ENERGY: f32 = 30.0;
-        let sync = &self.samples.from(buffer, at)[..link.sync().length()];
+        let sync = &held.from(buffer, at)[..link.sync().length()];
         let moved = Frequency::of(sync, at, link.sync().chips()).filter(|found| {
             // A side lobe of a strong sync can look like one on another carrier, but is far weaker.
             let noise =
@@ -156,33 +219,36 @@ impl<'a> Tracker<'a> {
         });
         let (Some(frequency), Some(carrier)) = (moved, &mut self.carrier) else { return false };
         carrier.observe_frequency(frequency);
-        self.steer(buffer, at, link.stride(0), true);
+        self.steer(held, buffer, at, link.stride(0), true);
         true
     }
 
     /// Hands what is known of the carrier to the oscillator, from sample `from` on, if that is
     /// running or there is cause to start it.
-    pub(super) fn steer(&mut self, buffer: &mut [Sample], from: u64, stride: u64, is_needed: bool) {
+    pub fn steer(
+        &mut self,
+        held: &mut Samples,
+        buffer: &mut [Sample],
+        from: u64,
+        stride: u64,
+        is_needed: bool,
+    ) {
         let Some(carrier) = &mut self.carrier else { return };
         let is_fast =
             carrier.offset().is_some_and(|offset| offset.abs() * stride as f64 > SLOW_TURN);
         let is_moving =
             carrier.offset().is_some() || carrier.is_restless() || self.clock_error.is_some();
-        if self.samples.oscillator.is_some()
-            || is_needed
-            || is_fast
-            || self.given.is_wide && is_moving
-        {
-            self.samples.retune(buffer, from, carrier.hand_over());
+        if held.oscillator.is_some() || is_needed || is_fast || self.is_eager && is_moving {
+            held.retune(buffer, from, carrier.hand_over());
         }
     }
 
-    pub(super) fn report_carrier(&mut self, events: &mut dyn Listener<'a>) {
-        let now = [self.offset() as f32, self.clock_error.unwrap_or(0.0)];
+    pub fn report(&mut self, held: &Samples, events: &mut dyn Listener) {
+        let now = [held.offset() as f32, self.clock_error.unwrap_or(0.0)];
         let has_moved = |before: [f32; 2]| {
             (0..2).any(|part| (now[part] - before[part]).abs() > REPORTED_STEPS[part])
         };
-        if self.samples.oscillator.is_some() && self.reported.is_none_or(has_moved) {
+        if held.oscillator.is_some() && self.reported.is_none_or(has_moved) {
             self.reported = Some(now);
             events.tell(LinkEvent::Carrier {
                 offset: now[0] + self.tuned as f32,

@@ -4,18 +4,28 @@
 //! each other. So a slip, or a marker that is none, costs erasures and never a wrong place.
 
 use super::event::LinkEvent;
+use super::found::Found;
+use super::intake::{Intake, PIECE, Parts};
 use super::listener::Listener;
+use super::lookout::{Lookout, MARKER_SIGNIFICANCE};
 use super::reading::HeardUnit;
 use super::session::Session;
-use super::steering::SLOW_TURN;
-use super::tracker::{EXPECTED_SIGNIFICANCE, Found, PATIENCE, PIECE, Parts, State, Tracker, parts};
+use super::steering::{SLOW_TURN, Steering};
+use super::strays::Train;
 use crate::codec::error::Result;
 use crate::radio::link::signal::config::LinkConfig;
+use crate::radio::link::signal::header::Position;
 use crate::radio::link::signal::marker::Marker;
 use crate::radio::modem::complex::Sample;
 use crate::radio::modem::oscillator::{angle, phasor};
 use core::ops::Range;
 
+/// How far above noise a correlation must stand for a marker in its expected place.
+const EXPECTED_SIGNIFICANCE: f32 = 10.0;
+/// The units' worth of samples to wait for the last markers of a transmission whose end is known.
+const PATIENCE: u64 = 64;
+/// The most units in a row that are filled with erasures. After more, a transmission is joined anew.
+const MAX_GAP: u64 = 8192;
 /// The most markers in a row that may be hidden.
 const MOST_HIDDEN: u64 = 3;
 /// So many samples in a row, each under this share of the signal, are a gap.
@@ -59,23 +69,102 @@ fn lost_in_noise(before: &Marker, after: &Marker, turns: f64) -> Marker {
     Marker { stamp: after.stamp, gain, ..*worse }
 }
 
-impl<'a> Tracker<'a> {
-    /// The marker after `found`, or `None` if that takes more samples.
+/// Where following a marker has led.
+pub(super) enum Lead {
+    /// To this marker, which is to be followed next.
+    Marker(Found),
+    /// Nowhere, so a search must go on from this sample.
+    Lost(u64),
+    /// To the transmission's end, which is at this sample.
+    End(u64),
+}
+
+/// The transmission at hand, and how far its markers have been followed.
+pub(super) struct Lock<'a> {
+    session: Session<'a>,
+    /// No marker to come has a lower number.
+    earliest: u64,
+    /// The place and unit of the last marker that its neighbour has confirmed.
+    confirmed: Option<(u64, u64)>,
+    /// The sample at which the next marker will have arrived in full. Nothing is searched before then.
+    awaited: u64,
+}
+
+impl<'a> Lock<'a> {
+    /// A lock by the beacon before `unit`.
+    pub fn new(session: Session<'a>, unit: u64) -> Self {
+        Self { session, earliest: unit, confirmed: None, awaited: 0 }
+    }
+
+    pub fn link(&self) -> LinkConfig<'a> {
+        self.session.link
+    }
+
+    /// Takes a later beacon if that can belong to this transmission, and says whether it can.
+    pub fn hear_beacon(&mut self, link: &LinkConfig, beacon: Position) -> bool {
+        let session = &mut self.session;
+        let beyond = session.end.map_or(session.next + MAX_GAP, |end| end + 1);
+        let is_own = *link == session.link && (self.earliest..beyond).contains(&beacon.unit);
+        if is_own {
+            self.earliest = beacon.unit;
+            session.ledger.iter_mut().for_each(|ledger| ledger.hear_beacon(beacon));
+        }
+        is_own
+    }
+
+    /// Where the sync that a search has found at `at` leads, if it is a marker of this transmission.
+    pub fn hear_sync(&mut self, intake: &Intake, bytes: &mut [u8], at: u64) -> Option<Lead> {
+        let (session, parts) = (&mut self.session, intake.parts(bytes));
+        let samples = intake.samples().from(parts.samples, at);
+        let marker = session.marker(parts.session, samples, MARKER_SIGNIFICANCE)?;
+        let unit = marker.stamp.unit(self.earliest)?;
+        if marker.stamp.left() == Some(0) {
+            session.learn(unit, marker.stamp);
+            if session.end == Some(unit) {
+                return Some(Lead::End(at));
+            }
+        }
+        let found = Found { at, unit, marker, moved: 0 };
+        session.end.is_none_or(|end| unit < end).then_some(Lead::Marker(found))
+    }
+
+    /// Whether its end is known, and should have come long before `sample`.
+    pub fn is_overdue(&self, sample: u64) -> bool {
+        self.session.end.zip(self.confirmed).is_some_and(|(end, (at, unit))| {
+            sample > at + (end.saturating_sub(unit) + PATIENCE) * self.session.link.stride(unit)
+        })
+    }
+
+    /// Whether stray markers can be its own, whose words were spoilt.
+    pub fn may_own(&self, train: &Train) -> bool {
+        // If its end was never announced, its loss is told anyway.
+        let Some(end) = self.session.end else { return true };
+        let link = &self.session.link;
+        self.confirmed.is_some_and(|(at, unit)| {
+            let last_marker = at + link.marker_start(end).saturating_sub(link.marker_start(unit));
+            train.last.abs_diff(last_marker) < link.marker_symbols() as u64
+        })
+    }
+
+    /// Ends the transmission. `bytes` are the session's part of the workspace.
+    pub fn close(self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
+        self.session.close(bytes, events)
+    }
+
+    /// The marker after `found`, or `None` if that takes more samples. `capacity` of them can be held.
     fn next_marker(
         &self,
-        session: &Session,
         bytes: &mut [u8],
-        samples: &[Sample],
+        (samples, capacity): (&[Sample], usize),
         found: &Found,
     ) -> Option<Next> {
-        let link = &session.link;
+        let (session, link) = (&self.session, &self.session.link);
         let (mut place, mut next) = (0, Next::Missing);
         for ahead in 1..=MOST_HIDDEN + 1 {
             let unit = found.unit + ahead;
             place += link.stride(unit - 1) as usize;
             let end = place + link.marker_symbols();
-            if ahead > 1
-                && (end + PIECE > self.capacity || session.end.is_some_and(|last| unit > last))
+            if ahead > 1 && (end + PIECE > capacity || session.end.is_some_and(|last| unit > last))
             {
                 break;
             }
@@ -106,49 +195,50 @@ impl<'a> Tracker<'a> {
     }
 
     /// Takes the unit after `found`, if the next marker confirms it. Gives `None` to wait for samples.
-    pub(super) fn follow(
+    pub fn follow(
         &mut self,
         bytes: &mut [u8],
         found: Found,
+        (intake, steering, lookout): (&mut Intake, &mut Steering, &mut Lookout),
         events: &mut dyn Listener<'a>,
-    ) -> Result<Option<State>> {
-        let Some(session) = &self.session else { return Ok(Some(State::Searching(found.at))) };
-        let link = session.link;
-        let Parts { samples: buffer, session: session_bytes, .. } = parts(bytes, self.capacity);
-        let samples = self.samples.from(buffer, found.at);
+    ) -> Result<Option<Lead>> {
+        if intake.samples().end() < self.awaited {
+            return Ok(None);
+        }
+        let link = self.link();
+        let Parts { samples: buffer, session: bytes, .. } = intake.parts(bytes);
+        let samples = intake.samples().from(buffer, found.at);
         let stride = link.stride(found.unit);
-        let (marker, is_heard) = match self.next_marker(session, session_bytes, samples, &found) {
+        let (marker, is_heard) = match self.next_marker(bytes, (samples, intake.capacity()), &found)
+        {
             None => {
                 self.awaited = found.at + stride + link.marker_symbols() as u64;
                 return Ok(None);
             }
             Some(Next::Heard(marker)) => (marker, true),
             Some(Next::Hidden(marker)) => (marker, false),
-            Some(Next::Missing) => return Ok(Some(self.recover(buffer, found, &link, events))),
+            Some(Next::Missing) => return Ok(Some(self.recover(intake, buffer, found, events))),
         };
         let next = Found { at: found.at + stride, unit: found.unit + 1, marker, moved: 0 };
-        let is_seamless = self.bridge(session_bytes, &found, events)?;
-        let phase = self.track_carrier(&link, samples, [&found, &next], is_seamless);
+        let is_seamless = self.bridge(bytes, &found, events)?;
+        // Markers that were passed over meanwhile were this transmission's own, unless they had time to be another's.
+        if !is_seamless && !self.session.is_in_doubt {
+            lookout.forget_strays();
+        }
+        let (own, heard) = ((&link, self.session.ledger), (intake.samples(), samples));
+        let phase = steering.track(own, heard, [&found, &next], is_seamless);
+        let next_place = is_heard.then_some(stride as usize);
         let markers = [&found.marker, &marker];
-        let unit = HeardUnit::new(
-            &link,
-            samples,
-            is_heard.then_some(stride as usize),
-            markers,
-            phase.as_ref(),
-        );
-        if let Some(session) = &mut self.session
-            && !session.take(session_bytes, unit, next.at, events)?
-        {
+        let unit = HeardUnit::new(&link, samples, next_place, markers, phase.as_ref());
+        if !self.session.take(bytes, unit, next.at, events)? {
             events.tell(LinkEvent::Jump { sample: next.at });
         }
         if self.confirm(&found, &next) {
-            self.close(bytes, events)?;
-            return Ok(Some(State::Searching(next.at + link.marker_symbols() as u64)));
+            return Ok(Some(Lead::End(next.at + link.marker_symbols() as u64)));
         }
-        self.steer(buffer, next.at, stride, phase.is_some());
-        self.report_carrier(events);
-        Ok(Some(State::Following(next)))
+        steering.steer(intake.samples_mut(), buffer, next.at, stride, phase.is_some());
+        steering.report(intake.samples(), events);
+        Ok(Some(Lead::Marker(next)))
     }
 
     /// Accounts for all between the last confirmed marker and `found`. Returns whether that is nothing.
@@ -160,16 +250,12 @@ impl<'a> Tracker<'a> {
     ) -> Result<bool> {
         let was_confirmed = self.was_confirmed(found);
         let is_seamless = was_confirmed && found.moved == 0;
-        let Some(session) = &mut self.session else { return Ok(false) };
+        let session = &mut self.session;
         session.learn(found.unit, found.marker.stamp);
         if let Some(last) = self.confirmed.filter(|_| !is_seamless) {
             session.report_slip(bytes, last, (found.at, found.unit), events)?;
         }
         session.erase_until(bytes, found.unit, events)?;
-        // Markers that were passed over meanwhile were this transmission's own, unless they had time to be another's.
-        if !is_seamless && !session.is_in_doubt {
-            self.strays = Default::default();
-        }
         if !was_confirmed && session.end.is_none() && found.marker.stamp.left().is_some() {
             session.await_end(bytes, found.at);
         }
@@ -180,7 +266,7 @@ impl<'a> Tracker<'a> {
     fn confirm(&mut self, before: &Found, next: &Found) -> bool {
         self.earliest = next.unit;
         self.confirmed = Some((next.at, next.unit));
-        let Some(session) = &mut self.session else { return true };
+        let session = &mut self.session;
         session.learn(next.unit, next.marker.stamp);
         // In version 1, only the first word has been confirmed so far, so the end needs two markers that agree.
         let left =
@@ -196,30 +282,31 @@ impl<'a> Tracker<'a> {
     /// The next marker is not in its place. It may be once a gap is closed, as after a sender's underrun.
     fn recover(
         &self,
+        intake: &Intake,
         buffer: &mut [Sample],
         found: Found,
-        link: &LinkConfig,
         events: &mut dyn Listener<'a>,
-    ) -> State {
-        let samples = self.samples.from(buffer, found.at);
+    ) -> Lead {
+        let link = &self.session.link;
+        let samples = intake.samples().from(buffer, found.at);
         let stride = link.stride(found.unit);
         let amplitude = found.marker.amplitude();
         let gap = first_gap(samples, stride as usize + link.marker_symbols(), amplitude);
         if let Some(gap) = gap.filter(|gap| {
-            found.at + (gap.end as u64) < self.last && found.moved < PATIENCE * stride
+            intake.is_captured(found.at + gap.end as u64) && found.moved < PATIENCE * stride
         }) {
             let length = gap.len() as u64;
-            self.samples.close_gap(buffer, found.at, gap);
-            return State::Following(Found {
+            intake.samples().close_gap(buffer, found.at, gap);
+            return Lead::Marker(Found {
                 at: found.at + length,
                 moved: found.moved + length,
                 ..found
             });
         }
         let expected = found.at - found.moved + stride;
-        if self.was_confirmed(&found) && expected < self.last {
+        if self.was_confirmed(&found) && intake.is_captured(expected) {
             events.tell(LinkEvent::Searching { sample: expected });
         }
-        State::Searching(found.at + 1)
+        Lead::Lost(found.at + 1)
     }
 }
