@@ -161,7 +161,7 @@
 // A transmission in the modulation `detail` starts at sample `first`. `count` bytes of it were missed.
 #define BMST_EVENT_LOCKED 16
 
-// Es/N0 is now `level`, as a ratio.
+// Es/N0 is now `esn0_db`.
 #define BMST_EVENT_LEVEL 17
 
 // There is no marker at sample `first`, so the receiver is looking for the next.
@@ -187,7 +187,7 @@
 #define BMST_EVENT_MISSED 24
 
 // A unit of an adaptive transmission ends at sample `first`. Its rate is `detail` sixteenths, or 0
-// in a tail. `level` is Es/N0 in dB, for `bmst_sender_set_esn0` at the other end.
+// in a tail. `esn0_db` is for `bmst_sender_set_esn0` at the other end.
 #define BMST_EVENT_RATE 25
 
 // Its header is of a newer version.
@@ -447,10 +447,12 @@ typedef struct bmst_event {
   int64_t offset;
   // As from `bmst_decoder_verdict`.
   int32_t verdict;
-  // An Es/N0.
+  // For older programs: `esn0_db` as a ratio in `BMST_EVENT_LEVEL`, and as it is in `BMST_EVENT_RATE`.
   float level;
+  // An Es/N0 in dB.
+  float esn0_db;
   // Zero.
-  uint64_t reserved[4];
+  uint32_t reserved[7];
 } bmst_event;
 
 // Takes an event. It must not use the decoder that calls it.

@@ -36,7 +36,7 @@ pub const BMST_MODULATION_64QAM: u32 = 4;
 
 /// A transmission in the modulation `detail` starts at sample `first`. `count` bytes of it were missed.
 pub const BMST_EVENT_LOCKED: u32 = 16;
-/// Es/N0 is now `level`, as a ratio.
+/// Es/N0 is now `esn0_db`.
 pub const BMST_EVENT_LEVEL: u32 = 17;
 /// There is no marker at sample `first`, so the receiver is looking for the next.
 pub const BMST_EVENT_SEARCHING: u32 = 18;
@@ -54,7 +54,7 @@ pub const BMST_EVENT_SILENCE: u32 = 23;
 /// Markers were heard in the `count` samples from sample `first`, but no beacon: a whole transmission was missed.
 pub const BMST_EVENT_MISSED: u32 = 24;
 /// A unit of an adaptive transmission ends at sample `first`. Its rate is `detail` sixteenths, or 0
-/// in a tail. `level` is Es/N0 in dB, for `bmst_sender_set_esn0` at the other end.
+/// in a tail. `esn0_db` is for `bmst_sender_set_esn0` at the other end.
 pub const BMST_EVENT_RATE: u32 = 25;
 
 /// Its header is of a newer version.
@@ -299,10 +299,14 @@ fn translate_link(event: LinkEvent, take: impl FnOnce(&bmst_event)) {
                 ..at(BMST_EVENT_LOCKED, sample)
             });
         }
-        LinkEvent::Level(level) => take(&bmst_event { level, ..blank(BMST_EVENT_LEVEL) }),
+        LinkEvent::Level(level) => {
+            let esn0_db = 10.0 * libm::log10f(level);
+            take(&bmst_event { level, esn0_db, ..blank(BMST_EVENT_LEVEL) })
+        }
         LinkEvent::Rate { sample, rate, esn0_db, .. } => take(&bmst_event {
             detail: (16.0 * rate) as u32,
             level: esn0_db,
+            esn0_db,
             ..at(BMST_EVENT_RATE, sample)
         }),
         LinkEvent::Searching { sample } => take(&at(BMST_EVENT_SEARCHING, sample)),

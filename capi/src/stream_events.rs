@@ -61,10 +61,12 @@ pub struct bmst_event {
     pub offset: i64,
     /// As from `bmst_decoder_verdict`.
     pub verdict: i32,
-    /// An Es/N0.
+    /// For older programs: `esn0_db` as a ratio in `BMST_EVENT_LEVEL`, and as it is in `BMST_EVENT_RATE`.
     pub level: f32,
+    /// An Es/N0 in dB.
+    pub esn0_db: f32,
     /// Zero.
-    pub reserved: [u64; 4],
+    pub reserved: [u32; 7],
 }
 
 /// Takes an event. It must not use the decoder that calls it.
@@ -148,7 +150,8 @@ pub(crate) const fn blank(kind: u32) -> bmst_event {
         offset: 0,
         verdict: 0,
         level: 0.0,
-        reserved: [0; 4],
+        esn0_db: 0.0,
+        reserved: [0; 7],
     }
 }
 

@@ -37,7 +37,7 @@ pub(crate) mod signal;
 
 #[cfg(feature = "std")]
 pub use receive::ThreadedReceiver;
-pub use receive::{LinkEvent, Receiver};
+pub use receive::{EndHeard, LinkEvent, Receiver};
 pub use send::{Forecast, Sender};
 pub use signal::config::{LinkConfig, ReceiverConfig};
 pub use signal::refusal::Refusal;

@@ -2,7 +2,7 @@
 
 use crate::damage::Ranges;
 use crate::failure::{Failure, Outcome, remark};
-use bmst::link::{LinkEvent, Refusal};
+use bmst::link::{EndHeard, LinkEvent, Refusal};
 use bmst::report::{Entry, Evidence, Journal};
 use bmst::stream::{Cause, Event};
 use indicatif::ProgressBar;
@@ -88,7 +88,7 @@ impl Log {
         }
         let written = self.journal.written();
         match event {
-            LinkEvent::Measured { has_end, .. } => self.has_end = *has_end,
+            LinkEvent::Measured { end, .. } => self.has_end = *end != EndHeard::Nothing,
             LinkEvent::Stream(Event::Damaged { bytes, cause, .. })
                 if *cause != Cause::Unconfirmed =>
             {

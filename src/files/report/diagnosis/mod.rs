@@ -6,7 +6,7 @@ mod survey;
 mod symbol_rate;
 
 use super::journal::{Entry, entry};
-use crate::radio::link::LinkEvent;
+use crate::radio::link::{EndHeard, LinkEvent};
 use crate::radio::modem::{Modulation, Waveform};
 use crate::stream::{Cause, Event};
 use serde_json::json;
@@ -137,8 +137,9 @@ impl Evidence {
             LinkEvent::Carrier { offset, .. } => current.offset = offset.into(),
             LinkEvent::Slip { .. } => current.gaps += 1,
             LinkEvent::Jump { .. } => current.jumps += 1,
-            LinkEvent::Measured { esn0, has_last, .. } => {
-                (current.esn0_db, current.has_last_marker) = (esn0.map(decibels), has_last)
+            LinkEvent::Measured { esn0, end, .. } => {
+                (current.esn0_db, current.has_last_marker) =
+                    (esn0.map(decibels), end == EndHeard::ClosingMarker)
             }
             LinkEvent::Stream(Event::Damaged { cause: Cause::Unconfirmed, .. }) => {
                 current.is_unconfirmed = true

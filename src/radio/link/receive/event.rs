@@ -94,9 +94,25 @@ pub enum LinkEvent<'a> {
     Measured {
         /// The mean Es/N0 as a ratio, unless no unit could be used.
         esn0: Option<f32>,
-        /// Whether they counted down to its end.
+        /// How much of its end they showed.
+        end: EndHeard,
+        #[doc(hidden)]
+        #[deprecated = "use `end`"]
         has_end: bool,
-        /// Whether the last one was heard too.
+        #[doc(hidden)]
+        #[deprecated = "use `end`"]
         has_last: bool,
     },
+}
+
+/// How much of a transmission's end was heard. Its last markers count down to the closing one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EndHeard {
+    /// None of it, so the transmission's length is not known.
+    Nothing,
+    /// The countdown, which tells where the end is, but not the closing marker.
+    Countdown,
+    /// The closing marker.
+    ClosingMarker,
 }

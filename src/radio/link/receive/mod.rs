@@ -22,7 +22,7 @@ mod strays;
 mod threaded;
 mod tracker;
 
-pub use event::LinkEvent;
+pub use event::{EndHeard, LinkEvent};
 pub use receiver::Receiver;
 #[cfg(feature = "std")]
 pub use threaded::ThreadedReceiver;

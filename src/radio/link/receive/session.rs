@@ -1,7 +1,7 @@
 //! One transmission as it is received: from units between markers to the stream's decoder.
 
 use super::ending::Ending;
-use super::event::LinkEvent;
+use super::event::{EndHeard, LinkEvent};
 use super::ledger::Ledger;
 use super::listener::Listener;
 use super::reading::{HeardUnit, Reader, SEGMENT};
@@ -332,8 +332,14 @@ impl<'a> Session<'a> {
     /// Ends the transmission, with erasures for whatever is known to be missing.
     pub fn close(mut self, bytes: &mut [u8], events: &mut dyn Listener<'a>) -> Result<()> {
         self.release(bytes, events)?;
+        #[allow(deprecated, reason = "released programs read those fields")]
         events.tell(LinkEvent::Measured {
             esn0: self.reader.mean_esn0(),
+            end: match self.end {
+                _ if self.has_last => EndHeard::ClosingMarker,
+                Some(_) => EndHeard::Countdown,
+                None => EndHeard::Nothing,
+            },
             has_end: self.end.is_some(),
             has_last: self.has_last,
         });
