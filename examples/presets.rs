@@ -58,10 +58,11 @@ fn row(preset: Preset, code: Code) -> bmst::Result<String> {
         swift.ladder().iter().flat_map(|ladder| ladder.rungs()).map(text).collect();
     let tuning = swift.tuning(code, params.memory());
     let value = |name| tuning.entries().find(|entry| entry.0 == name).map_or(0, |entry| entry.1);
-    let values = ["short_box_plus", "max_log_offset", "map_after", "min_sum_rungs"].map(value);
+    let names = ["short_box_plus", "max_log_offset", "map_after", "min_sum_rungs"];
+    let values = names.map(|name| format!("{name}: {}", value(name))).join(", ");
     let (n, k, memory) = (code.rows(), code.info_rows(), params.memory());
     Ok(format!(
-        "    Row {{ code: [{n}, {k}, {memory}], tuning: {values:?},\n        fixed: \"{}\",\n        ladder: \"{}\" }},",
+        "    Row {{ n: {n}, k: {k}, memory: {memory}, {values},\n        fixed: \"{}\",\n        ladder: \"{}\" }},",
         fixed.map(text).unwrap_or_default(),
         rungs.join(";\\\n            ")
     ))
@@ -88,7 +89,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut rows = parts.into_iter().collect::<bmst::Result<Vec<_>>>()?.concat();
     rows.sort();
     println!(
-        "//! Written by `examples/presets.rs`.\n\nuse super::row::Row;\n\n#[rustfmt::skip]\npub(super) const ROWS: &[Row] = &["
+        "//! Written by `examples/presets.rs`.\n\nuse crate::codec::decoder::program::searched::Row;\n\n#[rustfmt::skip]\npub(super) const ROWS: &[Row] = &["
     );
     rows.iter().for_each(|(_, row)| println!("{row}"));
     println!("];");

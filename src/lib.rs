@@ -107,6 +107,7 @@ pub use radio::{link, modem};
 pub mod options {
     pub use crate::codec::decoder::{Ladder, Llr, Preset, Program, Schedule, Siso, Tuning};
     pub use crate::codec::llr::{Format, Precision};
+    pub use crate::codec::resolver::{Choices, Defaults};
     pub use crate::codec::{code::Interleaver, simd::Backend, workspace::Workspace};
 }
 

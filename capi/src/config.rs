@@ -3,7 +3,9 @@
 
 use crate::error::{BMST_ERROR_BACKEND, BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
 use crate::pointers::{output, slice, text};
-use bmst::options::{Backend, Format, Interleaver, Precision, Preset, Schedule, Siso, Tuning};
+use bmst::options::{
+    Backend, Choices, Defaults, Format, Interleaver, Precision, Preset, Schedule, Siso, Tuning,
+};
 use bmst::{Params, Settings};
 use core::ffi::c_char;
 use core::fmt::{self, Write};
@@ -159,12 +161,23 @@ pub(crate) struct Resolved<'a> {
     pub params: Params<'a>,
     pub settings: Settings,
     pub format: Format,
+    /// The scale that suits the words, unless one was given.
+    fitted_quarters: usize,
 }
 
 impl Resolved<'_> {
     /// # Safety
     /// `config` and the pointers in it keep the crate's contract while the result lives.
     pub unsafe fn new(config: *const bmst_config) -> Outcome<Self> {
+        // SAFETY: passed on from the caller.
+        unsafe { Self::with_sizes(config, false) }
+    }
+
+    /// The same, with the default sizes of an adaptive link if it `is_adaptive`.
+    ///
+    /// # Safety
+    /// As for [`Self::new`].
+    pub unsafe fn with_sizes(config: *const bmst_config, is_adaptive: bool) -> Outcome<Self> {
         // SAFETY: each pointer is the caller's, and goes with its own length.
         let (config, code, interleaver, tuning, program) = unsafe {
             let config = &slice(config, 1)?[0];
@@ -188,21 +201,22 @@ impl Resolved<'_> {
             )
         };
         all_zero(&config.reserved)?;
-        let params = if config.outer == 0 { Params::new(code, 0) } else { Params::outer(code) };
-        let params = preset(config.preset)?.map_or(params, |preset| preset.params(code));
-        let strength = if config.preset == 0 { 0 } else { params.outer_strength() };
-        let params = params
-            .with_memory(or(config.memory, params.memory()))
-            .with_outer_strength(or(config.outer, strength))
-            .with_interleaver(interleaver);
-        let params = params.with_blocks(or(config.blocks, params.blocks()));
+        let choices = config.choices(program, is_adaptive)?;
+        let params = choices.params(code)?.with_interleaver(interleaver);
         params.validate()?;
-        let settings = config.settings(&params, program)?;
-        let format = config.format(&params, &settings)?;
-        let settings = settings.with_format(format);
-        let settings =
-            settings.with_tuning(parse_tuning(settings.tuning(code, params.memory()), tuning)?);
-        Ok(Self { params, settings: settings.resolved(&params)?, format })
+        let settings = choices.settings(&params)?;
+        let fitted = settings.format(choices.precision(), code);
+        // Unlike the other interfaces, C lowers the scale for short words only when it is asked to.
+        let has_own_scale = config.scale_quarters > 0;
+        let usual = choices.preset.map_or(Settings::new(), |preset| preset.settings(&params));
+        let usual = usual.format(choices.precision(), code).scale_quarters();
+        let format = if has_own_scale { fitted } else { fitted.with_scale_quarters(usual) };
+        let settings = settings
+            .with_format(format)
+            .with_backend(backend(config.backend)?)
+            .with_soft_output(config.soft_output != 0)
+            .with_tuning(parse_tuning(settings.tuning(code, params.memory()), tuning)?);
+        Ok(Self { params, settings, format, fitted_quarters: fitted.scale_quarters() })
     }
 
     pub fn decoder_workspace(&self) -> usize {
@@ -210,8 +224,12 @@ impl Resolved<'_> {
     }
 }
 
+fn chosen(value: u32) -> Option<usize> {
+    (value > 0).then_some(value as usize)
+}
+
 pub(crate) fn or(value: u32, default: usize) -> usize {
-    if value == 0 { default } else { value as usize }
+    chosen(value).unwrap_or(default)
 }
 
 fn parse_tuning(defaults: Tuning, text: &str) -> Outcome<Tuning> {
@@ -226,55 +244,41 @@ fn parse_tuning(defaults: Tuning, text: &str) -> Outcome<Tuning> {
 }
 
 impl bmst_config {
-    fn format(&self, params: &Params, settings: &Settings) -> Outcome<Format> {
-        let precision = match self.precision {
+    /// Its fields as the core's choices, where zero is no choice.
+    fn choices(&self, program: Option<&str>, is_adaptive: bool) -> Outcome<Choices> {
+        let mut choices = Choices::new();
+        macro_rules! pass_on {
+            ($($field:ident)*) => { $(choices.$field = chosen(self.$field);)* };
+        }
+        pass_on!(blocks memory sweeps iterations max_updates delay);
+        pass_on!(total_bits message_bits channel_bits scale_quarters);
+        (choices.preset, choices.defaults) = (preset(self.preset)?, Defaults::PLAIN);
+        (choices.adaptive, choices.outer_strength) = (is_adaptive, chosen(self.outer));
+        choices.outer_after = self.outer_after != 0;
+        if self.preset == 0 && self.outer == 0 && !is_adaptive {
+            choices.memory = Some(self.memory as usize);
+        }
+        choices.precision = Some(match self.precision {
             0 | 8 => Precision::I8,
             16 => Precision::I16,
             _ => return Err(Fault::Own(BMST_ERROR_PARAMETER, "precision must be 8 or 16")),
-        };
-        let format = settings.format(precision, params.code());
-        let total = or(self.total_bits, precision.bits());
-        let format = format
-            .with_word_lengths(or(self.channel_bits, total), or(self.message_bits, total), total)
-            .with_scale_quarters(or(self.scale_quarters, format.scale_quarters()));
-        format.validate()?;
-        Ok(format)
-    }
-
-    fn settings(&self, params: &Params, program: Option<&str>) -> Outcome<Settings> {
+        });
+        let siso = choose(Siso::ALL, self.siso, "siso must be a BMST_SISO_ value")?;
+        choices.siso = (self.siso > 0).then_some(siso);
         let schedule =
             choose(Schedule::ALL, self.schedule, "schedule must be a BMST_SCHEDULE_ value")?;
-        // Zero is the default, which gives way to a program.
-        if program.is_some() && self.schedule != 0 && !schedule.runs_programs() {
-            return Err(Fault::Own(
-                BMST_ERROR_PARAMETER,
-                "a program needs the schedule fixed or swift",
-            ));
-        }
-        let settings = match preset(self.preset)? {
-            Some(preset) if self.schedule > 0 => preset.under(schedule, params),
-            Some(preset) if program.is_some() || self.outer_after > 0 => {
-                preset.under(Schedule::Fixed, params)
+        // Zero is `wave`, but it gives way to a preset or a program.
+        let gives_way = self.schedule == 0 && (self.preset > 0 || program.is_some());
+        choices.schedule = (!gives_way).then_some(schedule);
+        match program {
+            Some(text) if text.contains(';') => {
+                choices.ladder = Some(text.parse()?);
+                choices.schedule.take_if(|schedule| schedule.runs_programs());
             }
-            Some(preset) => preset.settings(params),
-            None => Settings::new().with_schedule(schedule),
-        };
-        let siso = choose(Siso::ALL, self.siso, "siso must be a BMST_SISO_ value")?;
-        let settings = if self.siso == 0 { settings } else { settings.with_siso(siso) }
-            .with_backend(backend(self.backend)?)
-            .with_outer_after(self.outer_after != 0)
-            .with_soft_output(self.soft_output != 0)
-            .with_max_updates(or(self.max_updates, u32::MAX as usize));
-        let settings = match program {
-            Some(text) if text.contains(';') => settings.with_ladder(text.parse()?),
-            Some(text) => settings.with_program(text.parse()?),
-            None => settings,
-        };
-        let settings =
-            if self.sweeps == 0 { settings } else { settings.with_sweeps(self.sweeps as usize) };
-        Ok(settings
-            .with_iterations(or(self.iterations, settings.iterations()))
-            .with_delay(or(self.delay, settings.delay(params.memory()))))
+            Some(text) => choices.program = Some(text.parse()?),
+            None => {}
+        }
+        Ok(choices)
     }
 }
 
@@ -326,8 +330,8 @@ pub unsafe extern "C" fn bmst_config_check(
 pub unsafe extern "C" fn bmst_config_fit_scale(config: *mut bmst_config) -> i32 {
     // SAFETY: the crate's contract. Resolving has checked the pointer, and is over before the write.
     guarded(|| unsafe {
-        let Resolved { params, format, .. } = Resolved::new(config)?;
-        (*config).scale_quarters = format.with_fitted_scale(params.code()).scale_quarters() as u32;
+        let unscaled = bmst_config { scale_quarters: 0, ..slice(config, 1)?[0] };
+        (*config).scale_quarters = Resolved::new(&unscaled)?.fitted_quarters as u32;
         Ok(())
     })
 }

@@ -209,7 +209,7 @@ pub unsafe extern "C" fn bmst_decoder_init(
     guarded(|| unsafe {
         let resolved = Resolved::new(config)?;
         available((*config).backend)?;
-        let Resolved { params, settings, format } = &resolved;
+        let Resolved { params, settings, format, .. } = &resolved;
         let build = |workspace| {
             let codec = match format.precision() {
                 Precision::I8 => Codec::I8(Typed::new(params, settings, workspace)?),
@@ -231,7 +231,7 @@ pub unsafe extern "C" fn bmst_decoder_reconfigure(
     // SAFETY: the crate's contract.
     unsafe {
         with(decoder, |state| {
-            let Resolved { params, settings, format } = Resolved::new(config)?;
+            let Resolved { params, settings, format, .. } = Resolved::new(config)?;
             format_in(state.format(), format.precision())?;
             Ok(either!(&mut state.codec, typed => typed.reconfigure(&params, &settings))?)
         })

@@ -1,10 +1,8 @@
 //! Transmissions over a radio, as `bmst send` and `bmst receive` make and find them.
 #![allow(non_camel_case_types)]
 
-use crate::config::{
-    BMST_PRESET_LIMIT, Resolved, all_zero, available, bmst_config, choose, or, preset,
-};
-use crate::error::{BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
+use crate::config::{Resolved, all_zero, available, bmst_config, choose, or, preset};
+use crate::error::{Outcome, guarded};
 use crate::pointers::{Handle, NULL, Placed, Tag, output, slice, text};
 use crate::stream::{bmst_bytes_callback, with_output};
 use crate::stream_events::{blank, bmst_event, bmst_event_callback, translate};
@@ -112,31 +110,16 @@ pub struct bmst_receiver_config {
     pub one_way: u32,
     /// Must be zero.
     pub reserved: [u32; 5],
-    /// A `BMST_PRESET_` value, whose decoder it then takes.
+    /// A `BMST_PRESET_` value, whose decoder it then takes. The default is the one that suits the signal.
     pub preset: u32,
     /// Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
     pub wide_carrier: u32,
-    /// Non-zero decodes under `BMST_SCHEDULE_SWIFT` in place of `BMST_SCHEDULE_LEAN`.
+    /// Non-zero decodes under `BMST_SCHEDULE_SWIFT` with its built-in ladders, unless there is a preset.
     pub swift: u32,
 }
 
 fn modulation(number: u32) -> Outcome<Modulation> {
     choose(Modulation::ALL, number, "modulation must be a BMST_MODULATION_ value")
-}
-
-/// `given` with the defaults of an adaptive link filled in.
-fn adaptive_codec(given: &bmst_config) -> Outcome<bmst_config> {
-    if given.preset == BMST_PRESET_LIMIT {
-        return Err(Fault::Own(BMST_ERROR_PARAMETER, "the preset limit is for one rate"));
-    }
-    let usual = LinkConfig::ADAPTIVE_PARAMS;
-    Ok(bmst_config {
-        code: c"16,2".as_ptr(),
-        blocks: or(given.blocks, usual.blocks()) as u32,
-        memory: or(given.memory, usual.memory()) as u32,
-        outer: or(given.outer, usual.outer_strength()) as u32,
-        ..*given
-    })
 }
 
 /// # Safety
@@ -146,16 +129,18 @@ unsafe fn resolve(config: *const bmst_link_config) -> Outcome<LinkConfig<'static
     let config = unsafe { &slice(config, 1)?[0] };
     all_zero(&config.reserved)?;
     let is_adaptive = config.adaptive != 0;
-    let codec = if is_adaptive { adaptive_codec(&config.codec)? } else { config.codec };
+    let code = if is_adaptive { c"16,2".as_ptr() } else { config.codec.code };
+    let codec = bmst_config { code, ..config.codec };
     // SAFETY: as above, and a copy points to what the caller's own does.
-    let link = LinkConfig::new(unsafe { Resolved::new(&codec)? }.params);
+    let link = LinkConfig::new(unsafe { Resolved::with_sizes(&codec, is_adaptive)? }.params);
     let link = if is_adaptive { link.adaptive(config.name) } else { link };
     let link = link
         .with_length(or(config.length, link.length() as usize) as u64)
         .with_modulation(modulation(config.modulation)?)
         .with_spread(or(config.spread, 1));
     link.validate()?;
-    let may_fit = config.message_bytes > 0 && codec.blocks == 0 && codec.table.is_null();
+    let may_fit =
+        config.message_bytes > 0 && !is_adaptive && codec.blocks == 0 && codec.table.is_null();
     let preset = preset(config.codec.preset)?;
     Ok(if may_fit { link.fitted_under(preset, config.message_bytes) } else { link })
 }
@@ -272,9 +257,11 @@ pub unsafe extern "C" fn bmst_receiver_init(
         all_zero(&config.reserved)?;
         let mut given = ReceiverConfig::new()
             .with_backend(available(config.backend)?)
-            .with_swift(config.swift != 0)
             .with_wide_carrier(config.wide_carrier != 0)
             .with_one_way(config.one_way != 0);
+        if config.swift != 0 {
+            given = given.with_swift(true);
+        }
         given = preset(config.preset)?.map_or(given, |preset| given.with_preset(preset));
         if !config.product.is_null() {
             given = given.with_product(text(config.product)?.parse()?);

@@ -29,7 +29,7 @@ pub unsafe extern "C" fn bmst_get_sizes(config: *const bmst_config, sizes: *mut 
     guarded(|| {
         // SAFETY: the crate's contract.
         let resolved = unsafe { Resolved::new(config)? };
-        let Resolved { params, settings, format } = &resolved;
+        let Resolved { params, settings, format, .. } = &resolved;
         let found = bmst_sizes {
             info_bits: params.payload_bits(),
             code_bits: params.code_bits(),

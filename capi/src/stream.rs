@@ -56,7 +56,7 @@ unsafe fn resolve<'a>(config: *const bmst_stream_config) -> Outcome<StreamConfig
     // SAFETY: passed on from the caller.
     let config = unsafe { &slice(config, 1)?[0] };
     // SAFETY: as above.
-    let Resolved { params, settings, format } = unsafe { Resolved::new(&config.codec)? };
+    let Resolved { params, settings, format, .. } = unsafe { Resolved::new(&config.codec)? };
     all_zero(&config.reserved)?;
     let length = if config.length == 0 { StreamConfig::DEFAULT_LENGTH } else { config.length };
     let stream = StreamConfig::new(params)

@@ -121,6 +121,8 @@ pub struct Config {
     pub link: CodeSpec,
     pub receiver: DecoderSpec,
     pub preset: Option<Preset>,
+    /// Whether the schedule was chosen.
+    pub names_schedule: bool,
 }
 
 impl Config {
@@ -149,7 +151,8 @@ impl Config {
         }
         let mut receiver = decoder.resolve(&link).map_err(refused)?;
         receiver.reach = two_way.then(|| receiver.default_reach(&link));
-        Ok(Self { link, receiver, preset: decoder.preset })
+        let names_schedule = decoder.schedule.is_some();
+        Ok(Self { link, receiver, preset: decoder.preset, names_schedule })
     }
 
     #[getter]

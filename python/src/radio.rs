@@ -147,11 +147,12 @@ impl Receiver {
     #[new]
     fn new(config: &Config, sps: f64, rolloff: f64, offset: f64) -> PyResult<Self> {
         let waveform = radio(sps, rolloff).waveform().map_err(refused)?;
-        let Config { link, receiver, preset } = config;
+        let Config { link, receiver, preset, names_schedule } = config;
         let codec = OwnedReceiver::try_new(link.clone(), |link| {
             let given = link.for_receiver().with_one_way(receiver.reach.is_none());
             let given = preset.map_or(given, |preset| given.with_preset(preset));
-            let given = given.with_schedule(receiver.schedule.into());
+            let given =
+ if *names_schedule { given.with_schedule(receiver.schedule.into()) } else { given };
             let given = given.with_wide_carrier(true).with_backend(receiver.backend.backend());
             link::Receiver::owned(&given)
                 .map(|codec| waveform.into_iter().fold(codec, link::Receiver::with_waveform))?

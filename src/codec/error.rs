@@ -100,6 +100,14 @@ pub enum Error {
         /// The bytes asked for.
         needed: usize,
     },
+    /// A choice does not go with the others.
+    #[non_exhaustive]
+    Needs {
+        /// A key for the choice, which stays the same from release to release.
+        name: &'static str,
+        /// What it takes of the others.
+        need: &'static str,
+    },
 }
 
 /// Shows a parameter's key as Rust and C spell the parameter.
@@ -118,6 +126,7 @@ impl fmt::Display for Error {
                 write!(f, "{} is {value}, but must be from {min} to {max}", Identifier(name))
             }
             Self::Invalid { name, rule } => write!(f, "{} must be {rule}", Identifier(name)),
+            Self::Needs { name, need } => write!(f, "{} needs {need}", Identifier(name)),
             Self::Length { name, actual, expected } => {
                 write!(f, "got {actual} {name}, but expected {expected}")
             }

@@ -11,6 +11,7 @@ pub(crate) mod error;
 pub(crate) mod llr;
 pub(crate) mod outer;
 pub(crate) mod params;
+pub(crate) mod resolver;
 pub(crate) mod simd;
 pub(crate) mod siso;
 pub(crate) mod workspace;

@@ -38,6 +38,12 @@ impl<'a> Params<'a> {
     /// Its greatest strength.
     pub const MAX_OUTER_STRENGTH: usize = MAX_STRENGTH;
 
+    /// The sizes that suit a link whose rate changes, with the code of its lowest rate.
+    pub(crate) const ADAPTIVE: Params<'static> = match Code::new(16, 2) {
+        Ok(code) => Params::new(code, 6).with_blocks(4096).with_outer_strength(6),
+        Err(_) => panic!("[16,2] is a code"),
+    };
+
     /// `code` with memory `memory`, about 10,000 bits a sub-block and `QuasiCyclic(0)`.
     pub const fn new(code: Code, memory: usize) -> Self {
         let blocks = 10_000usize.div_ceil(code.rows());

@@ -99,18 +99,21 @@ impl From<Fault> for Failure {
 fn option_for(key: &str) -> Option<&'static str> {
     const OPTIONS: &str = "--blocks --memory --length --delay --sweeps --iterations --max-updates \
         --total-bits --message-bits --channel-bits --scale --schedule --precision --code --rate \
-        --ebn0 --target-ber --outer-strength --spread --outer-after --program \
+        --ebn0 --target-ber --outer-strength --spread --outer-after --program --ladder --preset \
         --sps --rolloff --clock --impulses --offset";
     OPTIONS.split(' ').find(|option| option[2..] == *key)
 }
 
 impl From<bmst::Error> for Failure {
     fn from(error: bmst::Error) -> Self {
-        let message = error.to_string();
+        let message = match error {
+            bmst::Error::Needs { need: "the outer code", .. } => format!("{error}: add --outer"),
+            _ => error.to_string(),
+        };
         let option = match error {
-            bmst::Error::OutOfRange { name, .. } | bmst::Error::Invalid { name, .. } => {
-                option_for(name).zip(message.split_once(' '))
-            }
+            bmst::Error::OutOfRange { name, .. }
+            | bmst::Error::Invalid { name, .. }
+            | bmst::Error::Needs { name, .. } => option_for(name).zip(message.split_once(' ')),
             _ => None,
         };
         Self::Usage(

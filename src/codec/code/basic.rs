@@ -87,6 +87,11 @@ impl Code {
         }
     }
 
+    /// Whether it is the `[n, k]` code alone.
+    pub(crate) const fn is(&self, n: u8, k: u8) -> bool {
+        self.component_count() == 1 && self.rows() == n as usize && self.info_rows() == k as usize
+    }
+
     /// The least weight of a word that is not zero.
     pub(crate) const fn distance(&self) -> usize {
         let mut least = MAX_ROWS;

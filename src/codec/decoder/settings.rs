@@ -1,8 +1,8 @@
 //! The choices that only the receiver makes.
 
-use super::program::{Ladder, Program};
+use super::program::{Ladder, Program, searched::Table};
 use super::schedule::Schedule;
-use super::tuning::Tuning;
+use super::tuning::{PackedTuning, Tuning};
 use crate::codec::code::Code;
 use crate::codec::error::{Error, Result, ensure, in_range};
 use crate::codec::llr::{Format, Precision};
@@ -37,7 +37,9 @@ pub struct Settings {
     iterations: Option<usize>,
     delay: Option<usize>,
     format: Option<Format>,
-    tuning: Option<Tuning>,
+    tuning: Option<PackedTuning>,
+    /// Where `program` came from, if that was a preset. It then gives way to a cap or a delay.
+    searched: Option<&'static Table>,
 }
 
 impl Default for Settings {
@@ -70,6 +72,7 @@ impl Settings {
             delay: None,
             format: None,
             tuning: None,
+            searched: None,
         }
     }
 
@@ -94,13 +97,40 @@ impl Settings {
     /// takes the ladder's place. The window is then as deep as it needs.
     pub const fn with_program(self, program: Program) -> Self {
         let schedule = if self.schedule.runs_programs() { self.schedule } else { Schedule::Fixed };
-        Self { program, has_ladder: false, schedule, ..self }
+        Self { program, has_ladder: false, searched: None, schedule, ..self }
     }
 
     /// Selects [`Schedule::Swift`], with this ladder in place of the built-in one. It ends before the
     /// first rung that is deeper than the delay.
     pub const fn with_ladder(self, ladder: Ladder) -> Self {
-        Self { program: ladder.0, has_ladder: true, schedule: Schedule::Swift, ..self }
+        Self {
+            program: ladder.0,
+            has_ladder: true,
+            searched: None,
+            schedule: Schedule::Swift,
+            ..self
+        }
+    }
+
+    /// Takes the programs of `fixed` from a preset's table, and counts any ladder as that table's.
+    pub(crate) const fn with_searched(self, table: &'static Table, params: &Params) -> Self {
+        let searched = Some(table);
+        Self { searched, ..Self { searched, ..self }.fitted(params) }
+    }
+
+    /// These settings with those of a preset's programs that fit the cap and the delay. Where none
+    /// does, the built-in ones take over.
+    const fn fitted(mut self, params: &Params) -> Self {
+        let Some(table) = self.searched.take() else { return self };
+        let (cap, delay) = (self.max_updates, self.chosen_delay(params.memory()));
+        if let (true, Some(row)) = (self.schedule.runs_one_pass(), table.find(params)) {
+            self.program = row.fixed(cap, delay);
+        } else if self.has_ladder && !Ladder(self.program).first_rung().fits(cap, delay) {
+            let tuning = self.tuning(params.code(), params.memory());
+            self = self.with_tuning(Tuning { min_sum_rungs: 0, ..tuning });
+            (self.program, self.has_ladder) = (Program::EMPTY, false);
+        }
+        self
     }
 
     /// Has the outer code correct the output only, and feed nothing back, as a stage behind a
@@ -116,7 +146,7 @@ impl Settings {
 
     /// Caps the node updates per sub-block, for real time. At least 2; by default no cap.
     ///
-    /// Under [`Schedule::Fixed`] it chooses the best built-in program of at most so many steps.
+    /// Under [`Schedule::Fixed`] it chooses the best program, built in or a preset's, of at most so many steps.
     pub const fn with_max_updates(self, max_updates: usize) -> Self {
         Self { max_updates, ..self }
     }
@@ -144,7 +174,7 @@ impl Settings {
 
     /// Sets the algorithm's thresholds. The default is [`Tuning::new`].
     pub const fn with_tuning(self, tuning: Tuning) -> Self {
-        Self { tuning: Some(tuning), ..self }
+        Self { tuning: Some(tuning.packed()), ..self }
     }
 
     /// Asks for an LLR with each decided bit.
@@ -197,7 +227,8 @@ impl Settings {
     }
 
     /// These settings checked against `params`, and under `Fixed` with their program.
-    pub const fn resolved(self, params: &Params) -> Result<Self> {
+    pub const fn resolved(mut self, params: &Params) -> Result<Self> {
+        self = self.fitted(params);
         let memory = params.memory();
         ensure!(self.validate(memory));
         if params.outer_strength() == 0 && self.schedule.rules().needs_outer_code {
@@ -238,8 +269,12 @@ impl Settings {
     }
 
     /// The thresholds in use for `code` with memory `memory`.
-    pub fn tuning(&self, code: Code, memory: usize) -> Tuning {
-        self.tuning.unwrap_or_else(|| (self.schedule.rules().tuning)(code, memory))
+    pub const fn tuning(&self, code: Code, memory: usize) -> Tuning {
+        match self.tuning {
+            Some(tuning) => Tuning::unpacked(tuning),
+            None if self.schedule.rules().has_lean_tuning => Tuning::for_lean(code, memory),
+            None => Tuning::new(code, memory),
+        }
     }
 
     /// Sub-blocks from pushing one to getting its bits, at the most. A decision is cancelled from the `m`
@@ -251,7 +286,8 @@ impl Settings {
     /// These settings with the SISO and the ladder of `other`. The window keeps its size.
     #[cfg(feature = "stream")]
     pub(crate) const fn with_steps_of(self, other: &Self) -> Self {
-        Self { siso: other.siso, program: other.program, has_ladder: other.has_ladder, ..self }
+        let Self { siso, program, has_ladder, .. } = *other;
+        Self { siso, program, has_ladder, searched: None, ..self }
     }
 
     /// The settings of a pass of two-way decoding. It puts each sub-block to the outer code once,
@@ -277,7 +313,7 @@ impl Settings {
 
     /// Checks every range but the format's, for memory `memory`. Constructors call this.
     pub const fn validate(&self, memory: usize) -> Result<()> {
-        let least = if self.has_ladder { Ladder(self.program).least_depth() } else { 0 };
+        let least = if self.has_ladder { Ladder(self.program).first_rung().depth() } else { 0 };
         ensure!(in_range("delay", self.delay(memory), least, MAX_DELAY));
         ensure!(in_range("sweeps", self.sweeps, 1, 64));
         ensure!(in_range("iterations", self.iterations(), 1, 1000));

@@ -153,7 +153,9 @@ impl State {
         let (shape, setup) = (*self.shape(), &mut self.setup);
         let own = super::preset::adaptive(setup.settings.schedule, code, shape.memory);
         let is_wide_pass = setup.tuning.front_share == WHOLE;
-        setup.settings = setup.settings.with_steps_of(&own);
+        if !setup.settings.schedule.runs_one_pass() {
+            setup.settings = setup.settings.with_steps_of(&own);
+        }
         setup.tuning = own.tuning(code, shape.memory);
         if is_wide_pass {
             setup.tuning.front_share = WHOLE;

@@ -31,6 +31,14 @@ macro_rules! settings {
                 &[$((stringify!($name), $summary.trim_ascii())),*];
             const ZEROS: Self = Self { $($name: 0,)* };
 
+            pub(super) const fn packed(&self) -> PackedTuning {
+                [$(self.$name as u16),*]
+            }
+
+            pub(super) const fn unpacked([$($name),*]: PackedTuning) -> Self {
+                Self { $($name: $name as usize,)* }
+            }
+
             /// Each value with its name. A setting that release 0.1.0 lacked is left out while it is off.
             pub fn entries(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
                 let all = [$((stringify!($name), self.$name)),*].into_iter().enumerate();
@@ -75,6 +83,9 @@ settings! {
     min_sum_rungs: 0..=128,
 }
 
+/// A [`Tuning`] in a quarter of the room, as settings keep it. Every range fits 16 bits.
+pub(super) type PackedTuning = [u16; Tuning::SUMMARIES.len()];
+
 /// The rows of the table that release 0.1.0 had.
 const FIRST_SETTINGS: usize = 7;
 
@@ -90,11 +101,11 @@ const LOW_RATE_FRONT_SHARE: usize = 8900;
 impl Tuning {
     /// The defaults for `code` with memory `memory`. [`Settings::tuning`](crate::Settings::tuning)
     /// also allows for the schedule.
-    pub fn new(code: Code, memory: usize) -> Self {
+    pub const fn new(code: Code, memory: usize) -> Self {
         Self::released(code, memory)
     }
 
-    pub(crate) fn for_lean(code: Code, memory: usize) -> Self {
+    pub(crate) const fn for_lean(code: Code, memory: usize) -> Self {
         let mut tuning = Self::new(code, memory);
         if 8 * code.info_rows() <= code.rows() {
             tuning.front_share =
@@ -105,11 +116,11 @@ impl Tuning {
 
     /// The thresholds of release 0.1.0. They stand in for any that a stored file lacks, so they
     /// never change.
-    pub(crate) fn released(code: Code, memory: usize) -> Self {
+    pub(crate) const fn released(code: Code, memory: usize) -> Self {
         let rows = code.rows();
         let info_rows = code.info_rows();
         let strong = Self {
-            short_box_plus: usize::from(2 * info_rows >= rows),
+            short_box_plus: (2 * info_rows >= rows) as usize,
             max_log_offset: 4,
             freeze_level: 6,
             freeze_share: 100,

@@ -1,12 +1,12 @@
-//! What a user has chosen, and the defaults that fill in the rest.
+//! What a user has chosen, in the terms of stored files. The core's [`Choices`] fills in the rest.
 
 use super::code::{CodeSpec, InterleaverKind};
-use super::decoder::{DecoderSpec, Words};
+use super::decoder::{DecoderSpec, quarters};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
+use crate::Code;
 use crate::files::io::fault::Outcome;
-use crate::options::{Ladder, Precision, Preset, Program, Schedule};
-use crate::radio::link::LinkConfig;
-use crate::{Code, Params};
+use crate::lab::analysis::default_memory;
+use crate::options::{Choices, Defaults, Ladder, Preset, Program, Schedule, Siso};
 
 /// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]
@@ -35,19 +35,21 @@ pub struct CodeChoices {
 impl CodeChoices {
     /// The link for `code`, checked against every limit.
     pub fn resolve(&self, code: Code) -> Outcome<CodeSpec> {
-        if self.adaptive && self.preset == Some(Preset::Limit) {
-            refuse!("the preset limit is for one rate, and an adaptive link has sizes of its own");
+        let mut choices = Choices::new();
+        (choices.preset, choices.adaptive) = (self.preset, self.adaptive);
+        (choices.outer, choices.outer_strength) = (self.outer, self.outer_strength);
+        (choices.blocks, choices.memory) = (self.blocks, self.memory);
+        if !(self.adaptive || self.outer || self.preset.is_some() || self.outer_strength.is_some())
+        {
+            // The core cannot work out the memory of a product code, which takes its spectrum.
+            choices.memory.get_or_insert_with(|| default_memory(code));
         }
-        let adaptive = self.adaptive.then_some(LinkConfig::ADAPTIVE_PARAMS);
-        let code = adaptive.map_or(code, |params| params.code());
-        let usual = adaptive
-            .or(self.preset.map(|preset| preset.params(code)))
-            .or(self.outer.then(|| Params::outer(code)));
-        let strength = self.outer_strength.or(usual.map(|params| params.outer_strength()));
-        let mut link = strength
-            .map_or_else(|| CodeSpec::new(code), |strength| CodeSpec::with_outer(code, strength));
-        link.blocks = self.blocks.or(usual.map(|params| params.blocks())).unwrap_or(link.blocks);
-        link.memory = self.memory.or(usual.map(|params| params.memory())).unwrap_or(link.memory);
+        let params = choices.params(code)?;
+        let mut link = match params.outer_strength() {
+            0 => CodeSpec::new(code),
+            strength => CodeSpec::with_outer(params.code(), strength),
+        };
+        (link.blocks, link.memory) = (params.blocks(), params.memory());
         link.length = self.length.unwrap_or(link.length);
         link.interleaver_seed = self.interleaver_seed;
         if self.random_interleavers {
@@ -79,115 +81,84 @@ pub struct DecoderChoices {
     pub program: Option<Program>,
     pub ladder: Option<Ladder>,
     pub outer_after: bool,
-    /// Whether the default with the outer code is `swift`, unless a setting of `lean` is chosen.
-    pub prefers_swift: bool,
-    /// The default schedule with the outer code, whatever other settings are chosen.
-    pub outer_schedule: Option<ScheduleName>,
     /// What the other defaults come from.
     pub preset: Option<Preset>,
-    /// The preset with the outer code, unless a schedule is chosen or implied.
+    /// What decodes if no preset or schedule is chosen. `None` is [`Defaults::STUDY`].
+    pub defaults: Option<Defaults>,
+    #[doc(hidden)]
+    #[deprecated = "use `defaults`"]
+    pub prefers_swift: bool,
+    #[doc(hidden)]
+    #[deprecated = "use `defaults`"]
+    pub outer_schedule: Option<ScheduleName>,
+    #[doc(hidden)]
+    #[deprecated = "use `defaults`"]
     pub outer_preset: Option<Preset>,
 }
 
 impl DecoderChoices {
-    /// The schedule that is chosen or implied, if it is not the usual one.
-    fn schedule(&self, link: &CodeSpec) -> Outcome<Option<ScheduleName>> {
-        let runs_programs = self.schedule.is_none_or(|name| Schedule::from(name).runs_programs());
-        if self.program.is_some() && !runs_programs {
-            refuse!("a program needs the schedule fixed or swift");
-        }
-        let climbs_ladder = self.schedule.is_none_or(|name| Schedule::from(name).climbs_ladder());
-        if self.ladder.is_some() && (self.program.is_some() || !climbs_ladder) {
-            refuse!("a ladder needs the schedule swift, and no program");
-        }
+    /// What released programs mean by the flags that `defaults` has replaced.
+    #[allow(deprecated, reason = "those programs still set them")]
+    fn flagged_defaults(&self) -> Defaults {
         let names_lean = self.iterations.or(self.max_updates).or(self.delay).is_some()
             || !self.tuning.is_empty();
-        let implied = [
-            (self.paper, ScheduleName::Sweep),
-            (self.ladder.is_some(), ScheduleName::Swift),
-            (self.program.is_some() || self.outer_after, ScheduleName::Fixed),
-            (self.prefers_swift && link.outer.is_some() && !names_lean, ScheduleName::Swift),
-        ];
-        let implied = implied.into_iter().find_map(|(holds, schedule)| holds.then_some(schedule));
-        Ok(self.schedule.or(implied))
+        if self.prefers_swift && !names_lean {
+            return Defaults { preset: None, schedule: Schedule::Swift };
+        }
+        let schedule = self.outer_schedule.map_or(Defaults::STUDY.schedule, Schedule::from);
+        Defaults { preset: self.outer_preset, schedule }
     }
 
-    /// The decoder that the single choices then change.
-    fn start(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
-        let chosen = self.schedule(link)?;
-        let preset = self.preset.or(link.outer.and(self.outer_preset).filter(|_| chosen.is_none()));
-        let Some(preset) = preset.filter(|_| !self.paper) else {
-            let schedule = chosen.or(link.outer.and(self.outer_schedule));
-            return Ok(schedule.map_or_else(
-                || DecoderSpec::new(link),
-                |name| DecoderSpec::with_schedule(link, name),
-            ));
-        };
-        let schedule = chosen.unwrap_or(ScheduleName::Swift);
-        let settings = preset.under(schedule.into(), &link.params());
-        let mut start = DecoderSpec::of_settings(link, schedule, &settings);
-        let fits = |program: &Program| {
-            self.max_updates.is_none_or(|most| program.steps() <= most)
-                && self.delay.is_none_or(|delay| program.depth() <= delay)
-        };
-        start.program = settings.program().copied().filter(fits);
-        let is_free = self.program.is_none() && self.ladder.is_none();
-        start.ladder = settings
-            .ladder()
-            .filter(|ladder| is_free && ladder.rungs().take(1).all(|rung| fits(&rung)));
-        if start.ladder.is_none() {
-            start.tuning.remove("min_sum_rungs");
+    /// The precision that is chosen or implied by `paper`, unless the other choices rule it out.
+    fn checked_precision(&self) -> Outcome<Option<PrecisionName>> {
+        let float = Some(PrecisionName::Float);
+        let words = self.channel_bits.or(self.message_bits).or(self.total_bits);
+        if self.paper && self.precision.or(float) != float {
+            refuse!("the paper's decoder is in float, and has no other precision");
+        } else if !self.paper && self.precision != float {
+            return Ok(self.precision);
+        } else if words.is_some() || self.scale.is_some() {
+            refuse!("a float decoder has no word lengths and no scale");
+        } else if self.backend != BackendName::Auto {
+            refuse!("a float decoder has no backend: choose precision i8 or i16");
         }
-        // Whoever names a SISO wants it throughout.
-        if self.siso.is_some() {
-            start.tuning.remove("map_after");
+        Ok(float)
+    }
+
+    /// The same choices as the core takes them. It knows nothing of float.
+    fn for_core(&self) -> Outcome<Choices> {
+        let mut choices = Choices::new();
+        macro_rules! pass_on {
+            ($($choice:ident)*) => { $(choices.$choice = self.$choice;)* };
         }
-        Ok(start)
+        pass_on!(preset sweeps iterations max_updates delay program ladder outer_after);
+        pass_on!(total_bits message_bits channel_bits);
+        choices.defaults = self.defaults.unwrap_or_else(|| self.flagged_defaults());
+        choices.schedule = self.schedule.map(Schedule::from);
+        choices.siso = self.siso.map(Siso::from);
+        choices.precision = self.precision.and_then(PrecisionName::fixed_point);
+        choices.scale_quarters = self.scale.map(quarters).transpose()?;
+        if self.paper {
+            let has_steps = self.program.is_some() || self.ladder.is_some();
+            choices.schedule = choices.schedule.or((!has_steps).then_some(Schedule::Sweep));
+            choices.siso.get_or_insert(Siso::Butterfly);
+            choices.preset = None;
+        }
+        Ok(choices)
     }
 
     /// The one-way decoder for `link`, checked against every limit.
     pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
-        let mut receiver = self.start(link)?;
-        let lengths = [self.channel_bits, self.message_bits, self.total_bits];
-        if self.paper {
-            if self.precision.is_some_and(|name| name != PrecisionName::Float) {
-                refuse!("the paper's decoder is in float, and has no other precision");
-            }
-            receiver.paper = true;
-            receiver.precision = PrecisionName::Float;
-            receiver.siso = SisoName::Butterfly;
-        } else if lengths.iter().flatten().any(|&bits| bits > 8) {
-            receiver.precision = PrecisionName::I16;
+        let precision = self.checked_precision()?;
+        let choices = self.for_core()?;
+        let settings = choices.settings(&link.params())?;
+        let mut receiver = DecoderSpec::of_settings(link, &settings, choices.precision());
+        if precision == Some(PrecisionName::Float) {
+            receiver = receiver.in_float();
         }
-        receiver.precision = self.precision.unwrap_or(receiver.precision);
-        receiver.backend = self.backend;
-        receiver.siso = self.siso.unwrap_or(receiver.siso);
-        receiver.sweeps = self.sweeps.unwrap_or(receiver.sweeps);
-        receiver.iterations = self.iterations.unwrap_or(receiver.iterations);
+        (receiver.paper, receiver.backend) = (self.paper, self.backend);
         receiver.max_updates = self.max_updates;
-        receiver.delay = self.delay.unwrap_or(receiver.delay);
-        receiver.outer_after = self.outer_after;
-        receiver.program = self.program.or(receiver.program);
-        receiver.ladder = self.ladder.or(receiver.ladder);
         receiver.tuning.extend(self.tuning.iter().cloned());
-        let in_i8 = receiver.words.filter(|_| lengths.iter().flatten().all(|&bits| bits == 8));
-        receiver.words = receiver.fixed_point().map(|precision| {
-            let [channel, message, total] = lengths;
-            let words = in_i8
-                .filter(|_| precision == Precision::I8)
-                .unwrap_or_else(|| Words::new(precision, link.code, channel, message, total));
-            Words { scale: self.scale.unwrap_or(words.scale), ..words }
-        });
-        if receiver.words.is_none() {
-            if lengths.iter().any(Option::is_some) || self.scale.is_some() {
-                refuse!("a float decoder has no word lengths and no scale");
-            } else if self.backend != BackendName::Auto {
-                refuse!("a float decoder has no backend: choose precision i8 or i16");
-            }
-        }
-        let settings = receiver.settings(link)?.resolved(&link.params())?;
-        receiver.program = settings.program().copied();
-        receiver.delay = settings.delay(link.memory);
         if let Some(delay) = self.delay.filter(|&delay| delay < receiver.delay) {
             refuse!(
                 "the program goes down to layer {}, which a delay of {delay} does not hold",

@@ -4,7 +4,7 @@ use super::code::CodeSpec;
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::any_decoder::Arithmetic;
 use crate::files::io::fault::Outcome;
-use crate::options::{Format, Ladder, Precision, Program, Schedule, Tuning};
+use crate::options::{Defaults, Format, Ladder, Precision, Program, Schedule, Tuning};
 use crate::stream::StreamConfig;
 use crate::{Code, Settings};
 use serde::{Deserialize, Serialize};
@@ -87,55 +87,58 @@ impl Words {
         let message_bits = message_bits.unwrap_or(total_bits);
         let format = Format::new(precision, code);
         let format = format.with_word_lengths(channel_bits, message_bits, total_bits);
+        Self::of(format.with_fitted_scale(code))
+    }
+
+    fn of(format: Format) -> Self {
         Self {
-            channel_bits,
-            message_bits,
-            total_bits,
-            scale: format.with_fitted_scale(code).scale().into(),
+            channel_bits: format.channel_bits(),
+            message_bits: format.message_bits(),
+            total_bits: format.total_bits(),
+            scale: format.scale().into(),
         }
     }
 }
 
+/// A scale in the quarters that the core counts in.
+pub(super) fn quarters(scale: f64) -> Outcome<usize> {
+    if (4.0 * scale).fract() != 0.0 {
+        return Err(crate::Error::Invalid { name: "scale", rule: "a multiple of 0.25" }.into());
+    }
+    Ok((4.0 * scale) as usize)
+}
+
 impl DecoderSpec {
-    /// The default decoder for `link`.
+    /// The decoder of [`Defaults::STUDY`] for `link`.
     pub fn new(link: &CodeSpec) -> Self {
-        Self::with_schedule(
-            link,
-            if link.outer.is_some() { ScheduleName::Lean } else { ScheduleName::Wave },
-        )
+        let defaults = if link.outer.is_some() { Defaults::STUDY } else { Defaults::PLAIN };
+        Self::of_settings(link, &Settings::new().with_schedule(defaults.schedule), Precision::I8)
     }
 
-    /// The default decoder for `link` under `schedule`.
-    pub(super) fn with_schedule(link: &CodeSpec, schedule: ScheduleName) -> Self {
-        Self::of_settings(link, schedule, &Settings::new().with_schedule(schedule.into()))
-    }
-
-    /// The decoder in i8 with these settings, but for any program or ladder.
-    pub(super) fn of_settings(
-        link: &CodeSpec,
-        schedule: ScheduleName,
-        settings: &Settings,
-    ) -> Self {
+    /// The decoder with these settings, but for their cap and their back end.
+    pub(super) fn of_settings(link: &CodeSpec, settings: &Settings, precision: Precision) -> Self {
         let siso = SisoName::from_name(settings.siso.for_code(link.code).name());
+        let schedule = ScheduleName::from_name(settings.schedule.name());
         let tuning = settings.tuning(link.code, link.memory);
+        let format = settings.format(precision, link.code);
         Self {
-            precision: PrecisionName::I8,
+            precision: match precision {
+                Precision::I8 => PrecisionName::I8,
+                Precision::I16 => PrecisionName::I16,
+            },
             paper: false,
             siso: siso.unwrap_or(SisoName::Map),
             sweeps: settings.sweeps,
-            schedule,
+            schedule: schedule.unwrap_or(ScheduleName::Wave),
             iterations: settings.iterations(),
             max_updates: None,
-            delay: settings.chosen_delay(link.memory),
-            words: Some(Words {
-                scale: settings.format(Precision::I8, link.code).scale().into(),
-                ..Words::new(Precision::I8, link.code, None, None, None)
-            }),
+            delay: settings.delay(link.memory),
+            words: Some(Words::of(format)),
             tuning: tuning.entries().map(|(name, value)| (name.into(), value)).collect(),
             reach: None,
-            program: None,
-            ladder: None,
-            outer_after: false,
+            program: settings.program().copied(),
+            ladder: settings.ladder(),
+            outer_after: settings.outer_after,
             backend: BackendName::Auto,
         }
     }
@@ -219,11 +222,7 @@ impl DecoderSpec {
 
     /// The precision, or `None` for float.
     pub fn fixed_point(&self) -> Option<Precision> {
-        match self.precision {
-            PrecisionName::I8 => Some(Precision::I8),
-            PrecisionName::I16 => Some(Precision::I16),
-            PrecisionName::Float => None,
-        }
+        self.precision.fixed_point()
     }
 
     /// The same on another back end.
@@ -241,12 +240,9 @@ impl DecoderSpec {
         let Some(words) = self.words else {
             refuse!("a fixed-point decoder needs its word lengths")
         };
-        if (4.0 * words.scale).fract() != 0.0 {
-            return Err(crate::Error::Invalid { name: "scale", rule: "a multiple of 0.25" }.into());
-        }
         let format = Format::new(precision, code)
             .with_word_lengths(words.channel_bits, words.message_bits, words.total_bits)
-            .with_scale_quarters((4.0 * words.scale) as usize);
+            .with_scale_quarters(quarters(words.scale)?);
         format.validate()?;
         Ok(Some(format))
     }

@@ -6,7 +6,7 @@ use bmst::Settings;
 use bmst::config::{
     BackendName, CodeSpec, DecoderChoices, DecoderSpec, PrecisionName, ScheduleName, SisoName,
 };
-use bmst::options::{Ladder, Preset, Program, Schedule, Tuning};
+use bmst::options::{Defaults, Ladder, Preset, Program, Schedule, Tuning};
 
 pub const EXPERTS: &str = "For experts";
 /// The choices that the library's refusals name.
@@ -142,7 +142,7 @@ impl DecoderOptions {
         preset: Option<Preset>,
     ) -> Outcome<DecoderSpec> {
         let mut choices = self.choices(preset);
-        choices.outer_preset = Some(Preset::Fast);
+        choices.defaults = Some(Defaults::DELIVERY);
         Self::checked(&choices, link)
     }
 

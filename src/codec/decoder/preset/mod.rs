@@ -2,16 +2,15 @@
 
 mod fast;
 mod limit;
-mod row;
 
+use super::program::searched::{Table, pack, packed_length};
 use super::schedule::Schedule;
 use super::settings::Settings;
 use super::tuning::Tuning;
 use crate::codec::choice::choice;
 use crate::codec::code::Code;
-use crate::codec::params::Params;
+use crate::codec::params::{Params, least};
 use crate::codec::siso::Siso;
-use row::{PackedRow, pack, packed_length};
 
 choice! {
     @one
@@ -35,8 +34,8 @@ choice! {
     }
 }
 
-static FAST_TABLE: [u8; packed_length(fast::ROWS)] = pack(fast::ROWS);
-static LIMIT_TABLE: [u8; packed_length(limit::ROWS)] = pack(limit::ROWS);
+static FAST_TABLE: Table = Table(&pack::<{ packed_length(fast::ROWS) }>(fast::ROWS));
+static LIMIT_TABLE: Table = Table(&pack::<{ packed_length(limit::ROWS) }>(limit::ROWS));
 
 /// The code bits in a sub-block of `Limit`. With more, a receiver could not keep a whole frame in 256 MiB.
 const LIMIT_CODE_BITS: usize = 147_456;
@@ -76,50 +75,56 @@ impl Preset {
     }
 
     /// The best code with the rate of `code`. For most rates that is `code` itself.
-    pub fn best_like(self, code: Code) -> Code {
-        match (code.component_count(), 16 * code.info_rows() / code.rows(), 16 % code.rows()) {
-            // Here the code of 8 bits does as well, for less work.
-            (1, k @ (2 | 8), 0) => Code::new(8, k / 2).unwrap_or(code),
-            (_, k, 0) => Code::new(16, k).unwrap_or(code),
-            _ => code,
-        }
+    pub const fn best_like(self, code: Code) -> Code {
+        let like =
+            match (code.component_count(), 16 * code.info_rows() / code.rows(), 16 % code.rows()) {
+                // Here the code of 8 bits does as well, for less work.
+                (1, k @ (2 | 8), 0) => Code::new(8, k / 2),
+                (_, k, 0) => Code::new(16, k),
+                _ => Ok(code),
+            };
+        if let Ok(like) = like { like } else { code }
     }
 
     /// The decoder for `params`, under [`Schedule::Swift`]. With a memory or a code that was not
     /// searched for, it has the built-in ladder.
-    pub fn settings(self, params: &Params) -> Settings {
+    pub const fn settings(self, params: &Params) -> Settings {
         self.under(Schedule::Swift, params)
     }
 
-    /// The same arithmetic under any schedule. Under [`Schedule::Fixed`], `Fast` has a program of its own.
-    pub fn under(self, schedule: Schedule, params: &Params) -> Settings {
+    /// The preset's word lengths, SISO and thresholds, with `schedule` in place of its own.
+    ///
+    /// A cap on updates or a delay that is set afterwards picks those of its programs that fit.
+    pub const fn under(self, schedule: Schedule, params: &Params) -> Settings {
         let (code, memory) = (params.code(), params.memory());
-        let plain = Settings::new().with_schedule(schedule);
-        let usual = plain.tuning(code, memory);
-        let (table, settings, tuning) = match self {
+        let mut settings = Settings::new().with_schedule(schedule);
+        let mut tuning = settings.tuning(code, memory);
+        let table = match self {
             Self::Fast => {
-                let is_sum = code.components().all(|(_, k)| k == 1);
-                (&FAST_TABLE[..], plain, Tuning { map_after: if is_sum { 0 } else { 4 }, ..usual })
+                // A code of one information bit is a mere sum, which MAP does at no cost.
+                tuning.map_after = if code.info_rows() == code.component_count() { 0 } else { 4 };
+                &FAST_TABLE
             }
             Self::Limit => {
-                let delay = memory.saturating_add(memory.min(LIMIT_LOOKAHEAD));
-                let patient = plain.with_iterations(LIMIT_ITERATIONS).with_delay(delay);
-                let tuning = Tuning { short_box_plus: 0, patience: LIMIT_PATIENCE, ..usual };
-                (&LIMIT_TABLE[..], patient.with_scale_in_i8(LIMIT_SCALE), tuning)
+                settings = settings
+                    .with_iterations(LIMIT_ITERATIONS)
+                    .with_delay(memory.saturating_add(least(memory, LIMIT_LOOKAHEAD)))
+                    .with_scale_in_i8(LIMIT_SCALE);
+                (tuning.short_box_plus, tuning.patience) = (0, LIMIT_PATIENCE);
+                &LIMIT_TABLE
             }
         };
-        let row = PackedRow::find(table, params);
-        let unsearched = [tuning.short_box_plus, tuning.max_log_offset, tuning.map_after, 0];
-        let [short_box_plus, max_log_offset, map_after, min_sum_rungs] =
-            row.map_or(unsearched, |row| row.tuning.map(usize::from));
-        let tuning = Tuning { short_box_plus, max_log_offset, map_after, ..tuning };
-        let siso = if map_after == 0 { Siso::Map } else { Siso::MaxLog };
-        let settings = settings.with_siso(siso).with_tuning(tuning);
-        if let Some(ladder) = row.filter(|_| schedule.climbs_ladder()).and_then(PackedRow::ladder) {
-            return settings.with_tuning(Tuning { min_sum_rungs, ..tuning }).with_ladder(ladder);
+        if let Some(row) = table.find(params) {
+            tuning.short_box_plus = row.short_box_plus;
+            tuning.max_log_offset = row.max_log_offset;
+            tuning.map_after = row.map_after;
+            if let (true, Some(ladder)) = (schedule.climbs_ladder(), row.ladder()) {
+                tuning.min_sum_rungs = row.min_sum_rungs;
+                settings = settings.with_ladder(ladder);
+            }
         }
-        let program = row.filter(|_| schedule.runs_one_pass()).and_then(PackedRow::fixed);
-        program.map_or(settings, |program| settings.with_program(program))
+        let siso = if tuning.map_after == 0 { Siso::Map } else { Siso::MaxLog };
+        settings.with_siso(siso).with_tuning(tuning).with_searched(table, params)
     }
 }
 
@@ -129,6 +134,10 @@ impl Preset {
 pub(crate) fn adaptive(schedule: Schedule, code: Code, memory: usize) -> Settings {
     let usual = Params::outer(code);
     let patient = Preset::Limit.under(schedule, &usual.with_memory(memory));
+    if schedule.runs_one_pass() {
+        // Its program sets the size of the window, which must serve every rate.
+        return patient;
+    }
     let fast = Preset::Fast.under(schedule, &usual);
     let Tuning { short_box_plus, max_log_offset, map_after, min_sum_rungs, .. } =
         fast.tuning(code, memory);

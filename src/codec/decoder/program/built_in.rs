@@ -1,6 +1,6 @@
 //! The programs that a code has unless it is given one: those that a search found, or else a rule's.
 
-use super::ladder::{next_of, rungs_of};
+use super::ladder::{Ladder, next_of};
 use super::steps::{Action, Program};
 use super::tables::{Entry, FIXED, LADDERS};
 use crate::codec::code::Code;
@@ -9,10 +9,7 @@ use crate::codec::params::least;
 /// The programs of `code` with this memory, between semicolons, or none.
 const fn look_up(mut table: &'static [Entry], code: Code, memory: usize) -> &'static str {
     while let [(n, k, own_memory, programs), rest @ ..] = table {
-        let is_code = code.component_count() == 1
-            && code.rows() == *n as usize
-            && code.info_rows() == *k as usize;
-        if is_code && memory == *own_memory as usize {
+        if code.is(*n, *k) && memory == *own_memory as usize {
             return programs;
         }
         table = rest;
@@ -73,7 +70,7 @@ impl Program {
         let mut list = look_up(FIXED, code, memory);
         let mut best = None;
         while let Ok(program) = next_of(&mut list) {
-            if program.steps() <= most_steps && program.depth() <= delay {
+            if program.fits(most_steps, delay) {
                 best = Some(program);
             }
         }
@@ -98,7 +95,7 @@ impl BuiltIn {
     /// `given` take this one's place, unless they are empty. Without either, rung `r` is a round trip of depth `r`.
     pub fn rung(self, given: &Program, number: usize, delay: usize) -> Option<Program> {
         let program = match self.0 {
-            _ if given.steps() > 0 => rungs_of(given).nth(number),
+            _ if given.steps() > 0 => Ladder(*given).rung(number),
             "" => (number <= Program::MAX_LAYER).then(|| Program::round_trip(number, 0)),
             list => Program::new(list.split(';').nth(number)?).ok(),
         };

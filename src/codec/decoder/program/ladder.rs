@@ -54,29 +54,31 @@ impl Ladder {
 
     /// Its programs, the cheapest first.
     pub fn rungs(&self) -> impl Iterator<Item = Program> {
-        rungs_of(&self.0)
+        (0..).map_while(|number| self.rung(number))
     }
 
-    /// The deepest layer that the first rung names.
-    pub(crate) const fn least_depth(&self) -> usize {
-        let (mut depth, mut rest) = (0, self.0.as_slice());
-        while let [step, after @ ..] = rest
-            && !matches!(*step, Step::BREAK)
-        {
-            depth = if step.layer() > depth { step.layer() } else { depth };
+    /// The rung of this number, counted from 0. The steps of a program are a ladder of one rung.
+    pub(crate) const fn rung(&self, mut number: usize) -> Option<Program> {
+        let (mut rung, mut rest) = (Program::EMPTY, self.0.as_slice());
+        while let [step, after @ ..] = rest {
+            match (*step, number) {
+                (Step::BREAK, 0) => break,
+                (Step::BREAK, _) => number -= 1,
+                (_, 0) => rung.extend(&[*step]),
+                _ => {}
+            }
             rest = after;
         }
-        depth
+        if rung.steps() > 0 { Some(rung) } else { None }
     }
-}
 
-/// The rungs of a ladder's steps. A program is a ladder of one rung.
-pub(super) fn rungs_of(steps: &Program) -> impl Iterator<Item = Program> {
-    steps.as_slice().split(|step| *step == Step::BREAK).map(|steps| {
-        let mut rung = Program::EMPTY;
-        rung.extend(steps);
-        rung
-    })
+    /// Its cheapest program.
+    pub(crate) const fn first_rung(&self) -> Program {
+        match self.rung(0) {
+            Some(rung) => rung,
+            None => Program::EMPTY,
+        }
+    }
 }
 
 impl FromStr for Ladder {

@@ -170,11 +170,19 @@ impl Program {
         bytes.split_at_mut(index).1
     }
 
-    /// Reads what [`Self::write_bytes`] wrote, unless that is nothing.
-    pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
+    /// Reads what [`Self::write_bytes`] wrote.
+    pub(crate) const fn from_bytes(mut bytes: &[u8]) -> Self {
         let mut program = Self::EMPTY;
-        bytes.iter().for_each(|&byte| program.extend(&[Step(byte)]));
-        (!bytes.is_empty()).then_some(program)
+        while let [byte, rest @ ..] = bytes {
+            program.extend(&[Step(*byte)]);
+            bytes = rest;
+        }
+        program
+    }
+
+    /// Whether it has at most `most_steps`, and names no layer beyond `delay`.
+    pub(crate) const fn fits(&self, most_steps: usize, delay: usize) -> bool {
+        self.steps() <= most_steps && self.depth() <= delay
     }
 
     /// For a program that is not full.

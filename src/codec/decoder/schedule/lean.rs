@@ -7,7 +7,6 @@ use super::run::{Layers, Run, Traced};
 use super::strategy::{Finding, Rules, Strategy};
 use super::wave::{self, Reach, round_trip};
 use crate::codec::decoder::status::Verdict;
-use crate::codec::decoder::tuning::Tuning;
 
 /// A layer with no total below this LLR that fails the outer code is most likely tail.
 const SURE_LEVEL: usize = 6;
@@ -28,7 +27,7 @@ pub(crate) struct Lean {
 
 impl Strategy for Lean {
     const RULES: Rules =
-        Rules { tuning: Tuning::for_lean, verifies_early: true, format_version: 2, ..Rules::PLAIN };
+        Rules { has_lean_tuning: true, verifies_early: true, format_version: 2, ..Rules::PLAIN };
 
     fn decide<L: Layers>(&mut self, run: &mut Run<L>) -> Option<Finding> {
         run.traced = Traced { depth: self.depth, strain: self.strain };

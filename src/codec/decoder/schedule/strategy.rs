@@ -1,9 +1,7 @@
 //! What a schedule must provide.
 
 use super::run::{Layers, Run};
-use crate::codec::code::Code;
 use crate::codec::decoder::status::Verdict;
-use crate::codec::decoder::tuning::Tuning;
 
 /// A decided layer has converged if at most this share of its totals is below this LLR.
 const CONVERGED_LEVEL: usize = 4;
@@ -28,8 +26,8 @@ pub(super) trait Strategy: Default {
 pub(crate) struct Rules {
     /// The default for the most iterations.
     pub iterations: usize,
-    /// The default thresholds, for a code and a memory.
-    pub tuning: fn(Code, usize) -> Tuning,
+    /// Whether its default thresholds are those of `Tuning::for_lean`.
+    pub has_lean_tuning: bool,
     /// These three are described at the methods of `Schedule` that give them.
     pub runs_programs: bool,
     pub runs_one_pass: bool,
@@ -44,7 +42,7 @@ impl Rules {
     /// Those of a schedule that iterates, and decides a layer only when that is due.
     pub(super) const PLAIN: Self = Self {
         iterations: 100,
-        tuning: Tuning::new,
+        has_lean_tuning: false,
         runs_programs: false,
         runs_one_pass: false,
         verifies_early: false,

@@ -39,7 +39,8 @@ pub(super) fn open<'a>(
 ) -> Result<Lock<'a>> {
     let spare = if given.may_grow { (2 * link.data_symbols()).min(MOST_SPARE) } else { 0 };
     let capacity = least_capacity(link).saturating_add(spare).max(intake.samples().held + PIECE);
-    let needed = bytes_before_session(capacity).saturating_add(Session::bytes(link, 0));
+    let needed =
+        bytes_before_session(capacity).saturating_add(Session::bytes_under(link, given, 0));
     if given.may_grow {
         let wanted =
             bytes_before_session(capacity).saturating_add(Session::most_bytes(link, given));

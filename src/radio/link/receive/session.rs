@@ -8,6 +8,7 @@ use super::reading::{HeardUnit, Reader, SEGMENT};
 use crate::codec::decoder::{Schedule, Settings, preset};
 use crate::codec::error::Result;
 use crate::codec::llr::Precision;
+use crate::codec::resolver::{Choices, Defaults};
 use crate::codec::workspace;
 use crate::radio::link::signal::chips::scramble;
 use crate::radio::link::signal::config::{LinkConfig, ReceiverConfig};
@@ -71,13 +72,17 @@ const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
 }
 
 /// The decoder for `link`.
-fn settings(link: &LinkConfig, given: &ReceiverConfig) -> Settings {
-    let (schedule, params) = (given.schedule, &link.params);
-    match given.preset {
-        _ if link.name.is_some() => preset::adaptive(schedule, params.code(), params.memory()),
-        Some(preset) => preset.for_signal(params).under(schedule, params),
-        None => Settings::new().with_schedule(schedule),
+fn settings(link: &LinkConfig, given: &ReceiverConfig) -> Result<Settings> {
+    let params = &link.params;
+    if link.name.is_some() {
+        let schedule = given.schedule.unwrap_or(Defaults::DELIVERY.schedule);
+        return Ok(preset::adaptive(schedule, params.code(), params.memory()));
     }
+    let mut choices = Choices::new();
+    let usual = Defaults::DELIVERY.preset.filter(|_| given.schedule.is_none());
+    choices.preset = given.preset.or(usual).map(|preset| preset.for_signal(params));
+    choices.schedule = given.schedule;
+    choices.settings(params)
 }
 
 impl<'a> Session<'a> {
@@ -95,15 +100,25 @@ impl<'a> Session<'a> {
         most
     }
 
-    /// The bytes beyond which more are of no use.
-    pub const fn most_bytes(link: &LinkConfig, given: &ReceiverConfig) -> usize {
-        if given.one_way {
-            return Self::bytes(link, 0);
-        }
-        workspace::total_bytes(&[Self::bytes(link, link.length), Ending::bytes(link)])
+    /// The same under the schedule that was chosen, which may need more.
+    pub fn bytes_under(link: &LinkConfig, given: &ReceiverConfig, reach: u64) -> usize {
+        let own =
+            |settings| regions(link, &link.stream().with_settings(settings).with_reach(reach));
+        settings(link, given)
+            .map_or(0, |settings| own(settings).bytes())
+            .max(Self::bytes(link, reach))
     }
 
-    /// Joins the frame that `beacon` is in. Also returns the bytes of data that it misses.
+    /// The bytes beyond which more are of no use.
+    pub fn most_bytes(link: &LinkConfig, given: &ReceiverConfig) -> usize {
+        if given.one_way {
+            return Self::bytes_under(link, given, 0);
+        }
+        workspace::total_bytes(&[Self::bytes_under(link, given, link.length), Ending::bytes(link)])
+    }
+
+    /// Joins the frame that `beacon` is in. Also returns the bytes of data that it misses. `bytes`
+    /// holds at least what [`Self::bytes_under`] asks for with no reach.
     pub fn open(
         link: &LinkConfig<'a>,
         given: &ReceiverConfig,
@@ -111,10 +126,12 @@ impl<'a> Session<'a> {
         bytes: &mut [u8],
         events: &mut dyn Listener<'a>,
     ) -> Result<(Self, u64)> {
-        workspace::require(bytes, Self::bytes(link, 0))?;
-        let settings = settings(link, given);
+        let settings = settings(link, given)?;
         let stream = link.stream().with_settings(settings.with_backend(given.backend));
-        let fits = |reach: &u64| !given.one_way && Self::bytes(link, *reach) <= bytes.len();
+        let fits = |reach: &u64| {
+            let own = || regions(link, &stream.with_reach(*reach)).bytes();
+            !given.one_way && Self::bytes(link, *reach) <= bytes.len() && own() <= bytes.len()
+        };
         let reach = (1..=link.length).rev().find(fits);
         let stream = stream.with_reach(reach.unwrap_or(0));
         let mut regions = regions(link, &stream);

@@ -4,10 +4,6 @@ use super::config::LinkConfig;
 use crate::codec::params::Params;
 use crate::stream::adaptive::{INFO_ROWS, ROWS, code_of};
 
-const BLOCKS: usize = 4096;
-const MEMORY: usize = 6;
-const STRENGTH: usize = 6;
-
 /// The Es/N0 that each `K` from 2 needs in each modulation, in hundredths of a dB.
 ///
 /// For BPSK that is the Shannon limit and a measured gap: 0.45 dB for most rates, and more at both
@@ -31,8 +27,7 @@ impl LinkConfig<'_> {
     /// Its highest.
     pub const MOST_RATE: f64 = *INFO_ROWS.end() as f64 / ROWS as f64;
     /// The sizes that suit an adaptive link.
-    pub const ADAPTIVE_PARAMS: Params<'static> =
-        Params::new(code_of(0), MEMORY).with_blocks(BLOCKS).with_outer_strength(STRENGTH);
+    pub const ADAPTIVE_PARAMS: Params<'static> = Params::ADAPTIVE;
 
     /// Makes the link adaptive: its [`Sender`](crate::link::Sender) can change the rate at any time. Of the
     /// code, only the sizes and the interleavers then count. The signal has version 2.
@@ -60,7 +55,8 @@ impl LinkConfig<'_> {
 
     /// The Es/N0 in dB that each `K` from 2 needs.
     fn needs_db(&self) -> [f64; 14] {
-        let shortness = (BLOCKS as f64 / self.params.blocks().max(1) as f64).max(1.0);
+        let shortness =
+            (Params::ADAPTIVE.blocks() as f64 / self.params.blocks().max(1) as f64).max(1.0);
         let extra = GAP_DB * (libm::sqrt(shortness) - 1.0);
         NEEDED[self.modulation as usize].map(|hundredths| f64::from(hundredths) / 100.0 + extra)
     }

@@ -256,7 +256,7 @@ pub struct ReceiverConfig<'a> {
     pub(crate) table: Option<&'a [u32]>,
     pub(crate) backend: Backend,
     pub(crate) one_way: bool,
-    pub(crate) schedule: Schedule,
+    pub(crate) schedule: Option<Schedule>,
     pub(crate) preset: Option<Preset>,
     pub(crate) is_wide: bool,
     pub(crate) may_grow: bool,
@@ -272,14 +272,15 @@ impl<'a> ReceiverConfig<'a> {
     /// The most that a receiver takes which owns its workspace.
     pub const OWNED_BYTES: usize = 256 << 20;
 
-    /// The defaults.
+    /// The defaults: the decoder of [`Defaults::DELIVERY`](crate::options::Defaults::DELIVERY), or of
+    /// the preset that [suits the signal](Preset::for_signal).
     pub const fn new() -> Self {
         Self {
             product: None,
             table: None,
             backend: Backend::Auto,
             one_way: false,
-            schedule: Schedule::Lean,
+            schedule: None,
             preset: None,
             is_wide: false,
             may_grow: false,
@@ -301,21 +302,21 @@ impl<'a> ReceiverConfig<'a> {
         Self { backend, ..self }
     }
 
-    /// Decodes under [`Schedule::Swift`] in place of `Lean`.
+    /// Decodes under [`Schedule::Swift`], or else under `Lean`.
     pub const fn with_swift(self, is_swift: bool) -> Self {
         self.with_schedule(if is_swift { Schedule::Swift } else { Schedule::Lean })
     }
 
-    /// Takes the decoder of a preset, or that which [suits the signal](Preset::for_signal). It
-    /// selects [`Schedule::Swift`].
+    /// Takes the decoder of a preset, or that which [suits the signal](Preset::for_signal), with
+    /// its own schedule.
     pub const fn with_preset(self, preset: Preset) -> Self {
-        Self { preset: Some(preset), schedule: Schedule::Swift, ..self }
+        Self { preset: Some(preset), schedule: None, ..self }
     }
 
-    /// Decodes under `schedule` if that [verifies early](Schedule::verifies_early). A link has no
-    /// use for any other, and keeps the one that it had.
+    /// Decodes under `schedule`. One that does not [verify early](Schedule::verifies_early) can need
+    /// more than [`receiver_bytes`](LinkConfig::receiver_bytes), and a transmission is refused if that is lacking.
     pub const fn with_schedule(self, schedule: Schedule) -> Self {
-        if schedule.verifies_early() { Self { schedule, ..self } } else { self }
+        Self { schedule: Some(schedule), ..self }
     }
 
     /// Searches for a carrier within 5.5% of the symbol rate in place of 0.5%, which takes ten times
