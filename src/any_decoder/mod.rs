@@ -42,6 +42,9 @@ brief_debug!(AnyDecoder<W>);
 #[cfg(feature = "std")]
 impl AnyDecoder<Vec<u8>> {
     /// A decoder that owns its workspace.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if the allocator has no room.
     pub fn owned(params: &Params, settings: &Settings, arithmetic: Arithmetic) -> Result<Self> {
         let workspace =
             crate::codec::workspace::allocate(arithmetic.workspace_bytes(params, settings))?;
@@ -64,6 +67,9 @@ impl AnyDecoder<Vec<u8>> {
 
 impl<W: Workspace> AnyDecoder<W> {
     /// A decoder in `workspace`, which needs [`Params::decoder_bytes`] for fixed point.
+    ///
+    /// # Errors
+    /// If a parameter or setting is out of range, the CPU lacks the back end, or the workspace is too small.
     pub fn new(
         params: &Params,
         settings: &Settings,
@@ -74,11 +80,17 @@ impl<W: Workspace> AnyDecoder<W> {
     }
 
     /// Changes any parameter but the arithmetic between frames, if the workspace is large enough.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if a frame is in progress.
     pub fn reconfigure(&mut self, params: &Params, settings: &Settings) -> Result<()> {
         self.core.reconfigure(params, settings, self.workspace.as_mut())
     }
 
     /// Uses `code`, which has as many rows, from the next pushed sub-block on. The scale stays.
+    ///
+    /// # Errors
+    /// If `code` has another length, or leaves the outer code no payload.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
         self.core.set_code(code)
     }
@@ -94,26 +106,41 @@ impl<W: Workspace> AnyDecoder<W> {
     }
 
     /// Takes one sub-block of LLRs, of the decoder's own type. See [`Decoder::push`](crate::Decoder::push).
+    ///
+    /// # Errors
+    /// If `llrs` is not one sub-block of a type that it takes, or the frame is ending.
     pub fn push(&mut self, llrs: Llrs) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Call::Push(llrs), None)
     }
 
     /// See [`Decoder::push_erasure`](crate::Decoder::push_erasure).
+    ///
+    /// # Errors
+    /// If the frame is ending.
     pub fn push_erasure(&mut self) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Call::Erasure, None)
     }
 
     /// See [`Decoder::poll`](crate::Decoder::poll).
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn poll(&mut self) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Call::Poll, None)
     }
 
     /// See [`Decoder::finish`](crate::Decoder::finish).
+    ///
+    /// # Errors
+    /// If the frame is shorter than one sub-block and its tail.
     pub fn finish(&mut self) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Call::Finish, None)
     }
 
     /// [`Self::push`] or, without LLRs, [`Self::finish`], calling `trace` after each node update.
+    ///
+    /// # Errors
+    /// Those of [`Self::push`] or [`Self::finish`].
     pub fn step_traced(
         &mut self,
         llrs: Option<Llrs>,
@@ -123,6 +150,9 @@ impl<W: Workspace> AnyDecoder<W> {
     }
 
     /// [`Self::poll`], calling `trace` after each node update.
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn poll_traced(&mut self, trace: Trace) -> Result<Option<AnyDecided<'_>>> {
         self.core.step(self.workspace.as_mut(), Call::Poll, Some(trace))
     }

@@ -95,6 +95,9 @@ impl Params<'_> {
 #[cfg(feature = "std")]
 impl Encoder<Vec<u8>> {
     /// An encoder that owns its workspace.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if the allocator has no room.
     pub fn owned(params: &Params) -> Result<Self> {
         Self::new(params, workspace::allocate(params.encoder_bytes())?)
     }
@@ -102,12 +105,18 @@ impl Encoder<Vec<u8>> {
 
 impl<W: Workspace> Encoder<W> {
     /// An encoder in `workspace`, which needs [`Params::encoder_bytes`].
+    ///
+    /// # Errors
+    /// If a parameter is out of range, or the workspace is too small.
     pub fn new(params: &Params, mut workspace: W) -> Result<Self> {
         let state = EncoderState::prepare(params, workspace.as_mut())?;
         Ok(Self { workspace, state })
     }
 
     /// Changes any parameter between frames, if the workspace is large enough.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if a frame is in progress.
     pub fn reconfigure(&mut self, params: &Params) -> Result<()> {
         if self.state.phase != Phase::Idle {
             return Err(Error::InsideFrame);
@@ -116,6 +125,9 @@ impl<W: Workspace> Encoder<W> {
     }
 
     /// Uses `code`, which has as many rows, from the next sub-block on, even inside a frame.
+    ///
+    /// # Errors
+    /// If `code` has another length, or leaves the outer code no payload.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
         self.state.set_code(code)
     }
@@ -131,6 +143,9 @@ impl<W: Workspace> Encoder<W> {
     }
 
     /// Encodes one sub-block of [`Self::payload_bits`] bits, which fill whole bytes but for the last.
+    ///
+    /// # Errors
+    /// If `info` has the wrong length, or [`Self::finish`] has begun and not yet given `None`.
     pub fn push(&mut self, info: &[u8]) -> Result<&[u8]> {
         self.state.push(self.workspace.as_mut(), info)
     }

@@ -137,6 +137,9 @@ impl Format {
 
     /// Checks that the scale leaves the words room for the LLRs that matter. Without that,
     /// nothing decodes. Constructors allow it, so that hardware teams can study it.
+    ///
+    /// # Errors
+    /// Those of [`Self::validate`], or if a total cannot hold an LLR of 9.
     pub const fn check_scale(&self) -> Result<()> {
         /// The least LLR that a total must be able to hold.
         const LEAST_RANGE: usize = 9;
@@ -181,6 +184,9 @@ impl Format {
     }
 
     /// Checks every range. Constructors call this.
+    ///
+    /// # Errors
+    /// If a word length or the scale is out of range.
     pub const fn validate(&self) -> Result<()> {
         ensure!(in_range("total-bits", self.total_bits, 4, self.precision.bits()));
         ensure!(in_range("message-bits", self.message_bits, 4, self.total_bits));
@@ -195,6 +201,9 @@ impl Format {
     /// Quantises `llrs` into `counts`, and returns how many were NaN.
     ///
     /// A tie rounds to even, both ends saturate at the same magnitude, and NaN becomes 0.
+    ///
+    /// # Errors
+    /// If the format is not valid or not for `T`, or the slices differ in length.
     #[cfg_attr(has_avx, inline(always))]
     pub fn quantise<T: Count>(&self, llrs: &[f32], counts: &mut [T]) -> Result<usize> {
         // Adding 1.5 × 2^23 rounds to a whole number and leaves it in the low bits.

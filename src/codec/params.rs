@@ -155,6 +155,9 @@ impl<'a> Params<'a> {
     }
 
     /// Checks every range and any table. Constructors call this.
+    ///
+    /// # Errors
+    /// If a size is out of range, the outer code leaves no payload, or a table is short or no permutation.
     pub fn validate(&self) -> Result<()> {
         self.shape()?;
         if let Interleaver::Table(tables) = self.interleaver {
@@ -166,6 +169,9 @@ impl<'a> Params<'a> {
     }
 
     /// `π_1` to `π_m` back to back, as [`Interleaver::Table`] takes them.
+    ///
+    /// # Errors
+    /// Those of [`Self::validate`], or if there would be more than 2^28 indices.
     #[cfg(feature = "std")]
     pub fn permutations(&self) -> Result<Vec<u32>> {
         self.validate()?;

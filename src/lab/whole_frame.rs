@@ -14,6 +14,9 @@ fn endless<'a>(params: &Params<'a>) -> StreamConfig<'a> {
 /// Encodes `data` as one frame, tail included. Zeros fill the last sub-block and the last byte.
 ///
 /// See the [crate's example](crate#a-whole-frame).
+///
+/// # Errors
+/// If a parameter is out of range, or the allocator has no room.
 pub fn encode_frame(params: &Params, data: &[u8]) -> Result<Vec<u8>> {
     let mut encoder = StreamEncoder::owned(&endless(params))?;
     let length = (8 * data.len() as u64).div_ceil(params.payload_bits() as u64).max(1);
@@ -47,6 +50,9 @@ pub struct DecodedFrame {
 /// Decodes one frame of LLRs in precision `T`. Up to 7 LLRs after the tail are ignored.
 ///
 /// See the [crate's example](crate#a-whole-frame).
+///
+/// # Errors
+/// Those of [`Decoder::new`](crate::Decoder::new), or if `llrs` is not whole sub-blocks with a tail.
 pub fn decode_frame<T: Llr>(
     params: &Params,
     settings: &Settings,

@@ -85,6 +85,9 @@ impl Settings {
 
 impl ReferenceDecoder {
     /// The bit-true model: every message and decision equals the fixed-point decoder's.
+    ///
+    /// # Errors
+    /// If a parameter or setting is out of range, or the format is not for `precision`.
     pub fn model(params: &Params, settings: &Settings, precision: Precision) -> Result<Self> {
         let format = settings.format(precision, params.code());
         format.is_for(precision.bits())?;
@@ -95,12 +98,18 @@ impl ReferenceDecoder {
     }
 
     /// Sum-product with no quantisation, on the fixed-point decoder's schedule.
+    ///
+    /// # Errors
+    /// If a parameter or setting is out of range.
     pub fn float(params: &Params, settings: &Settings) -> Result<Self> {
         Self::new(params, settings, || Self::float_window(params, settings).map(Kind::Float))
     }
 
     /// The paper's sliding-window decoder with its entropy stop. Use [`Settings::paper`], or a
     /// variation of it that still sweeps.
+    ///
+    /// # Errors
+    /// Those of [`Self::float`].
     pub fn paper(params: &Params, settings: &Settings) -> Result<Self> {
         if !matches!(settings.schedule, Schedule::Sweep | Schedule::FixedSweep) {
             return Err(Error::Invalid {
@@ -139,36 +148,57 @@ impl ReferenceDecoder {
     }
 
     /// See [`Decoder::set_code`](crate::Decoder::set_code).
+    ///
+    /// # Errors
+    /// If `code` has another length, or leaves the outer code no payload.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
         self.shape.accepts(code).map(|()| self.code = code)
     }
 
     /// See [`Decoder::push`](crate::Decoder::push). NaN and 0 are erasures.
+    ///
+    /// # Errors
+    /// If `llrs` is not one sub-block long, or the frame is ending.
     pub fn push(&mut self, llrs: &[f32]) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::Llrs(llrs), None)
     }
 
     /// See [`Decoder::poll`](crate::Decoder::poll).
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn poll(&mut self) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::Poll, None)
     }
 
     /// See [`Decoder::finish`](crate::Decoder::finish).
+    ///
+    /// # Errors
+    /// If the frame is shorter than one sub-block and its tail.
     pub fn finish(&mut self) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::End, None)
     }
 
     /// [`Self::push`], calling `trace` after each node update. Float LLRs are rounded for it.
+    ///
+    /// # Errors
+    /// Those of [`Self::push`].
     pub fn push_traced(&mut self, llrs: &[f32], trace: Trace) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::Llrs(llrs), Some(trace))
     }
 
     /// [`Self::poll`], calling `trace` after each node update.
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn poll_traced(&mut self, trace: Trace) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::Poll, Some(trace))
     }
 
     /// [`Self::finish`], calling `trace` after each node update.
+    ///
+    /// # Errors
+    /// Those of [`Self::finish`].
     pub fn finish_traced(&mut self, trace: Trace) -> Result<Option<Decided<'_, f64>>> {
         self.step(Input::End, Some(trace))
     }

@@ -31,6 +31,9 @@ pub struct Probe(LoneNode);
 
 impl Probe {
     /// A check with `degree` edges besides its channel, as the decoder for `params` computes it.
+    ///
+    /// # Errors
+    /// If the degree, a parameter or a setting is out of range.
     pub fn check(
         params: &Params,
         settings: &Settings,
@@ -42,6 +45,9 @@ impl Probe {
     }
 
     /// The SISO for component number `component` of the basic code.
+    ///
+    /// # Errors
+    /// If the code has no such component, or a parameter or setting is out of range.
     pub fn siso(
         params: &Params,
         settings: &Settings,
@@ -74,6 +80,9 @@ impl Probe {
     }
 
     /// The model's responses to vectors given back to back.
+    ///
+    /// # Errors
+    /// If the stimulus is not whole vectors, or a value is outside its range.
     pub fn model(&self, stimulus: &[i16]) -> Result<Vec<i16>> {
         self.validate(stimulus)?;
         let unit = &self.0;
@@ -102,6 +111,9 @@ impl Probe {
     }
 
     /// A back end's responses to vectors given back to back.
+    ///
+    /// # Errors
+    /// Those of [`Self::model`], or if this CPU lacks the back end.
     pub fn run(&self, backend: Backend, stimulus: &[i16]) -> Result<Vec<i16>> {
         self.validate(stimulus)?;
         let engine = Engine::new(backend, self.0.format.scale_quarters())?;
@@ -147,6 +159,9 @@ brief_debug!(Probe);
 
 impl Format {
     /// The correction `f(d)` for `d` = 0, 1, 2 and so on, up to and with its first zero.
+    ///
+    /// # Errors
+    /// If the format is not valid.
     pub fn corrections(&self) -> Result<Vec<i16>> {
         self.validate()?;
         let all = (0..).map(|d| correction(self.precision(), self.scale().into(), d.into()) as i16);

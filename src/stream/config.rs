@@ -86,6 +86,9 @@ impl<'a> StreamConfig<'a> {
     }
 
     /// Checks the parameters and the length. Constructors call this.
+    ///
+    /// # Errors
+    /// If a size is out of range.
     pub fn validate(&self) -> Result<()> {
         self.params.validate()?;
         let length = usize::try_from(self.length).unwrap_or(usize::MAX);

@@ -58,6 +58,9 @@ impl StreamConfig<'_> {
 #[cfg(feature = "std")]
 impl StreamDecoder<Vec<u8>> {
     /// A decoder that owns its workspace.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if the allocator has no room.
     pub fn owned(config: &StreamConfig) -> Result<Self> {
         Self::new(config, workspace::allocate_lazily(config.decoder_bytes())?)
     }
@@ -65,6 +68,9 @@ impl StreamDecoder<Vec<u8>> {
 
 impl<W: Workspace> StreamDecoder<W> {
     /// A decoder in `workspace`, which needs [`StreamConfig::decoder_bytes`].
+    ///
+    /// # Errors
+    /// If a parameter or setting is out of range, the CPU lacks the back end, or the workspace is too small.
     pub fn new(config: &StreamConfig, mut workspace: W) -> Result<Self> {
         Ok(Self { state: DecoderState::new(config, workspace.as_mut())?, workspace })
     }
@@ -80,22 +86,34 @@ impl<W: Workspace> StreamDecoder<W> {
     }
 
     /// Uses `code`, which has as many rows, from the next sub-block that has no LLRs yet.
+    ///
+    /// # Errors
+    /// If `code` has another length, or leaves the outer code no payload.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
         self.state.frames.set_code(code)
     }
 
     /// Takes more LLRs, as floats or as counts of the decoder's precision.
+    ///
+    /// # Errors
+    /// If the LLRs are of a type that this decoder does not take.
     pub fn push(&mut self, llrs: Llrs, events: Events) -> Result<()> {
         self.state.push(self.workspace.as_mut(), llrs, events)
     }
 
     /// Says that a short frame has just ended, tail included. Otherwise [`Self::finish`] has to
     /// find that out.
+    ///
+    /// # Errors
+    /// None that the input can cause: an event tells how the frame ended.
     pub fn end_frame(&mut self, events: Events) -> Result<()> {
         self.state.end_frame(self.workspace.as_mut(), events)
     }
 
     /// Ends the stream, wherever it stands, and gives all that is left. Then another can start.
+    ///
+    /// # Errors
+    /// None that the input can cause: the summary tells of any damage.
     pub fn finish(&mut self, events: Events) -> Result<Summary> {
         self.state.finish(self.workspace.as_mut(), events)
     }

@@ -86,6 +86,9 @@ impl StreamConfig<'_> {
 #[cfg(feature = "std")]
 impl StreamEncoder<Vec<u8>> {
     /// An encoder that owns its workspace.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if the allocator has no room.
     pub fn owned(config: &StreamConfig) -> Result<Self> {
         Self::new(config, workspace::allocate(config.encoder_bytes())?)
     }
@@ -104,6 +107,9 @@ impl StreamEncoder<Vec<u8>> {
 
 impl<W: Workspace> StreamEncoder<W> {
     /// An encoder in `workspace`, which needs [`StreamConfig::encoder_bytes`].
+    ///
+    /// # Errors
+    /// If a size is out of range, or the workspace is too small.
     pub fn new(config: &StreamConfig, mut workspace: W) -> Result<Self> {
         Ok(Self { state: WriterState::new(config, workspace.as_mut())?, workspace })
     }
@@ -111,17 +117,26 @@ impl<W: Workspace> StreamEncoder<W> {
     /// Uses `code`, which has as many rows, from the next sub-block that has no bits yet.
     ///
     /// Records hold up to 4096 bytes back, so switch rate in raw streams.
+    ///
+    /// # Errors
+    /// If `code` has another length, or leaves the outer code no payload.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
         let mut trial = self.state.framer.encoder;
         trial.set_code(code).map(|()| self.state.framer.next_code = code)
     }
 
     /// Takes more data, and gives `output` the code bits of each sub-block that it completes.
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn push(&mut self, data: &[u8], mut output: &mut dyn FnMut(&[u8])) -> Result<()> {
         self.state.push(self.workspace.as_mut(), data, &mut output)
     }
 
     /// Ends the stream, and gives `output` all that is left of it. Then another can start.
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn finish(&mut self, mut output: &mut dyn FnMut(&[u8])) -> Result<()> {
         self.state.finish(self.workspace.as_mut(), &mut output)
     }

@@ -28,6 +28,9 @@ impl LlrSource for Llrs<'_> {
 ///
 /// Events are the same, in the same order, for any number of threads. With more than one, each
 /// holds a whole frame of LLRs.
+///
+/// # Errors
+/// Those of [`StreamDecoder::owned`](super::StreamDecoder::owned), or if the LLRs are of a type that it does not take.
 pub fn decode_stream(
     config: &StreamConfig,
     threads: usize,

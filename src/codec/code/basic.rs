@@ -38,11 +38,17 @@ impl Code {
     const EMPTY: Self = Self { packed: [0; MAX_COMPONENTS] };
 
     /// The `[n, k]` code, for `n` of 2, 4, 8 or 16 and `k` from 1 to `n - 1`.
+    ///
+    /// # Errors
+    /// If `n` or `k` is none of those.
     pub const fn new(n: usize, k: usize) -> Result<Self> {
         Self::EMPTY.times(n, k)
     }
 
     /// This code with `[n, k]` stacked after it, up to 16 components and 64 rows in all.
+    ///
+    /// # Errors
+    /// If [`Self::new`] refuses `n` or `k`, or the product would pass those limits.
     pub const fn times(mut self, n: usize, k: usize) -> Result<Self> {
         if !matches!(n, 2 | 4 | 8 | 16) {
             return Err(Error::Invalid { name: "code length N", rule: "2, 4, 8 or 16" });

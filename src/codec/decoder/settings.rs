@@ -227,6 +227,9 @@ impl Settings {
     }
 
     /// These settings checked against `params`, and under `Fixed` with their program.
+    ///
+    /// # Errors
+    /// Those of [`Self::validate`], or if a setting needs the outer code and `params` have none.
     pub const fn resolved(mut self, params: &Params) -> Result<Self> {
         self = self.fitted(params);
         let memory = params.memory();
@@ -312,6 +315,9 @@ impl Settings {
     }
 
     /// Checks every range but the format's, for memory `memory`. Constructors call this.
+    ///
+    /// # Errors
+    /// If a value is out of range, or `outer_after` is on under a schedule that needs the outer code's answer.
     pub const fn validate(&self, memory: usize) -> Result<()> {
         let least = if self.has_ladder { Ladder(self.program).first_rung().depth() } else { 0 };
         ensure!(in_range("delay", self.delay(memory), least, MAX_DELAY));

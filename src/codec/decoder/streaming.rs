@@ -279,6 +279,9 @@ brief_debug!(Decoder<T, W>: state);
 #[cfg(feature = "std")]
 impl<T: Llr> Decoder<T, Vec<u8>> {
     /// A decoder that owns its workspace.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if the allocator has no room.
     pub fn owned(params: &Params, settings: &Settings) -> Result<Self> {
         Self::new(
             params,
@@ -302,6 +305,10 @@ impl<T: Llr> Clone for Decoder<T, Vec<u8>> {
 
 impl<T: Llr, W: Workspace> Decoder<T, W> {
     /// A decoder in `workspace`, which needs [`Params::decoder_bytes`].
+    ///
+    /// # Errors
+    /// If a parameter or setting is out of range, the format is not for `T`, the CPU lacks the back end,
+    /// or the workspace is too small.
     pub fn new(params: &Params, settings: &Settings, mut workspace: W) -> Result<Self> {
         let state = State::prepare(params, settings, T::PRECISION, workspace.as_mut())?;
         Ok(Self { state, workspace, llr: PhantomData })
@@ -310,11 +317,17 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     /// Changes any parameter between frames, if the workspace is large enough.
     ///
     /// The default scale follows the code, so read [`Self::format`] again.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if a frame is in progress.
     pub fn reconfigure(&mut self, params: &Params, settings: &Settings) -> Result<()> {
         self.state.reconfigure(params, settings, self.workspace.as_mut())
     }
 
     /// Uses `code`, which has as many rows, from the next pushed sub-block on. The scale stays.
+    ///
+    /// # Errors
+    /// If `code` has another length, or leaves the outer code no payload.
     pub fn set_code(&mut self, code: Code) -> Result<()> {
         self.state.set_code(code)
     }
@@ -337,6 +350,9 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     /// Takes one sub-block of LLRs. Once the window is full, returns the oldest one's bits.
     ///
     /// Values past the format's range, such as -128, saturate.
+    ///
+    /// # Errors
+    /// If `llrs` is not one sub-block long, or [`Self::finish`] has begun and not yet given `None`.
     pub fn push(&mut self, llrs: &[T]) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Llrs(llrs), None)
     }
@@ -345,6 +361,9 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     ///
     /// This keeps the frame in step. The decoding wave cannot cross a whole missing sub-block,
     /// so those from there to the frame's end come out flagged. A stream's decoder can mend them.
+    ///
+    /// # Errors
+    /// If [`Self::finish`] has begun and not yet given `None`.
     pub fn push_erasure(&mut self) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Erasure, None)
     }
@@ -353,6 +372,9 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     ///
     /// Only [`Schedule::Swift`](crate::options::Schedule::Swift), and `Lean` with an outer code, ever have one. There, call it
     /// after each push until it gives `None`, or the latency never falls back after a hard stretch.
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn poll(&mut self) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Poll, None)
     }
@@ -360,21 +382,33 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     /// Takes the last `m` pushes for the tail, and returns the next sub-block still held.
     ///
     /// After `None`, the next frame starts clean.
+    ///
+    /// # Errors
+    /// If the frame is shorter than one sub-block and its tail.
     pub fn finish(&mut self) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::End, None)
     }
 
     /// [`Self::push`], calling `trace` after each node update.
+    ///
+    /// # Errors
+    /// Those of [`Self::push`].
     pub fn push_traced(&mut self, llrs: &[T], trace: Trace) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Llrs(llrs), Some(trace))
     }
 
     /// [`Self::poll`], calling `trace` after each node update.
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn poll_traced(&mut self, trace: Trace) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::Poll, Some(trace))
     }
 
     /// [`Self::finish`], calling `trace` after each node update.
+    ///
+    /// # Errors
+    /// Those of [`Self::finish`].
     pub fn finish_traced(&mut self, trace: Trace) -> Result<Option<Decided<'_, T>>> {
         self.step(Input::End, Some(trace))
     }

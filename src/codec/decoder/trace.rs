@@ -103,6 +103,9 @@ impl Update<'_> {
     }
 
     /// Copies `quantity` into `values`, which has a place for each code bit of a sub-block.
+    ///
+    /// # Errors
+    /// If `values` is not one sub-block long, or this update has no such quantity.
     pub fn read(&self, quantity: Quantity, values: &mut [i16]) -> crate::Result<()> {
         crate::codec::error::has_length("places for traced values", values.len(), self.code_bits)?;
         let (has_it, rule) = match quantity {

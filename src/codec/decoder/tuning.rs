@@ -46,6 +46,9 @@ macro_rules! settings {
             }
 
             /// Changes the value called `name`.
+            ///
+            /// # Errors
+            /// If no setting has that name, or the value is outside its range.
             pub fn with(mut self, name: &str, value: usize) -> Result<Self> {
                 let rule = concat!("one of:", $(" ", stringify!($name)),*);
                 match name {

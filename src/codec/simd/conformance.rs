@@ -132,6 +132,9 @@ impl Backend {
     /// bmst::options::Backend::Auto.self_test()?;
     /// # Ok::<(), bmst::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// If this CPU lacks the back end, or an operation gives a wrong result, which the error names.
     pub fn self_test(self) -> Result<()> {
         const EXTREMES: [i32; 9] = [-32768, -32767, -256, -1, 0, 1, 255, 32766, 32767];
         let all_i8 = (0..1 << 16).map(|pair| (pair >> 8, pair));

@@ -34,6 +34,9 @@ pub struct CodeChoices {
 
 impl CodeChoices {
     /// The link for `code`, checked against every limit.
+    ///
+    /// # Errors
+    /// Those of [`Choices::params`] and [`CodeSpec::validate`].
     pub fn resolve(&self, code: Code) -> Outcome<CodeSpec> {
         let mut choices = Choices::new();
         (choices.preset, choices.adaptive) = (self.preset, self.adaptive);
@@ -148,6 +151,9 @@ impl DecoderChoices {
     }
 
     /// The one-way decoder for `link`, checked against every limit.
+    ///
+    /// # Errors
+    /// Those of [`Choices::settings`] and [`DecoderSpec::decoder`], or if float is given words or a back end.
     pub fn resolve(&self, link: &CodeSpec) -> Outcome<DecoderSpec> {
         let precision = self.checked_precision()?;
         let choices = self.for_core()?;

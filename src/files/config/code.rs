@@ -111,6 +111,9 @@ impl CodeSpec {
     }
 
     /// Checks every size.
+    ///
+    /// # Errors
+    /// If a size is out of range, or the outer code is of a newer version.
     pub fn validate(&self) -> Outcome {
         if let Some(OuterCode { version, strength }) = self.outer {
             if version != OUTER_VERSION {
@@ -131,6 +134,9 @@ impl CodeSpec {
     }
 
     /// Checks that the interleavers, as tables, stay within the limit on their size.
+    ///
+    /// # Errors
+    /// If they do not.
     pub fn check_table_size(&self) -> Outcome {
         let indices = self.memory * self.code_bits();
         if indices > MAX_INDICES {

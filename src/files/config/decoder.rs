@@ -144,6 +144,9 @@ impl DecoderSpec {
     }
 
     /// The stream of `link` with this decoder, checked against every limit.
+    ///
+    /// # Errors
+    /// Those of [`Self::settings`], or if the reach would keep more than 4 GiB.
     pub fn config<'a>(&self, link: &'a CodeSpec) -> Outcome<StreamConfig<'a>> {
         let config =
             link.config().with_settings(self.settings(link)?).with_arithmetic(self.arithmetic());
@@ -202,6 +205,9 @@ impl DecoderSpec {
     }
 
     /// A decoder of single sub-blocks.
+    ///
+    /// # Errors
+    /// Those of [`Self::settings`], or if the CPU lacks the back end.
     pub fn decoder(&self, link: &CodeSpec) -> Outcome<crate::any_decoder::AnyDecoder<Vec<u8>>> {
         Ok(crate::any_decoder::AnyDecoder::owned(
             &link.params(),
@@ -248,6 +254,9 @@ impl DecoderSpec {
     }
 
     /// The library's settings, checked against every limit.
+    ///
+    /// # Errors
+    /// If a value is out of range, or the decoder would need more than 512 MiB.
     pub fn settings(&self, link: &CodeSpec) -> Outcome<Settings> {
         let tune = |tuning: Tuning, (name, &value): (&String, &usize)| tuning.with(name, value);
         let settings = self

@@ -35,12 +35,18 @@ impl RadioChoices {
     }
 
     /// The waveform, or `None` for bare symbols.
+    ///
+    /// # Errors
+    /// Those of [`Waveform::new`].
     pub fn waveform(&self) -> Outcome<Option<Waveform>> {
         let rolloff = self.rolloff.unwrap_or(Waveform::DEFAULT_ROLLOFF);
         Ok(self.sps.filter(|&sps| sps != 1.0).map(|sps| Waveform::new(sps, rolloff)).transpose()?)
     }
 
     /// The link that sends `code`, checked against every limit of a sender and of a receiver.
+    ///
+    /// # Errors
+    /// Those of [`Self::waveform`] and [`LinkConfig::validate`], or if no receiver would have room for it.
     pub fn link<'a>(&self, code: &'a CodeSpec) -> Outcome<LinkConfig<'a>> {
         let usual_spread = self.waveform()?.map_or(1, |_| Waveform::DEFAULT_SPREAD);
         let link = code.over_radio().with_spread(self.spread.unwrap_or(usual_spread));

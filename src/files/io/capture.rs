@@ -49,6 +49,9 @@ impl CaptureReader {
     pub const RUN: usize = 1 << 15;
 
     /// Reads `format` or, without one, whatever the first bytes show, and else `cf32`.
+    ///
+    /// # Errors
+    /// If reading fails, or the content is not a capture that it can read.
     pub fn new(reader: Reader, format: Option<CaptureFormat>) -> io::Result<Self> {
         let (head, reader) = peek(reader, foreign::HEAD)?;
         foreign::refuse(&head)?;
@@ -97,6 +100,9 @@ impl CaptureReader {
 
     /// The next samples as I and Q, at no particular scale: at least one, or none at the end. A
     /// last sample that is cut is dropped.
+    ///
+    /// # Errors
+    /// If reading fails, or a line of text is no sample.
     pub fn read(&mut self) -> io::Result<&[[f32; 2]]> {
         self.run.resize(Self::RUN, [0.0; 2]);
         let count = self.body.read(&mut self.run)?;
@@ -104,6 +110,9 @@ impl CaptureReader {
     }
 
     /// The same into the start of `room`, and returns how many. Complex floats are not copied.
+    ///
+    /// # Errors
+    /// Those of [`Self::read`].
     pub fn read_into(&mut self, room: &mut [[f32; 2]]) -> io::Result<usize> {
         if room.is_empty() { Ok(0) } else { self.body.read(room) }
     }

@@ -21,6 +21,9 @@ pub struct CaptureFile {
 impl CaptureFile {
     /// The capture that `path` names, in `format` or else in that of its extension. The path `-`
     /// is left for the caller to open.
+    ///
+    /// # Errors
+    /// If a SigMF recording's metadata cannot be read or used.
     pub fn find(path: &Path, format: Option<CaptureFormat>) -> Outcome<Self> {
         let format = format.or(CaptureFormat::of(path));
         if format != Some(CaptureFormat::Sigmf)
@@ -46,6 +49,9 @@ impl CaptureFile {
     }
 
     /// Reads `data`, which is the content of [`Self::samples`].
+    ///
+    /// # Errors
+    /// Those of [`CaptureReader::new`].
     pub fn read(&self, data: Reader) -> io::Result<CaptureReader> {
         match &self.sigmf {
             Some(sigmf) => Ok(CaptureReader::raw(sigmf.samples_in(data)?, sigmf.sample)),

@@ -41,6 +41,9 @@ impl CaptureWriter {
     }
 
     /// Starts a file or, in SigMF, a pair of them.
+    ///
+    /// # Errors
+    /// If the file cannot be created, or the format cannot be written.
     pub fn create(path: &Path, format: CaptureFormat, peak: f32) -> io::Result<Self> {
         let is_zipped =
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npz"));
@@ -59,6 +62,9 @@ impl CaptureWriter {
     }
 
     /// Writes to something that cannot be rewound. An npy array then comes only at the end.
+    ///
+    /// # Errors
+    /// If writing fails, or the format cannot be written to a pipe.
     pub fn to_pipe(
         pipe: Box<dyn Write + Send>,
         format: CaptureFormat,
@@ -96,6 +102,9 @@ impl CaptureWriter {
     }
 
     /// Adds samples, each I and Q. A real format drops Q.
+    ///
+    /// # Errors
+    /// If writing fails.
     pub fn write(&mut self, samples: &[[f32; 2]]) -> io::Result<()> {
         self.count += samples.len() as u64;
         let output = self.sink.output();
@@ -125,11 +134,17 @@ impl CaptureWriter {
     }
 
     /// Passes on all that is written.
+    ///
+    /// # Errors
+    /// If writing fails.
     pub fn flush(&mut self) -> io::Result<()> {
         self.sink.output().flush()
     }
 
     /// Must be called: it completes the header, and reports that the last bytes did not fit.
+    ///
+    /// # Errors
+    /// If writing fails.
     pub fn finish(mut self) -> io::Result<()> {
         let header = self.header(Some(self.count));
         if let Sink::File(file) | Sink::Spooled(file, _) = &mut self.sink {

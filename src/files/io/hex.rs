@@ -85,6 +85,9 @@ brief_debug!(HexReader: line, count);
 
 impl HexReader {
     /// A reader at the first word.
+    ///
+    /// # Errors
+    /// If reading fails.
     pub fn new(reader: Reader) -> io::Result<Self> {
         Ok(Self {
             reader: BufReader::new(utf8(reader)?),
@@ -96,6 +99,9 @@ impl HexReader {
     }
 
     /// The next word, or `None` at the end. A signed one may be extended to more than its bits.
+    ///
+    /// # Errors
+    /// If reading fails, or the next word is malformed or too wide.
     pub fn word(&mut self, kind: Word) -> io::Result<Option<u32>> {
         while let Some(token) = self.token()? {
             let token = &self.text[token];
@@ -120,6 +126,9 @@ impl HexReader {
     }
 
     /// Whether no word is left but unknown ones, with which `$writememh` fills a larger memory.
+    ///
+    /// # Errors
+    /// If reading fails.
     pub fn is_spent(&mut self) -> io::Result<bool> {
         while let Some(token) = self.token()? {
             let token = &self.text[token];

@@ -6,6 +6,9 @@ use std::io;
 
 /// Reads the first `memory` permutations of `length` indices, back to back, and tells whether
 /// further rows follow.
+///
+/// # Errors
+/// If reading fails, or the file does not start with `memory` permutations of `length` indices.
 pub fn read_interleavers(
     reader: Reader,
     memory: usize,

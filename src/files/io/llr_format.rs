@@ -71,6 +71,9 @@ impl LlrFormat {
     }
 
     /// What comes before `count` values.
+    ///
+    /// # Errors
+    /// If the header cannot be made.
     pub fn header(self, count: u64) -> std::io::Result<Vec<u8>> {
         if self == Self::Npy { npy::f32_header(count) } else { Ok(Vec::new()) }
     }

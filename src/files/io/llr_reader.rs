@@ -50,6 +50,9 @@ struct Text {
 impl LlrReader {
     /// `code_bits` is the length of a sub-block, which a row of text may have.
     /// With `may_differ`, a file that starts as a NumPy array is read as one.
+    ///
+    /// # Errors
+    /// If reading fails, or the content is plainly not LLRs of that format.
     pub fn new(
         reader: Reader,
         format: LlrFormat,
@@ -133,6 +136,9 @@ impl LlrReader {
     }
 
     /// Appends `count` values, or all that are left. Those before an error are kept.
+    ///
+    /// # Errors
+    /// If reading fails, or the content is malformed.
     pub fn read(&mut self, count: usize, values: &mut Vec<f32>) -> io::Result<()> {
         match &mut self.body {
             Body::Text(text) => text.read(count, values),
@@ -149,6 +155,9 @@ impl LlrReader {
     }
 
     /// Fills `bytes` with the little-endian numbers of a binary file, and returns how many.
+    ///
+    /// # Errors
+    /// Those of [`Self::read`], or if the file is text.
     pub fn read_raw(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         match &mut self.body {
             Body::Binary(binary) => binary.read(bytes, &mut self.cut),

@@ -85,6 +85,9 @@ impl Plan {
     }
 
     /// Reads a whole plan, whose symbols must be in order. Its "now" is symbol 0.
+    ///
+    /// # Errors
+    /// If reading fails, or the plan is empty or has a malformed line.
     pub fn read(reader: Reader) -> io::Result<Self> {
         let (mut plan, mut table) = Self::from_first_line(reader)?;
         while let Some((symbol, esn0_db)) = next_line(&mut table)? {
@@ -102,6 +105,9 @@ impl Plan {
     }
 
     /// Waits only for the first line. A thread reads the others, for [`Self::update`] to take.
+    ///
+    /// # Errors
+    /// Those of [`Self::read`] in the first line, or if no thread can be started.
     pub fn follow(reader: Reader) -> io::Result<Self> {
         // The search for a byte order mark waits for three bytes, and a first line can have two.
         let (head, reader) = peek(reader, 2)?;
@@ -121,6 +127,9 @@ impl Plan {
     }
 
     /// Takes the lines that have come by symbol `now`. After a bad line, the plan stays as it was.
+    ///
+    /// # Errors
+    /// If a line that has come could not be read, or is malformed.
     pub fn update(&mut self, now: u64) -> io::Result<()> {
         let Some(Ok(live)) = self.live.as_mut().map(Mutex::get_mut) else { return Ok(()) };
         for line in live.try_iter().take(WAITING_LINES) {

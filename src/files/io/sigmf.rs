@@ -74,6 +74,9 @@ pub struct Sigmf {
 
 impl Sigmf {
     /// Reads the metadata in `reader`, which is the file at `path`.
+    ///
+    /// # Errors
+    /// If reading fails, or the metadata is malformed or describes samples that cannot be read.
     pub fn read(reader: Reader, path: &Path) -> io::Result<Self> {
         let mut text = Vec::new();
         utf8(reader)?.take(MAX_BYTES).read_to_end(&mut text)?;

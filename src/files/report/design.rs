@@ -131,6 +131,9 @@ pub struct Prediction {
 
 impl Design {
     /// The target defaults to 1e-5, or 1e-12 with the outer code, and the delay to `2m`.
+    ///
+    /// # Errors
+    /// If the link is not valid, or the target is out of range.
     pub fn new(link: &CodeSpec, target_ber: Option<f64>, delay: Option<usize>) -> Outcome<Self> {
         let target = target_ber.unwrap_or(if link.outer.is_some() { OUTER_BER } else { PAPER_BER });
         let spectrum = Spectrum::new(link.code);

@@ -68,6 +68,9 @@ pub struct Record {
 
 impl Record {
     /// A point with no frames yet.
+    ///
+    /// # Errors
+    /// If the link or the Eb/N0 is out of range.
     pub fn new(link: &CodeSpec, receiver: &DecoderSpec, ebn0_db: f64, seed: u64) -> Outcome<Self> {
         Ok(Self {
             ebn0_db,
@@ -90,6 +93,9 @@ impl Record {
     }
 
     /// All points of a file, which messages call `name`.
+    ///
+    /// # Errors
+    /// If reading fails, or a line is no result of a version that this release knows.
     pub fn read_all(reader: Reader, name: &str) -> Outcome<Vec<Self>> {
         Ok(Self::read_lines(reader, name)?.into_iter().map(|(_, record)| record).collect())
     }
@@ -108,6 +114,9 @@ impl Record {
     }
 
     /// What is stored, after the figures that follow from it.
+    ///
+    /// # Errors
+    /// If a value cannot be written as JSON.
     pub fn to_json(&self) -> Outcome<Value> {
         let Self { link, counts, ebn0_db, .. } = self;
         let [ber_low, ber_high] = counts.interval(link.code);

@@ -62,6 +62,9 @@ pub struct Speed {
 impl Speed {
     /// Decodes for about `seconds`, and times noise and the encoder for a part of that.
     /// The CPU and the command are left for the caller to fill in.
+    ///
+    /// # Errors
+    /// If the link, the decoder or the Eb/N0 is refused.
     pub fn measure(
         link: &CodeSpec,
         receiver: &DecoderSpec,
@@ -73,6 +76,9 @@ impl Speed {
     }
 
     /// The same with a decoder on each of `threads` threads. Speeds are those of all together.
+    ///
+    /// # Errors
+    /// Those of [`Self::measure`].
     pub fn measure_on(
         threads: usize,
         link: &CodeSpec,
@@ -111,6 +117,9 @@ impl Speed {
     }
 
     /// All runs of a file, which messages call `name`.
+    ///
+    /// # Errors
+    /// If reading fails, or a line is no benchmark of a version that this release knows.
     pub fn read_all(reader: Reader, name: &str) -> Outcome<Vec<Self>> {
         Ok(read_lines(reader, name, FORMAT)?.into_iter().map(|(_, speed)| speed).collect())
     }

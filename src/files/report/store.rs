@@ -25,6 +25,9 @@ fn replace(path: &Path, content: &[u8]) -> Outcome {
 
 impl ResultsFile {
     /// Fails now, and not after the first frames, on a file that is foreign or cannot be written.
+    ///
+    /// # Errors
+    /// If the file cannot be opened, or holds something else than results.
     pub fn open(path: &Path) -> Outcome<Self> {
         let file = File::options().append(true).create(true).open(path);
         let file = file.map_err(cannot("write", path.display()))?;
@@ -41,6 +44,9 @@ impl ResultsFile {
     }
 
     /// What is stored for the same point as `record`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or holds something else than results.
     pub fn find(&self, record: &Record) -> Outcome<Option<Record>> {
         let mut stored = self.lines()?.into_iter().map(|(_, stored)| stored);
         Ok(stored.find(|stored| stored.is_same_point(record)))
@@ -61,6 +67,9 @@ impl ResultsFile {
     }
 
     /// Stores `record`, in place of any earlier one of the same point.
+    ///
+    /// # Errors
+    /// If the file cannot be read or written.
     pub fn save(&self, record: &Record) -> Outcome {
         let _turn = self.take_turn();
         let mut lines = self.lines()?;

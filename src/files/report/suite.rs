@@ -124,6 +124,9 @@ fn jobs(backend: BackendName, seconds: f64) -> Outcome<Vec<(SuiteRow, Job)>> {
 impl Suite {
     /// Times each repeat of each benchmark for about `seconds`. Repeats take turns, so that a slow
     /// spell of the machine shows in their spread. The machine is left for the caller to fill in.
+    ///
+    /// # Errors
+    /// If this CPU lacks the back end.
     pub fn measure(backend: BackendName, seconds: f64, seed: u64) -> Outcome<Self> {
         let backend = match backend {
             BackendName::Auto => BackendName::available().last().unwrap_or(backend),
@@ -149,6 +152,9 @@ impl Suite {
     }
 
     /// The last run in a file, which messages call `name`.
+    ///
+    /// # Errors
+    /// If reading fails, or the content is no suite of a version that this release knows.
     pub fn read(reader: Reader, name: &str) -> Outcome<Self> {
         let Some((_, suite)) = read_lines(reader, name, FORMAT)?.pop() else {
             refuse!("{name} holds no run: make one with `bmst bench --suite --json`")

@@ -169,6 +169,9 @@ impl Recipe {
     /// Writes the set, and returns how many files it has.
     ///
     /// It replaces an older set in `folder`, if `may_replace` allows that for each of its files.
+    ///
+    /// # Errors
+    /// If the recipe is refused, `may_replace` refuses a file, or writing fails.
     pub fn write(self, folder: &Path, may_replace: &dyn Fn(&Path) -> Outcome) -> Outcome<usize> {
         let Self { link, receiver, source, seed, trace, full_trace, extras, units, rates } = self;
         let trace = trace || full_trace;

@@ -80,6 +80,9 @@ fn read_input(
 
 impl<'a> GoldenSet<'a> {
     /// The set in `folder`.
+    ///
+    /// # Errors
+    /// If a file is missing or malformed, or differs from its manifest.
     pub fn open(folder: &'a Path) -> Outcome<Self> {
         Self::read(Folder::Disk(folder))
     }
@@ -90,6 +93,9 @@ impl<'a> GoldenSet<'a> {
     }
 
     /// The code and the decoder of the set in `folder`, from its manifest alone.
+    ///
+    /// # Errors
+    /// If the manifest is missing, malformed or of a newer version.
     pub fn describe(folder: &Path) -> Outcome<(CodeSpec, DecoderSpec)> {
         let manifest = read_manifest(Folder::Disk(folder))?;
         Ok((manifest.link, manifest.receiver))
@@ -97,6 +103,9 @@ impl<'a> GoldenSet<'a> {
 
     /// `K` for each sub-block in turn of the set in `folder`, from its manifest alone. It is empty
     /// if the set has one rate.
+    ///
+    /// # Errors
+    /// Those of [`Self::describe`], or if a rate does not suit the code.
     pub fn rates(folder: &Path) -> Outcome<Vec<usize>> {
         let manifest = read_manifest(Folder::Disk(folder))?;
         manifest.check_rates().map(|()| manifest.rates)
@@ -108,6 +117,9 @@ impl<'a> GoldenSet<'a> {
     }
 
     /// Holds its outputs to what `backend` computes. Returns the words compared.
+    ///
+    /// # Errors
+    /// If an output differs, whose place the error names, or this CPU lacks the back end.
     pub fn replay(&self, backend: BackendName) -> Outcome<u64> {
         self.compare(self.folder, backend).map_err(|fault| match fault {
             Fault::Mismatch(message) => {
@@ -119,6 +131,9 @@ impl<'a> GoldenSet<'a> {
 
     /// Compares a folder that holds any of the set's output files, as computed elsewhere.
     /// Returns the words compared, and the files that they were in.
+    ///
+    /// # Errors
+    /// If a word differs, whose place the error names, or the dump cannot be read.
     pub fn compare_dump(&self, dump: &Path) -> Outcome<(u64, Vec<&str>)> {
         let dump = Folder::Disk(dump);
         let names = self.outputs_in(dump).map(|(name, _)| name.as_str()).collect();

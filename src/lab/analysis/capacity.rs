@@ -4,6 +4,9 @@ use crate::codec::error::{Error, Result};
 use crate::radio::modem::Modulation;
 
 /// The Eb/N0 at which capacity equals `rate`, which lies strictly between 0 and 1.
+///
+/// # Errors
+/// If the rate is not between 0 and 1.
 pub fn shannon_limit_db(rate: f64) -> Result<f64> {
     if !(rate > 0.0 && rate < 1.0) {
         return Err(Error::Invalid { name: "rate", rule: "between 0 and 1" });
@@ -12,6 +15,9 @@ pub fn shannon_limit_db(rate: f64) -> Result<f64> {
 }
 
 /// The same for a modulation whose bits are decoded each on its own, as a demapper gives them.
+///
+/// # Errors
+/// If the rate is not between 0 and 1.
 pub fn modulated_limit_db(modulation: Modulation, rate: f64) -> Result<f64> {
     let binary = shannon_limit_db(rate)?;
     let bits = modulation.bits() as f64;

@@ -17,6 +17,9 @@ const MOST_MISMATCH: f64 = 0.4;
 /// if nothing speaks for an offset.
 ///
 /// `decided` holds the bits of a frame's first sub-blocks. With `is_whole`, its tail follows them.
+///
+/// # Errors
+/// If the parameters are not valid, or a decided sub-block has the wrong length.
 pub fn find_offset(
     params: &Params,
     llrs: &[f32],

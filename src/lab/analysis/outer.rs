@@ -20,6 +20,9 @@ pub struct OuterPrediction<'a> {
 
 impl<'a> OuterPrediction<'a> {
     /// For `params`, which must have an outer code.
+    ///
+    /// # Errors
+    /// If the parameters are not valid, or have no outer code.
     pub fn new(params: &Params<'a>) -> Result<Self> {
         params.validate()?;
         if params.outer_strength() == 0 {

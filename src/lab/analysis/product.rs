@@ -7,6 +7,9 @@ use crate::codec::error::{Error, Result};
 ///
 /// It is one code of length 8 or 16 if there is one. Else it is the shortest product of equal
 /// lengths from 4 up or, failing that, of mixed lengths, with the components' rates near each other.
+///
+/// # Errors
+/// If the rate is not between 0 and 1, or no product of at most 64 rows has it.
 pub fn code_for_rate(numerator: usize, denominator: usize) -> Result<Code> {
     const NONE: Error = Error::Invalid {
         name: "rate",

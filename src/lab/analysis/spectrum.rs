@@ -69,6 +69,9 @@ impl Spectrum {
     }
 
     /// The Eb/N0 at which the genie-aided bound is `ber`. Memory 0 gives the paper's `γ_K`.
+    ///
+    /// # Errors
+    /// If the error rate is out of range.
     pub fn required_db(&self, memory: usize, ber: f64) -> Result<f64> {
         if !(1e-30..=0.1).contains(&ber) {
             return Err(Error::Invalid { name: "target-ber", rule: "from 1e-30 to 0.1" });
@@ -77,6 +80,9 @@ impl Spectrum {
     }
 
     /// The paper's procedure: the memory that moves `γ_K` nearest to the Shannon limit.
+    ///
+    /// # Errors
+    /// If the error rate is out of range.
     pub fn memory_for(&self, ber: f64) -> Result<usize> {
         let gap_db = self.required_db(0, ber)? - shannon_limit_db(self.code.rate())?;
         Ok((from_db(gap_db) - 1.0).round() as usize)

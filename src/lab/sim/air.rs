@@ -50,6 +50,9 @@ pub struct Air {
 
 impl Air {
     /// `seed` is that of the phase noise and the impulses.
+    ///
+    /// # Errors
+    /// If an impairment is out of range.
     pub fn new(channel: Channel, faults: Impairments, seed: u64) -> Result<Self> {
         if !(-0.01..=0.01).contains(&faults.clock) {
             return Err(Error::Invalid { name: "clock", rule: "within 10,000 ppm" });

@@ -35,6 +35,9 @@ impl Batch {
     }
 
     /// The counts of each frame, or `None` where it did not run to its end.
+    ///
+    /// # Errors
+    /// If the stream or the Eb/N0 is refused, or the allocator has no room.
     pub fn run(
         &self,
         config: &StreamConfig,

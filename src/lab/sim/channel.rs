@@ -39,6 +39,9 @@ const SYMBOLS: [[f32; 4]; 16] = {
 
 impl Channel {
     /// A channel at `ebn0_db`, from -100 to 100, for a code of rate `rate`.
+    ///
+    /// # Errors
+    /// If the Eb/N0 or the rate is out of range.
     pub fn new(ebn0_db: f64, rate: f64, seed: u64) -> Result<Self> {
         if !(-100.0..=100.0).contains(&ebn0_db) {
             return Err(Error::Invalid { name: "ebn0", rule: "from -100 to 100 dB" });
@@ -108,6 +111,9 @@ impl Channel {
 
     /// Sends the first `llrs.len()` of the packed `bits`, and gives each its LLR: `2y/σ²` in
     /// BPSK, and else that of the max-log demapper.
+    ///
+    /// # Errors
+    /// If `bits` does not hold the bits for `llrs`.
     pub fn transmit(&mut self, bits: &[u8], llrs: &mut [f32]) -> Result<()> {
         has_length("bytes of code bits", bits.len(), llrs.len().div_ceil(8))?;
         if self.modulation != Modulation::Bpsk {

@@ -45,6 +45,9 @@ impl<'a> DecoderSearch<'a> {
     }
 
     /// The settings of `swift`: its SISO, tuning and ladder.
+    ///
+    /// # Errors
+    /// If the parameters lack the outer code, or the frames would take more than 2^29 LLRs.
     pub fn swift(&self) -> Result<Settings> {
         let mut trials = self.trials()?;
         let settings = self.arithmetic(&mut trials)?;
@@ -52,6 +55,9 @@ impl<'a> DecoderSearch<'a> {
     }
 
     /// The given settings with a ladder, and with their own SISO and tuning.
+    ///
+    /// # Errors
+    /// Those of [`Self::swift`].
     pub fn ladder(&self) -> Result<Settings> {
         self.ladder_for(&self.config.settings, &mut self.trials()?)
     }
@@ -81,6 +87,9 @@ impl<'a> DecoderSearch<'a> {
 
     /// The program for `fixed` under these settings: as long as the built-in one at most, and with
     /// fewer errors where those begin, which it seeks from `ebn0_db` down.
+    ///
+    /// # Errors
+    /// Those of [`Self::swift`].
     pub fn fixed(&self, settings: &Settings, ebn0_db: f64) -> Result<Program> {
         let params = self.config.params;
         let settings = settings.with_schedule(Schedule::Fixed).resolved(&params)?;

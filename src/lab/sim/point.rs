@@ -97,6 +97,9 @@ impl<'a> Simulation<'a> {
 
     /// Adds frames to `counts`, which are those of an earlier run or none, until `stop` is met.
     /// The result is that of one direct run.
+    ///
+    /// # Errors
+    /// If the stream or the Eb/N0 is refused, or the allocator has no room.
     pub fn measure(&self, ebn0_db: f64, counts: Counts, stop: StopRule) -> Result<Counts> {
         self.config.validate()?;
         if stop.is_met(&counts) {

@@ -51,6 +51,10 @@ brief_debug!(ProgramSearch<'a>: ebn0_db, best);
 impl<'a> ProgramSearch<'a> {
     /// Starts from the settings' own or built-in program, or else from the best round trip, on about `sub_blocks` in frames of the
     /// stream's length. It needs the outer code.
+    ///
+    /// # Errors
+    /// If the stream is not valid, lacks the outer code or runs no programs, or its frames would take
+    /// more than 2^29 LLRs.
     pub fn new(
         config: &StreamConfig<'a>,
         ebn0_db: f64,
@@ -61,6 +65,9 @@ impl<'a> ProgramSearch<'a> {
     }
 
     /// Like [`Self::new`], but a trial that `deadline` cuts short has an infinite cost.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`].
     pub fn until(
         deadline: Option<Instant>,
         config: &StreamConfig<'a>,
@@ -104,6 +111,9 @@ impl<'a> ProgramSearch<'a> {
 
     /// Keeps to programs of at most so many [rounds](Program::rounds) of the RTL core. Call it
     /// before any [`Self::step`].
+    ///
+    /// # Errors
+    /// If `most` is not from 1 to 127.
     pub fn limit_rounds(&mut self, most: usize) -> Result<()> {
         in_range("rounds", most, 1, Program::MAX_STEPS / 2)?;
         self.most_rounds = Some(most);
@@ -172,6 +182,9 @@ impl<'a> ProgramSearch<'a> {
     }
 
     /// Tries one more program, and says whether it is the best so far.
+    ///
+    /// # Errors
+    /// If a lower Eb/N0 is out of range.
     pub fn step(&mut self) -> Result<bool> {
         /// Under `fixed`, a cost that leaves too little to learn from, and the step down that follows.
         const SOLVED: f64 = 0.2;

@@ -47,6 +47,9 @@ impl Gauge {
 
 impl Simulation<'_> {
     /// Samples the saturation from one short frame. `None` for a float decoder.
+    ///
+    /// # Errors
+    /// Those of [`Self::measure`].
     pub fn saturation(&self, ebn0_db: f64) -> Result<Option<Saturation>> {
         let StreamConfig { params, settings, arithmetic, length, .. } = &self.config;
         let (Arithmetic::Fixed(precision) | Arithmetic::Model(precision)) = *arithmetic else {

@@ -20,6 +20,9 @@ impl Simulation<'_> {
     /// times as much of it. Raises the Eb/N0 until that passes, with another seed each time.
     ///
     /// Gives the Eb/N0, the seed that confirmed it and its counts, or `None` as the search does.
+    ///
+    /// # Errors
+    /// Those of [`Self::measure`].
     pub fn confirm(
         &self,
         found_db: f64,
@@ -50,6 +53,9 @@ impl Simulation<'_> {
     ///
     /// `near_db` shortens the search, if the answer is roughly known. Gives `None` if cancelled,
     /// or if the BER does not cross the target within 20 dB of the Shannon limit.
+    ///
+    /// # Errors
+    /// Those of [`Self::measure`].
     pub fn required(
         &self,
         target_ber: f64,

@@ -100,11 +100,17 @@ impl<'a> Benchmark<'a> {
     }
 
     /// Decodes for about `seconds`.
+    ///
+    /// # Errors
+    /// If the stream or the Eb/N0 is refused, or the allocator has no room.
     pub fn decoder(&self, ebn0_db: f64, seconds: f64) -> Result<Timing> {
         self.decode(ebn0_db, seconds, None)
     }
 
     /// The same with the signal taken away.
+    ///
+    /// # Errors
+    /// Those of [`Self::decoder`].
     pub fn decoder_on_noise(&self, ebn0_db: f64, seconds: f64) -> Result<Timing> {
         self.config.validate()?;
         let channel = Channel::new(ebn0_db, self.config.params.rate(), !self.seed)?;
@@ -112,6 +118,9 @@ impl<'a> Benchmark<'a> {
     }
 
     /// Encodes for about `seconds`, and gives the code bits a second, in millions.
+    ///
+    /// # Errors
+    /// If the stream is refused, or the allocator has no room.
     pub fn encoder_coded_mbps(&self, seconds: f64) -> Result<f64> {
         let params = &self.config.params;
         let mut encoder = Encoder::owned(params)?;

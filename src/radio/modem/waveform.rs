@@ -24,6 +24,9 @@ impl Waveform {
     pub const DEFAULT_SPREAD: usize = 16;
 
     /// For 2 to 64 samples a symbol, whole or not, and a roll-off from 0.1 to 1.
+    ///
+    /// # Errors
+    /// If either is out of range.
     pub fn new(samples: f64, rolloff: f64) -> Result<Self> {
         if !(2.0..=64.0).contains(&samples) {
             return Err(Error::Invalid { name: "sps", rule: "1, or from 2 to 64" });

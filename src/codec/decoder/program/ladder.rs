@@ -31,6 +31,9 @@ pub(super) const fn next_of(list: &mut &str) -> Result<Program> {
 
 impl Ladder {
     /// Reads programs between semicolons. Steps and semicolons together may number 255.
+    ///
+    /// # Errors
+    /// If a program is malformed or empty, or there are too many steps.
     pub const fn new(mut text: &str) -> Result<Self> {
         let mut all = Program::EMPTY;
         loop {

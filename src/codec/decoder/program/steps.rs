@@ -95,6 +95,9 @@ impl Program {
     pub(crate) const EMPTY: Self = Self { steps: [Step(0); Self::MAX_STEPS], count: 0 };
 
     /// Reads steps such as `C0 N1 K1 O1 K0`. Spaces or commas between them are optional.
+    ///
+    /// # Errors
+    /// If there is no step, more than 255, or a malformed one, which the error names.
     pub const fn new(text: &str) -> Result<Self> {
         let mut program = Self::EMPTY;
         let mut rest = text.as_bytes();

@@ -27,6 +27,9 @@ brief_debug!(Receiver<'a, W>);
 #[cfg(feature = "std")]
 impl<'a> Receiver<'a, Vec<u8>> {
     /// A receiver that owns its workspace. It grows as a header needs, up to [`ReceiverConfig::OWNED_BYTES`].
+    ///
+    /// # Errors
+    /// If this CPU lacks the back end, or the allocator has no room.
     pub fn owned(config: &ReceiverConfig<'a>) -> Result<Self> {
         let config = ReceiverConfig { may_grow: true, ..*config };
         Self::new(&config, workspace::allocate(ReceiverConfig::LEAST_BYTES)?)
@@ -36,6 +39,9 @@ impl<'a> Receiver<'a, Vec<u8>> {
 impl<'a, W: Workspace> Receiver<'a, W> {
     /// A receiver in `workspace`. It refuses any link whose [`receiver_bytes`](crate::link::LinkConfig::receiver_bytes) is
     /// larger, and gives what is left over to two-way decoding.
+    ///
+    /// # Errors
+    /// If this CPU lacks the back end, or the workspace is below [`ReceiverConfig::LEAST_BYTES`].
     pub fn new(config: &ReceiverConfig<'a>, workspace: W) -> Result<Self> {
         workspace::require(workspace.as_ref(), ReceiverConfig::LEAST_BYTES)?;
         Engine::new(config.backend, 16)?;
@@ -59,6 +65,9 @@ impl<'a, W: Workspace> Receiver<'a, W> {
 
     /// Searches around this carrier, as a share of the symbol rate, in place of 0. It can be anywhere in
     /// the capture's band, so give any waveform first. It also serves real samples on an audio carrier.
+    ///
+    /// # Errors
+    /// If the offset lies outside the band.
     #[cfg(feature = "std")]
     pub fn with_offset(mut self, offset: f64) -> Result<Self> {
         if offset.is_nan() || offset.abs() > 0.5 * self.samples_per_symbol() {
@@ -75,6 +84,9 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     }
 
     /// Takes more samples, each I and Q, at any level. For real ones, make Q zero.
+    ///
+    /// # Errors
+    /// None that a signal can cause: one that cannot be decoded is told as an event.
     pub fn push_i16(
         &mut self,
         samples: &[[i16; 2]],
@@ -84,6 +96,9 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     }
 
     /// The same for floats, which it brings to the level of i16 by itself. Use one type throughout.
+    ///
+    /// # Errors
+    /// Those of [`Self::push_i16`].
     pub fn push_f32(
         &mut self,
         samples: &[[f32; 2]],
@@ -93,6 +108,9 @@ impl<'a, W: Workspace> Receiver<'a, W> {
     }
 
     /// Says that no more samples follow, and ends any transmission. Then another capture can start.
+    ///
+    /// # Errors
+    /// Those of [`Self::push_i16`].
     pub fn finish(&mut self, events: &mut dyn FnMut(LinkEvent)) -> Result<()> {
         self.end(&mut Direct(events))
     }

@@ -45,6 +45,9 @@ impl<'a> ThreadedReceiver<'a> {
     }
 
     /// See [`Receiver::push_f32`].
+    ///
+    /// # Errors
+    /// If a thread's decoder cannot be built.
     pub fn push_f32(
         &mut self,
         samples: &[[f32; 2]],
@@ -54,11 +57,17 @@ impl<'a> ThreadedReceiver<'a> {
     }
 
     /// Waits for the events of all that has been pushed. Call it when the input pauses.
+    ///
+    /// # Errors
+    /// Those of [`Self::push_f32`].
     pub fn flush(&mut self, events: &mut dyn FnMut(LinkEvent)) -> Result<()> {
         self.run(true, events, |_, _| Ok(()))
     }
 
     /// See [`Receiver::finish`].
+    ///
+    /// # Errors
+    /// Those of [`Self::push_f32`].
     pub fn finish(&mut self, events: &mut dyn FnMut(LinkEvent)) -> Result<()> {
         self.run(true, events, |receiver, listener| receiver.end(listener))
     }

@@ -37,6 +37,9 @@ impl LinkConfig<'_> {
 #[cfg(feature = "std")]
 impl<'a> Sender<'a, Vec<u8>> {
     /// A sender that owns its workspace.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], or if the allocator has no room.
     pub fn owned(link: &LinkConfig<'a>) -> Result<Self> {
         Self::new(link, workspace::allocate(link.sender_bytes())?)
     }
@@ -44,6 +47,9 @@ impl<'a> Sender<'a, Vec<u8>> {
 
 impl<'a, W: Workspace> Sender<'a, W> {
     /// A sender in `workspace`, which needs [`LinkConfig::sender_bytes`].
+    ///
+    /// # Errors
+    /// Those of [`LinkConfig::validate`], or if the workspace is too small.
     pub fn new(link: &LinkConfig<'a>, mut workspace: W) -> Result<Self> {
         link.validate()?;
         workspace::require(workspace.as_ref(), link.sender_bytes())?;
@@ -55,6 +61,9 @@ impl<'a, W: Workspace> Sender<'a, W> {
 
     /// Sets the rate of an [adaptive](LinkConfig::adaptive) link: any number from 1/8, which it
     /// starts with, to 15/16. It holds from the next sub-block that has no data yet.
+    ///
+    /// # Errors
+    /// If the link is not adaptive, or the rate is out of range.
     pub fn set_rate(&mut self, rate: f64) -> Result<()> {
         self.require_adaptive()?;
         if !(LinkConfig::LEAST_RATE..=LinkConfig::MOST_RATE).contains(&rate) {
@@ -66,6 +75,9 @@ impl<'a, W: Workspace> Sender<'a, W> {
 
     /// Sets the [highest rate](LinkConfig::rate_for) that this Es/N0 in dB carries. It keeps nothing
     /// in hand, so take your margin off first.
+    ///
+    /// # Errors
+    /// If the link is not adaptive, or the value is not a number.
     pub fn set_esn0(&mut self, esn0_db: f64) -> Result<()> {
         if esn0_db.is_nan() {
             return Err(Error::Invalid { name: "esn0", rule: "a number" });
@@ -79,18 +91,27 @@ impl<'a, W: Workspace> Sender<'a, W> {
     }
 
     /// Takes more data, and gives `output` the labels of each unit that it completes.
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn push(&mut self, data: &[u8], output: &mut dyn FnMut(&[u8])) -> Result<()> {
         self.take(data, None, output)
     }
 
     /// Ends the transmission, and gives `output` all that is left of it. Then another can start. On
     /// an adaptive link that keeps the rate, and has the next name.
+    ///
+    /// # Errors
+    /// None that a caller can cause.
     pub fn finish(&mut self, output: &mut dyn FnMut(&[u8])) -> Result<()> {
         self.end(None, output)
     }
 
     /// [`Self::push`] on an adaptive link, with each sub-block at the highest rate that `forecast`
     /// allows. The rate then falls in time for a fade, and does not rise too soon after it.
+    ///
+    /// # Errors
+    /// If the link is not adaptive.
     pub fn push_planned(
         &mut self,
         data: &[u8],
@@ -101,6 +122,9 @@ impl<'a, W: Workspace> Sender<'a, W> {
     }
 
     /// The same for [`Self::finish`].
+    ///
+    /// # Errors
+    /// If the link is not adaptive.
     pub fn finish_planned(
         &mut self,
         forecast: Forecast,

@@ -120,6 +120,9 @@ impl<'a> LinkConfig<'a> {
     }
 
     /// Checks every range. Constructors call this.
+    ///
+    /// # Errors
+    /// If a size is out of range, there is no outer code, or an adaptive link's seed is 65536 or more.
     pub fn validate(&self) -> Result<()> {
         self.params.validate()?;
         if self.params.outer_strength() == 0 {
@@ -145,6 +148,9 @@ impl<'a> LinkConfig<'a> {
 
     /// The symbols that a message of `bytes` bytes takes, with everything counted. An adaptive link
     /// takes so many at its lowest rate.
+    ///
+    /// # Errors
+    /// Those of [`Self::validate`].
     pub fn symbols(&self, bytes: u64) -> Result<u64> {
         self.validate()?;
         // One more marker follows the last unit.
@@ -163,6 +169,9 @@ impl<'a> LinkConfig<'a> {
     }
 
     /// Data bits per symbol on a long message, with everything counted.
+    ///
+    /// # Errors
+    /// Those of [`Self::validate`].
     pub fn efficiency(&self) -> Result<f64> {
         const LONG: u64 = 1 << 40;
         Ok(8.0 * LONG as f64 / self.symbols(LONG)? as f64)
