@@ -1,6 +1,6 @@
 //! `--outer`, and decoding from both ends.
 
-use crate::support::Desk;
+use crate::support::{Desk, Number};
 
 const SUB_BLOCK: usize = 20_480;
 
@@ -68,5 +68,5 @@ fn figures_count_payload_bits_and_the_prediction_fits_the_measured_law() {
     let bench =
         desk.run("bench --outer --ebn0 3 --seconds 0.01 --backend wide --json").json().remove(0);
     assert_eq!(bench["bits"].as_u64().unwrap() % 10_096, 0);
-    assert!(bench["latency_bits"].as_u64() <= Some(120_000));
+    assert!(bench["latency_bits"].number() <= 120_000.0, "{bench}");
 }

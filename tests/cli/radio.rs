@@ -1,6 +1,6 @@
 //! `send` and `receive`, on captures as people save them.
 
-use crate::support::{Desk, Run, fixture, random_bytes};
+use crate::support::{Desk, Number, Run, fixture, random_bytes};
 use serde_json::Value;
 use std::io::{Read, Write};
 use std::process::Stdio;
@@ -221,11 +221,9 @@ fn the_bare_code_goes_through_any_modulation_too() {
     desk.run("decode llrs.f32 out").exits(0);
     let points =
         desk.run("simulate --outer --modulation 16qam --esn0 5,6 --max-bits 1e6 --json").json();
-    assert!(
-        points[0]["bit_errors"] != 0
-            && points[1]["bit_errors"] == 0
-            && points[1]["link"]["modulation"] == "16qam"
-    );
+    assert!(points[0]["bit_errors"].number() > 0.0, "{}", points[0]);
+    assert_eq!(points[1]["bit_errors"], 0);
+    assert_eq!(points[1]["link"]["modulation"], "16qam");
     // The limit for two bits a symbol is an Es/N0 of 5.28 dB.
     approx::assert_abs_diff_eq!(
         points[0]["shannon_limit_db"].as_f64().unwrap(),

@@ -1,7 +1,7 @@
 //! What each release wrote, and what its commands gave. Release 0.1.0 made the files in
 //! `fixtures/release`, and each later one has a folder there.
 
-use crate::support::{Desk, SMALL, finish, fixture};
+use crate::support::{Desk, Number, SMALL, finish, fixture};
 use serde_json::Value;
 
 /// The folder of each release.
@@ -21,7 +21,7 @@ fn assert_keeps(old: &Value, new: &Value) {
             let is_timed = key.ends_with("seconds") || key.ends_with("mbps");
             assert!(is_timed || approx::relative_eq!(old, new, max_relative = 1e-9), "{key}");
         } else if key.starts_with("workspace_bytes") {
-            assert!(new[key].as_u64() <= value.as_u64(), "a workspace may shrink, but not grow");
+            assert!(new[key].number() <= value.number(), "a workspace may shrink, but not grow");
         } else if key != "backend" && old["event"] != "mended" {
             assert_eq!(&new[key], value, "{key}");
         }
@@ -193,7 +193,7 @@ fn its_results_of_versions_2_to_4_resume_and_plot() {
         desk.write("speed", stored(&format!("{release}/bench.jsonl")));
         let command =
             format!("simulate --outer --length 12 {options} --max-bits 1 --results kept --json");
-        assert!(desk.run(&command).json()[0]["bits"].as_u64() >= Some(200_000));
+        assert!(desk.run(&command).json()[0]["bits"].number() >= 200_000.0);
         desk.run("plot ber kept --output ber.svg").exits(0);
         desk.run("plot speed speed --output speed.svg").exits(0);
     }

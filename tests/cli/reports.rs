@@ -1,6 +1,6 @@
 //! Design figures, benchmarks, plots and help.
 
-use crate::support::{Desk, SMALL, fixture};
+use crate::support::{Desk, Number, SMALL, fixture};
 use approx::assert_abs_diff_eq;
 
 #[test]
@@ -34,11 +34,9 @@ fn bench_covers_every_back_end_and_can_be_plotted() {
         names.repeat(2)
     );
     for run in &runs {
-        assert_eq!(run["bit_errors"] == 0, run["ebn0_db"] == 6.0, "{run}");
-        assert!(
-            run["median_us"].as_f64() <= run["worst_us"].as_f64()
-                && run["noise"]["worst_us"].is_f64()
-        );
+        assert_eq!(run["bit_errors"].number() == 0.0, run["ebn0_db"].number() == 6.0, "{run}");
+        assert!(run["median_us"].number() <= run["worst_us"].number(), "{run}");
+        assert!(run["noise"]["worst_us"].number() > 0.0, "{run}");
     }
     desk.run("plot speed speed.jsonl --output speed.svg").exits(0);
     assert!(desk.text("speed.svg").contains("bmst [8,4], i8 scalar"));
@@ -123,7 +121,8 @@ fn stored_results_hold_all_that_a_preset_stood_for() {
         ["siso", "ladder"].map(|name| receiver[name].as_str().unwrap().replace(' ', ""));
     let spelt_out = point(&format!("--outer --code 16,4 --siso {siso} --ladder {ladder}{tuning}"));
     assert_eq!(&spelt_out["receiver"], receiver);
-    assert!(point("--outer --schedule swift")["receiver"]["ladder"].is_null());
+    let plain = point("--outer --schedule swift");
+    assert!(!plain["receiver"].as_object().unwrap().contains_key("ladder"), "{plain}");
     desk.run("vectors --preset fast --code 16,12 --blocks 64 --length 6 --ebn0 4 set").exits(0);
     assert!(desk.text("set/manifest.json").contains("\"ladder\""));
     desk.run("verify set").exits(0);

@@ -1,6 +1,6 @@
 //! The simulator's counts, limits and results files.
 
-use crate::support::{Desk, SMALL, fixture};
+use crate::support::{Desk, Number, SMALL, fixture};
 use serde_json::Value;
 
 fn counts(point: &Value) -> Vec<u64> {
@@ -43,7 +43,7 @@ fn a_point_without_errors_has_a_bound_and_time_ends_an_endless_one() {
     let found = &Desk::new()
         .run("simulate --esn0 5 --length 1e9 --max-bits 1e18 --max-time 0.2 --json")
         .json()[0];
-    assert!(found["bit_errors"] == 0 && found["ber_high"].as_f64() > Some(0.0));
+    assert!(found["bit_errors"] == 0 && found["ber_high"].number() > 0.0);
     approx::assert_abs_diff_eq!(found["ebn0_db"].as_f64().unwrap(), 8.0103, epsilon = 1e-4);
 }
 
@@ -80,14 +80,11 @@ fn short_words_cost_decibels_and_saturate_more() {
             "simulate {SMALL} --json --required 1e-3 --max-bits 1e5 --total-bits 4 --loss"
         ))
         .json();
-    assert!(
-        found[0]["receiver"]["precision"] == "float"
-            && found[1]["search"]["loss_db"].as_f64() > Some(0.2)
-    );
+    assert_eq!(found[0]["receiver"]["precision"], "float");
+    assert!(found[1]["search"]["loss_db"].number() > 0.2, "{}", found[1]);
     let confirmed = &found[1]["confirmation"];
-    assert!(
-        confirmed["ebn0_db"].as_f64() >= found[1]["ebn0_db"].as_f64() && confirmed["seed"] != 1
-    );
+    assert!(confirmed["ebn0_db"].number() >= found[1]["ebn0_db"].number(), "{confirmed}");
+    assert_ne!(confirmed["seed"].number(), 1.0);
     let again = point(
         &desk,
         &format!(
@@ -95,10 +92,11 @@ fn short_words_cost_decibels_and_saturate_more() {
             confirmed["ebn0_db"], confirmed["seed"]
         ),
     );
-    assert!(again["bit_errors"] == confirmed["bit_errors"] && again["ber"].as_f64() <= Some(1e-3));
-    assert!(confirmed["stall_high"].as_f64() > confirmed["stall_low"].as_f64());
+    assert_eq!(again["bit_errors"].number(), confirmed["bit_errors"].number());
+    assert!(again["ber"].number() <= 1e-3, "{again}");
+    assert!(confirmed["stall_high"].number() > confirmed["stall_low"].number());
     let long = point(&desk, &format!("--max-bits 1e4 --ebn0 {}", found[1]["ebn0_db"]));
-    assert!(found[1]["saturation"]["totals"].as_f64() > long["saturation"]["totals"].as_f64());
+    assert!(found[1]["saturation"]["totals"].number() > long["saturation"]["totals"].number());
 }
 
 /// Starts a run that would take days, and signals it once it has stored something.
@@ -176,7 +174,7 @@ fn stored_points_where_bmst_works_come_out_the_same() {
     let text = std::fs::read_to_string(fixture("curves/n8.jsonl")).unwrap();
     let points = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
     let mut working: Vec<Value> = points
-        .filter(|point| point["bit_errors"] != 0 && point["ber"].as_f64() < Some(1e-5))
+        .filter(|point| point["bit_errors"].number() > 0.0 && point["ber"].number() < 1e-5)
         .collect();
     working.sort_by_key(|point| point["updates"].as_u64());
     for code in ["8,4", "8,6"] {
@@ -202,10 +200,10 @@ fn every_stored_curve_opens_and_cheap_points_come_out_the_same() {
         desk.run("plot ber curve --output curve.svg").exits(0);
         let points = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
         let cheap = points.filter(|point| {
-            point["updates"].as_u64() < Some(200_000)
-                && point["bits"].as_u64() < Some(30_000_000)
+            point["updates"].number() < 200_000.0
+                && point["bits"].number() < 30_000_000.0
                 && point["search"].is_null()
-                && point["bit_errors"] != 0
+                && point["bit_errors"].number() > 0.0
         });
         for stored in cheap.step_by(5).take(3) {
             run_again(&desk, &stored);
@@ -218,7 +216,8 @@ fn every_stored_curve_opens_and_cheap_points_come_out_the_same() {
 #[test]
 fn rate_half_is_below_1e_5_at_0_9_db() {
     let found = &Desk::new().run("simulate --ebn0 0.9 --max-bits 1e8 --json").json()[0];
-    assert!(found["bits"] == 100_000_000 && found["ber_high"].as_f64() < Some(1e-5), "{found}");
+    assert_eq!(found["bits"], 100_000_000);
+    assert!(found["ber_high"].number() < 1e-5, "{found}");
 }
 
 #[test]

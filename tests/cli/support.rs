@@ -10,6 +10,19 @@ use std::process::{Command, Stdio};
 pub const SMALL: &str = "--blocks 64 --memory 3 --length 40";
 pub const SUB_BLOCK: usize = 512;
 
+/// Indexing JSON gives null for a key that is missing, and many comparisons hold for null.
+pub trait Number {
+    /// The number that this must be.
+    fn number(&self) -> f64;
+}
+
+impl Number for Value {
+    #[track_caller]
+    fn number(&self) -> f64 {
+        self.as_f64().unwrap_or_else(|| panic!("{self} is no number: is its key missing?"))
+    }
+}
+
 pub fn fixture(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(path)
 }
