@@ -395,7 +395,7 @@ typedef struct bmst_receiver_config {
   uint32_t one_way;
   // Must be zero.
   uint32_t reserved[5];
-  // A `BMST_PRESET_` value, whose decoder it then takes.
+  // A `BMST_PRESET_` value, whose decoder it then takes. A signal that needs another preset gets that.
   uint32_t preset;
   // Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
   uint32_t wide_carrier;

@@ -110,11 +110,11 @@ pub struct bmst_receiver_config {
     pub one_way: u32,
     /// Must be zero.
     pub reserved: [u32; 5],
-    /// A `BMST_PRESET_` value, whose decoder it then takes. The default is the one that suits the signal.
+    /// A `BMST_PRESET_` value, whose decoder it then takes. A signal that needs another preset gets that.
     pub preset: u32,
     /// Non-zero searches for a carrier within 5.5% of the symbol rate, in place of 0.5%.
     pub wide_carrier: u32,
-    /// Non-zero decodes under `BMST_SCHEDULE_SWIFT` with its built-in ladders, unless there is a preset.
+    /// Non-zero decodes under `BMST_SCHEDULE_SWIFT` in place of `BMST_SCHEDULE_LEAN`.
     pub swift: u32,
 }
 

@@ -17,9 +17,11 @@ const fn or<T: Copy>(chosen: Option<T>, default: T) -> T {
 ///
 /// | Defaults | With the outer code | Taken by |
 /// |---|---|---|
-/// | [`Self::DELIVERY`] | [`Preset::Fast`] | [`Choices::new`], a link's receiver, `decode` and `bench` |
-/// | [`Self::STUDY`] | [`Schedule::Lean`] | `simulate`, `vectors`, and Python's codec |
+/// | [`Self::DELIVERY`] | [`Preset::Fast`] | [`Choices::new`], `decode`, `receive` and `bench` |
+/// | [`Self::STUDY`] | [`Schedule::Lean`] | `simulate`, `vectors`, Python, and a library's link receiver |
 /// | [`Self::PLAIN`] | [`Schedule::Wave`] | [`Settings::new`], and `bmst_config` in C |
+///
+/// Under any of them, a link's receiver takes the decoder that a signal [needs](Preset::for_signal).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Defaults {
     pub(crate) preset: Option<Preset>,

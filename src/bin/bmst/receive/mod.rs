@@ -11,6 +11,7 @@ use crate::options::values;
 use crate::options::waveform::WaveformOptions;
 use bmst::io::{CaptureFile, CaptureFormat};
 use bmst::link::{LinkEvent, Receiver, ThreadedReceiver};
+use bmst::options::Preset;
 use bmst::report::Evidence;
 use bmst::stream::Event;
 use feedback::Feedback;
@@ -76,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let link = options.resolve(false)?;
-    let config = link.for_receiver().with_one_way(arguments.one_way);
+    let config = link.for_receiver().with_one_way(arguments.one_way).with_preset(Preset::Fast);
     let waveform = arguments.waveform.resolve()?;
     let receiver = Receiver::owned(&config.with_wide_carrier(true))?;
     let receiver = waveform

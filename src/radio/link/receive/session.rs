@@ -5,7 +5,7 @@ use super::event::{EndHeard, LinkEvent};
 use super::ledger::Ledger;
 use super::listener::Listener;
 use super::reading::{HeardUnit, Reader, SEGMENT};
-use crate::codec::decoder::{Schedule, Settings, preset};
+use crate::codec::decoder::{Preset, Schedule, Settings, preset};
 use crate::codec::error::Result;
 use crate::codec::llr::Precision;
 use crate::codec::resolver::{Choices, Defaults};
@@ -74,13 +74,17 @@ const fn regions(link: &LinkConfig, stream: &StreamConfig) -> Regions {
 /// The decoder for `link`.
 fn settings(link: &LinkConfig, given: &ReceiverConfig) -> Result<Settings> {
     let params = &link.params;
+    let mut choices = Choices::new();
+    choices.defaults = Defaults::STUDY;
     if link.name.is_some() {
-        let schedule = given.schedule.unwrap_or(Defaults::DELIVERY.schedule);
+        let usual = if given.preset.is_some() { Defaults::DELIVERY } else { choices.defaults };
+        let schedule = given.schedule.unwrap_or(usual.schedule);
         return Ok(preset::adaptive(schedule, params.code(), params.memory()));
     }
-    let mut choices = Choices::new();
-    let usual = Defaults::DELIVERY.preset.filter(|_| given.schedule.is_none());
-    choices.preset = given.preset.or(usual).map(|preset| preset.for_signal(params));
+    // Any signal may be one of `fast`, but one of another preset needs that preset's decoder.
+    let needed = Some(Preset::Fast.for_signal(params)).filter(|&preset| preset != Preset::Fast);
+    let needed = needed.filter(|_| given.schedule.is_none());
+    choices.preset = given.preset.map(|preset| preset.for_signal(params)).or(needed);
     choices.schedule = given.schedule;
     choices.settings(params)
 }

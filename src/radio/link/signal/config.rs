@@ -281,8 +281,8 @@ impl<'a> ReceiverConfig<'a> {
     /// The most that a receiver takes which owns its workspace.
     pub const OWNED_BYTES: usize = 256 << 20;
 
-    /// The defaults: the decoder of [`Defaults::DELIVERY`](crate::options::Defaults::DELIVERY), or of
-    /// the preset that [suits the signal](Preset::for_signal).
+    /// The defaults: the decoder of [`Defaults::STUDY`](crate::options::Defaults::STUDY), unless the
+    /// signal [needs a preset's](Preset::for_signal). With [`Preset::Fast`] it is faster.
     pub const fn new() -> Self {
         Self {
             product: None,
