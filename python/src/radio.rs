@@ -152,7 +152,7 @@ impl Receiver {
             let given = link.for_receiver().with_one_way(receiver.reach.is_none());
             let given = preset.map_or(given, |preset| given.with_preset(preset));
             let given =
- if *names_schedule { given.with_schedule(receiver.schedule.into()) } else { given };
+                if *names_schedule { given.with_schedule(receiver.schedule.into()) } else { given };
             let given = given.with_wide_carrier(true).with_backend(receiver.backend.backend());
             link::Receiver::owned(&given)
                 .map(|codec| waveform.into_iter().fold(codec, link::Receiver::with_waveform))?

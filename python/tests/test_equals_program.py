@@ -1,4 +1,6 @@
 import json
+import random
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -6,7 +8,12 @@ import pytest
 
 import bmst
 
-SETS = sorted((Path(__file__).parents[2] / "fixtures/golden").iterdir())
+# `decode` takes one rate.
+SETS = sorted(
+    folder
+    for folder in (Path(__file__).parents[2] / "fixtures/golden").iterdir()
+    if not (folder / "rates.hex").exists()
+)
 
 
 def flags(options):
@@ -118,3 +125,42 @@ def test_simulated_counts(program):
     stored = json.loads(program(f"simulate --json --ebn0 0.5 {flags(options)}"))
     assert record["bit_errors"] > 0
     assert all(record[key] == stored[key] for key in ("bits", "bit_errors", "updates", "stalls"))
+
+
+def mix(seed):
+    """Some choices of preset, code, schedule, SISO, cap, delay and words."""
+    chance = random.Random(seed)
+    rows = chance.choice([8, 16])
+    options = {"code": (rows, chance.randrange(1, rows)), "blocks": 192, "iterations": 6}
+    for name, one_in, values in [
+        ("preset", 1.4, ["fast", "limit"]),
+        ("outer", 2, [True]),
+        ("schedule", 2, ["wave", "sweep", "fixed-sweep", "lean", "fixed", "swift"]),
+        ("siso", 3, ["map", "max-log", "butterfly"]),
+        ("max_updates", 2, [1, 2, 3, 9, 16, 27, 32, 60]),
+        ("delay", 3, [0, 1, 2, 3, 5, 8, 256]),
+        ("total_bits", 4, [3, 6, 8, 12]),
+        ("message_bits", 6, [5, 8]),
+        ("channel_bits", 6, [4, 8]),
+        ("precision", 5, ["i8", "i16"]),
+    ]:
+        if chance.random() * one_in < 1:
+            options[name] = chance.choice(values)
+    return options
+
+
+def test_seeded_mixes_of_choices_give_the_programs_settings_or_are_both_refused(program):
+    refused = 0
+    for options in map(mix, range(400)):
+        try:
+            theirs = json.loads(program(f"simulate --ebn0 4 --max-bits 1 --json {flags(options)}"))
+        except subprocess.CalledProcessError as error:
+            assert error.returncode == 2, options
+            with pytest.raises(ValueError):
+                bmst.simulate([4], max_bits=1, progress=False, **options)
+            refused += 1
+            continue
+        (ours,) = bmst.simulate([4], max_bits=1, progress=False, **options)
+        for key in ["link", "receiver", "updates"]:
+            assert ours[key] == theirs[key], options
+    assert 40 < refused < 200

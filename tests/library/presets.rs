@@ -135,3 +135,18 @@ fn the_search_for_decoders_ends_alike_on_every_back_end() {
         Backend::available().skip(1).chain([Backend::Auto]).map(on).collect();
     assert!(found[0].ladder().is_some() && found.iter().all(|settings| *settings == found[0]));
 }
+
+#[test]
+fn a_cap_or_a_delay_picks_a_program_of_a_preset_that_fits_in_any_order_of_calls() {
+    let params = Preset::Fast.params(Code::new(8, 4).unwrap());
+    let ways = [
+        Preset::Fast.under(Schedule::Fixed, &params),
+        Preset::Fast.settings(&params).with_schedule(Schedule::Fixed),
+    ];
+    for fixed in ways {
+        let program = |settings: Settings| *settings.resolved(&params).unwrap().program().unwrap();
+        assert_eq!(Some(&program(fixed)), ways[0].program());
+        assert!(program(fixed.with_max_updates(27)).steps() <= 27);
+        assert!(program(fixed.with_delay(3)).depth() <= 3);
+    }
+}
