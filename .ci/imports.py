@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Fails if any modules of a crate import each other in a circle: files, or the folders they are in.
+"""Fails if modules import each other in a circle, as files or as the folders they are in.
+
+In the library it also fails if a layer imports from one above it, and if any code or page uses a
+path that only released programs may.
 
 Usage: imports.py ROOT_FILE...
 """
@@ -8,11 +11,14 @@ from __future__ import annotations
 
 import graphlib
 import re
+import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 Name = tuple[str, ...]
+#: The library's layers, from the bottom up.
+LAYERS = ["codec", "reference", "any_decoder", "stream", "radio", "lab", "files", "compat"]
 PATH_ATTRIBUTE = r'(?:#\[path = "(.*?)"\]\s*)?'
 VISIBILITY = r"(pub(?:\(\w+\))? )?"
 
@@ -50,6 +56,11 @@ class Crate:
         for moved, _, child in children:
             flat = file.with_name(moved or f"{child}.rs")
             self.read(flat if flat.exists() else file.parent / child / "mod.rs", (*module, child))
+        for name, body in re.findall(r"(?ms)^pub mod (\w+) \{(.*?)^\}", text):
+            # Such a module only passes names on, whose homes count.
+            trees = re.findall(r"pub use ([^;]*);", body)
+            self.uses[(*module, name)] = []
+            self.exports[(*module, name)] = {n: path for t in trees for path, n in leaves(t)}
         declaration = rf"(?m)^ *{VISIBILITY}use ([^;]*);"
         for public, tree in re.findall(declaration, text):
             for path, name in leaves(tree):
@@ -84,8 +95,52 @@ class Crate:
             return ["::".join(("crate", *module)) for module in reversed(error.args[1])]
         return []
 
+    def upward_imports(self) -> Iterator[str]:
+        """Each use of a layer by one below it."""
+        for module, paths in self.uses.items():
+            for home in (self.home(module, path) for path in paths):
+                if module and home and home[0] in LAYERS[LAYERS.index(module[0]) + 1 :]:
+                    yield f"{'::'.join(module)} uses {'::'.join(home)}, from a layer above it"
 
-for root in sys.argv[1:]:
-    crate = Crate(Path(root))
-    if circle := crate.circle(None) or crate.circle(2) or crate.circle(1):
-        sys.exit(f"{root} imports in a circle: {' uses '.join(circle)}")
+
+def released_paths(library: Path) -> Iterator[str]:
+    """Each use of a path from `compat.rs`, but for those of the pinned programs."""
+    compat = library.with_name("compat.rs")
+    trees = re.findall(r"(?m)^pub use ([^;]*);", compat.read_text())
+    hidden = {name for tree in trees for _, name in leaves(tree)}
+    hidden |= set(re.findall(r"(?m)^pub (?:type|mod) (\w+)", compat.read_text()))
+    listing = [
+        "git",
+        "ls-files",
+        "*.rs",
+        "*.md",
+        ":!tests/release",
+        ":!CHANGELOG.md",
+        f":!{compat}",
+    ]
+    for file in subprocess.check_output(listing, text=True).split():
+        is_inside = file.startswith("src/") and not file.startswith(("src/bin", "src/build"))
+        pattern = rf"\b(?:bmst{'|crate' * is_inside})::(\{{[^;]*\}}|[\w:]+)"
+        for tree in re.findall(pattern, Path(file).read_text()):
+            for path, _ in leaves(tree):
+                if path[0] in hidden or path[:2] == ("link", "Modulation"):
+                    yield f"{file} uses bmst::{'::'.join(path)}, which no page documents"
+
+
+def faults(root: Path) -> Iterator[str]:
+    crate = Crate(root)
+    for depth in [None, 3, 2, 1]:
+        if circle := crate.circle(depth):
+            yield f"{root} imports in a circle: {' uses '.join(circle)}"
+    if root == Path("src/lib.rs"):
+        if others := {module[0] for module in crate.uses if module} - {
+            *LAYERS,
+            "options",
+            "inspect",
+        }:
+            sys.exit(f"{', '.join(others)} must be in a layer")
+        yield from crate.upward_imports()
+        yield from released_paths(root)
+
+
+sys.exit("\n".join(fault for root in sys.argv[1:] for fault in faults(Path(root))) or None)

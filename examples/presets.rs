@@ -7,7 +7,8 @@
 //! done
 //! ```
 //!
-//! Codes may be named, as in `presets fast 8,4 16,12`, to get only their rows.
+//! Codes may be named, as in `presets fast 8,4 16,12`, to get only their rows. A last
+//! `--effort 0.01` searches a hundredth as long.
 
 use bmst::analysis::shannon_limit_db;
 use bmst::options::{Preset, Program, Schedule};
@@ -21,7 +22,7 @@ const LIMIT_GAPS_DB: [f64; 5] = [0.55, 0.7, 1.0, 2.0, 4.0];
 /// At rates of 1/8 and below, decoding starts this much later.
 const LOW_RATE_DB: f64 = 0.35;
 const SUB_BLOCKS: u64 = 120;
-const EFFORT: u64 = 16_000_000_000;
+const EFFORT: f64 = 16e9;
 
 fn ebn0s_db(code: Code, gaps_db: &[f64]) -> bmst::Result<Vec<f64>> {
     let is_low = 8 * code.info_rows() <= code.rows();
@@ -30,29 +31,30 @@ fn ebn0s_db(code: Code, gaps_db: &[f64]) -> bmst::Result<Vec<f64>> {
 }
 
 /// The settings of `swift`, and a program for `fixed`.
-fn fast(params: Params) -> bmst::Result<(Settings, Option<Program>)> {
+fn fast(params: Params, effort: u64) -> bmst::Result<(Settings, Option<Program>)> {
     let code = params.code();
     let ebn0s_db = ebn0s_db(code, &FAST_GAPS_DB)?;
     // The default code had the best ladder to begin with, and takes a closer look to improve.
     let care = if (code.rows(), code.info_rows()) == (8, 4) { 4 } else { 1 };
     let search =
-        DecoderSearch::new(params, Settings::new(), &ebn0s_db, care * SUB_BLOCKS, care * EFFORT);
+        DecoderSearch::new(params, Settings::new(), &ebn0s_db, care * SUB_BLOCKS, care * effort);
     let swift = search.swift()?;
     Ok((swift, Some(search.fixed(&swift, ebn0s_db[3])?)))
 }
 
 /// Searches on the usual sub-blocks, which rank programs as the long ones do for a seventh of the work.
-fn limit(params: Params) -> bmst::Result<(Settings, Option<Program>)> {
+fn limit(params: Params, effort: u64) -> bmst::Result<(Settings, Option<Program>)> {
     let short = params.with_blocks(Params::outer(params.code()).blocks());
     // Under `Lean` a preset has its arithmetic, and nothing that an earlier search found.
     let settings = Preset::Limit.under(Schedule::Lean, &params).with_iterations(40);
     let ebn0s_db = ebn0s_db(params.code(), &LIMIT_GAPS_DB)?;
-    Ok((DecoderSearch::new(short, settings, &ebn0s_db, SUB_BLOCKS / 2, EFFORT / 2).ladder()?, None))
+    Ok((DecoderSearch::new(short, settings, &ebn0s_db, SUB_BLOCKS / 2, effort / 2).ladder()?, None))
 }
 
-fn row(preset: Preset, code: Code) -> bmst::Result<String> {
+fn row(preset: Preset, code: Code, effort: u64) -> bmst::Result<String> {
     let params = preset.params(code);
-    let (swift, fixed) = if preset == Preset::Fast { fast(params)? } else { limit(params)? };
+    let (swift, fixed) =
+        if preset == Preset::Fast { fast(params, effort)? } else { limit(params, effort)? };
     let text = |program: Program| program.to_string().replace(' ', "");
     let rungs: Vec<String> =
         swift.ladder().iter().flat_map(|ladder| ladder.rungs()).map(text).collect();
@@ -71,14 +73,19 @@ fn row(preset: Preset, code: Code) -> bmst::Result<String> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let preset = std::env::args().nth(1).and_then(|name| Preset::from_name(&name));
     let preset = preset.ok_or("name a preset first: fast or limit")?;
-    let named: Vec<String> = std::env::args().skip(2).collect();
+    let arguments: Vec<String> = std::env::args().skip(2).collect();
+    let (named, effort) = match &arguments[..] {
+        [named @ .., flag, share] if flag == "--effort" => (named, EFFORT * share.parse::<f64>()?),
+        named => (named, EFFORT),
+    };
+    let effort = effort as u64;
     let all = [8, 16].into_iter().flat_map(|n| (1..n).map(move |k| format!("{n},{k}")));
     let waiting =
         Mutex::new(all.filter(|code| named.is_empty() || named.contains(code)).enumerate());
     let work = || {
         let next = || waiting.lock().ok()?.next();
         std::iter::from_fn(next)
-            .map(|(place, code)| Ok((place, row(preset, code.parse()?)?)))
+            .map(|(place, code)| Ok((place, row(preset, code.parse()?, effort)?)))
             .collect()
     };
     let parts: Vec<bmst::Result<Vec<(usize, String)>>> = std::thread::scope(|scope| {
