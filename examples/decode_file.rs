@@ -1,12 +1,15 @@
-//! Decodes what `bmst encode | bmst channel` wrote, from standard input to standard output.
+//! Decodes what `bmst encode` and `bmst channel` wrote under `--preset fast`,
+//! from standard input to standard output.
 
 use bmst::any_decoder::Llrs;
 use bmst::stream::{Event, StreamConfig, StreamDecoder};
-use bmst::{Code, Params};
+use bmst::{Code, options::Preset};
 use std::io::{Read, Write, stdin, stdout};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut decoder = StreamDecoder::owned(&StreamConfig::new(Params::new(Code::new(8, 4)?, 5)))?;
+    let params = Preset::Fast.params(Code::new(8, 4)?);
+    let config = StreamConfig::new(params).with_settings(Preset::Fast.settings(&params));
+    let mut decoder = StreamDecoder::owned(&config)?;
     eprintln!("decoding on {}", decoder.backend_name());
     let mut written = Ok(());
     let mut take = |event: Event| match event {
