@@ -304,3 +304,8 @@ impl Shape {
 pub(crate) const fn least(a: usize, b: usize) -> usize {
     if a < b { a } else { b }
 }
+
+/// `Option::unwrap_or` for constants.
+pub(crate) const fn or<T: Copy>(chosen: Option<T>, default: T) -> T {
+    if let Some(chosen) = chosen { chosen } else { default }
+}

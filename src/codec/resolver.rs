@@ -5,12 +5,7 @@ use super::code::Code;
 use super::decoder::{Ladder, Preset, Program, Schedule, Settings, Siso, Tuning};
 use super::error::{Error, Result, ensure, in_range};
 use super::llr::{Format, Precision};
-use super::params::Params;
-
-/// `Option::unwrap_or` for constants.
-const fn or<T: Copy>(chosen: Option<T>, default: T) -> T {
-    if let Some(chosen) = chosen { chosen } else { default }
-}
+use super::params::{Params, or};
 
 /// The few defaults that differ on purpose between the ways in. They matter where neither a preset
 /// nor a schedule is chosen. Without the outer code, all run [`Schedule::Wave`].

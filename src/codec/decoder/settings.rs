@@ -6,7 +6,7 @@ use super::tuning::{PackedTuning, Tuning};
 use crate::codec::code::Code;
 use crate::codec::error::{Error, Result, ensure, in_range};
 use crate::codec::llr::{Format, Precision};
-use crate::codec::params::Params;
+use crate::codec::params::{Params, least, or};
 use crate::codec::simd::Backend;
 use crate::codec::siso::Siso;
 
@@ -123,8 +123,13 @@ impl Settings {
     const fn fitted(mut self, params: &Params) -> Self {
         let Some(table) = self.searched.take() else { return self };
         let (cap, delay) = (self.max_updates, self.chosen_delay(params.memory()));
-        if let (true, Some(row)) = (self.schedule.runs_one_pass(), table.find(params)) {
-            self.program = row.fixed(cap, delay);
+        if self.schedule.runs_one_pass() {
+            // A program also suits a memory that is one more or less, if it keeps within that.
+            let depth = least(delay, params.memory());
+            self.program = match table.find(params.code(), params.memory(), 1) {
+                Some(row) => or(row.longest_within(cap, depth), Program::EMPTY),
+                None => Program::EMPTY,
+            };
         } else if self.has_ladder && !Ladder(self.program).first_rung().fits(cap, delay) {
             let tuning = self.tuning(params.code(), params.memory());
             self = self.with_tuning(Tuning { min_sum_rungs: 0, ..tuning });

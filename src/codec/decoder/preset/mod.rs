@@ -1,9 +1,10 @@
 //! Named sets of choices, which spare a user the single ones.
 
 mod fast;
+mod fast_fixed;
 mod limit;
 
-use super::program::searched::{Table, pack, packed_length};
+use super::program::searched::{Table, packed};
 use super::schedule::Schedule;
 use super::settings::Settings;
 use super::tuning::Tuning;
@@ -34,8 +35,9 @@ choice! {
     }
 }
 
-static FAST_TABLE: Table = Table(&pack::<{ packed_length(fast::ROWS) }>(fast::ROWS));
-static LIMIT_TABLE: Table = Table(&pack::<{ packed_length(limit::ROWS) }>(limit::ROWS));
+static FAST_LADDERS: Table = packed!(fast::ROWS);
+static FAST_PROGRAMS: Table = packed!(fast_fixed::ROWS);
+static LIMIT_LADDERS: Table = packed!(limit::ROWS);
 
 /// The code bits in a sub-block of `Limit`. With more, a receiver could not keep a whole frame in 256 MiB.
 const LIMIT_CODE_BITS: usize = 147_456;
@@ -103,7 +105,7 @@ impl Preset {
             Self::Fast => {
                 // A code of one information bit is a mere sum, which MAP does at no cost.
                 tuning.map_after = if code.info_rows() == code.component_count() { 0 } else { 4 };
-                &FAST_TABLE
+                &FAST_LADDERS
             }
             Self::Limit => {
                 settings = settings
@@ -111,20 +113,20 @@ impl Preset {
                     .with_delay(memory.saturating_add(least(memory, LIMIT_LOOKAHEAD)))
                     .with_scale_in_i8(LIMIT_SCALE);
                 (tuning.short_box_plus, tuning.patience) = (0, LIMIT_PATIENCE);
-                &LIMIT_TABLE
+                &LIMIT_LADDERS
             }
         };
-        if let Some(row) = table.find(params) {
+        if let Some(row) = table.find(code, memory, 0) {
             tuning.short_box_plus = row.short_box_plus;
             tuning.max_log_offset = row.max_log_offset;
             tuning.map_after = row.map_after;
-            if let (true, Some(ladder)) = (schedule.climbs_ladder(), row.ladder()) {
+            if schedule.climbs_ladder() {
                 tuning.min_sum_rungs = row.min_sum_rungs;
-                settings = settings.with_ladder(ladder);
+                settings = settings.with_ladder(row.ladder());
             }
         }
         let siso = if tuning.map_after == 0 { Siso::Map } else { Siso::MaxLog };
-        settings.with_siso(siso).with_tuning(tuning).with_searched(table, params)
+        settings.with_siso(siso).with_tuning(tuning).with_searched(&FAST_PROGRAMS, params)
     }
 }
 

@@ -1,21 +1,14 @@
 //! The programs that a code has unless it is given one: those that a search found, or else a rule's.
 
-use super::ladder::{Ladder, next_of};
+use super::ladder::Ladder;
+use super::searched::{Table, packed};
 use super::steps::{Action, Program};
-use super::tables::{Entry, FIXED, LADDERS};
+use super::tables;
 use crate::codec::code::Code;
 use crate::codec::params::least;
 
-/// The programs of `code` with this memory, between semicolons, or none.
-const fn look_up(mut table: &'static [Entry], code: Code, memory: usize) -> &'static str {
-    while let [(n, k, own_memory, programs), rest @ ..] = table {
-        if code.is(*n, *k) && memory == *own_memory as usize {
-            return programs;
-        }
-        table = rest;
-    }
-    ""
-}
+static FIXED: Table = packed!(tables::FIXED);
+static LADDERS: Table = packed!(tables::LADDERS);
 
 impl Program {
     /// The general rule: checks and codes out to `depth`, and back. On the way it turns round again
@@ -67,14 +60,9 @@ impl Program {
 
     /// The best program for `fixed` with at most `most_steps`, from 2 up, that fits `delay`.
     pub(crate) const fn fixed(code: Code, memory: usize, most_steps: usize, delay: usize) -> Self {
-        let mut list = look_up(FIXED, code, memory);
-        let mut best = None;
-        while let Ok(program) = next_of(&mut list) {
-            if program.fits(most_steps, delay) {
-                best = Some(program);
-            }
-        }
-        if let Some(program) = best {
+        if let Some(row) = FIXED.find(code, memory, 0)
+            && let Some(program) = row.longest_within(most_steps, delay)
+        {
             return program;
         }
         let depth = least(least(memory, delay), (least(most_steps, Self::MAX_STEPS) - 1) / 4);
@@ -84,11 +72,11 @@ impl Program {
 
 /// The released ladder of a code.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct BuiltIn(&'static str);
+pub(crate) struct BuiltIn(&'static [u8]);
 
 impl BuiltIn {
     pub const fn new(code: Code, memory: usize) -> Self {
-        Self(look_up(LADDERS, code, memory))
+        Self(if let Some(row) = LADDERS.find(code, memory, 0) { row.steps } else { &[] })
     }
 
     /// The rung of this number, if there is one and it fits `delay`. The steps of a ladder that was
@@ -96,8 +84,8 @@ impl BuiltIn {
     pub fn rung(self, given: &Program, number: usize, delay: usize) -> Option<Program> {
         let program = match self.0 {
             _ if given.steps() > 0 => Ladder(*given).rung(number),
-            "" => (number <= Program::MAX_LAYER).then(|| Program::round_trip(number, 0)),
-            list => Program::new(list.split(';').nth(number)?).ok(),
+            [] => (number <= Program::MAX_LAYER).then(|| Program::round_trip(number, 0)),
+            steps => Ladder(Program::from_bytes(steps)).rung(number),
         };
         program.filter(|program| program.depth() <= delay)
     }

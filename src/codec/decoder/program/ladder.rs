@@ -19,7 +19,7 @@ pub struct Ladder(
 );
 
 /// Takes the first of a list of programs between semicolons.
-pub(super) const fn next_of(list: &mut &str) -> Result<Program> {
+const fn next_of(list: &mut &str) -> Result<Program> {
     let mut end = 0;
     while end < list.len() && list.as_bytes()[end] != b';' {
         end += 1;

@@ -1,8 +1,8 @@
-//! What the searches found for a preset: as text in the source, and packed in the binary.
+//! What a search found for each code: as text in the source, and packed in the binary.
 
 use super::ladder::Ladder;
 use super::steps::Program;
-use crate::codec::params::Params;
+use crate::codec::code::Code;
 
 /// What the search found for one code.
 pub(crate) struct Row {
@@ -15,29 +15,34 @@ pub(crate) struct Row {
     pub max_log_offset: u8,
     pub map_after: u8,
     pub min_sum_rungs: u8,
-    /// The programs of `fixed` between semicolons, from the shortest up. Either list may be empty.
-    pub fixed: &'static str,
-    pub ladder: &'static str,
+    /// Between semicolons, from the cheapest up: the rungs of a ladder, or the programs of `fixed`.
+    pub programs: &'static str,
 }
 
-/// A packed row starts with its numbers and the lengths of its two lists. Each step then
-/// takes one byte, which halves the flash that the text would take.
-const HEAD: usize = 9;
+impl Row {
+    /// A row that leaves the settings to others.
+    pub const fn new(n: u8, k: u8, memory: u8, programs: &'static str) -> Self {
+        let (short_box_plus, max_log_offset, map_after, min_sum_rungs) = (0, 0, 0, 0);
+        Self { n, k, memory, short_box_plus, max_log_offset, map_after, min_sum_rungs, programs }
+    }
 
-/// It runs only at compile time, where a bad list stops the build.
-const fn steps_of(list: &str) -> Program {
-    match Ladder::new(list) {
-        Ok(Ladder(steps)) => steps,
-        Err(_) if list.is_empty() => Program::EMPTY,
-        Err(_) => panic!("a preset's table has a bad program"),
+    /// It runs only at compile time, where a bad list stops the build.
+    const fn steps(&self) -> Program {
+        match Ladder::new(self.programs) {
+            Ok(Ladder(steps)) => steps,
+            Err(_) => panic!("a table has a bad program"),
+        }
     }
 }
+
+/// A packed row starts with its numbers and the length of its list. Each step then takes one byte,
+/// which halves the flash that the text would take.
+const HEAD: usize = 8;
 
 pub(crate) const fn packed_length(mut rows: &[Row]) -> usize {
     let mut length = 0;
     while let [row, rest @ ..] = rows {
-        length += HEAD + steps_of(row.fixed).steps() + steps_of(row.ladder).steps();
-        rows = rest;
+        (length, rows) = (length + HEAD + row.steps().steps(), rest);
     }
     length
 }
@@ -46,25 +51,35 @@ pub(crate) const fn pack<const LENGTH: usize>(mut rows: &[Row]) -> [u8; LENGTH] 
     let mut table = [0; LENGTH];
     let mut free = table.as_mut_slice();
     while let [row, rest @ ..] = rows {
-        let (fixed, ladder) = (steps_of(row.fixed), steps_of(row.ladder));
         let (head, after) = free.split_at_mut(HEAD);
+        let Row { n, k, memory, short_box_plus, max_log_offset, map_after, min_sum_rungs, .. } =
+            *row;
+        let length = row.steps().steps() as u8;
         head.copy_from_slice(&[
-            row.n,
-            row.k,
-            row.memory,
-            row.short_box_plus,
-            row.max_log_offset,
-            row.map_after,
-            row.min_sum_rungs,
-            fixed.steps() as u8,
-            ladder.steps() as u8,
+            n,
+            k,
+            memory,
+            short_box_plus,
+            max_log_offset,
+            map_after,
+            min_sum_rungs,
+            length,
         ]);
-        (free, rows) = (ladder.write_bytes(fixed.write_bytes(after)), rest);
+        (free, rows) = (row.steps().write_bytes(after), rest);
     }
     table
 }
 
-/// A preset's packed rows.
+/// Packs rows into a [`Table`] at compile time.
+macro_rules! packed {
+    ($rows:expr) => {{
+        use $crate::codec::decoder::program::searched::{Table, pack, packed_length};
+        Table(&pack::<{ packed_length($rows) }>($rows))
+    }};
+}
+pub(crate) use packed;
+
+/// Packed rows.
 #[derive(PartialEq, Eq)]
 pub(crate) struct Table(pub &'static [u8]);
 brief_debug!(Table);
@@ -76,27 +91,24 @@ pub(crate) struct Found {
     pub max_log_offset: usize,
     pub map_after: usize,
     pub min_sum_rungs: usize,
-    fixed: &'static [u8],
-    ladder: &'static [u8],
+    pub steps: &'static [u8],
 }
 
 impl Table {
-    /// The row for these parameters, if they were searched for.
-    pub const fn find(&self, params: &Params) -> Option<Found> {
-        let (code, mut rest) = (params.code(), self.0);
-        while let Some((head, lists)) = rest.split_first_chunk::<HEAD>() {
-            let [n, k, memory, short_box_plus, max_log_offset, map_after, min_sum_rungs, ..] =
+    /// The first row for `code` whose memory is within `slack` of `memory`.
+    pub const fn find(&self, code: Code, memory: usize, slack: usize) -> Option<Found> {
+        let mut rest = self.0;
+        while let Some((head, after)) = rest.split_first_chunk::<HEAD>() {
+            let [n, k, own, short_box_plus, max_log_offset, map_after, min_sum_rungs, length] =
                 *head;
-            let (fixed, after) = lists.split_at(head[HEAD - 2] as usize);
-            let (ladder, after) = after.split_at(head[HEAD - 1] as usize);
-            if code.is(n, k) && params.memory() == memory as usize {
+            let (steps, after) = after.split_at(length as usize);
+            if code.is(n, k) && memory.abs_diff(own as usize) <= slack {
                 return Some(Found {
                     short_box_plus: short_box_plus as usize,
                     max_log_offset: max_log_offset as usize,
                     map_after: map_after as usize,
                     min_sum_rungs: min_sum_rungs as usize,
-                    fixed,
-                    ladder,
+                    steps,
                 });
             }
             rest = after;
@@ -106,19 +118,19 @@ impl Table {
 }
 
 impl Found {
-    /// The longest program of `fixed` that has at most `most_steps` and fits `delay`, or an empty one.
-    pub const fn fixed(&self, most_steps: usize, delay: usize) -> Program {
-        let (list, mut best, mut number) = (Program::from_bytes(self.fixed), Program::EMPTY, 0);
-        while let Some(program) = Ladder(list).rung(number) {
+    pub const fn ladder(&self) -> Ladder {
+        Ladder(Program::from_bytes(self.steps))
+    }
+
+    /// The last of its programs that has at most `most_steps` and fits `delay`.
+    pub const fn longest_within(&self, most_steps: usize, delay: usize) -> Option<Program> {
+        let (list, mut best, mut number) = (self.ladder(), None, 0);
+        while let Some(program) = list.rung(number) {
             if program.fits(most_steps, delay) {
-                best = program;
+                best = Some(program);
             }
             number += 1;
         }
         best
-    }
-
-    pub const fn ladder(&self) -> Option<Ladder> {
-        if self.ladder.is_empty() { None } else { Some(Ladder(Program::from_bytes(self.ladder))) }
     }
 }
