@@ -1,7 +1,7 @@
 //! The streaming encoder, 64 blocks to a machine word.
 
-use crate::codec::bits::{BitWriter, add_words, read_bit};
-use crate::codec::code::{Code, transform};
+use crate::codec::bits::{BitWriter, read_bit};
+use crate::codec::code::{Code, basic_encode};
 use crate::codec::error::{Error, Result, has_length};
 use crate::codec::outer::Outer;
 use crate::codec::params::{Params, Shape};
@@ -280,24 +280,6 @@ impl EncoderState {
         }
         writer.flush();
         output
-    }
-}
-
-/// Fills `rows` with `v`. The bits after each row's last block are zero.
-#[cfg_attr(has_avx, inline(always))]
-fn basic_encode(code: Code, blocks: usize, info: &[u8], rows: &mut [u64]) {
-    let words = blocks.div_ceil(64);
-    rows.fill(0);
-    let mut first_bit = 0;
-    for (first, part) in code.parts().filter(|_| !info.is_empty()) {
-        let rows = &mut rows[words * first..][..words * part.n];
-        for bit in 0..part.k {
-            let row = &mut rows[words * part.active_row(bit)..][..words];
-            add_words(row, info, first_bit);
-            row[words - 1] &= u64::MAX << (64 * words - blocks);
-            first_bit += blocks;
-        }
-        transform(rows, words);
     }
 }
 

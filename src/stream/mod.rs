@@ -48,6 +48,7 @@ mod parallel;
 pub(crate) mod pool;
 mod records;
 mod slots;
+pub(crate) mod spreading;
 mod unpack;
 
 pub use config::StreamConfig;

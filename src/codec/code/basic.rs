@@ -1,6 +1,7 @@
 //! HT-coset codes and their products.
 
 use super::Component;
+use crate::codec::bits::add_words;
 use crate::codec::error::{Error, Result, ensure, in_range};
 use core::{fmt, str::FromStr};
 
@@ -17,6 +18,25 @@ pub(crate) fn transform(rows: &mut [u64], words: usize) {
             high.iter_mut().zip(low).for_each(|(high, low)| *high ^= *low);
         }
         span *= 2;
+    }
+}
+
+/// Fills `rows` with the codewords of `info`, 64 blocks to a word and the first on top. The bits
+/// after each row's last block are zero, and so is all if `info` is empty.
+#[cfg_attr(has_avx, inline(always))]
+pub(crate) fn basic_encode(code: Code, blocks: usize, info: &[u8], rows: &mut [u64]) {
+    let words = blocks.div_ceil(64);
+    rows.fill(0);
+    let mut first_bit = 0;
+    for (first, part) in code.parts().filter(|_| !info.is_empty()) {
+        let rows = &mut rows[words * first..][..words * part.n];
+        for bit in 0..part.k {
+            let row = &mut rows[words * part.active_row(bit)..][..words];
+            add_words(row, info, first_bit);
+            row[words - 1] &= u64::MAX << (64 * words - blocks);
+            first_bit += blocks;
+        }
+        transform(rows, words);
     }
 }
 

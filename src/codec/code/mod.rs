@@ -8,7 +8,7 @@ mod interleaver;
 pub use basic::Code;
 #[cfg(feature = "std")]
 pub(crate) use basic::MAX_ROWS;
-pub(crate) use basic::transform;
+pub(crate) use basic::{basic_encode, transform};
 pub(crate) use component::Component;
 pub(crate) use generator::SplitMix;
 pub use interleaver::Interleaver;

@@ -5,9 +5,9 @@
 
 use crate::codec::error::Result;
 use crate::radio::link::signal::config::LinkConfig;
-use crate::radio::link::signal::spreading::part;
 use crate::radio::link::signal::stamp::{MOST_AHEAD, MOST_LEFT, NUMBERS};
 use crate::stream::DecoderState;
+use crate::stream::spreading::part;
 
 /// The units since a marker whose number is in doubt, which wait for the transmission's end.
 #[derive(Clone, Copy)]

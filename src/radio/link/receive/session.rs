@@ -14,10 +14,10 @@ use crate::radio::link::signal::chips::scramble;
 use crate::radio::link::signal::config::{LinkConfig, ReceiverConfig};
 use crate::radio::link::signal::header::Position;
 use crate::radio::link::signal::marker::Marker;
-use crate::radio::link::signal::spreading::Spreading;
 use crate::radio::link::signal::stamp::{MOST_LEFT, Stamp};
 use crate::radio::modem::complex::Sample;
 use crate::stream::adaptive::{ROWS, code_of};
+use crate::stream::spreading::Spreading;
 use crate::stream::{DecoderState, Doubt, Order, StreamConfig};
 
 pub(super) struct Session<'a> {

@@ -7,9 +7,9 @@ use crate::codec::workspace;
 use crate::radio::link::signal::chips::{WORD, scramble};
 use crate::radio::link::signal::config::LinkConfig;
 use crate::radio::link::signal::header::{Header, Position};
-use crate::radio::link::signal::spreading::Spreading;
 use crate::radio::link::signal::stamp::{Rates, Stamp};
 use crate::stream::adaptive::code_of;
+use crate::stream::spreading::Spreading;
 use crate::stream::{Sink, with_records};
 
 pub(super) type Output<'a> = &'a mut dyn FnMut(&[u8]);

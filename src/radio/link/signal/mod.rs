@@ -6,5 +6,4 @@ pub(crate) mod config;
 pub(crate) mod header;
 pub(crate) mod marker;
 pub(crate) mod refusal;
-pub(crate) mod spreading;
 pub(crate) mod stamp;
