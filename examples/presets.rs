@@ -1,4 +1,4 @@
-//! Finds the decoders of a preset again, bit for bit, and prints their table.
+//! Finds the ladders of a preset again, bit for bit, and prints their table.
 //!
 //! ```sh
 //! for preset in fast limit; do
@@ -10,11 +10,12 @@
 //! Codes may be named, as in `presets fast 8,4 16,12`, to get only their rows. A last
 //! `--effort 0.01` searches a hundredth as long.
 
+mod tables;
+
 use bmst::analysis::shannon_limit_db;
 use bmst::options::{Preset, Program, Schedule};
 use bmst::sim::DecoderSearch;
 use bmst::{Code, Params, Settings};
-use std::sync::Mutex;
 
 /// The distances from the Shannon limit, in dB, that a ladder is made for.
 const FAST_GAPS_DB: [f64; 9] = [0.65, 0.8, 1.0, 1.25, 1.6, 2.0, 2.6, 3.5, 6.0];
@@ -30,75 +31,47 @@ fn ebn0s_db(code: Code, gaps_db: &[f64]) -> bmst::Result<Vec<f64>> {
     Ok(gaps_db.iter().map(|gap| ((start_db + gap) * 100.0).round() / 100.0).collect())
 }
 
-/// The settings of `swift`, and a program for `fixed`.
-fn fast(params: Params, effort: u64) -> bmst::Result<(Settings, Option<Program>)> {
+fn fast(params: Params, effort: u64) -> bmst::Result<Settings> {
     let code = params.code();
     let ebn0s_db = ebn0s_db(code, &FAST_GAPS_DB)?;
     // The default code had the best ladder to begin with, and takes a closer look to improve.
     let care = if (code.rows(), code.info_rows()) == (8, 4) { 4 } else { 1 };
-    let search =
-        DecoderSearch::new(params, Settings::new(), &ebn0s_db, care * SUB_BLOCKS, care * effort);
-    let swift = search.swift()?;
-    Ok((swift, Some(search.fixed(&swift, ebn0s_db[3])?)))
+    DecoderSearch::new(params, Settings::new(), &ebn0s_db, care * SUB_BLOCKS, care * effort).swift()
 }
 
 /// Searches on the usual sub-blocks, which rank programs as the long ones do for a seventh of the work.
-fn limit(params: Params, effort: u64) -> bmst::Result<(Settings, Option<Program>)> {
+fn limit(params: Params, effort: u64) -> bmst::Result<Settings> {
     let short = params.with_blocks(Params::outer(params.code()).blocks());
     // Under `Lean` a preset has its arithmetic, and nothing that an earlier search found.
     let settings = Preset::Limit.under(Schedule::Lean, &params).with_iterations(40);
     let ebn0s_db = ebn0s_db(params.code(), &LIMIT_GAPS_DB)?;
-    Ok((DecoderSearch::new(short, settings, &ebn0s_db, SUB_BLOCKS / 2, effort / 2).ladder()?, None))
+    DecoderSearch::new(short, settings, &ebn0s_db, SUB_BLOCKS / 2, effort / 2).ladder()
 }
 
 fn row(preset: Preset, code: Code, effort: u64) -> bmst::Result<String> {
     let params = preset.params(code);
-    let (swift, fixed) =
-        if preset == Preset::Fast { fast(params, effort)? } else { limit(params, effort)? };
-    let text = |program: Program| program.to_string().replace(' ', "");
-    let rungs: Vec<String> =
-        swift.ladder().iter().flat_map(|ladder| ladder.rungs()).map(text).collect();
+    let swift = if preset == Preset::Fast { fast(params, effort)? } else { limit(params, effort)? };
+    let rungs: Vec<Program> = swift.ladder().iter().flat_map(|ladder| ladder.rungs()).collect();
     let tuning = swift.tuning(code, params.memory());
     let value = |name| tuning.entries().find(|entry| entry.0 == name).map_or(0, |entry| entry.1);
     let names = ["short_box_plus", "max_log_offset", "map_after", "min_sum_rungs"];
     let values = names.map(|name| format!("{name}: {}", value(name))).join(", ");
-    let (n, k, memory) = (code.rows(), code.info_rows(), params.memory());
+    let (n, k, memory, list) =
+        (code.rows(), code.info_rows(), params.memory(), tables::list(&rungs));
     Ok(format!(
-        "    Row {{ n: {n}, k: {k}, memory: {memory}, {values},\n        fixed: \"{}\",\n        ladder: \"{}\" }},",
-        fixed.map(text).unwrap_or_default(),
-        rungs.join(";\\\n            ")
+        "    Row {{ n: {n}, k: {k}, memory: {memory}, {values},\n        programs: {list} }},\n"
     ))
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let preset = std::env::args().nth(1).and_then(|name| Preset::from_name(&name));
+    let preset = preset.filter(|preset| matches!(preset, Preset::Fast | Preset::Limit));
     let preset = preset.ok_or("name a preset first: fast or limit")?;
     let arguments: Vec<String> = std::env::args().skip(2).collect();
     let (named, effort) = match &arguments[..] {
         [named @ .., flag, share] if flag == "--effort" => (named, EFFORT * share.parse::<f64>()?),
         named => (named, EFFORT),
     };
-    let effort = effort as u64;
-    let all = [8, 16].into_iter().flat_map(|n| (1..n).map(move |k| format!("{n},{k}")));
-    let waiting =
-        Mutex::new(all.filter(|code| named.is_empty() || named.contains(code)).enumerate());
-    let work = || {
-        let next = || waiting.lock().ok()?.next();
-        std::iter::from_fn(next)
-            .map(|(place, code)| Ok((place, row(preset, code.parse()?, effort)?)))
-            .collect()
-    };
-    let parts: Vec<bmst::Result<Vec<(usize, String)>>> = std::thread::scope(|scope| {
-        let count = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads: Vec<_> = (0..count).map(|_| scope.spawn(work)).collect();
-        threads.into_iter().map(|thread| thread.join().expect("a search panicked")).collect()
-    });
-    let mut rows = parts.into_iter().collect::<bmst::Result<Vec<_>>>()?.concat();
-    rows.sort();
-    println!(
-        "//! Written by `examples/presets.rs`.\n\nuse crate::codec::decoder::program::searched::Row;\n\n#[rustfmt::skip]\npub(super) const ROWS: &[Row] = &["
-    );
-    rows.iter().for_each(|(_, row)| println!("{row}"));
-    println!("];");
+    print!("{}", tables::table("presets", named, |code| row(preset, code, effort as u64))?);
     Ok(())
 }

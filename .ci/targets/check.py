@@ -17,7 +17,7 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import cycle, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,8 @@ ROOT = HERE.parent.parent
 COUNTED = {"lean": "--schedule lean", "fixed": "--schedule fixed --max-updates 27"}
 # Under the preset fast, 2 dB from each limit, a code bit may cost twice that of the first.
 RATES = {"8,4": 2.19, "16,4": 1.21, "16,12": 3.63, "16,14": 4.84}
+# The preset small is timed push by push, on a good signal, a marginal one and noise.
+SMALL = {f"small at {db} dB": f"--preset small --ebn0={db}" for db in (3, 1.1, -20)}
 A9 = "qemu-arm -cpu cortex-a9 -L /usr/arm-linux-gnueabihf"
 RV64_V = "qemu-riscv64 -cpu rv64,v=true,vlen=128,vext_spec=v1.0"
 ARM_LINUX = "-Clinker=arm-linux-gnueabihf-gcc"
@@ -107,6 +109,13 @@ def run(command: list[str], data: bytes) -> tuple[bytes, str]:
         return sink.read(), done.stderr.decode()
 
 
+def pushes(log: str) -> str:
+    """Each push lies between two system calls, and takes far longer than what lies between others."""
+    calls = map(int, re.findall(r"call: (\d+)", log))
+    counts = sorted(after - before for before, after in pairwise(calls) if after - before > 1e5)
+    return f"a push takes {counts[len(counts) // 2]} instructions, and at most {counts[-1]}"
+
+
 def check(name: str, golden: list[Job], counted: dict[str, Job], plugin: str) -> dict[str, str]:
     target, built = TARGETS[name], ROOT / "target/cpus" / name
     subprocess.run(
@@ -132,6 +141,10 @@ def check(name: str, golden: list[Job], counted: dict[str, Job], plugin: str) ->
     for schedule, job in counted.items():
         if schedule in RATES and name != "cortex-a9-neon":
             continue
+        if schedule in SMALL:
+            if name in ("cortex-a9-neon", "cortex-m4"):
+                print(f"{name}, {schedule}: {pushes(replay(job, *command)[1])}", flush=True)
+            continue
         output, log = replay(job, *command)
         _, idle = run([*target.emulator.split(), *command], job.head)
         total, start = (int(re.findall(r"instructions: (\d+)", text)[0]) for text in (log, idle))
@@ -156,9 +169,9 @@ def main(bmst: str, plugin: str, *names: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         rates = {code: f"--preset fast --code {code} --ebn0 {db}" for code, db in RATES.items()}
         usual = {name: f"--outer --ebn0 2 {options}" for name, options in COUNTED.items()}
-        for schedule, options in (rates | usual).items():
+        for schedule, options in (rates | SMALL | usual).items():
             folder = Path(scratch) / schedule
-            common = "vectors --length 60"
+            common = f"vectors --length {20 if schedule in SMALL else 60}"
             subprocess.run(
                 [bmst, *f"{common} {options}".split(), folder], check=True, capture_output=True
             )

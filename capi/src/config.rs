@@ -6,6 +6,7 @@ use crate::pointers::{output, slice, text};
 use bmst::options::{
     Backend, Choices, Defaults, Format, Interleaver, Precision, Preset, Schedule, Siso, Tuning,
 };
+use bmst::stream::StreamConfig;
 use bmst::{Params, Settings};
 use core::ffi::c_char;
 use core::fmt::{self, Write};
@@ -62,6 +63,8 @@ pub const BMST_PRESET_NONE: u32 = 0;
 pub const BMST_PRESET_FAST: u32 = 1;
 /// The long sub-blocks and the patient decoder that need the least Eb/N0.
 pub const BMST_PRESET_LIMIT: u32 = 2;
+/// For modems: short sub-blocks and frames, little RAM, and a decoder whose work is bounded.
+pub const BMST_PRESET_SMALL: u32 = 3;
 
 /// The usual value of `outer`.
 pub const BMST_OUTER_DEFAULT: u32 = 4;
@@ -244,6 +247,12 @@ fn parse_tuning(defaults: Tuning, text: &str) -> Outcome<Tuning> {
 }
 
 impl bmst_config {
+    /// The sub-blocks of data in a frame, where a `chosen` of zero is the default.
+    pub(crate) fn length(&self, chosen: u64) -> Outcome<u64> {
+        let usual = preset(self.preset)?.map_or(StreamConfig::DEFAULT_LENGTH, Preset::length);
+        Ok(if chosen > 0 { chosen } else { usual })
+    }
+
     /// Its fields as the core's choices, where zero is no choice.
     fn choices(&self, program: Option<&str>, is_adaptive: bool) -> Outcome<Choices> {
         let mut choices = Choices::new();

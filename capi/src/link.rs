@@ -79,7 +79,7 @@ pub struct bmst_link_config {
     pub codec: bmst_config,
     /// The size of the message, if it is known, so that a short one gets smaller sub-blocks.
     pub message_bytes: u64,
-    /// Sub-blocks of data per frame, L: up to 4096. The default is 1000.
+    /// Sub-blocks of data per frame, L: up to 4096. The default is 1000, or 125 under `BMST_PRESET_SMALL`.
     pub length: u32,
     /// A `BMST_MODULATION_` value.
     pub modulation: u32,
@@ -135,7 +135,7 @@ unsafe fn resolve(config: *const bmst_link_config) -> Outcome<LinkConfig<'static
     let link = LinkConfig::new(unsafe { Resolved::with_sizes(&codec, is_adaptive)? }.params);
     let link = if is_adaptive { link.adaptive(config.name) } else { link };
     let link = link
-        .with_length(or(config.length, link.length() as usize) as u64)
+        .with_length(codec.length(config.length.into())?)
         .with_modulation(modulation(config.modulation)?)
         .with_spread(or(config.spread, 1));
     link.validate()?;

@@ -133,7 +133,7 @@ def mix(seed):
     rows = chance.choice([8, 16])
     options = {"code": (rows, chance.randrange(1, rows)), "blocks": 192, "iterations": 6}
     for name, one_in, values in [
-        ("preset", 1.4, ["fast", "limit"]),
+        ("preset", 1.4, ["fast", "limit", "small"]),
         ("outer", 2, [True]),
         ("schedule", 2, ["wave", "sweep", "fixed-sweep", "lean", "fixed", "swift"]),
         ("siso", 3, ["map", "max-log", "butterfly"]),

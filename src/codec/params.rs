@@ -5,6 +5,8 @@ use crate::codec::error::{Error, Result, ensure, has_length, in_range};
 use crate::codec::outer::{MAX_BLOCKS, MAX_STRENGTH, Outer};
 
 pub(crate) const MAX_MEMORY: usize = 64;
+/// The usual sub-blocks of data in a frame.
+pub(crate) const DEFAULT_LENGTH: u64 = 1000;
 
 /// A BMST-HT code: basic code, blocks per sub-block `B`, memory `m` and interleavers.
 ///

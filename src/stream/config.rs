@@ -24,7 +24,7 @@ pub struct StreamConfig<'a> {
 
 impl<'a> StreamConfig<'a> {
     /// The default `L`.
-    pub const DEFAULT_LENGTH: u64 = 1000;
+    pub const DEFAULT_LENGTH: u64 = crate::codec::params::DEFAULT_LENGTH;
     /// The largest `L`.
     pub const MAX_LENGTH: u64 = 1_000_000_000;
 
@@ -65,6 +65,7 @@ impl<'a> StreamConfig<'a> {
     /// decoded backward from the frame's tail. With 0, decoding goes one way.
     ///
     /// A reach of `L` or more covers any stall. Each sub-block of it takes room for its LLRs.
+    /// No cap on updates bounds the work of mending, so real time needs a reach of 0.
     pub const fn with_reach(self, reach: u64) -> Self {
         Self { reach, ..self }
     }

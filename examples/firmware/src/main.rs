@@ -6,7 +6,7 @@
 mod board;
 mod clock;
 
-use bmst::options::{Precision, Schedule};
+use bmst::options::{Precision, Preset, Schedule};
 use bmst::{Code, Decided, Decoder, Encoder, Params, Settings};
 use cortex_m_semihosting::{debug, hprintln};
 
@@ -22,6 +22,12 @@ const DECODER_BYTES: usize = PARAMS.decoder_bytes(Precision::I8, &SETTINGS);
 const ENCODER_BYTES: usize = PARAMS.encoder_bytes();
 const INFO_BYTES: usize = PARAMS.payload_bits() / 8;
 const _: () = assert!(PARAMS.payload_bits().is_multiple_of(8));
+
+/// A modem with more RAM takes a preset, whose sizes are constants too. Nothing uses this buffer, so
+/// the linker leaves it out.
+#[expect(dead_code, reason = "it only shows how to size one")]
+static SPACE: [u8; SMALL.decoder_bytes(Precision::I8, &Preset::Small.settings(&SMALL))] = [0; _];
+const SMALL: Params = Preset::Small.params(CODE);
 
 macro_rules! golden {
     ($name:literal) => {

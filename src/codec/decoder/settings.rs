@@ -50,6 +50,13 @@ impl Default for Settings {
 
 pub(crate) const MAX_DELAY: usize = 255;
 
+/// The refusal of a cap on a preset's updates together with two-way decoding.
+#[cfg(feature = "stream")]
+pub(crate) const UNBOUNDED_MENDING: Error = Error::Needs {
+    name: "max-updates",
+    need: "one-way decoding under a preset, since no cap bounds the work of mending",
+};
+
 impl Settings {
     /// The largest decoding delay.
     pub const MAX_DELAY: usize = MAX_DELAY;
@@ -124,8 +131,11 @@ impl Settings {
         let Some(table) = self.searched.take() else { return self };
         let (cap, delay) = (self.max_updates, self.chosen_delay(params.memory()));
         if self.schedule.runs_one_pass() {
-            // A program also suits a memory that is one more or less, if it keeps within that.
-            let depth = least(delay, params.memory());
+            // A memory of 2 needs one layer more for a low floor. But static buffers are sized by
+            // the memory, so it gets that only along with a cap or a delay.
+            let is_deeper = params.memory() == 2 && (self.has_cap() || self.delay.is_some());
+            let depth = least(delay, params.memory() + is_deeper as usize);
+            // A row also suits a memory that is one more or less than its own.
             self.program = match table.find(params.code(), params.memory(), 1) {
                 Some(row) => or(row.longest_within(cap, depth), Program::EMPTY),
                 None => Program::EMPTY,
@@ -136,6 +146,10 @@ impl Settings {
             (self.program, self.has_ladder) = (Program::EMPTY, false);
         }
         self
+    }
+
+    const fn has_cap(&self) -> bool {
+        self.max_updates < u32::MAX as usize
     }
 
     /// Has the outer code correct the output only, and feed nothing back, as a stage behind a
@@ -296,6 +310,12 @@ impl Settings {
     pub(crate) const fn with_steps_of(self, other: &Self) -> Self {
         let Self { siso, program, has_ladder, .. } = *other;
         Self { siso, program, has_ladder, searched: None, ..self }
+    }
+
+    /// Refuses a preset's decoder that has a cap on updates, which mending would break.
+    #[cfg(feature = "stream")]
+    pub(crate) const fn check_mending(&self) -> Result<()> {
+        if self.has_cap() && self.searched.is_some() { Err(UNBOUNDED_MENDING) } else { Ok(()) }
     }
 
     /// The settings of a pass of two-way decoding. It puts each sub-block to the outer code once,

@@ -12,6 +12,7 @@
 
 mod air;
 mod batch;
+mod budgets;
 mod channel;
 mod counts;
 mod ladders;
@@ -30,6 +31,7 @@ mod trial;
 
 pub use air::{Air, Impairments};
 pub use batch::Batch;
+pub use budgets::BudgetSearch;
 pub use channel::Channel;
 pub use counts::Counts;
 pub use ladders::DecoderSearch;

@@ -65,6 +65,9 @@ fn hide_code_options(option: clap::Arg) -> clap::Arg {
         "code" => option
             .help("The sender's product code, which a header cannot name")
             .hide_default_value(true),
+        "preset" => option.help(
+            "The decoder, unless the signal needs another preset's. small bounds the work, and goes one way [default: fast]",
+        ),
         "rate" => option.help("The same by its rate"),
         "interleaver" => option
             .help("The sender's file of interleavers. Give its --code, --blocks and --memory too"),
@@ -77,7 +80,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut options = arguments.code.clone();
     options.outer = true;
     let link = options.resolve(false)?;
-    let config = link.for_receiver().with_one_way(arguments.one_way).with_preset(Preset::Fast);
+    // With its own preset, a receiver of `small` would never mend.
+    let preset = options.preset.filter(|&preset| !(preset == Preset::Small && arguments.two_way));
+    let config = link.for_receiver().with_one_way(arguments.one_way);
+    let config = config.with_preset(preset.unwrap_or(Preset::Fast));
     let waveform = arguments.waveform.resolve()?;
     let receiver = Receiver::owned(&config.with_wide_carrier(true))?;
     let receiver = waveform

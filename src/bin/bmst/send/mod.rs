@@ -37,7 +37,8 @@ fn reword(option: clap::Arg) -> clap::Arg {
             option.help("Blocks per sub-block [default: by the code, and fewer for a short file]")
         }
         "memory" => option.help("Encoding memory [default: by the code]"),
-        "length" => option.help("Sub-blocks of data per frame, 1 to 4096 [default: 1000]"),
+        "length" => option
+            .help("Sub-blocks of data per frame, 1 to 4096 [default: 1000, or 125 under small]"),
         _ => option,
     }
 }

@@ -3,6 +3,8 @@
 mod fast;
 mod fast_fixed;
 mod limit;
+mod need;
+mod small;
 
 use super::program::searched::{Table, packed};
 use super::schedule::Schedule;
@@ -10,7 +12,7 @@ use super::settings::Settings;
 use super::tuning::Tuning;
 use crate::codec::choice::choice;
 use crate::codec::code::Code;
-use crate::codec::params::{Params, least};
+use crate::codec::params::{DEFAULT_LENGTH, Params, least};
 use crate::codec::siso::Siso;
 
 choice! {
@@ -32,12 +34,22 @@ choice! {
         Fast = "fast",
         /// The long sub-blocks and the patient decoder that need the least Eb/N0.
         Limit = "limit",
+        /// For modems: short sub-blocks and frames, little RAM, and a decoder whose work is bounded.
+        Small = "small",
     }
 }
 
 static FAST_LADDERS: Table = packed!(fast::ROWS);
 static FAST_PROGRAMS: Table = packed!(fast_fixed::ROWS);
 static LIMIT_LADDERS: Table = packed!(limit::ROWS);
+static SMALL_PROGRAMS: Table = packed!(small::ROWS);
+
+/// The code bits in a sub-block of `Small`, and its memory. They are the same for every code, so
+/// that the rate can change at any sub-block.
+const SMALL_CODE_BITS: usize = 8192;
+const SMALL_MEMORY: usize = 3;
+/// The sub-blocks in its frames, with their tail.
+const SMALL_FRAME: u64 = 128;
 
 /// The code bits in a sub-block of `Limit`. With more, a receiver could not keep a whole frame in 256 MiB.
 const LIMIT_CODE_BITS: usize = 147_456;
@@ -56,24 +68,51 @@ impl Preset {
     /// What is sent.
     pub const fn params(self, code: Code) -> Params<'static> {
         let usual = Params::outer(code);
-        if matches!(self, Self::Fast) {
-            return usual;
-        }
-        let memory = match (code.component_count(), code.rows()) {
-            (1, 8) => LIMIT_MEMORY.0[code.info_rows() - 1] as usize,
-            (1, 16) => LIMIT_MEMORY.1[code.info_rows() - 1] as usize,
-            _ => usual.memory(),
+        let (blocks, memory) = match (self, code.component_count(), code.rows()) {
+            (Self::Fast, ..) => return usual,
+            (Self::Small, _, rows) => (SMALL_CODE_BITS / rows / 64 * 64, SMALL_MEMORY),
+            (Self::Limit, count, rows) => {
+                let memory = match (count, rows) {
+                    (1, 8) => LIMIT_MEMORY.0[code.info_rows() - 1] as usize,
+                    (1, 16) => LIMIT_MEMORY.1[code.info_rows() - 1] as usize,
+                    _ => usual.memory(),
+                };
+                ((LIMIT_CODE_BITS / rows).next_multiple_of(64), memory)
+            }
         };
         usual
-            .with_blocks((LIMIT_CODE_BITS / code.rows()).next_multiple_of(64))
+            .with_blocks(blocks)
             .with_memory(memory)
             .with_outer_strength(Params::MAX_OUTER_STRENGTH)
     }
 
-    /// The preset that a link's receiver takes in place of this one. A sender that chose the
-    /// strongest outer code, as `Limit` does at any size, gets the patience of `Limit`.
+    /// `L`, the sub-blocks of data in each of its frames.
+    pub const fn length(self) -> u64 {
+        if matches!(self, Self::Small) { SMALL_FRAME - SMALL_MEMORY as u64 } else { DEFAULT_LENGTH }
+    }
+
+    /// The preset that a link's receiver takes in place of this one. The sizes of `Small` get its
+    /// decoder. Any other sender that chose the strongest outer code, as `Limit` does at any size,
+    /// gets the patience of `Limit`. But `Small` itself never gives way, so its work stays bounded.
     pub const fn for_signal(self, params: &Params) -> Self {
-        if params.outer_strength() == Params::MAX_OUTER_STRENGTH { Self::Limit } else { self }
+        let small = Self::Small.params(params.code());
+        if matches!(self, Self::Small) || params.outer_strength() < Params::MAX_OUTER_STRENGTH {
+            self
+        } else if params.blocks() == small.blocks() && params.memory() == SMALL_MEMORY {
+            Self::Small
+        } else {
+            Self::Limit
+        }
+    }
+
+    /// The same for a signal with frames of `length` sub-blocks. `Limit` can shorten its sub-blocks
+    /// to those of `Small` for a short message, and then only its long frames tell it apart.
+    #[cfg(feature = "stream")]
+    pub(crate) const fn for_frames(self, params: &Params, length: u64) -> Self {
+        match (self, self.for_signal(params)) {
+            (Self::Fast | Self::Limit, Self::Small) if length > SMALL_FRAME => Self::Limit,
+            (_, preset) => preset,
+        }
     }
 
     /// The best code with the rate of `code`. For most rates that is `code` itself.
@@ -88,10 +127,14 @@ impl Preset {
         if let Ok(like) = like { like } else { code }
     }
 
-    /// The decoder for `params`, under [`Schedule::Swift`]. With a memory or a code that was not
-    /// searched for, it has the built-in ladder.
+    /// The decoder for `params`. That of `Small` runs [`Schedule::Fixed`] with at most 32 steps, and
+    /// the others [`Schedule::Swift`]. A memory or a code that was not searched for has the built-in
+    /// program or ladder.
     pub const fn settings(self, params: &Params) -> Settings {
-        self.under(Schedule::Swift, params)
+        self.under(
+            if matches!(self, Self::Small) { Schedule::Fixed } else { Schedule::Swift },
+            params,
+        )
     }
 
     /// The preset's word lengths, SISO and thresholds, with `schedule` in place of its own.
@@ -102,7 +145,7 @@ impl Preset {
         let mut settings = Settings::new().with_schedule(schedule);
         let mut tuning = settings.tuning(code, memory);
         let table = match self {
-            Self::Fast => {
+            Self::Fast | Self::Small => {
                 // A code of one information bit is a mere sum, which MAP does at no cost.
                 tuning.map_after = if code.info_rows() == code.component_count() { 0 } else { 4 };
                 &FAST_LADDERS
@@ -116,17 +159,20 @@ impl Preset {
                 &LIMIT_LADDERS
             }
         };
-        if let Some(row) = table.find(code, memory, 0) {
+        // `Small` has the arithmetic that was found for the code under `Fast`, and none of its ladders.
+        let is_small = matches!(self, Self::Small);
+        if let Some(row) = table.find(code, memory, if is_small { usize::MAX } else { 0 }) {
             tuning.short_box_plus = row.short_box_plus;
             tuning.max_log_offset = row.max_log_offset;
             tuning.map_after = row.map_after;
-            if schedule.climbs_ladder() {
+            if schedule.climbs_ladder() && !is_small {
                 tuning.min_sum_rungs = row.min_sum_rungs;
                 settings = settings.with_ladder(row.ladder());
             }
         }
         let siso = if tuning.map_after == 0 { Siso::Map } else { Siso::MaxLog };
-        settings.with_siso(siso).with_tuning(tuning).with_searched(&FAST_PROGRAMS, params)
+        let programs = if is_small { &SMALL_PROGRAMS } else { &FAST_PROGRAMS };
+        settings.with_siso(siso).with_tuning(tuning).with_searched(programs, params)
     }
 }
 

@@ -81,10 +81,11 @@ fn settings(link: &LinkConfig, given: &ReceiverConfig) -> Result<Settings> {
         let schedule = given.schedule.unwrap_or(usual.schedule);
         return Ok(preset::adaptive(schedule, params.code(), params.memory()));
     }
+    let suiting = |preset: Preset| preset.for_frames(params, link.length);
     // Any signal may be one of `fast`, but one of another preset needs that preset's decoder.
-    let needed = Some(Preset::Fast.for_signal(params)).filter(|&preset| preset != Preset::Fast);
+    let needed = Some(suiting(Preset::Fast)).filter(|&preset| preset != Preset::Fast);
     let needed = needed.filter(|_| given.schedule.is_none());
-    choices.preset = given.preset.map(|preset| preset.for_signal(params)).or(needed);
+    choices.preset = given.preset.map(suiting).or(needed);
     choices.schedule = given.schedule;
     choices.settings(params)
 }
@@ -115,7 +116,7 @@ impl<'a> Session<'a> {
 
     /// The bytes beyond which more are of no use.
     pub fn most_bytes(link: &LinkConfig, given: &ReceiverConfig) -> usize {
-        if given.one_way {
+        if given.is_one_way() {
             return Self::bytes_under(link, given, 0);
         }
         workspace::total_bytes(&[Self::bytes_under(link, given, link.length), Ending::bytes(link)])
@@ -134,7 +135,7 @@ impl<'a> Session<'a> {
         let stream = link.stream().with_settings(settings.with_backend(given.backend));
         let fits = |reach: &u64| {
             let own = || regions(link, &stream.with_reach(*reach)).bytes();
-            !given.one_way && Self::bytes(link, *reach) <= bytes.len() && own() <= bytes.len()
+            !given.is_one_way() && Self::bytes(link, *reach) <= bytes.len() && own() <= bytes.len()
         };
         let reach = (1..=link.length).rev().find(fits);
         let stream = stream.with_reach(reach.unwrap_or(0));

@@ -42,7 +42,7 @@ impl<'a> LinkConfig<'a> {
     /// The largest `L` of a link.
     pub const MAX_LENGTH: u64 = 4096;
     /// The most sub-blocks that one can be spread over.
-    pub const MAX_SPREAD: usize = 256;
+    pub const MAX_SPREAD: usize = crate::stream::spreading::MAX_SPREAD;
 
     /// BPSK with frames of the default length, and no spreading. Use [`Params::outer`].
     pub const fn new(params: Params<'a>) -> Self {
@@ -81,13 +81,16 @@ impl<'a> LinkConfig<'a> {
     }
 
     /// Lowers `B` to suit a message of `bytes` bytes as `preset` has it. [`Preset::Limit`] takes the
-    /// size that needs the least Eb/N0, with the tail counted. Otherwise it is [`Self::fitted_to`].
+    /// size that needs the least Eb/N0, with the tail counted, and [`Preset::Small`] keeps its one size.
+    /// Otherwise it is [`Self::fitted_to`].
     pub fn fitted_under(self, preset: Option<Preset>, bytes: u64) -> Self {
         /// The usual sub-blocks need this much more energy than endless ones, in thousandths. It
         /// falls with the square root of their size. Whole numbers make every sender choose alike.
         const EXCESS: u128 = 100;
-        if preset != Some(Preset::Limit) {
-            return self.fitted_to(bytes);
+        match preset {
+            Some(Preset::Small) => return self,
+            Some(Preset::Limit) => {}
+            _ => return self.fitted_to(bytes),
         }
         let usual = Params::outer(self.params.code()).blocks() as u128;
         let energy = |link: &Self| {
@@ -317,7 +320,7 @@ impl<'a> ReceiverConfig<'a> {
     }
 
     /// Takes the decoder of a preset, or that which [suits the signal](Preset::for_signal), with
-    /// its own schedule.
+    /// its own schedule. [`Preset::Small`] decodes one way.
     pub const fn with_preset(self, preset: Preset) -> Self {
         Self { preset: Some(preset), schedule: None, ..self }
     }
@@ -338,5 +341,10 @@ impl<'a> ReceiverConfig<'a> {
     /// Switches two-way decoding off. Otherwise it has whatever reach the workspace allows.
     pub const fn with_one_way(self, one_way: bool) -> Self {
         Self { one_way, ..self }
+    }
+
+    /// Mending would break the bound on the work of `Small`.
+    pub(crate) fn is_one_way(&self) -> bool {
+        self.one_way || self.preset == Some(Preset::Small)
     }
 }
