@@ -3,7 +3,7 @@
 
 use crate::config::{Resolved, all_zero, available, bmst_config};
 use crate::decoder::format_in;
-use crate::error::{Outcome, guarded};
+use crate::error::{BMST_ERROR_PARAMETER, Fault, Outcome, guarded};
 use crate::pointers::{Handle, NULL, Placed, Tag, output, slice, text};
 use crate::stream_events::{bmst_event_callback, bmst_summary, translate};
 use bmst::any_decoder::{Arithmetic, Llrs};
@@ -35,18 +35,18 @@ pub struct bmst_stream_decoder;
 pub struct bmst_stream_config {
     /// The code and the decoder.
     pub codec: bmst_config,
-    /// Sub-blocks of data per frame, L. The default is 1000.
+    /// Sub-blocks of data per frame, L. The default is 1000, or 125 under `BMST_PRESET_SMALL`.
     pub length: u64,
     /// Non-zero for a stream without records, and so without a length and CRCs.
     pub raw: u32,
     /// Sub-blocks that two-way decoding may keep after a stall: `length` covers any. With 0,
-    /// decoding goes one way.
+    /// decoding goes one way. A preset with `max_updates` needs 0, since no cap bounds mending.
     pub reach: u32,
     /// Must be zero.
     pub reserved: [u32; 8],
 }
 
-/// Takes `count` bytes. It must not use the encoder that calls it.
+/// Takes `count` bytes. It must not use the handle that calls it.
 pub type bmst_bytes_callback =
     Option<unsafe extern "C" fn(context: *mut c_void, bytes: *const u8, count: usize)>;
 
@@ -58,9 +58,12 @@ unsafe fn resolve<'a>(config: *const bmst_stream_config) -> Outcome<StreamConfig
     // SAFETY: as above.
     let Resolved { params, settings, format, .. } = unsafe { Resolved::new(&config.codec)? };
     all_zero(&config.reserved)?;
-    let length = if config.length == 0 { StreamConfig::DEFAULT_LENGTH } else { config.length };
+    if config.reach > 0 && config.codec.preset > 0 && config.codec.max_updates > 0 {
+        let cause = "max_updates needs a reach of 0 under a preset, since no cap bounds mending";
+        return Err(Fault::Own(BMST_ERROR_PARAMETER, cause));
+    }
     let stream = StreamConfig::new(params)
-        .with_length(length)
+        .with_length(config.codec.length(config.length)?)
         .with_records(config.raw == 0)
         .with_reach(config.reach.into())
         .with_settings(settings)

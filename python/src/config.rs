@@ -145,12 +145,13 @@ impl Config {
         let keywords = Keywords(options.copy()?);
         let decoder = keywords.decoder()?;
         let link = keywords.link(decoder.paper, decoder.preset)?;
-        let two_way = keywords.flag("two_way")?.unwrap_or_default();
+        let two_way = keywords.flag("two_way")?;
+        let by_default = keywords.flag("two_way_by_default")?.unwrap_or_default();
         if let Some((name, _)) = keywords.0.iter().next() {
             return Err(PyTypeError::new_err(format!("there is no option {name:?}")));
         }
         let mut receiver = decoder.resolve(&link).map_err(refused)?;
-        receiver.reach = two_way.then(|| receiver.default_reach(&link));
+        receiver.choose_ways(&link, decoder.preset, two_way, by_default).map_err(refused)?;
         let names_schedule = decoder.schedule.is_some();
         Ok(Self { link, receiver, preset: decoder.preset, names_schedule })
     }
@@ -194,6 +195,10 @@ impl Config {
     fn design(&self, target_ber: Option<f64>, has_own_delay: bool) -> PyResult<String> {
         let delay = has_own_delay.then_some(self.receiver.delay);
         let design = Design::new(&self.link, target_ber, delay).map_err(refused)?;
+        let design = match self.preset {
+            Some(Preset::Small) => design.with_decoder(&self.receiver).map_err(refused)?,
+            _ => design,
+        };
         Ok(design.into_json().to_string())
     }
 

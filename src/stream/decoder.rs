@@ -70,7 +70,8 @@ impl<W: Workspace> StreamDecoder<W> {
     /// A decoder in `workspace`, which needs [`StreamConfig::decoder_bytes`].
     ///
     /// # Errors
-    /// If a parameter or setting is out of range, the CPU lacks the back end, or the workspace is too small.
+    /// If a parameter or setting is out of range, the CPU lacks the back end, the workspace is too
+    /// small, or a preset's decoder has both a cap on updates and a reach.
     pub fn new(config: &StreamConfig, mut workspace: W) -> Result<Self> {
         Ok(Self { state: DecoderState::new(config, workspace.as_mut())?, workspace })
     }
@@ -123,6 +124,9 @@ impl DecoderState {
     pub fn new(config: &StreamConfig, bytes: &mut [u8]) -> Result<Self> {
         config.validate()?;
         config.settings.resolved(&config.params)?;
+        if config.reach > 0 {
+            config.settings.check_mending()?;
+        }
         workspace::require(bytes, config.decoder_bytes())?;
         let regions = config.decoder_regions();
         let [bytes, _] = workspace::split(bytes, regions);

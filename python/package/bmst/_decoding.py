@@ -131,7 +131,8 @@ def decode(
         llr_scale: The values' counts per unit of LLR. The default is 1, but the decoder's own scale
             for its own type: int8, or int16 with `precision="i16"`.
         threads: How many frames to decode at once. The default is one for each core.
-        **options: The encoder's, and the decoder's. `two_way` is on, unless soft or trace is.
+        **options: The encoder's, and the decoder's. `two_way` is on, unless soft or trace is,
+            or the preset is small or has `max_updates`.
     """
     is_detailed = bool(soft or trace)
     if is_detailed and options.get("two_way"):
@@ -140,7 +141,7 @@ def decode(
     array = as_llrs(llrs, config, options, llr_scale)
     frames = _frames(array, config, options.get("length"))
     lengths = np.array([len(frame) for frame in frames]) // config.code_bits - config.memory
-    config = configure({"two_way": not is_detailed, **options}, length=int(lengths[0]))
+    config = configure(options, two_way_by_default=not is_detailed, length=int(lengths[0]))
     # A cut frame may verify data where its tail should be, and must not shift the next frame.
     bits = np.empty(lengths.sum() * config.payload_bits, np.uint8)
     places = np.split(bits, lengths.cumsum()[:-1] * config.payload_bits)

@@ -42,7 +42,7 @@ def _as_bytes(data: BytesLike) -> bytes:
 def _with_outer(options: Options, **fixed: Any) -> _native.Config:
     if options.get("outer") is False:
         raise ValueError("a link always has the outer code")
-    return configure({"two_way": True, **options}, outer=True, **fixed)
+    return configure(options, two_way_by_default=True, outer=True, **fixed)
 
 
 def _plan_text(plan: Plan) -> bytes:

@@ -81,7 +81,7 @@ def simulate(
     bits = whole("max_bits", (1e9 if errors else 2e7) if max_bits is None else max_bits, 1)
     workers = 0 if threads is None else whole("threads", threads, 1)
     has_outer = bool(options.get("outer") or options.get("outer_strength"))
-    config = configure({"two_way": has_outer, **options}, modulation=modulation)
+    config = configure(options, two_way_by_default=has_outer, modulation=modulation)
 
     records: list[dict[str, Any]] = []
     with tqdm(

@@ -3,8 +3,9 @@
 use super::code::CodeSpec;
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
 use crate::any_decoder::Arithmetic;
+use crate::codec::decoder::UNBOUNDED_MENDING;
 use crate::files::io::fault::Outcome;
-use crate::options::{Defaults, Format, Ladder, Precision, Program, Schedule, Tuning};
+use crate::options::{Defaults, Format, Ladder, Precision, Preset, Program, Schedule, Tuning};
 use crate::stream::StreamConfig;
 use crate::{Code, Settings};
 use serde::{Deserialize, Serialize};
@@ -165,6 +166,27 @@ impl DecoderSpec {
     /// The default reach of two-way decoding: a whole frame, or what fits in 256 MiB.
     pub fn default_reach(&self, link: &CodeSpec) -> u64 {
         self.reach_within(link, DEFAULT_REACH_BYTES).clamp(1, link.length.max(1))
+    }
+
+    /// Decodes two ways if that is `wanted`. Where nothing was chosen, it does so `by_default`, unless
+    /// `preset` has a bound on its work to keep: its own, or a cap.
+    ///
+    /// # Errors
+    /// If two ways are wanted together with a cap on a preset's updates.
+    pub fn choose_ways(
+        &mut self,
+        link: &CodeSpec,
+        preset: Option<Preset>,
+        wanted: Option<bool>,
+        by_default: bool,
+    ) -> Outcome {
+        let is_capped = preset.is_some() && self.max_updates.is_some();
+        if is_capped && wanted == Some(true) {
+            return Err(UNBOUNDED_MENDING.into());
+        }
+        let is_bounded = is_capped || preset == Some(Preset::Small);
+        self.reach = wanted.unwrap_or(by_default && !is_bounded).then(|| self.default_reach(link));
+        Ok(())
     }
 
     fn reach_within(&self, link: &CodeSpec, bytes: u64) -> u64 {

@@ -128,7 +128,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let link = arguments.link()?;
     let mut receiver = arguments.decoder.resolve(&link, arguments.code.preset)?;
-    arguments.ways.apply(&mut receiver, &link, link.outer.is_some());
+    arguments.ways.apply(&mut receiver, &link, arguments.code.preset, link.outer.is_some())?;
     if arguments.loss && receiver.fixed_point().is_none() {
         refuse!("--loss compares fixed point with float: choose --precision i8 or i16");
     }
