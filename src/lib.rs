@@ -116,7 +116,7 @@ mod files;
 mod compat;
 
 pub use codec::code::Code;
-pub use codec::decoder::{Decided, Decoder, Settings, Status, Verdict};
+pub use codec::decoder::{ChannelErrors, Decided, Decoder, Settings, Status, Verdict};
 pub use codec::encoder::Encoder;
 pub use codec::error::{Error, Result};
 pub use codec::params::Params;

@@ -2,7 +2,7 @@
 #![allow(non_camel_case_types)]
 
 use crate::config::{Resolved, available, bmst_config};
-use crate::error::{BMST_ERROR_PRECISION, Fault, Outcome, guarded};
+use crate::error::{BMST_ERROR_ORDER, BMST_ERROR_PRECISION, Fault, Outcome, guarded};
 use crate::pointers::{Handle, Placed, Tag, apart, output, slice, text};
 use bmst::any_decoder::{AnyDecided, Soft};
 use bmst::options::{Format, Llr, Precision};
@@ -359,6 +359,25 @@ pub unsafe extern "C" fn bmst_decoder_verdict(
 ) -> i32 {
     // SAFETY: the crate's contract.
     unsafe { with(decoder, |state| output(verdict, 1, state.verdict).map(drop)) }
+}
+
+/// Sets how many LLRs had the wrong sign, and how many were 0, in the sub-block that the last push,
+/// poll or finish gave. It returns `BMST_ERROR_ORDER` unless that sub-block was verified.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_decoder_channel_errors(
+    decoder: *mut bmst_decoder,
+    wrong: *mut u32,
+    erased: *mut u32,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    unsafe {
+        with(decoder, |state| {
+            let errors = either!(&mut state.codec, typed => typed.channel_errors())
+                .ok_or(Fault::Own(BMST_ERROR_ORDER, "the last call verified no sub-block"))?;
+            output(wrong, 1, errors.wrong)?;
+            output(erased, 1, errors.erased).map(drop)
+        })
+    }
 }
 
 /// Drops the frame in progress.

@@ -6,9 +6,10 @@ use bytemuck::Pod;
 /// Regions start on a cache line, which is also the widest vector.
 const ALIGN: usize = 64;
 
-/// Memory that an encoder or decoder works in: `&mut [u8]`, or `Vec<u8>` with `std`.
+/// Memory that an encoder or decoder works in: `&mut [u8]`, `&mut [u8; N]`, or `Vec<u8>` with `std`.
 ///
-/// It may have any alignment and any content.
+/// It may have any alignment and any content. An array is lent and not moved in, since the regions
+/// inside it are aligned to its address.
 pub trait Workspace: sealed::Pinned {}
 
 pub(crate) mod sealed {
@@ -23,6 +24,8 @@ pub(crate) mod sealed {
 
 impl sealed::Pinned for &mut [u8] {}
 impl Workspace for &mut [u8] {}
+impl<const N: usize> sealed::Pinned for &mut [u8; N] {}
+impl<const N: usize> Workspace for &mut [u8; N] {}
 #[cfg(feature = "std")]
 impl sealed::Pinned for Vec<u8> {
     fn grow(&mut self, needed: usize, kept: usize) -> Result<()> {

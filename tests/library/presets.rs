@@ -6,7 +6,8 @@ use bmst::analysis::shannon_limit_db;
 use bmst::inspect::Probe;
 use bmst::options::{Backend, Ladder, Precision, Preset, Program, Schedule, Siso};
 use bmst::sim::DecoderSearch;
-use bmst::{Code, Params, Settings};
+use bmst::stream::{StreamConfig, StreamDecoder};
+use bmst::{Code, Decoder, Params, Settings};
 use rand::RngExt;
 
 fn above_limit(code: Code, gap_db: f64) -> f64 {
@@ -148,5 +149,82 @@ fn a_cap_or_a_delay_picks_a_program_of_a_preset_that_fits_in_any_order_of_calls(
         assert_eq!(Some(&program(fixed)), ways[0].program());
         assert!(program(fixed.with_max_updates(27)).steps() <= 27);
         assert!(program(fixed.with_delay(3)).depth() <= 3);
+    }
+}
+
+#[test]
+fn small_has_one_size_a_bound_on_its_work_and_fits_its_ram() {
+    for code in paper_codes() {
+        let (params, preset) = (Preset::Small.params(code), Preset::Small);
+        let sizes = (params.code_bits(), params.memory(), params.outer_strength(), preset.length());
+        assert_eq!(sizes, (8192, 3, 8, 125), "{code}");
+        assert_eq!(Preset::Fast.for_signal(&params), preset);
+        let settings = preset.settings(&params);
+        assert!(params.decoder_bytes(Precision::I8, &settings) <= 210_000, "{code}");
+        let needed_db =
+            f64::from(preset.needed_esn0(code).unwrap()) / 100.0 - 10.0 * params.rate().log10();
+        let frame = Frame::new(&params, 12, needed_db, 7);
+        assert!(decode(&params, &settings, &frame).bits() == frame.info, "{code}");
+
+        let mut decoder = Decoder::<i8, _>::owned(&params, &settings).unwrap();
+        let mut rng = rng(7);
+        for _ in 0..8 {
+            let (noise, mut updates) = ((0..8192).map(|_| rng.random()).collect::<Vec<i8>>(), 0);
+            decoder.push_traced(&noise, &mut |_| updates += 1).unwrap();
+            assert!((1..=32).contains(&updates), "{code}: {updates}");
+        }
+    }
+}
+
+#[test]
+fn each_code_has_a_better_program_for_a_larger_budget() {
+    for code in paper_codes() {
+        let params = Preset::Fast.params(code);
+        let steps = [13, 22, 32].map(|cap| {
+            let settings = Preset::Fast.under(Schedule::Fixed, &params).with_max_updates(cap);
+            settings.resolved(&params).unwrap().program().unwrap().steps()
+        });
+        assert!(
+            steps[0] <= 13 && steps[1] <= 22 && (17..=32).contains(&steps[2]),
+            "{code}: {steps:?}"
+        );
+    }
+}
+
+#[test]
+fn a_preset_with_a_cap_refuses_to_mend() {
+    let params = Preset::Fast.params(code("8,4"));
+    let config = StreamConfig::new(params)
+        .with_settings(Preset::Fast.settings(&params).with_max_updates(40));
+    StreamDecoder::owned(&config).unwrap();
+    let refusal = StreamDecoder::owned(&config.with_reach(9)).unwrap_err().to_string();
+    assert!(refusal.contains("one-way"), "{refusal}");
+}
+
+#[test]
+fn a_verified_sub_block_tells_its_channel_errors() {
+    for (preset, text) in
+        [(Preset::Small, "16,11"), (Preset::Fast, "8,4"), (Preset::Fast, "4,1+4,3")]
+    {
+        let params = preset.params(code(text)).with_blocks(1000);
+        let [noisy, clean] = [4.0, 90.0].map(|ebn0_db| Frame::new(&params, 9, ebn0_db, 5));
+        let mut decoder = Decoder::<i8, _>::owned(&params, &preset.settings(&params)).unwrap();
+        let (mut expected, mut counted) = (Vec::new(), Vec::new());
+        for ((_, llrs), (_, sent)) in noisy.received.iter().zip(&clean.received) {
+            let mut counts = vec![0i8; llrs.len()];
+            decoder.format().quantise(llrs, &mut counts).unwrap();
+            let wrong =
+                counts.iter().zip(sent).filter(|&(&count, sent)| f32::from(count) * sent < 0.0);
+            expected.push((wrong.count(), counts.iter().filter(|&&count| count == 0).count()));
+            let mut is_decided = decoder.push(&counts).unwrap().is_some();
+            while is_decided {
+                let errors = decoder.channel_errors().unwrap();
+                counted.push((errors.wrong as usize, errors.erased as usize));
+                is_decided = decoder.poll().unwrap().is_some();
+            }
+            assert_eq!(decoder.channel_errors(), None);
+        }
+        assert_eq!(counted, expected[..9], "{text}");
+        assert!(counted[0].0 > 20, "{text}");
     }
 }

@@ -127,6 +127,9 @@ impl Layout {
 pub(super) struct Ring {
     /// Whether the workspace has been made ready for this frame.
     pub is_open: bool,
+    /// The number of the channel plane of a sub-block that the last call verified, or 0. That plane
+    /// is free again, but keeps its LLRs until the next call.
+    pub verified_plane: u16,
     /// The place of layer 0.
     pub oldest: usize,
     pub held: usize,

@@ -21,7 +21,9 @@ pub use preset::Preset;
 pub use program::{Ladder, Program};
 pub use schedule::Schedule;
 pub use settings::Settings;
-pub use status::{Decided, Status, Verdict};
+#[cfg(feature = "formats")]
+pub(crate) use settings::UNBOUNDED_MENDING;
+pub use status::{ChannelErrors, Decided, Status, Verdict};
 pub use streaming::{Decoder, Llr};
 pub use trace::{Node, Quantity, Update};
 pub use tuning::Tuning;

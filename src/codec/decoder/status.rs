@@ -117,6 +117,16 @@ impl Status {
     }
 }
 
+/// How the LLRs of one sub-block differ from the bits that were sent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ChannelErrors {
+    /// The LLRs with the wrong sign.
+    pub wrong: u32,
+    /// The LLRs of 0, which have no sign. Count half of them as wrong for a raw error rate.
+    pub erased: u32,
+}
+
 /// One decoded sub-block, borrowed from its decoder until the next call.
 #[derive(Clone, Copy, Debug)]
 pub struct Decided<'a, T> {

@@ -67,7 +67,18 @@ impl<'a, T: Count> Store<'a, T> {
 
     #[inline]
     pub fn written(&self, layer: usize, part: Part) -> Option<Plane<'a, T>> {
-        let number = usize::from(self.slot(layer, part).get()).checked_sub(1)?;
+        self.numbered(self.number(layer, part))
+    }
+
+    /// The number of a layer's plane, or 0 if it has none.
+    #[inline]
+    pub fn number(&self, layer: usize, part: Part) -> u16 {
+        self.slot(layer, part).get()
+    }
+
+    #[inline]
+    pub fn numbered(&self, number: u16) -> Option<Plane<'a, T>> {
+        let number = usize::from(number).checked_sub(1)?;
         let size = self.layout.plane();
         Some(Plane { cells: &self.planes[number * size..][..size], pitch: self.layout.pitch })
     }

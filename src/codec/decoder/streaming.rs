@@ -7,7 +7,7 @@ use super::layout::{Layout, Ring};
 use super::program::built_in::BuiltIn;
 use super::schedule::Plan;
 use super::settings::Settings;
-use super::status::Decided;
+use super::status::{ChannelErrors, Decided};
 use super::trace::{Listener, Trace};
 use super::window::{self, Setup, Window};
 use crate::codec::code::Code;
@@ -196,6 +196,7 @@ impl State {
         listener: Listener,
     ) -> Result<Option<Decided<'a, T>>> {
         let shape = self.setup.layout.shape;
+        self.ring.verified_plane = 0;
         let mut window = Window::open(&self.setup, &mut self.ring, bytes);
         match input {
             Input::Llrs(llrs) => {
@@ -418,6 +419,15 @@ impl<T: Llr, W: Workspace> Decoder<T, W> {
     /// If not, the frame was cut or lost, or the LLRs have the opposite sign convention.
     pub fn tail_matches(&self) -> bool {
         self.state.tail_matches()
+    }
+
+    /// The channel's errors in the sub-block that the last push, poll or finish gave, if the outer
+    /// code verified it. They are counted only when asked for, and tell a control loop its margin.
+    ///
+    /// The count is exact if the `m` sub-blocks before were verified too, and `outer_after` is off.
+    pub fn channel_errors(&mut self) -> Option<ChannelErrors> {
+        let State { setup, ring, .. } = &mut self.state;
+        Window::<T>::open(setup, ring, self.workspace.as_mut()).channel_errors()
     }
 
     /// Drops the frame in progress.

@@ -14,11 +14,11 @@ use super::layout::{Layout, Part, Regions, Ring};
 use super::program::{Action, built_in::BuiltIn};
 use super::schedule::Layers;
 use super::settings::Settings;
-use super::status::Verdict;
+use super::status::{ChannelErrors, Verdict};
 use super::store::Store;
 use super::trace::{Inspect, Node, Quantity};
 use super::tuning::Tuning;
-use crate::codec::code::Code;
+use crate::codec::code::{Code, basic_encode};
 use crate::codec::llr::Format;
 use crate::codec::outer::{Corrected, Outer};
 use crate::codec::simd::{Dispatch, Engine, MAX_LANES};
@@ -147,6 +147,26 @@ impl<'a, T: Dispatch> Window<'a, T> {
 
     pub fn code(&self, layer: usize) -> Code {
         Code::from_bytes(self.codes[self.store.place(layer)])
+    }
+
+    /// Encodes the sub-block that has just retired again, and holds its channel LLRs to that. The
+    /// layers before it are already cancelled from them.
+    pub fn channel_errors(&mut self) -> Option<ChannelErrors> {
+        let channel = self.store.numbered(self.ring.verified_plane)?;
+        let Layout { shape, layers, .. } = self.setup.layout;
+        basic_encode(self.code(layers - 1), shape.blocks, self.info, self.words);
+        let mut errors = ChannelErrors::default();
+        for (row, sent) in self.words.chunks_exact(shape.blocks.div_ceil(64)).enumerate() {
+            for (llrs, &word) in channel.onward(row)[..shape.blocks].chunks(64).zip(sent) {
+                for (llr, bit) in llrs.iter().zip(0..) {
+                    let llr: i32 = llr.get().into();
+                    errors.wrong +=
+                        u32::from(if word << bit >> 63 == 0 { llr < 0 } else { llr > 0 });
+                    errors.erased += u32::from(llr == 0);
+                }
+            }
+        }
+        Some(errors)
     }
 
     fn channel(&self, layer: usize) -> Plane<'a, T> {
@@ -345,6 +365,7 @@ impl<T: Dispatch> Layers for Window<'_, T> {
             let decided = Decide { rows, totals, code, words, signs, bits: self.info };
             engine.run(Align { decided, has_changed: symbols > 0 || outer.has_spare_bits() });
         }
+        self.ring.verified_plane = self.store.number(0, Part::Channel);
         Verdict::Verified(symbols)
     }
 
