@@ -108,6 +108,8 @@ pub enum Error {
         /// What it takes of the others.
         need: &'static str,
     },
+    /// A sender's queue has no room for a packet. Take a sub-block, and try again.
+    QueueFull,
 }
 
 /// Shows a parameter's key as Rust and C spell the parameter.
@@ -156,6 +158,7 @@ impl fmt::Display for Error {
                     .try_for_each(|&byte| f.write_char(byte.into()))?;
                 write!(f, "`, must {rule}")
             }
+            Self::QueueFull => f.write_str("the queue is full: take a sub-block first"),
             Self::Finishing => f.write_str("the frame is ending: call finish until it gives None"),
             Self::InsideFrame => f.write_str("a frame is in progress: finish or reset it first"),
         }

@@ -2,6 +2,7 @@
 //!
 //! A stream is frames of `L` sub-blocks back to back, as `bmst encode` writes them. Unless it is
 //! raw, its data lies in records that carry lengths and CRCs. Nothing here does I/O or needs a heap.
+//! A modem that carries packets takes [`packets`] in place of a stream.
 //!
 //! ```
 //! use bmst::stream::{Event, StreamConfig, StreamDecoder, StreamEncoder};
@@ -41,6 +42,7 @@ pub(crate) mod frames;
 mod fresh_start;
 mod hold;
 mod mend;
+pub mod packets;
 mod packing;
 #[cfg(feature = "std")]
 mod parallel;

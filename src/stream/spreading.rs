@@ -2,15 +2,18 @@
 
 use core::ops::Range;
 
-/// The last `D` sub-blocks, one byte to a bit or LLR.
-pub(crate) struct Spreading<'a> {
-    ring: &'a mut [u8],
+/// The most sub-blocks that one can be spread over.
+pub(crate) const MAX_SPREAD: usize = 256;
+
+/// The last `D` sub-blocks, one value to a bit or LLR.
+pub(crate) struct Spreading<'a, T> {
+    ring: &'a mut [T],
     length: usize,
 }
 
-impl<'a> Spreading<'a> {
+impl<'a, T> Spreading<'a, T> {
     /// For sub-blocks of `length` bits.
-    pub fn open(ring: &'a mut [u8], length: usize) -> Self {
+    pub fn open(ring: &'a mut [T], length: usize) -> Self {
         Self { ring, length }
     }
 
@@ -18,13 +21,13 @@ impl<'a> Spreading<'a> {
         self.ring.len() / self.length
     }
 
-    pub fn sub_block(&mut self, number: u64) -> &mut [u8] {
+    pub fn sub_block(&mut self, number: u64) -> &mut [T] {
         let place = (number % self.depth() as u64) as usize;
         &mut self.ring[place * self.length..][..self.length]
     }
 
     /// Calls `visit` with each part of `unit`: its places there, and in its sub-block.
-    pub fn each_part(&mut self, unit: u64, mut visit: impl FnMut(Range<usize>, &mut [u8])) {
+    pub fn each_part(&mut self, unit: u64, mut visit: impl FnMut(Range<usize>, &mut [T])) {
         let depth = self.depth();
         for number in 0..depth {
             let places = part(number, depth, self.length);

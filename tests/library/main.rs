@@ -9,6 +9,7 @@ mod frames_in_noise;
 mod interleavers;
 mod intervals;
 mod outer;
+mod packets;
 mod presets;
 mod programs;
 mod radio;
