@@ -7,6 +7,7 @@ mod faults;
 mod hardships;
 mod inputs;
 mod outer;
+mod packets;
 mod pipe;
 mod programs;
 mod radio;

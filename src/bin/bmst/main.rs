@@ -52,13 +52,13 @@ enum Command {
     /// Find what `send` made in a capture, and decode it
     #[command(after_help = "Example:\n  bmst receive --sps 2 capture.cf32 copy.jpg")]
     Receive(receive::Arguments),
-    /// Encode a file into packed code bits
+    /// Encode a file or packets into packed code bits
     #[command(after_help = "Example:\n  bmst encode --code 8,6 photo.jpg photo.bmst")]
     Encode(encode::Arguments),
     /// Send code bits or symbols over a noisy channel, and write their LLRs or samples
     #[command(after_help = "Example:\n  bmst channel --code 8,6 --ebn0 3 photo.bmst photo.f32")]
     Channel(channel::Arguments),
-    /// Decode LLRs or received samples into the original file
+    /// Decode LLRs or received samples into the original file or packets
     #[command(after_help = "Example:\n  bmst decode --code 8,6 photo.f32 copy.jpg")]
     Decode(decode::Arguments),
     /// Measure error rates on random data

@@ -1,6 +1,7 @@
 //! What both ends of a link must agree on, as results and manifests store it.
 
 use crate::codec::code::{Code, Interleaver};
+use crate::codec::decoder::Settings;
 use crate::codec::params::Params;
 use crate::files::io::fault::Outcome;
 use crate::lab::analysis::{default_memory, modulated_limit_db};
@@ -8,6 +9,7 @@ use crate::options::Preset;
 use crate::radio::link::{LinkConfig, ReceiverConfig};
 use crate::radio::modem::Modulation;
 use crate::stream::StreamConfig;
+use crate::stream::packets::PacketConfig;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::sync::Arc;
@@ -165,7 +167,12 @@ impl CodeSpec {
         StreamConfig::new(self.params()).with_length(self.length)
     }
 
-    /// The same over a radio, in this modulation.
+    /// Packets in frames of this code, decoded with `settings`.
+    pub fn for_packets(&self, settings: Settings) -> PacketConfig<'_> {
+        PacketConfig::new(self.params(), settings).with_length(self.length)
+    }
+
+    /// The code over a radio, in this modulation.
     pub fn over_radio(&self) -> LinkConfig<'_> {
         LinkConfig::new(self.params()).with_length(self.length).with_modulation(self.modulation)
     }

@@ -1,4 +1,4 @@
-//! Readers and writers of captures, LLRs, interleavers, plans and hex words. `docs/formats.md`,
+//! Readers and writers of captures, LLRs, interleavers, plans, KISS and hex words. `docs/formats.md`,
 //! `docs/receiver.md` and `docs/command-line.md` describe the files.
 
 #[macro_use]
@@ -11,6 +11,7 @@ mod capture_writer;
 mod foreign;
 mod hex;
 mod interleavers;
+mod kiss;
 mod llr_format;
 mod llr_reader;
 mod npy;
@@ -29,6 +30,7 @@ pub use capture_file::CaptureFile;
 pub use capture_writer::CaptureWriter;
 pub use fault::Fault;
 pub use interleavers::read_interleavers;
+pub use kiss::{KissReader, kiss_frame};
 pub use llr_format::LlrFormat;
 pub use llr_reader::LlrReader;
 pub use plan::Plan;

@@ -1,5 +1,6 @@
 //! `bmst decode`: LLRs to the original file.
 
+mod packets;
 mod report;
 mod signs;
 mod source;
@@ -10,13 +11,17 @@ use crate::files::{Output, is_live, refuse_overwrite};
 use crate::options::decoder::{DecoderOptions, threads_that_fit};
 use crate::options::link::CodeOptions;
 use crate::options::llrs::LlrOptions;
+use crate::options::packets::PacketOptions;
 use crate::options::samples::SampleOptions;
 use crate::options::ways::WayOptions;
 use bmst::analysis::find_offset;
+use bmst::any_decoder::Arithmetic;
+use bmst::config::{CodeSpec, DecoderSpec};
+use bmst::options::Precision;
 use bmst::stream::{Event, decode_stream};
 use source::{Source, start_sub_blocks};
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,6 +38,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 0)]
     skip: u64,
     #[command(flatten)]
+    packets: PacketOptions,
+    #[command(flatten)]
     code: CodeOptions,
     #[command(flatten)]
     decoder: DecoderOptions,
@@ -44,17 +51,50 @@ pub struct Arguments {
     samples: SampleOptions,
 }
 
+impl Arguments {
+    fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.code.file().into_iter().chain([&*self.input])
+    }
+
+    /// On a pipe, at most `patience` sub-blocks are waited for before decoding starts.
+    fn source(&self, link: &CodeSpec, receiver: &DecoderSpec, patience: u64) -> Outcome<Source> {
+        refuse_overwrite(&self.output, self.inputs())?;
+        let format = receiver.decoder(link)?.format();
+        Source::open(&self.input, self.skip, &self.llrs, &self.samples, link, format, patience)
+    }
+}
+
+fn run_on_packets(arguments: &Arguments, link: &CodeSpec, receiver: &DecoderSpec) -> Outcome {
+    if arguments.ways.wanted() == Some(true) || arguments.decoder.threads > Some(1) {
+        refuse!(
+            "--packets decodes one way on one thread: leave out --two-way, --reach and --threads"
+        );
+    }
+    let Arithmetic::Fixed(precision) = receiver.arithmetic() else {
+        refuse!(
+            "--packets needs a fixed-point decoder: leave out --paper, --precision float and --backend model"
+        );
+    };
+    let config = arguments.packets.config(link, receiver.settings(link)?);
+    config.validate()?;
+    let source = arguments.source(link, receiver, 1 + link.memory as u64)?;
+    let create = || Output::create(&arguments.output, arguments.inputs());
+    match precision {
+        Precision::I8 => packets::run::<i8>(&config, source, create),
+        _ => packets::run::<i16>(&config, source, create),
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
-    let link = arguments.code.resolve(arguments.decoder.paper)?;
+    let link = arguments.packets.code(&arguments.code).resolve(arguments.decoder.paper)?;
     let mut receiver = arguments.decoder.resolve_for_speed(&link, arguments.code.preset)?;
-    arguments.ways.apply(&mut receiver, &link, true);
+    if arguments.packets.packets {
+        return run_on_packets(arguments, &link, &receiver);
+    }
+    arguments.ways.apply(&mut receiver, &link, arguments.code.preset, true)?;
     let config = receiver.config(&link)?.with_records(!arguments.raw);
-    let inputs = || arguments.code.file().into_iter().chain([&*arguments.input]);
-    refuse_overwrite(&arguments.output, inputs())?;
-    let format = receiver.decoder(&link)?.format();
-    let Arguments { input, skip, llrs, samples, .. } = arguments;
-    let mut source = Source::open(input, *skip, llrs, samples, &link, format)?;
-    let mut output = Output::create(&arguments.output, inputs())?;
+    let mut source = arguments.source(&link, &receiver, link.frame_sub_blocks())?;
+    let mut output = Output::create(&arguments.output, arguments.inputs())?;
 
     let frame_bytes =
         (link.frame_sub_blocks() as usize).saturating_mul(receiver.sub_block_bytes(&link));

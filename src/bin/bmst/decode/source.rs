@@ -131,7 +131,8 @@ fn other_format(reader: &LlrReader) -> Option<String> {
 }
 
 impl Source {
-    /// Reads the first values, and warns of what looks wrong with them.
+    /// Reads the first values, and warns of what looks wrong with them. On a pipe it waits for at
+    /// most `patience` sub-blocks.
     pub fn open(
         path: &Path,
         lead_in: u64,
@@ -139,6 +140,7 @@ impl Source {
         samples: &SampleOptions,
         link: &CodeSpec,
         format: Option<Format>,
+        patience: u64,
     ) -> Outcome<Self> {
         let name = input_name(path);
         let code_bits = link.code_bits();
@@ -149,7 +151,7 @@ impl Source {
         skip(&mut reader, lead_in, &name)?;
         let mut wanted = samples.survey_size().next_multiple_of(code_bits);
         if is_live(path) && !samples.are_measured() {
-            wanted = wanted.min((link.frame_sub_blocks() as usize).saturating_mul(code_bits));
+            wanted = wanted.min((patience as usize).saturating_mul(code_bits));
         }
         if let Err(error) = reader.read(wanted, &mut ahead) {
             let hint = survey.misreadings.first().map_or(String::new(), |hint| format!("; {hint}"));

@@ -3,6 +3,7 @@
 pub mod decoder;
 pub mod link;
 pub mod llrs;
+pub mod packets;
 pub mod samples;
 pub mod values;
 pub mod waveform;
