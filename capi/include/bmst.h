@@ -32,6 +32,51 @@
       + ((memory) + 2) * (BMST_PADDED_BLOCKS(blocks) + 64)) * ((precision) / 8) \
      + (rows) * BMST_PADDED_BLOCKS(blocks) / 2 + 3 * ((memory) + 8) * ((memory) + 8) + 2560)
 
+// The exact memory for a preset, as bmst_get_sizes and bmst_packet_get_sizes give it. `preset` is a
+// BMST_PRESET_ value, and the code is [n, k] with an n of 8 or 16. Use it where nothing else is chosen.
+#define BMST_PRESET_CODE_BITS(preset, n, k) ((n) * BMST_PRESET_BLOCKS(preset, n, k))
+#define BMST_PRESET_ENCODER_BYTES(preset, n, k) \
+    (BMST_ENCODER_SPACE_((size_t)(n), BMST_PRESET_BLOCKS(preset, n, k), BMST_PRESET_MEMORY(preset, n, k)) \
+     + (sizeof(void *) == 8 ? BMST_ENCODER_OVERHEAD_64 : BMST_ENCODER_OVERHEAD_32))
+#define BMST_PRESET_DECODER_BYTES(preset, n, k, precision) \
+    (BMST_PRESET_SPACE_(preset, n, k, (size_t)(precision) / 8) \
+     + (sizeof(void *) == 8 ? BMST_DECODER_OVERHEAD_64 : BMST_DECODER_OVERHEAD_32))
+#define BMST_PACKET_SENDER_BYTES(preset, n, k, spread, max_packet) \
+    (BMST_ENCODER_SPACE_((size_t)(n), BMST_PRESET_BLOCKS(preset, n, k), BMST_PRESET_MEMORY(preset, n, k)) + 64 \
+     + BMST_PRESET_CODE_BITS(preset, n, k) / 8 * ((spread) > 1 ? (spread) + 3 : 2) \
+     + BMST_PADDED_BLOCKS((max_packet) + 2) + BMST_PACKET_SENDER_OVERHEAD)
+#define BMST_PACKET_RECEIVER_BYTES(preset, n, k, spread, max_packet) \
+    (BMST_PRESET_SPACE_(preset, n, k, 1) + 64 \
+     + BMST_PRESET_CODE_BITS(preset, n, k) / 8 * (8 * ((spread) > 1 ? (spread) : 1) + 1) \
+     + BMST_PADDED_BLOCKS(max_packet) + BMST_PACKET_RECEIVER_OVERHEAD)
+
+// A preset's blocks per sub-block, and its memory m. The digits of each table are m, from the highest k down.
+#define BMST_PRESET_BLOCKS(preset, n, k) \
+    ((preset) == BMST_PRESET_SMALL ? (size_t)8192 / (n) : (preset) == BMST_PRESET_LIMIT ? (size_t)147456 / (n) \
+     : (k) < 3 ? (size_t)4096 : BMST_PADDED_BLOCKS(2 * (k) < (n) ? 10240 / (k) : 20480 / (n)))
+#define BMST_PRESET_MEMORY(preset, n, k) \
+    ((size_t)(((preset) == BMST_PRESET_SMALL ? 0x3333333333333330ull \
+               : (preset) == BMST_PRESET_LIMIT ? ((n) == 8 ? 0x34657BB0ull : 0x3344444566568BB0ull) \
+               : ((n) == 8 ? 0x34556AB0ull : 0x2334334456568CC0ull)) >> 4 * (k) & 15))
+
+// Names that end in _ are only parts of the macros above. Each term is one region of a workspace.
+#define BMST_ENCODER_SPACE_(n, b, m) \
+    (63 + BMST_PADDED_BLOCKS(8 * (m) * (n)) + (n) * ((b) / 4 + 8) * ((m) + 1) + 3 * (n) * (b) / 8)
+#define BMST_PRESET_SPACE_(preset, n, k, width) \
+    BMST_DECODER_SPACE_((size_t)(n), BMST_PRESET_BLOCKS(preset, n, k), BMST_PRESET_MEMORY(preset, n, k), \
+                        BMST_DELAY_(preset, BMST_PRESET_MEMORY(preset, n, k)), width, (preset) != BMST_PRESET_SMALL)
+#define BMST_DELAY_(preset, m) \
+    ((preset) == BMST_PRESET_SMALL ? (m) : (preset) == BMST_PRESET_LIMIT ? (m) + ((m) < 5 ? (m) : 5) \
+     : (m) < 3 ? 2 * (m) : (m) < 5 ? 5 : (m))
+#define BMST_PLANES_(m, d) (3 * ((d) + 1) + (m) * ((m) + 1) / 2 + ((d) - (m)) * (m))
+#define BMST_ROWS_(n, m, d) (1 + ((n) > (m) ? (n) : (m) + 1) + ((d) + 1) * (n))
+#define BMST_DECODER_SPACE_(n, b, m, d, width, defers) \
+    (63 + BMST_PADDED_BLOCKS(8 * (m) * (n)) + BMST_PADDED_BLOCKS(16 * ((d) + 1)) + 8 * (n) * ((d) + 1) \
+     + BMST_PADDED_BLOCKS(2 * ((m) + 4) * ((d) + 1)) \
+     + (n) * (b) * BMST_PLANES_(m, d) * (width) + BMST_PADDED_BLOCKS(2 * BMST_PLANES_(m, d) + 2) \
+     + ((b) + 64) * BMST_ROWS_(n, m, d) * (width) + BMST_PADDED_BLOCKS(2 * BMST_ROWS_(n, m, d)) \
+     + 3 * (n) * (b) / 8 + ((defers) ? (n) * (b) / 8 * (m) + (n) * ((b) / 4 + 8) : 0))
+
 // The words that bmst_config has left.
 #define BMST_CONFIG_RESERVED (5 - sizeof(void *) / 4)
 
@@ -101,6 +146,9 @@
 // The long sub-blocks and the patient decoder that need the least Eb/N0.
 #define BMST_PRESET_LIMIT 2
 
+// For modems: short sub-blocks and frames, little RAM, and a decoder whose work is bounded.
+#define BMST_PRESET_SMALL 3
+
 // The usual value of `outer`.
 #define BMST_OUTER_DEFAULT 4
 
@@ -142,6 +190,9 @@
 
 // A fault in the library or the CPU.
 #define BMST_ERROR_INTERNAL -10
+
+// The sender's queue has no room for the packet. Take a sub-block, and try again.
+#define BMST_ERROR_FULL -11
 
 // One bit a symbol.
 #define BMST_MODULATION_BPSK 0
@@ -202,6 +253,24 @@
 // It asks for more than the limits or the receiver's memory allow.
 #define BMST_REFUSAL_UNUSABLE 4
 
+// What a packet sender takes besides its workspace. It is the same on every target, with room to grow.
+#define BMST_PACKET_SENDER_OVERHEAD 512
+
+// The same for a packet receiver.
+#define BMST_PACKET_RECEIVER_OVERHEAD 2048
+
+// What an encoder and a decoder take besides their workspaces, where a pointer has 64 bits.
+#define BMST_ENCODER_OVERHEAD_64 103
+
+// See `BMST_ENCODER_OVERHEAD_64`.
+#define BMST_DECODER_OVERHEAD_64 1231
+
+// The same where it has 32. A CPU that aligns 64 bits to 4 bytes takes a few bytes less.
+#define BMST_ENCODER_OVERHEAD_32 79
+
+// See `BMST_ENCODER_OVERHEAD_32`.
+#define BMST_DECODER_OVERHEAD_32 935
+
 // This header's release: 10000 times the major number, 100 times the minor, and the patch.
 #define BMST_VERSION 300
 
@@ -255,6 +324,12 @@ typedef struct bmst_decoder bmst_decoder;
 
 // An encoder, which lives in the memory given to `bmst_encoder_init`.
 typedef struct bmst_encoder bmst_encoder;
+
+// A receiver of packets, which lives in the memory given to `bmst_packet_receiver_init`.
+typedef struct bmst_packet_receiver bmst_packet_receiver;
+
+// A sender of packets, which lives in the memory given to `bmst_packet_sender_init`.
+typedef struct bmst_packet_sender bmst_packet_sender;
 
 // A receiver, which lives in the memory given to `bmst_receiver_init`.
 typedef struct bmst_receiver bmst_receiver;
@@ -363,7 +438,7 @@ typedef struct bmst_link_config {
   struct bmst_config codec;
   // The size of the message, if it is known, so that a short one gets smaller sub-blocks.
   uint64_t message_bytes;
-  // Sub-blocks of data per frame, L: up to 4096. The default is 1000.
+  // Sub-blocks of data per frame, L: up to 4096. The default is 1000, or 125 under `BMST_PRESET_SMALL`.
   uint32_t length;
   // A `BMST_MODULATION_` value.
   uint32_t modulation;
@@ -378,7 +453,7 @@ typedef struct bmst_link_config {
   uint32_t name;
 } bmst_link_config;
 
-// Takes `count` bytes. It must not use the encoder that calls it.
+// Takes `count` bytes. It must not use the handle that calls it.
 typedef void (*bmst_bytes_callback)(void *context, const uint8_t *bytes, size_t count);
 
 // What a receiver cannot learn from the signal. All zeros suit the 22 codes with generated interleavers.
@@ -458,6 +533,51 @@ typedef struct bmst_event {
 // Takes an event. It must not use the decoder that calls it.
 typedef void (*bmst_event_callback)(void *context, const struct bmst_event *event);
 
+// A link that carries packets. In any field but `codec`, zero means the default.
+typedef struct bmst_packet_config {
+  // The code and the decoder, with a preset or `outer`, at precision 8.
+  struct bmst_config codec;
+  // Sub-blocks of data per frame, L. The default is 1000, or 125 under `BMST_PRESET_SMALL`.
+  uint32_t length;
+  // The sub-blocks that each one is spread over, up to 256, against short fades.
+  uint32_t spread;
+  // The longest packet that this end has room for. The default is the limit, 65535.
+  uint32_t max_packet;
+  // The sender's name, of which the low 16 bits count. Give another after each restart, such as a
+  // count of boots. The default is a checksum of the first packet.
+  uint32_t name;
+  // Must be zero.
+  uint32_t reserved[8];
+} bmst_packet_config;
+
+// What a receiver has had, and what it has not.
+typedef struct bmst_packet_counts {
+  // The packets given.
+  uint64_t packets;
+  // The packets sent after the first of those, and not given. A loss shows once a later sub-block is verified.
+  uint64_t lost_packets;
+  // The packets sent before the first of those.
+  uint64_t missed_packets;
+  // The packets that were longer than `max_packet`. They count as lost too.
+  uint64_t oversize_packets;
+  // The sub-blocks of LLRs taken.
+  uint64_t sub_blocks;
+  // The sub-blocks of data that the outer code verified.
+  uint64_t verified_sub_blocks;
+  // Those that it failed. The rest of a failed frame is not tried, and does not count here.
+  uint64_t failed_sub_blocks;
+  // The verified sub-blocks that came a second time.
+  uint64_t repeated_sub_blocks;
+  // The verified sub-blocks that are not packets of a version that this release reads.
+  uint64_t foreign_sub_blocks;
+  // The transmissions that gave packets, and then stopped without their last sub-block.
+  uint64_t cut_transmissions;
+  // The most node updates that one sub-block took.
+  uint64_t most_updates;
+  // For later releases.
+  uint64_t reserved[5];
+} bmst_packet_counts;
+
 // What follows from a configuration.
 typedef struct bmst_sizes {
   // Payload bits per sub-block: the information bits, less any outer code's parity.
@@ -478,12 +598,12 @@ typedef struct bmst_sizes {
 typedef struct bmst_stream_config {
   // The code and the decoder.
   struct bmst_config codec;
-  // Sub-blocks of data per frame, L. The default is 1000.
+  // Sub-blocks of data per frame, L. The default is 1000, or 125 under `BMST_PRESET_SMALL`.
   uint64_t length;
   // Non-zero for a stream without records, and so without a length and CRCs.
   uint32_t raw;
   // Sub-blocks that two-way decoding may keep after a stall: `length` covers any. With 0,
-  // decoding goes one way.
+  // decoding goes one way. A preset with `max_updates` needs 0, since no cap bounds mending.
   uint32_t reach;
   // Must be zero.
   uint32_t reserved[8];
@@ -546,6 +666,12 @@ int32_t bmst_decoder_tail_matches(struct bmst_decoder *decoder, bool *matches);
 // Sets what the outer code says of the last decided sub-block: its corrections, or a `BMST_VERDICT_` value.
 int32_t bmst_decoder_verdict(struct bmst_decoder *decoder,
                              int32_t *verdict);
+
+// Sets how many LLRs had the wrong sign, and how many were 0, in the sub-block that the last push,
+// poll or finish gave. It returns `BMST_ERROR_ORDER` unless that sub-block was verified.
+int32_t bmst_decoder_channel_errors(struct bmst_decoder *decoder,
+                                    uint32_t *wrong,
+                                    uint32_t *erased);
 
 // Drops the frame in progress.
 int32_t bmst_decoder_reset(struct bmst_decoder *decoder);
@@ -652,8 +778,82 @@ int32_t bmst_receiver_finish(struct bmst_receiver *receiver,
                              bmst_event_callback callback,
                              void *context);
 
+// Sets the memory that `bmst_packet_sender_init` and `bmst_packet_receiver_init` need.
+int32_t bmst_packet_get_sizes(const struct bmst_packet_config *config,
+                              size_t *sender_bytes,
+                              size_t *receiver_bytes);
+
+// Builds a sender in `bytes` bytes of `memory`, and sets `*sender`. Spare memory makes its queue longer.
+int32_t bmst_packet_sender_init(const struct bmst_packet_config *config,
+                                void *memory,
+                                size_t bytes,
+                                struct bmst_packet_sender **sender);
+
+// Queues a packet of `count` bytes, from 1 to `max_packet`, or returns `BMST_ERROR_FULL`.
+int32_t bmst_packet_sender_push(struct bmst_packet_sender *sender,
+                                const uint8_t *packet,
+                                size_t count);
+
+// Sets `*bits` to the `code_bits` bits of the next sub-block, packed most significant first. They
+// are idle fill where no packet waits, and are valid until the sender's next call.
+int32_t bmst_packet_sender_next(struct bmst_packet_sender *sender, const uint8_t **bits);
+
+// The same for a transmission that ends once the queue is empty. Call it until `*bits` is null.
+int32_t bmst_packet_sender_finish(struct bmst_packet_sender *sender, const uint8_t **bits);
+
+// Uses `code`, which has as many rows, from the next sub-block on. It needs a `spread` of 1.
+int32_t bmst_packet_sender_set_code(struct bmst_packet_sender *sender, const char *code);
+
+// Builds a receiver in `bytes` bytes of `memory`, and sets `*receiver`.
+int32_t bmst_packet_receiver_init(const struct bmst_packet_config *config,
+                                  void *memory,
+                                  size_t bytes,
+                                  struct bmst_packet_receiver **receiver);
+
+// Takes any number of LLRs, at the scale that `bmst_get_sizes` gives, and gives `callback` each
+// packet that they complete. The first LLR of all must start a sub-block.
+int32_t bmst_packet_receiver_push_i8(struct bmst_packet_receiver *receiver,
+                                     const int8_t *llrs,
+                                     size_t count,
+                                     bmst_bytes_callback callback,
+                                     void *context);
+
+// The same for plain LLRs, ln P(0)/P(1). NaN is an erasure.
+int32_t bmst_packet_receiver_push_f32(struct bmst_packet_receiver *receiver,
+                                      const float *llrs,
+                                      size_t count,
+                                      bmst_bytes_callback callback,
+                                      void *context);
+
+// Takes the `count` bytes of a verified sub-block that another decoder has decided, such as one on
+// a second core. `index` is its place in its frame. Payloads and LLRs must come in the order sent.
+int32_t bmst_packet_receiver_push_payload(struct bmst_packet_receiver *receiver,
+                                          uint64_t index,
+                                          const uint8_t *payload,
+                                          size_t count,
+                                          bmst_bytes_callback callback,
+                                          void *context);
+
+// Says that the signal has ended, and gives `callback` what is still held.
+int32_t bmst_packet_receiver_finish(struct bmst_packet_receiver *receiver,
+                                    bmst_bytes_callback callback,
+                                    void *context);
+
+// Uses `code`, which has as many rows, from the sub-block that is completed next. The scale stays.
+int32_t bmst_packet_receiver_set_code(struct bmst_packet_receiver *receiver, const char *code);
+
+// Fills `counts`.
+int32_t bmst_packet_receiver_counts(struct bmst_packet_receiver *receiver,
+                                    struct bmst_packet_counts *counts);
+
 // Fills `sizes` for a configuration.
 int32_t bmst_get_sizes(const struct bmst_config *config, struct bmst_sizes *sizes);
+
+// Sets the Es/N0 of a code bit that `code` needs under a `BMST_PRESET_`, in hundredths of a dB. That
+// is the measured threshold, so add a margin. It knows the 22 codes of length 8 and 16.
+int32_t bmst_needed_esn0(uint32_t preset_number,
+                         const char *code,
+                         int32_t *hundredths_db);
 
 // The `BMST_VERSION` of the library that is linked.
 uint32_t bmst_version(void);

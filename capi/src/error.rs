@@ -24,6 +24,8 @@ pub const BMST_ERROR_HANDLE: i32 = -8;
 pub const BMST_ERROR_PRECISION: i32 = -9;
 /// A fault in the library or the CPU.
 pub const BMST_ERROR_INTERNAL: i32 = -10;
+/// The sender's queue has no room for the packet. Take a sub-block, and try again.
+pub const BMST_ERROR_FULL: i32 = -11;
 
 /// A static description of an error code. Never null.
 #[unsafe(no_mangle)]
@@ -40,6 +42,7 @@ pub extern "C" fn bmst_error_message(error: i32) -> *const c_char {
         BMST_ERROR_HANDLE => c"the handle was not initialised, or its memory has moved",
         BMST_ERROR_PRECISION => c"the LLR type is not that of the decoder's precision",
         BMST_ERROR_INTERNAL => c"a fault in the library or the CPU",
+        BMST_ERROR_FULL => c"the queue is full: take a sub-block first",
         _ => c"unknown error code",
     };
     message.as_ptr()
@@ -70,6 +73,7 @@ impl Fault {
             Self::Core(Error::Finishing | Error::InsideFrame) => BMST_ERROR_ORDER,
             Self::Core(Error::FrameTooShort { .. }) => BMST_ERROR_FRAME_TOO_SHORT,
             Self::Core(Error::LaneFault { .. }) => BMST_ERROR_INTERNAL,
+            Self::Core(Error::QueueFull) => BMST_ERROR_FULL,
             Self::Core(_) => BMST_ERROR_PARAMETER,
         }
     }

@@ -16,6 +16,7 @@ mod decoder;
 mod encoder;
 mod error;
 mod link;
+mod packets;
 mod pointers;
 mod sizes;
 mod stream;
@@ -24,7 +25,8 @@ mod stream_events;
 mod tests;
 
 pub use {
-    config::*, decoder::*, encoder::*, error::*, link::*, sizes::*, stream::*, stream_events::*,
+    config::*, decoder::*, encoder::*, error::*, link::*, packets::*, sizes::*, stream::*,
+    stream_events::*,
 };
 
 /// The core returns errors, so only a bug leads here. A watchdog is the way out.

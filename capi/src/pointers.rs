@@ -83,6 +83,8 @@ pub(crate) enum Tag {
     StreamDecoder,
     Sender,
     Receiver,
+    PacketSender,
+    PacketReceiver,
 }
 
 /// A type that a handle can stand for. No two may have the same tag, or one could pass for the other.

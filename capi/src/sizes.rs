@@ -1,9 +1,10 @@
 //! The sizes that follow from a configuration.
 #![allow(non_camel_case_types)]
 
-use crate::config::{Resolved, bmst_config};
-use crate::error::guarded;
-use crate::pointers::output;
+use crate::config::{Resolved, bmst_config, preset};
+use crate::error::{BMST_ERROR_PARAMETER, Fault, guarded};
+use crate::pointers::{output, text};
+use core::ffi::c_char;
 
 /// What follows from a configuration.
 #[repr(C)]
@@ -40,6 +41,39 @@ pub unsafe extern "C" fn bmst_get_sizes(config: *const bmst_config, sizes: *mut 
         };
         // SAFETY: the crate's contract.
         unsafe { output(sizes, 1, found).map(drop) }
+    })
+}
+
+/// What an encoder and a decoder take besides their workspaces, where a pointer has 64 bits.
+pub const BMST_ENCODER_OVERHEAD_64: usize = 103;
+/// See `BMST_ENCODER_OVERHEAD_64`.
+pub const BMST_DECODER_OVERHEAD_64: usize = 1231;
+/// The same where it has 32. A CPU that aligns 64 bits to 4 bytes takes a few bytes less.
+pub const BMST_ENCODER_OVERHEAD_32: usize = 79;
+/// See `BMST_ENCODER_OVERHEAD_32`.
+pub const BMST_DECODER_OVERHEAD_32: usize = 935;
+const _: () = {
+    let [encoder, decoder] = match size_of::<usize>() {
+        8 => [BMST_ENCODER_OVERHEAD_64, BMST_DECODER_OVERHEAD_64],
+        _ => [BMST_ENCODER_OVERHEAD_32, BMST_DECODER_OVERHEAD_32],
+    };
+    assert!(crate::encoder::OVERHEAD <= encoder && crate::decoder::OVERHEAD <= decoder);
+};
+
+/// Sets the Es/N0 of a code bit that `code` needs under a `BMST_PRESET_`, in hundredths of a dB. That
+/// is the measured threshold, so add a margin. It knows the 22 codes of length 8 and 16.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bmst_needed_esn0(
+    preset_number: u32,
+    code: *const c_char,
+    hundredths_db: *mut i32,
+) -> i32 {
+    // SAFETY: the crate's contract.
+    guarded(|| unsafe {
+        let code = text(code)?.parse()?;
+        let needed = preset(preset_number)?.and_then(|preset| preset.needed_esn0(code));
+        let unknown = Fault::Own(BMST_ERROR_PARAMETER, "this preset and code were not measured");
+        output(hundredths_db, 1, needed.ok_or(unknown)?).map(drop)
     })
 }
 

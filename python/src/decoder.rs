@@ -20,7 +20,7 @@ pub enum LlrArray<'py> {
 }
 
 impl LlrArray<'_> {
-    fn llrs(&self) -> PyResult<Llrs<'_>> {
+    pub fn llrs(&self) -> PyResult<Llrs<'_>> {
         Ok(match self {
             Self::F32(array) => Llrs::F32(array.as_slice()?),
             Self::I8(array) => Llrs::I8(array.as_slice()?),

@@ -6,6 +6,7 @@ mod decoder;
 mod encoder;
 mod errors;
 mod harvest;
+mod packets;
 mod radio;
 mod simulate;
 
@@ -19,6 +20,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<config::Config>()?;
     module.add_class::<decoder::Decoder>()?;
     module.add_class::<encoder::Encoder>()?;
+    module.add_class::<packets::PacketReceiver>()?;
+    module.add_class::<packets::PacketSender>()?;
     module.add_class::<radio::Receiver>()?;
     module.add_class::<radio::Sender>()?;
     module.add_function(wrap_pyfunction!(captures::read_capture, module)?)?;

@@ -4,8 +4,10 @@
 >>> bmst.receive(bmst.send(b"hello", modulation="qpsk")).data
 b'hello'
 
-`send` and `receive` carry bytes over a radio. `encode` and `decode` are the bare code, on bits and
-LLRs. Keywords are the program's options, and `Options` lists them.
+`send` and `receive` carry bytes over a radio, and `PacketSender` and `PacketReceiver` carry packets.
+`encode` and `decode` are the bare code, on bits and LLRs.
+
+Keywords are the program's options, and `Options` lists them.
 """
 
 from ._captures import read_capture, write_capture
@@ -14,6 +16,7 @@ from ._encoding import Encoder, encode
 from ._native import VERSION as __version__
 from ._nodes import Node, check_node, siso_node
 from ._options import Options
+from ._packets import PacketCounts, PacketReceiver, PacketSender
 from ._radio import Received, Receiver, Sender, receive, send
 from ._results import STATUS, Decoded, Update
 from ._study import design, simulate
@@ -25,6 +28,9 @@ __all__ = [
     "Encoder",
     "Node",
     "Options",
+    "PacketCounts",
+    "PacketReceiver",
+    "PacketSender",
     "Received",
     "Receiver",
     "Sender",
