@@ -1,12 +1,13 @@
 //! `bmst design`: what a code can reach, and what it costs.
 
 use crate::failure::Outcome;
+use crate::options::decoder::DecoderOptions;
 use crate::options::link::CodeOptions;
 use crate::options::values;
 use bmst::analysis::{Spectrum, shannon_limit_db};
 use bmst::modem::Modulation;
 use bmst::options::Preset;
-use bmst::report::{AdaptiveNeed, DecoderCost, Design, OuterDesign, Prediction};
+use bmst::report::{AdaptiveNeed, Budget, DecoderCost, Design, Fit, OuterDesign, Prediction};
 use bmst::{Code, Params};
 
 #[derive(clap::Args)]
@@ -14,17 +15,22 @@ pub struct Arguments {
     /// The BER to design for. With it, the memory in use defaults to the procedure's [default: 1e-5, or 1e-12 with --outer]
     #[arg(long, value_name = "P", value_parser = values::error_rate)]
     target_ber: Option<f64>,
-    /// Decoding delay in sub-blocks [default: that of `decode`]
-    #[arg(long, value_name = "D")]
-    delay: Option<usize>,
+    /// Find the sizes and the decoder that need the least signal with a workspace of at most this
+    #[arg(long, value_name = "BYTES", value_parser = values::count)]
+    max_ram: Option<u64>,
+    /// The same with at most so many payload bits between a bit going in and coming out
+    #[arg(long, value_name = "BITS", value_parser = values::count)]
+    max_latency: Option<u64>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
     /// Compute the paper's Tables I to III, and print them beside its values
-    #[arg(long, conflicts_with_all = ["json", "target_ber"])]
+    #[arg(long, conflicts_with_all = ["json", "target_ber", "max_ram", "max_latency"])]
     tables: bool,
     #[command(flatten)]
     code: CodeOptions,
+    #[command(flatten)]
+    decoder: DecoderOptions,
 }
 
 const PAPER_BER: f64 = 1e-5;
@@ -117,6 +123,12 @@ fn print(design: &Design) -> Outcome {
     let in_paper = design.paper_memory.map_or(String::new(), |memory| {
         format!(" (the paper's tables, for 1e-5, and our default: {memory})")
     });
+    if let Some(Fit { options, ebn0_db, is_measured, .. }) = &design.fit {
+        let source =
+            if *is_measured { "measured" } else { "estimated: check it with `bmst simulate`" };
+        say!("The best within those limits\n  options             {options}")?;
+        say!("  it needs an Eb/N0   of {ebn0_db:.2} dB, with the parity and the tail ({source})")?;
+    }
     say!("Basic code [{}], for a BER of {target_ber:e}", link.code)?;
     design.enumerators.iter().try_for_each(|terms| say!("  weight enumerator   {terms}"))?;
     say!("  Shannon limit       {limit:.3} dB")?;
@@ -124,6 +136,7 @@ fn print(design: &Design) -> Outcome {
     say!("  memory to close it  {}{in_paper}", design.memory)?;
     say!("  memory in use       {}, which --memory or --target-ber changes", link.memory)?;
     say!("With {link}, d={delay}")?;
+    design.receiver.iter().try_for_each(|receiver| say!("  decoder             {receiver}"))?;
     if genie < limit {
         say!("  genie-aided bound   met from the Shannon limit on, so the floor is no obstacle")?;
     } else {
@@ -131,12 +144,15 @@ fn print(design: &Design) -> Outcome {
     }
     if link.params() == Preset::Limit.params(link.code) && design.paper_memory.is_some() {
         say!("  the decoder starts  between {:.2} and {:.2} dB", limit + 0.15, limit + 0.45)?;
-    } else if has_usual_threshold(design) {
+    } else if has_usual_threshold(design) && design.receiver.is_none() {
         say!("  the decoder starts  between {:.1} and {:.1} dB", limit + 0.3, limit + 0.9)?;
     } else {
         say!(
             "  the decoder starts  where `bmst simulate --required` finds: no rule holds for these sizes"
         )?;
+    }
+    if let Some(esn0_db) = design.needed_esn0_db {
+        say!("  its preset needs    an Es/N0 of {esn0_db:.2} dB for a code bit, as measured")?;
     }
     say!("  termination loss    {:.3} dB", design.termination_loss_db)?;
     say!("  latency             {latency_bits} information bits, {latency_code_bits} code bits")?;
@@ -165,10 +181,36 @@ fn print_adaptive(needs: &[AdaptiveNeed]) -> Outcome {
     })
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    if arguments.tables {
-        return tables();
+/// The design of what needs the least signal within the limits.
+fn best_within(arguments: &Arguments) -> Outcome<Design> {
+    let Arguments { code: options, decoder, target_ber, .. } = arguments;
+    if options.file().is_some() {
+        refuse!(
+            "--max-ram and --max-latency choose the sizes, and a file of interleavers suits only one"
+        );
     }
+    let mut budget = Budget::default();
+    (budget.ram_bytes, budget.latency_bits) = (arguments.max_ram, arguments.max_latency);
+    let code = options.rate.map_or(options.code(), |code| Preset::Fast.best_like(code));
+    let fit = budget.best(code, &options.choices(false), &decoder.choices(options.preset))?;
+    let link = fit.choices.0.resolve(code)?;
+    let receiver = fit.choices.1.resolve(&link)?;
+    let mut design = Design::new(&link, *target_ber, None)?.with_decoder(&receiver)?;
+    design.fit = Some(fit);
+    Ok(design)
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let design = match arguments.max_ram.or(arguments.max_latency) {
+        _ if arguments.tables => return tables(),
+        Some(_) => best_within(arguments)?,
+        None => as_given(arguments)?,
+    };
+    if arguments.json { say!("{}", design.into_json()) } else { print(&design) }
+}
+
+fn as_given(arguments: &Arguments) -> Outcome<Design> {
+    let Arguments { decoder, target_ber, .. } = arguments;
     let mut options = arguments.code.clone();
     if let Some(target) =
         arguments.target_ber.filter(|_| options.memory.is_none() && !options.has_outer())
@@ -182,7 +224,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
         options.memory = Some(memory.min(Params::MAX_MEMORY));
     }
-    let link = options.resolve(false)?;
-    let design = Design::new(&link, arguments.target_ber, arguments.delay)?;
-    if arguments.json { say!("{}", design.into_json()) } else { print(&design) }
+    let link = options.resolve(decoder.paper)?;
+    let design = Design::new(&link, *target_ber, decoder.delay)?;
+    if decoder.names_decoder() || options.preset == Some(Preset::Small) {
+        return Ok(design.with_decoder(&decoder.resolve_for_speed(&link, options.preset)?)?);
+    }
+    Ok(design)
 }

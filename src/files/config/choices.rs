@@ -53,7 +53,7 @@ impl CodeChoices {
             strength => CodeSpec::with_outer(params.code(), strength),
         };
         (link.blocks, link.memory) = (params.blocks(), params.memory());
-        link.length = self.length.unwrap_or(link.length);
+        link.length = self.length.or(self.preset.map(Preset::length)).unwrap_or(link.length);
         link.interleaver_seed = self.interleaver_seed;
         if self.random_interleavers {
             link.interleaver = InterleaverKind::Random;
@@ -63,7 +63,7 @@ impl CodeChoices {
 }
 
 /// Choices for a [`DecoderSpec`], whose fields these are. `None` is the default.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "`DecoderSpec` and `Words` describe each")]
 pub struct DecoderChoices {
@@ -129,7 +129,7 @@ impl DecoderChoices {
     }
 
     /// The same choices as the core takes them. It knows nothing of float.
-    fn for_core(&self) -> Outcome<Choices> {
+    pub(crate) fn for_core(&self) -> Outcome<Choices> {
         let mut choices = Choices::new();
         macro_rules! pass_on {
             ($($choice:ident)*) => { $(choices.$choice = self.$choice;)* };

@@ -1,7 +1,8 @@
 //! What a code can reach and what it costs: the format `bmst-design`.
 
+use super::fit::Fit;
 use crate::Settings;
-use crate::files::config::{CodeSpec, DecoderChoices};
+use crate::files::config::{CodeSpec, DecoderChoices, DecoderSpec};
 use crate::files::io::fault::Outcome;
 use crate::lab::analysis::{OuterPrediction, Spectrum, Term};
 use crate::options::{Precision, Preset};
@@ -46,6 +47,12 @@ pub struct Design {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub default_decoder: Option<DecoderCost>,
     pub adaptive: Vec<AdaptiveNeed>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub receiver: Option<DecoderSpec>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub needed_esn0_db: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fit: Option<Fit>,
 }
 
 /// The Es/N0 that one rate of an adaptive link needs, by the name of each modulation.
@@ -100,7 +107,7 @@ impl DecoderCost {
     }
 
     fn of_default(link: &CodeSpec, delay: Option<usize>) -> Outcome<Self> {
-        let preset = Some(Preset::Fast.for_signal(&link.params()));
+        let preset = Some(Preset::Fast.for_frames(&link.params(), link.length));
         let choices = DecoderChoices { delay, preset, ..DecoderChoices::default() };
         let settings = choices.resolve(link)?.settings(link)?;
         Ok(Self::new(link, &settings.resolved(&link.params())?))
@@ -164,6 +171,31 @@ impl Design {
             outer: link.outer.map(|_| outer_design(link, target)).transpose()?,
             default_decoder: link.outer.and_then(|_| DecoderCost::of_default(link, delay).ok()),
             adaptive: AdaptiveNeed::all(),
+            receiver: None,
+            needed_esn0_db: Preset::ALL
+                .iter()
+                .find(|preset| preset.params(link.code) == params)
+                .and_then(|preset| preset.needed_esn0(link.code))
+                .map(|hundredths| f64::from(hundredths) / 100.0),
+            fit: None,
+        })
+    }
+
+    /// The same with the latency and the workspace of `receiver`, in place of the defaults'.
+    ///
+    /// # Errors
+    /// Those of [`DecoderSpec::settings`].
+    pub fn with_decoder(self, receiver: &DecoderSpec) -> Outcome<Self> {
+        let cost = DecoderCost::new(&self.link, &receiver.settings(&self.link)?);
+        Ok(Self {
+            delay: cost.delay,
+            latency_bits: cost.latency_bits,
+            latency_code_bits: cost.latency_code_bits,
+            workspace_bytes: cost.workspace_bytes,
+            workspace_bytes_i16: cost.workspace_bytes_i16,
+            default_decoder: self.link.outer.map(|_| cost),
+            receiver: Some(receiver.clone()),
+            ..self
         })
     }
 

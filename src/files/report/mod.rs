@@ -2,6 +2,7 @@
 
 mod design;
 mod diagnosis;
+mod fit;
 mod interval;
 mod journal;
 pub(crate) mod json;
@@ -12,6 +13,7 @@ mod suite;
 
 pub use design::{AdaptiveNeed, DecoderCost, Design, OuterDesign, Prediction};
 pub use diagnosis::Evidence;
+pub use fit::{Budget, Fit};
 pub use journal::{Entry, Journal};
 pub use record::{Confirmation, Record, Search};
 pub use speed::Speed;

@@ -16,6 +16,8 @@ mod outer;
 mod product;
 mod signal;
 mod spectrum;
+#[cfg(feature = "formats")]
+pub(crate) mod threshold;
 
 pub use capacity::{modulated_limit_db, shannon_limit_db};
 pub use offset::find_offset;

@@ -11,6 +11,7 @@ use bmst::options::{Defaults, Ladder, Preset, Program, Schedule, Tuning};
 pub const EXPERTS: &str = "For experts";
 /// The choices that the library's refusals name.
 const NAMED: [&str; 3] = ["backend", "scale", "precision"];
+const USUAL_SWEEPS: usize = 3;
 /// The most memory that the decoders of all threads may take.
 const MAX_MEMORY: usize = 1 << 30;
 
@@ -41,7 +42,7 @@ pub struct DecoderOptions {
     #[arg(help = help_of!(SisoName, "The decoder of the basic code [default: a preset's own, else max-log for 8,4 and map for the rest]"))]
     siso: Option<SisoName>,
     /// Sweeps of the butterfly decoder, 1 to 64
-    #[arg(long, value_name = "J", default_value_t = 3, help_heading = EXPERTS)]
+    #[arg(long, value_name = "J", default_value_t = USUAL_SWEEPS, help_heading = EXPERTS)]
     sweeps: usize,
     #[arg(long, value_parser = one_of!(ScheduleName), hide_possible_values = true)]
     #[arg(help = help_of!(ScheduleName, "The order in which the decoder works. Without the outer code, the default is wave. With it, the default is swift under a preset and in decode and bench, and else lean"))]
@@ -63,7 +64,7 @@ pub struct DecoderOptions {
     max_updates: Option<usize>,
     /// Decoding delay in sub-blocks, 0 to 255 [default: 2m, or less under swift and fixed]
     #[arg(long, value_name = "D", help_heading = EXPERTS)]
-    delay: Option<usize>,
+    pub delay: Option<usize>,
     /// Bits of a running total, 4 to 16 [default: the precision's]
     #[arg(long, value_name = "BITS", help_heading = EXPERTS)]
     total_bits: Option<usize>,
@@ -118,7 +119,7 @@ fn threads_allowed(wanted: usize, bytes: usize) -> usize {
 }
 
 impl DecoderOptions {
-    fn choices(&self, preset: Option<Preset>) -> DecoderChoices {
+    pub fn choices(&self, preset: Option<Preset>) -> DecoderChoices {
         let mut choices = DecoderChoices::default();
         choices.preset = preset;
         macro_rules! pass_on {
@@ -129,6 +130,13 @@ impl DecoderOptions {
         choices.sweeps = Some(self.sweeps);
         choices.tuning.clone_from(&self.tune);
         choices
+    }
+
+    /// Whether anything is chosen but the delay.
+    pub fn names_decoder(&self) -> bool {
+        let mut plain = DecoderChoices::default();
+        (plain.sweeps, plain.delay) = (Some(USUAL_SWEEPS), self.delay);
+        self.choices(None) != plain
     }
 
     pub fn resolve(&self, link: &CodeSpec, preset: Option<Preset>) -> Outcome<DecoderSpec> {

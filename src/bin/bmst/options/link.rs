@@ -17,7 +17,7 @@ pub struct CodeOptions {
     code: Code,
     /// Pick the basic code by its rate, such as 4/5
     #[arg(long, value_name = "K/N", value_parser = values::code_of_rate, conflicts_with = "code")]
-    rate: Option<Code>,
+    pub rate: Option<Code>,
     #[arg(long, value_parser = values::choice(Preset::ALL.iter().map(|&preset| (preset.name(), preset))), hide_possible_values = true)]
     #[arg(help = listing("Take the other defaults from a preset. Implies --outer", Preset::ALL.iter().map(|preset| (preset.name(), preset.summary()))))]
     pub preset: Option<Preset>,
@@ -33,7 +33,7 @@ pub struct CodeOptions {
     /// Encoding memory, 0 to 64 [default: the paper's]
     #[arg(long, value_name = "M")]
     pub memory: Option<usize>,
-    /// Sub-blocks of data per frame, 1 to 1e9 [default: 1000]
+    /// Sub-blocks of data per frame, 1 to 1e9 [default: 1000, or 125 under small]
     #[arg(long, value_name = "L", value_parser = values::count)]
     pub length: Option<u64>,
     /// Row shifts (the default), uniform permutations, or a file of indices
@@ -63,7 +63,7 @@ impl CodeOptions {
     }
 
     /// With `paper`, interleavers are uniform unless chosen.
-    pub fn resolve(&self, paper: bool) -> Outcome<CodeSpec> {
+    pub fn choices(&self, paper: bool) -> CodeChoices {
         let mut choices = CodeChoices::default();
         choices.preset = self.preset;
         choices.adaptive = self.adaptive;
@@ -75,7 +75,11 @@ impl CodeOptions {
         choices.random_interleavers =
             self.interleaver.as_deref().map_or(paper, |name| name == "random");
         choices.interleaver_seed = self.interleaver_seed;
-        let mut link = choices.resolve(self.code())?;
+        choices
+    }
+
+    pub fn resolve(&self, paper: bool) -> Outcome<CodeSpec> {
+        let mut link = self.choices(paper).resolve(self.code())?;
         if let Some(path) = self.file() {
             link.check_table_size()?;
             link.set_table(read_table(path, &link)?);
