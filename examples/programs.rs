@@ -26,6 +26,14 @@ const SHALLOW_BUDGET: usize = 17;
 /// The code bits of the frame that has the last word on a program.
 const CHECKED_BITS: usize = 8_000_000;
 
+/// A step that follows itself does next to nothing, so the search cannot see that it is waste.
+fn without_repeats(program: &Program) -> bmst::Result<Program> {
+    let text = program.to_string();
+    let mut steps: Vec<&str> = text.split(' ').collect();
+    steps.dedup();
+    steps.join(" ").parse()
+}
+
 fn row(preset: Preset, code: Code, tries: u64) -> bmst::Result<String> {
     let params = preset.params(code);
     // Under `Lean` a preset has its arithmetic, and no program that an earlier search found.
@@ -54,6 +62,7 @@ fn row(preset: Preset, code: Code, tries: u64) -> bmst::Result<String> {
             needed_db = ebn0_db;
         }
     }
+    let programs: Vec<Program> = programs.iter().map(without_repeats).collect::<Result<_, _>>()?;
     let (n, k, memory) = (code.rows(), code.info_rows(), params.memory());
     Ok(format!("    Row::new({n}, {k}, {memory}, {}),\n", tables::list(&programs)))
 }

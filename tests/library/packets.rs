@@ -242,7 +242,7 @@ fn the_format_is_that_of_the_manual() {
     let sent = send(&config, &[b"123456789".to_vec()]);
     let params = config.params();
     let mut decoder = Decoder::<i8, _>::owned(&params, &preset.settings(&params)).unwrap();
-    let mut payload = Vec::new();
+    let mut payload: Vec<u8> = Vec::new();
     for sub_block in sent.chunks(BITS / 8) {
         let llrs: Vec<i8> =
             (0..BITS).map(|at| 20 - 40 * crate::support::bit(sub_block, at) as i8).collect();

@@ -2,7 +2,8 @@
 
 use crate::codec::code::SplitMix;
 
-pub(super) const VERSION: u8 = 1;
+/// The first byte of a header has this version in its top four bits, and three zeros below.
+const VERSION: u8 = 1;
 pub(super) const HEADER_BYTES: usize = 9;
 /// The bytes of the length that stands before each packet. A length of 0 starts idle fill.
 pub(super) const LENGTH_BYTES: usize = 2;
@@ -28,7 +29,6 @@ impl Place {
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {
-    pub version: u8,
     /// Whether the transmission ends with this sub-block and its tail.
     pub is_last: bool,
     /// Tells one sender's packets from another's, and from its own before a restart.
@@ -42,15 +42,20 @@ impl Header {
         let fields = u64::from(self.name) << 48
             | u64::from(self.place.begun) << 16
             | u64::from(self.place.remaining);
-        let mut bytes = [self.version << 4 | u8::from(self.is_last); HEADER_BYTES];
+        let mut bytes = [VERSION << 4 | u8::from(self.is_last); HEADER_BYTES];
         bytes[1..].copy_from_slice(&fields.to_be_bytes());
         bytes
     }
 
-    pub fn from_bytes([first, fields @ ..]: [u8; HEADER_BYTES]) -> Self {
+    /// `None` if they are no header of this version.
+    pub fn from_bytes([first, fields @ ..]: [u8; HEADER_BYTES]) -> Option<Self> {
         let fields = u64::from_be_bytes(fields);
         let place = Place { begun: (fields >> 16) as u32, remaining: fields as u16 };
-        Self { version: first >> 4, is_last: first & 1 == 1, name: (fields >> 48) as u16, place }
+        (first & !1 == VERSION << 4).then_some(Self {
+            is_last: first & 1 == 1,
+            name: (fields >> 48) as u16,
+            place,
+        })
     }
 
     /// Scrambles the body of sub-block `index`, or undoes that. Idle fill and any data then look

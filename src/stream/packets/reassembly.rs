@@ -1,6 +1,6 @@
 //! Verified payloads to whole packets.
 
-use super::format::{HEADER_BYTES, Header, LENGTH_BYTES, Place, VERSION};
+use super::format::{HEADER_BYTES, Header, LENGTH_BYTES, Place};
 
 /// What a receiver has had, and what it has not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,7 +47,8 @@ pub(super) struct Reassembly {
 
 impl Reassembly {
     /// Takes the whole bytes of the payload of sub-block `index`, and gives `deliver` each packet
-    /// that they complete in `buffer`. Returns whether the sub-block is a transmission's last.
+    /// that they complete in `buffer`. Returns whether the rest of its frame is of no use, since the
+    /// sub-block is a transmission's last or holds something else.
     pub fn take(
         &mut self,
         index: u64,
@@ -57,10 +58,10 @@ impl Reassembly {
     ) -> bool {
         self.counts.verified_sub_blocks += 1;
         let parts = payload.split_first_chunk_mut::<HEADER_BYTES>();
-        let parts = parts.map(|(head, body)| (Header::from_bytes(*head), body));
-        let Some((header, body)) = parts.filter(|(header, _)| header.version == VERSION) else {
+        let parts = parts.and_then(|(head, body)| Some((Header::from_bytes(*head)?, body)));
+        let Some((header, body)) = parts else {
             self.counts.foreign_sub_blocks += 1;
-            return false;
+            return true;
         };
         header.scramble(index, body);
         if self.name != Some(header.name) {

@@ -123,7 +123,7 @@ impl Framing {
             let payload = &mut work.payload[..decided.bit_count() / 8];
             payload.copy_from_slice(&decided.bits()[..payload.len()]);
             is_over = self.reassembly.take(status.index(), payload, work.packet, work.deliver);
-            // After a transmission's last sub-block, no frame is due.
+            // Then no frame is due either.
             self.expected = self.expected.filter(|_| !is_over);
         } else {
             counts.failed_sub_blocks += 1;

@@ -1,7 +1,7 @@
 //! Packets to sub-blocks.
 
 use super::config::{PacketConfig, check_code};
-use super::format::{HEADER_BYTES, Header, LENGTH_BYTES, Place, VERSION, add_noise};
+use super::format::{HEADER_BYTES, Header, LENGTH_BYTES, Place, add_noise};
 use crate::codec::bits::BitWriter;
 use crate::codec::code::Code;
 use crate::codec::encoder::EncoderState;
@@ -222,7 +222,7 @@ impl<W: Workspace> PacketSender<W> {
             let (head, body) = used.split_at_mut(HEADER_BYTES);
             self.queue.fill(queue, &mut self.place, body);
             let is_last = may_close && self.queue.count == 0;
-            let header = Header { version: VERSION, is_last, name: self.name.unwrap_or(0), place };
+            let header = Header { is_last, name: self.name.unwrap_or(0), place };
             head.copy_from_slice(&header.to_bytes());
             header.scramble(index, body);
             spare.fill(0);

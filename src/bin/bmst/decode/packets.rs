@@ -50,7 +50,7 @@ fn conclude(counts: &PacketCounts, input: Survey) -> Outcome {
         let cause = input.misreadings.first().map_or(usual, String::as_str);
         let seen = counts.sub_blocks;
         return Err(Failure::Data(format!("none of {seen} sub-blocks could be decoded: {cause}")));
-    } else if counts.verified_sub_blocks == foreign_sub_blocks {
+    } else if packets == 0 && foreign_sub_blocks > 0 {
         let cause = "the stream holds no packets that this bmst can read: if it is a file, leave out --packets";
         return Err(Failure::Data(cause.into()));
     }
@@ -70,8 +70,8 @@ fn conclude(counts: &PacketCounts, input: Survey) -> Outcome {
         (lost_packets > 0).then(|| format!("{lost_packets} packets were lost")),
         (counts.cut_transmissions > 0)
             .then(|| "the end of a transmission is missing, so any packets there were lost".into()),
-        (foreign_sub_blocks > 0 && packets > 0)
-            .then(|| format!("{foreign_sub_blocks} sub-blocks of another format were lost")),
+        (foreign_sub_blocks > 0)
+            .then(|| format!("{foreign_sub_blocks} frames of another format were lost")),
     ];
     let losses: Vec<String> = losses.into_iter().flatten().collect();
     if losses.is_empty() {

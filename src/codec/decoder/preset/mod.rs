@@ -171,7 +171,9 @@ impl Preset {
             }
         }
         let siso = if tuning.map_after == 0 { Siso::Map } else { Siso::MaxLog };
-        let programs = if is_small { &SMALL_PROGRAMS } else { &FAST_PROGRAMS };
+        // Where the memory is too short for the usual programs, those of `Small` may still suit it.
+        let is_short = is_small || FAST_PROGRAMS.find(code, memory, 1).is_none();
+        let programs = if is_short { &SMALL_PROGRAMS } else { &FAST_PROGRAMS };
         settings.with_siso(siso).with_tuning(tuning).with_searched(programs, params)
     }
 }
