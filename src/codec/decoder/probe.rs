@@ -10,7 +10,7 @@ use super::settings::Settings;
 use super::tuning::Tuning;
 use crate::codec::code::{Code, Component, Wiring};
 use crate::codec::llr::Format;
-use crate::codec::simd::{Dispatch, Engine, MAX_LANES};
+use crate::codec::simd::{Dispatch, Engine, MAX_LANES, Room, Tracks};
 use core::cell::Cell;
 
 /// A node to test. A vector of stimulus is its channel LLR, if any, its totals and its messages.
@@ -39,6 +39,9 @@ impl LoneNode {
         let first = self.channel_width();
         let ports = self.ports;
         let blocks = stimulus.len() / width;
+        if blocks == 0 {
+            return Vec::new();
+        }
         let format = &self.format;
         let pitch = blocks.next_multiple_of(MAX_LANES) + MAX_LANES;
         // A row of zeros, and then one for each word of a vector. A code's messages have their own order.
@@ -58,13 +61,11 @@ impl LoneNode {
         let plane = |word: usize| Plane { cells: &cells[(1 + word) * pitch..], pitch };
         let offset = self.tuning.offset_counts(format);
         if let Some((whole, code)) = self.code {
-            let totals: Vec<_> = locations
-                .iter()
-                .map(|location| (rows.source(location, 0), rows.stored(location)))
-                .collect();
+            let mut room = [Room::EMPTY; 16];
+            let mut totals = Tracks::new(&mut room, blocks);
+            locations.iter().for_each(|row| totals.push(rows.stored(row), 0, rows.stored(row)));
             let messages = plane(ports).cells;
-            let rows =
-                CodeRows { totals: &totals, messages, zeros: None, blocks, format, code, offset };
+            let rows = CodeRows { totals: &totals, messages, zeros: None, format, code, offset };
             update_code(engine, rows, self.settings.siso.for_code(whole), self.settings.sweeps);
         } else {
             // One row, which every port meets unshifted.

@@ -1,7 +1,7 @@
 //! The sliding window in fixed point: gives each kernel the rows that it works on.
 
 use super::kernels::cancel::{Admit, Cancel, Defer};
-use super::kernels::check::{Chain, Checks, MAX_DEGREE};
+use super::kernels::check::{Chain, Checks};
 use super::kernels::copies::{update_checks, update_code};
 use super::kernels::decide::{Align, Correct, CountWeak, Decide};
 use super::kernels::estimate::{self, Estimate};
@@ -9,7 +9,7 @@ use super::kernels::fold::Fold;
 use super::kernels::plane::Plane;
 use super::kernels::rows::{FreeList, Rows, UNWRITTEN};
 use super::kernels::siso::{CodeRows, message_place};
-use super::kernels::wires::{Port, Wires};
+use super::kernels::wires::{MAX_DEGREE, Port, Wires};
 use super::layout::{Layout, Part, Regions, Ring};
 use super::program::{Action, built_in::BuiltIn};
 use super::schedule::Layers;
@@ -21,7 +21,7 @@ use super::tuning::Tuning;
 use crate::codec::code::{Code, basic_encode};
 use crate::codec::llr::Format;
 use crate::codec::outer::{Corrected, Outer};
-use crate::codec::simd::{Dispatch, Engine, MAX_LANES};
+use crate::codec::simd::{Dispatch, Engine, MAX_LANES, Room, Tracks};
 use crate::codec::workspace::typed;
 use core::cell::Cell;
 use core::ops::Range;
@@ -279,8 +279,11 @@ impl<T: Dispatch> Layers for Window<'_, T> {
             let (port, from) = (self.port(check, edge), self.working(check));
             // A new working channel may take the place of the messages that it is made from.
             self.store.release(check, Part::CheckMessages(edge));
-            let port = Port { new: self.store.write(check, Part::Working), ..port };
-            engine.run(Fold { wires: self.wires, port, from, limit: tuning.trust_counts(format) });
+            let planes = [from, port.old, self.store.write(check, Part::Working)];
+            let limit = tuning.trust_counts(format);
+            self.wires.each_batch(&[port], 0, &mut |totals, first| {
+                engine.run(Fold { totals, planes: planes.map(|plane| plane.after(first)), limit });
+            });
         }
     }
 
@@ -314,27 +317,18 @@ impl<T: Dispatch> Layers for Window<'_, T> {
                 .iter()
                 .filter(|_| layout.shape.memory == 1)
                 .for_each(|location| rows.straighten(location));
-            let mut totals = [(rows.source(&locations[0], 0), rows.row(0)); 16];
-            let mut left = [0; 16];
-            for ((location, totals), left) in locations.iter().zip(&mut totals).zip(&mut left) {
-                let source = rows.source(location, 0);
-                *left = rows.relocate(location, 0);
-                *totals = (source, rows.stored(location));
+            let (mut room, mut left) = ([Room::EMPTY; 16], [0; 16]);
+            let mut totals = Tracks::new(&mut room, rows.blocks);
+            for (location, left) in locations.iter().zip(&mut left) {
+                *left = rows.relocate(&mut totals, location, 0, 0);
             }
             let messages = plane.rows(first, code.n);
             let zeros = rows.row(0).get(..code.n * MAX_LANES).filter(|_| is_first);
             if is_first && zeros.is_none() {
                 messages.clear();
             }
-            let node = CodeRows {
-                totals: &totals,
-                messages: messages.cells,
-                zeros,
-                blocks: rows.blocks,
-                format,
-                code,
-                offset,
-            };
+            let node =
+                CodeRows { totals: &totals, messages: messages.cells, zeros, format, code, offset };
             update_code(engine, node, siso, settings.sweeps);
             left[..code.n].iter().for_each(|&row| rows.free.give(row));
         }
@@ -385,7 +379,10 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         }
         let held = self.ring.held;
         for edge in 1..held.min(layout.shape.memory + 1) {
-            engine.run(Cancel { wires, edge, channel: self.channel(edge), totals });
+            let channel = self.channel(edge);
+            wires.each_batch(&[self.port(edge, edge)], 0, &mut |totals, first| {
+                engine.run(Cancel { totals, channel: channel.after(first) });
+            });
             store.release(edge, Part::CheckMessages(edge));
         }
         if held <= layout.shape.memory {

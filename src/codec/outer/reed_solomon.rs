@@ -133,7 +133,10 @@ impl Sums {
         for ((value, sum), powers) in
             values[..self.count].iter_mut().zip(&self.sums).zip(&LANE_POWERS)
         {
-            *value = multiply_lanes(sum, powers).into_iter().fold(0, |sum, term| sum ^ term);
+            // Hidden from the compiler, which would else take many rows at once, and spend its time transposing them.
+            *value = multiply_lanes(core::hint::black_box(sum), powers)
+                .into_iter()
+                .fold(0, |sum, term| sum ^ term);
         }
         Syndromes { values, count: self.count }
     }

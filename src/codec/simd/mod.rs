@@ -14,6 +14,7 @@ mod lanes;
 #[cfg(has_wide)]
 mod portable;
 mod scalar;
+mod tracks;
 mod unaligned;
 pub(crate) mod unrolling;
 mod walk;
@@ -27,6 +28,7 @@ pub use backend::BackendName;
 pub(crate) use backend::{Dispatch, Engine};
 pub(crate) use correction::Correction;
 pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row};
+pub(crate) use tracks::{Room, Tracks};
 pub(crate) use unaligned::Slot;
 pub(crate) use walk::{Position, Walk};
 pub(crate) use widest::widest;

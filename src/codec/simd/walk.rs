@@ -1,99 +1,137 @@
-//! Many rows in lock step, some of which wrap around, with no check and no branch for each vector.
+//! Many rows in lock step, some of which wrap around, with no check for each vector.
+//!
+//! There are two ways round a row's end. Most CPUs cut the walk into *runs* wherever a row wraps, so
+//! that a step has no test at all. But short rows have nearly as many runs as steps. So x86, whose
+//! integer units are idle beside its vector units, picks each address as it goes.
 
 use super::lanes::Row;
+use super::tracks::{Track, Tracks, WIDEST};
 use super::unaligned::Slot;
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 use core::ops::Range;
 
 const FEW: usize = 16;
+const HAS_RUNS: bool = !cfg!(has_avx);
 
-/// One row that is read round its end, and `PLAIN` that are not.
+/// One track, and the rows of `PLAIN` planes that go with it.
 #[derive(Clone, Copy)]
 struct Group<const PLAIN: usize> {
-    /// Where the wrapping row starts, and the offset from which it is a period further back.
-    start: *const u8,
-    turn: usize,
-    /// `start`, or a period before it.
+    track: Track,
+    /// A period before the track's start. With runs, it is the start until the row has wrapped.
     current: *const u8,
     plain: [*const u8; PLAIN],
 }
 
-/// A walk along up to `ROOM` groups of rows, and one plain row that is common to them. It is cut
-/// into runs wherever a row wraps.
+/// A walk along up to `ROOM` groups of rows, and one plain row that is common to them. Then it goes
+/// on to each group's next track, and to the next row of each plane.
 ///
-/// Offsets count bytes. Each plain pointer has `end` bytes of a borrowed row after it. Each
-/// `current` has a whole vector of one at every offset of the latest run.
+/// Offsets count bytes. Each plain pointer has `end` bytes of a borrowed plane after it, and so has
+/// each that a pitch leads to while there are tracks left.
 pub(crate) struct Walk<'a, T, V, const ROOM: usize, const PLAIN: usize> {
+    /// All of one group's tracks, and then the next group's.
+    tracks: &'a [Track],
+    rows: usize,
+    /// The rows that have been begun.
+    row: usize,
     groups: [Group<PLAIN>; ROOM],
-    common: *const u8,
+    pitches: [[usize; PLAIN]; ROOM],
+    common: (*const u8, usize),
     used: usize,
     period: usize,
     at: usize,
     end: usize,
-    rows: PhantomData<(Row<'a, T>, V)>,
+    cells: PhantomData<(Row<'a, T>, V)>,
 }
 
 impl<'a, T, V: bytemuck::Pod, const ROOM: usize, const PLAIN: usize> Walk<'a, T, V, ROOM, PLAIN>
 where
     T: bytemuck::Pod,
 {
-    /// For `used` groups of rows with `length` values. All are `any` until they are set.
+    /// For `used` groups, which share the tracks evenly. Each plane is the first target until it is set.
     #[inline(always)]
-    pub fn new(any: Row<'a, T>, used: usize, length: usize) -> Self {
-        let period = size_of_val(&any[..length]);
+    pub fn new(tracks: &'a Tracks<'a, T>, used: usize) -> Self {
+        const { assert!(size_of::<V>() <= if cfg!(has_avx) { WIDEST } else { 16 }) };
+        let (period, tracks) = (tracks.period(), tracks.filled());
         let end = period.next_multiple_of(size_of::<V>());
-        let start = any[..end / size_of::<T>()].as_ptr().cast();
-        let group = Group { start, turn: end, current: start, plain: [start; PLAIN] };
-        Self { groups: [group; ROOM], common: start, used, period, at: 0, end, rows: PhantomData }
-    }
-
-    /// Has a group read `row` from place `start` on. The row needs a vector of slack after its
-    /// last value, which takes a copy of its first.
-    #[inline(always)]
-    pub fn set_wrapping(&mut self, group: usize, row: Row<'a, T>, start: usize) {
-        let length = self.period / size_of::<T>();
-        let first = row[..length + size_of::<V>() / size_of::<T>()].as_ptr().cast::<u8>();
-        let before_end = size_of_val(&row[..length][start..]);
-        if start > 0 && size_of::<V>() > size_of::<T>() {
-            // SAFETY: the row has a period and a vector, in cells of plain bytes.
-            unsafe { slot::<V>(first, self.period).set(slot::<V>(first, 0).get()) };
+        let any = tracks[0].target;
+        let track = Track { start: any, before_end: period, target: any };
+        Self {
+            tracks,
+            rows: tracks.len() / used,
+            row: 0,
+            groups: [Group { track, current: any, plain: [any; PLAIN] }; ROOM],
+            pitches: [[0; PLAIN]; ROOM],
+            common: (any, 0),
+            used,
+            period,
+            at: end,
+            end,
+            cells: PhantomData,
         }
-        let group = &mut self.groups[group];
-        group.start = first.wrapping_add(self.period - before_end);
-        group.turn = before_end.next_multiple_of(size_of::<V>());
+    }
+
+    /// Where a plane's row before the first would be, and its pitch in bytes.
+    #[inline(always)]
+    fn plane(&self, cells: Row<'a, T>, pitch: usize) -> (*const u8, usize) {
+        let pitch = pitch.saturating_mul(size_of::<T>());
+        let last = self.rows.saturating_sub(1).saturating_mul(pitch);
+        assert!(self.row == 0 && last.saturating_add(self.end) <= size_of_val(cells));
+        (cells.as_ptr().cast::<u8>().wrapping_sub(pitch), pitch)
+    }
+
+    /// Gives a group a plane, whose rows are `pitch` values apart.
+    #[inline(always)]
+    pub fn set_plain(&mut self, group: usize, number: usize, cells: Row<'a, T>, pitch: usize) {
+        assert!(group < self.used);
+        (self.groups[group].plain[number], self.pitches[group][number]) = self.plane(cells, pitch);
     }
 
     #[inline(always)]
-    pub fn set_plain(&mut self, group: usize, number: usize, row: Row<'a, T>) {
-        self.groups[group].plain[number] = row[..self.end / size_of::<T>()].as_ptr().cast();
+    pub fn set_common(&mut self, cells: Row<'a, T>, pitch: usize) {
+        self.common = self.plane(cells, pitch);
     }
 
     #[inline(always)]
-    pub fn set_common(&mut self, row: Row<'a, T>) {
-        self.common = row[..self.end / size_of::<T>()].as_ptr().cast();
-    }
-
-    /// The steps up to where a row next wraps. After `None`, the walk starts again.
-    #[inline(always)]
-    pub fn run(&mut self) -> Option<Run<'_, V, ROOM, PLAIN>> {
-        let (at, period, end) = (self.at, self.period, self.end);
-        if at == end {
-            self.at = 0;
+    fn next_row(&mut self) -> Option<()> {
+        if self.row == self.rows {
             return None;
         }
+        let groups = self.groups.iter_mut().zip(&self.pitches).take(self.used);
+        for (number, (group, pitches)) in groups.enumerate() {
+            // SAFETY: there are `rows` tracks for each of the `used` groups.
+            group.track = unsafe { *self.tracks.get_unchecked(number * self.rows + self.row) };
+            group.current = group.track.start.wrapping_sub(self.period);
+            for (plain, pitch) in group.plain.iter_mut().zip(pitches) {
+                *plain = plain.wrapping_add(*pitch);
+            }
+        }
+        self.common.0 = self.common.0.wrapping_add(self.common.1);
+        (self.row, self.at) = (self.row + 1, 0);
+        Some(())
+    }
+
+    /// The steps up to where a row next wraps or, without runs, those of a whole row.
+    #[inline(always)]
+    pub fn run(&mut self) -> Option<Run<'_, V, ROOM, PLAIN>> {
+        if !HAS_RUNS || self.at >= self.end {
+            self.next_row()?;
+        }
+        let (at, period, end) = (self.at, self.period, self.end);
         let mut next_turn = end;
-        for group in self.groups.iter_mut().take(self.used) {
-            let has_turned = group.turn <= at;
-            group.current = group.start.wrapping_sub(select_unpredictable(has_turned, period, 0));
-            next_turn = next_turn.min(select_unpredictable(has_turned, end, group.turn));
+        for group in self.groups.iter_mut().take(if HAS_RUNS { self.used } else { 0 }) {
+            let turn = group.track.before_end.next_multiple_of(size_of::<V>());
+            let has_turned = turn <= at;
+            group.current =
+                group.track.start.wrapping_sub(select_unpredictable(has_turned, period, 0));
+            next_turn = next_turn.min(select_unpredictable(has_turned, end, turn));
         }
         self.at = next_turn;
         let mut few = [self.groups[0]; FEW];
         if ROOM <= FEW {
             few[..ROOM].copy_from_slice(&self.groups);
         }
-        let (groups, common) = (&self.groups, self.common);
+        let (groups, common) = (&self.groups, self.common.0);
         Some(Run { groups, few, common, offsets: at..next_turn, vector: PhantomData })
     }
 }
@@ -138,7 +176,7 @@ pub(crate) struct Position<'a, V, const PLAIN: usize> {
 }
 
 impl<'a, V: bytemuck::Pod, const PLAIN: usize> Position<'a, V, PLAIN> {
-    /// The vectors before this one.
+    /// The vectors of its row before this one.
     #[inline(always)]
     pub fn number(self) -> usize {
         self.offset / size_of::<V>()
@@ -146,9 +184,18 @@ impl<'a, V: bytemuck::Pod, const PLAIN: usize> Position<'a, V, PLAIN> {
 
     #[inline(always)]
     pub fn wrapping(self, group: usize) -> V {
+        let Group { track, current, .. } = &self.groups[group];
+        let has_turned = HAS_RUNS || self.offset >= track.before_end;
+        let base = select_unpredictable(has_turned, *current, track.start);
         // SAFETY: before its turn the vector starts within the period, and so ends within the slack.
-        // From then on it starts before `start`. An unused group is still the row that `new` checked.
-        unsafe { slot::<V>(self.groups[group].current, self.offset) }.get()
+        // From then on it starts before `start`. An unused group still reads the first target.
+        unsafe { slot::<V>(base, self.offset) }.get()
+    }
+
+    #[inline(always)]
+    pub fn target(self, group: usize) -> &'a Slot<V> {
+        // SAFETY: the offset is a multiple of a vector's size, and below the walk's `end`.
+        unsafe { slot(self.groups[group].track.target, self.offset) }
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use super::plane::Plane;
 use super::rows::Totals;
 use super::wires::Wires;
 use crate::codec::llr::Count;
-use crate::codec::simd::{Kernel, Lanes, MAX_LANES, Walk};
+use crate::codec::simd::{Kernel, Lanes, MAX_LANES, Tracks, Walk};
 
 /// The caller's LLRs are seldom in cache, so they are asked for this many ahead.
 const AHEAD: usize = 1536;
@@ -52,16 +52,15 @@ impl<T: Count> Kernel<T> for Admit<'_, T> {
     }
 }
 
-/// Takes a decided layer out of the channel LLRs that it meets over `edge`.
+/// Takes a decided layer out of the channel LLRs that it meets over one edge.
 ///
 /// ```text
 /// channel = if total < 0 { -channel } else { channel }
 /// ```
 pub(crate) struct Cancel<'a, T> {
-    pub wires: Wires<'a, T>,
-    pub edge: usize,
+    pub totals: &'a Tracks<'a, T>,
+    /// From the row of the first track on.
     pub channel: Plane<'a, T>,
-    pub totals: Totals<'a>,
 }
 
 impl<T: Count> Kernel<T> for Cancel<'_, T> {
@@ -69,17 +68,12 @@ impl<T: Count> Kernel<T> for Cancel<'_, T> {
 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
-        let blocks = self.wires.wiring.blocks;
-        let mut walk = Walk::<T, L::Vector, 1, 1>::new(self.wires.rows.row(0), 1, blocks);
-        for row in 0..self.wires.wiring.rows {
-            let totals = self.wires.source(self.totals, self.edge, row);
-            walk.set_wrapping(0, totals.row, totals.start);
-            walk.set_plain(0, 0, self.channel.onward(row));
-            while let Some(mut run) = walk.run() {
-                while let Some(step) = run.step() {
-                    let llr = step.plain(0, 0);
-                    llr.set(lanes.negate_where(llr.get(), step.wrapping(0)));
-                }
+        let mut walk = Walk::<T, L::Vector, 1, 1>::new(self.totals, 1);
+        walk.set_plain(0, 0, self.channel.cells, self.channel.pitch);
+        while let Some(mut run) = walk.run() {
+            while let Some(step) = run.step() {
+                let llr = step.plain(0, 0);
+                llr.set(lanes.negate_where(llr.get(), step.wrapping(0)));
             }
         }
     }

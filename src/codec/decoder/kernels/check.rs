@@ -2,12 +2,9 @@
 
 use super::arithmetic::{LeastOfOthers, Limits, box_plus, short_box_plus};
 use super::plane::Plane;
-use super::wires::{Port, Wires};
+use super::wires::{MAX_DEGREE, Port, Wires};
 use crate::codec::llr::{Count, Format};
-use crate::codec::params::MAX_MEMORY;
-use crate::codec::simd::{Kernel, Lanes, Position, Walk};
-
-pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
+use crate::codec::simd::{Kernel, Lanes, Position, Tracks, Walk};
 
 /// How the magnitudes of two inputs combine: by ⊞, by ⊞ without its smaller term, or by their minimum.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +35,14 @@ pub(crate) struct Checks<'a, T> {
     pub offset: i32,
 }
 
+/// Some rows of a layer's checks: the tracks of their totals, and the number of the first.
+#[derive(Clone, Copy)]
+pub(super) struct Batch<'a, T> {
+    pub checks: &'a Checks<'a, T>,
+    pub tracks: &'a Tracks<'a, T>,
+    pub first: usize,
+}
+
 /// One copy of the loop. `ROOM` is the degree, or `MAX_DEGREE` for any. `NARROW` clamps to short
 /// words. `ALL` updates every edge, and else only the first is: it gets the channel chained with
 /// all other inputs.
@@ -48,7 +53,7 @@ pub(super) struct CheckLoop<
     const CHAIN: u8,
     const NARROW: bool,
     const ALL: bool,
->(pub &'a Checks<'a, T>);
+>(pub Batch<'a, T>);
 
 impl<T: Count, const ROOM: usize, const CHAIN: u8, const NARROW: bool, const ALL: bool> Kernel<T>
     for CheckLoop<'_, T, ROOM, CHAIN, NARROW, ALL>
@@ -61,10 +66,9 @@ impl<T: Count, const ROOM: usize, const CHAIN: u8, const NARROW: bool, const ALL
     }
 }
 
-/// Besides the totals that it reads, an edge has rows of old and new messages, and of new totals.
+/// Besides its totals, an edge has planes of old and new messages.
 const OLD: usize = 0;
 const NEW: usize = 1;
-const UPDATED: usize = 2;
 
 /// One vector of checks, and the constants that it needs.
 struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
@@ -72,10 +76,10 @@ struct Node<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     limits: Limits<T, L>,
     chain: u8,
     offset: L::Vector,
-    step: Position<'a, L::Vector, 3>,
+    step: Position<'a, L::Vector, 2>,
 }
 
-impl<T: Count> Checks<'_, T> {
+impl<T: Count> Batch<'_, T> {
     #[inline(always)]
     fn run_rows<
         L: Lanes<T>,
@@ -87,48 +91,34 @@ impl<T: Count> Checks<'_, T> {
         &self,
         lanes: L,
     ) {
-        let degree = if ROOM == MAX_DEGREE { self.ports.len().clamp(1, ROOM) } else { ROOM };
-        let updated_edges = if ALL { degree } else { 1 };
-        let Self { wires, ports, .. } = self;
-        let ports = &ports[..degree];
-        let blocks = wires.wiring.blocks;
-        let limits = Limits::new(lanes, self.format);
-        let chain = if CHAIN == ANY { self.chain as u8 } else { CHAIN };
-        let offset = lanes.splat(T::wrap(self.offset));
-        let mut walk = Walk::<T, L::Vector, ROOM, 3>::new(wires.rows.row(0), degree, blocks);
+        let Self { checks, tracks, first } = *self;
+        let degree = if ROOM == MAX_DEGREE { checks.ports.len().clamp(1, ROOM) } else { ROOM };
+        let limits = Limits::new(lanes, checks.format);
+        let chain = if CHAIN == ANY { checks.chain as u8 } else { CHAIN };
+        let offset = lanes.splat(T::wrap(checks.offset));
+        let mut walk = Walk::<T, L::Vector, ROOM, 2>::new(tracks, degree);
+        for (edge, Port { old, new, .. }) in checks.ports[..degree].iter().enumerate() {
+            walk.set_plain(edge, OLD, old.onward(first), old.pitch);
+            if ALL || edge == 0 {
+                walk.set_plain(edge, NEW, new.onward(first), new.pitch);
+            }
+        }
+        walk.set_common(checks.channel.onward(first), checks.channel.pitch);
         let mut inputs = [offset; ROOM];
-        let mut left = [0; ROOM];
-        for row in 0..wires.wiring.rows {
-            for (i, &Port { edge, totals, old, new }) in ports.iter().enumerate() {
-                let source = wires.source(totals, edge, row);
-                walk.set_wrapping(i, source.row, source.start);
-                walk.set_plain(i, OLD, old.onward(row));
-                if i < updated_edges {
-                    let updated;
-                    (updated, left[i]) = wires.target(totals, edge, row);
-                    walk.set_plain(i, UPDATED, updated);
-                    walk.set_plain(i, NEW, new.onward(row));
+        while let Some(mut run) = walk.run() {
+            while let Some(step) = run.step() {
+                let node = Node::<T, L, NARROW> { lanes, limits, chain, offset, step };
+                for (edge, input) in inputs[..degree].iter_mut().enumerate() {
+                    *input = node.input(edge);
                 }
-            }
-            walk.set_common(self.channel.onward(row));
-            while let Some(mut run) = walk.run() {
-                while let Some(step) = run.step() {
-                    let node = Node::<T, L, NARROW> { lanes, limits, chain, offset, step };
-                    for (edge, input) in inputs[..degree].iter_mut().enumerate() {
-                        *input = node.input(edge);
-                    }
-                    let channel = step.common();
-                    if const { ALL && CHAIN == MIN } {
-                        node.tell_least_of_others(channel, &inputs);
-                    } else if ALL {
-                        node.tell_all(channel, &inputs[..degree]);
-                    } else {
-                        node.tell_first(channel, &inputs[..degree], 0);
-                    }
+                let channel = step.common();
+                if const { ALL && CHAIN == MIN } {
+                    node.tell_least_of_others(channel, &inputs);
+                } else if ALL {
+                    node.tell_all(channel, &inputs[..degree]);
+                } else {
+                    node.tell_first(channel, &inputs[..degree], 0);
                 }
-            }
-            for i in 0..updated_edges {
-                wires.commit(ports[i].totals, ports[i].edge, row, left[i]);
             }
         }
     }
@@ -162,7 +152,7 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<'_, T, L, NARROW> {
     fn tell(&self, edge: usize, input: L::Vector, size: L::Vector, sign: L::Vector) {
         let total = self.lanes.add(input, self.lanes.negate_where(size, sign));
         let total = if NARROW { self.limits.total(total) } else { total };
-        self.step.plain(edge, UPDATED).set(total);
+        self.step.target(edge).set(total);
         // Keeping what was really added lets the next update take exactly that away.
         self.step.plain(edge, NEW).set(self.lanes.sub_wrapping(total, input));
     }

@@ -1,15 +1,16 @@
 //! The table of specialised kernels: which codes and degrees have a copy of their own, and from
 //! which [level of unrolling](crate::simd::unrolling) on. All else runs the general loops.
 
-use super::check::{ANY, BOX_PLUS, CheckLoop, Checks, MAX_DEGREE, MIN, SHORT};
+use super::check::{ANY, BOX_PLUS, Batch, CheckLoop, Checks, MIN, SHORT};
 use super::siso::{Butterfly, CodeRows, Looped, Parity, Unrolled};
+use super::wires::MAX_DEGREE;
 use crate::codec::simd::unrolling::{EVERY_CODE, EVERYTHING, MOST, NAMED_CODES, NOTHING, USUAL};
-use crate::codec::simd::{Dispatch, Engine};
+use crate::codec::simd::{Dispatch, Engine, Tracks};
 use crate::codec::siso::Siso;
 use crate::codec::siso::unrolled::{Fixed, Shortened};
 
 type CodeKernel<T> = fn(&Engine, CodeRows<T>);
-type CheckKernel<T> = fn(&Engine, &Checks<T>);
+type CheckKernel<T> = fn(&Engine, Batch<T>);
 
 /// The level from which `[n, k]` has a max-log SISO of its own. Where flash is scarce, only the codes
 /// have one that the build names in `BMST_CODES`, such as "16,4 16,12".
@@ -81,7 +82,7 @@ fn check_loop<T: Dispatch>(checks: &Checks<T>, updates_all: bool, level: u8) -> 
             }
         };
         ($least:ident, $edges:ident, $words:ident, $chain:ident, $degree:tt) => {
-            |engine, checks| engine.run_from::<$least, _, _>(CheckLoop::<T, $degree, $chain, $words, $edges>(checks))
+            |engine, batch| engine.run_from::<$least, _, _>(CheckLoop::<T, $degree, $chain, $words, $edges>(batch))
         };
     }
     table! {
@@ -108,7 +109,10 @@ fn check_loop<T: Dispatch>(checks: &Checks<T>, updates_all: bool, level: u8) -> 
 }
 
 pub(crate) fn update_checks<T: Dispatch>(engine: &Engine, checks: &Checks<T>, updates_all: bool) {
-    check_loop(checks, updates_all, T::unrolling(engine))(engine, checks)
+    let kernel = check_loop(checks, updates_all, T::unrolling(engine));
+    let written = if updates_all { checks.ports.len() } else { 1 };
+    let walk = &mut |tracks: &Tracks<T>, first| kernel(engine, Batch { checks, tracks, first });
+    checks.wires.each_batch(checks.ports, written, walk);
 }
 
 pub(crate) fn update_code<T: Dispatch>(

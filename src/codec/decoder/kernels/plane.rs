@@ -17,6 +17,12 @@ impl<'a, T: Count> Plane<'a, T> {
         &self.cells[row * self.pitch..]
     }
 
+    /// The same as a plane.
+    #[inline(always)]
+    pub fn after(self, rows: usize) -> Self {
+        Self { cells: self.onward(rows), pitch: self.pitch }
+    }
+
     #[inline(always)]
     pub fn rows(self, first: usize, count: usize) -> Self {
         Self { cells: &self.cells[first * self.pitch..][..count * self.pitch], pitch: self.pitch }

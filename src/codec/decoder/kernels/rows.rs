@@ -4,7 +4,7 @@
 //! nothing is copied back, and no store is misaligned, which costs several times a misaligned load.
 
 use crate::codec::llr::Count;
-use crate::codec::simd::Row;
+use crate::codec::simd::{Row, Tracks};
 use core::cell::Cell;
 use core::ops::Range;
 
@@ -92,30 +92,40 @@ impl<'a, T: Count> Rows<'a, T> {
         Source { row: self.stored(location), start: self.place(location, first) }
     }
 
-    /// Gives a row the location that it is about to be written to, from block `first` on. Returns
-    /// the row that it leaves, to be freed once it has been read, or 0 if it stays.
+    /// Adds a track that reads a row from block `first` on, and gives the row the location that it is
+    /// about to be written to, in that order. That is `spare`, unless it is 0.
+    ///
+    /// Returns the row that is spare once this track has been walked, or 0 for none.
     #[inline(always)]
-    pub fn relocate(self, location: &Location, first: usize) -> usize {
+    pub fn relocate(
+        self,
+        tracks: &mut Tracks<'a, T>,
+        location: &Location,
+        first: usize,
+        spare: usize,
+    ) -> usize {
         let [number, rotation] = location.get().map(|value| value as usize);
+        let Source { row, start } = self.source(location, first);
         if number > 0 && rotation == first {
-            return 0;
+            tracks.push(row, 0, row);
+            return spare;
         }
-        location.set([self.free.take() as u32, first as u32]);
+        let target = if spare > 0 { spare } else { self.free.take() };
+        location.set([target as u32, first as u32]);
+        tracks.push(row, start, self.row(target));
         number
     }
 
     /// Rotates a row so that it starts with block 0. One that was never written gets storage of its own.
     pub fn straighten(self, location: &Location) {
-        let source = self.source(location, 0);
-        let left = self.relocate(location, 0);
-        if !core::ptr::eq(source.row, self.stored(location)) {
-            let (first, second) = self.stored(location).split_at(self.blocks - source.start);
-            first.iter().zip(&source.row[source.start..]).for_each(|(to, from)| to.set(from.get()));
-            second
-                .iter()
-                .zip(&source.row[..source.start])
-                .for_each(|(to, from)| to.set(from.get()));
+        let (source, [number, rotation]) = (self.source(location, 0), location.get());
+        if number > 0 && rotation == 0 {
+            return;
         }
-        self.free.give(left);
+        location.set([self.free.take() as u32, 0]);
+        let (first, second) = self.stored(location).split_at(self.blocks - source.start);
+        first.iter().zip(&source.row[source.start..]).for_each(|(to, from)| to.set(from.get()));
+        second.iter().zip(&source.row[..source.start]).for_each(|(to, from)| to.set(from.get()));
+        self.free.give(number as usize);
     }
 }

@@ -2,11 +2,12 @@
 
 use super::arithmetic::{LeastOfOthers, Limits, box_plus};
 use super::lane_by_lane;
-use super::rows::Source;
 use crate::codec::code::Component;
 use crate::codec::llr::{Count, Format};
 use crate::codec::simd::unrolling::MOST;
-use crate::codec::simd::{Dispatch, Engine, Kernel, Lanes, MAX_LANES, Position, Row, Slot, Walk};
+use crate::codec::simd::{
+    Dispatch, Engine, Kernel, Lanes, MAX_LANES, Position, Room, Row, Slot, Tracks, Walk,
+};
 use crate::codec::siso::butterfly::{Beliefs, Butterflies};
 use crate::codec::siso::trellis::{Levels, Trellis, Weights};
 use crate::codec::siso::unrolled::StraightLine;
@@ -16,12 +17,11 @@ use core::marker::PhantomData;
 #[derive(Clone, Copy)]
 pub(crate) struct CodeRows<'a, T> {
     /// Where each row's totals are read, and where they are written from block 0 on.
-    pub totals: &'a [(Source<'a, T>, Row<'a, T>)],
+    pub totals: &'a Tracks<'a, T>,
     /// In the order of [`message_place`].
     pub messages: Row<'a, T>,
     /// Where the messages were never written: the zeros to read in place of each run.
     pub zeros: Option<Row<'a, T>>,
-    pub blocks: usize,
     pub format: &'a Format,
     pub code: Component,
     /// What max-log takes off its messages, in counts.
@@ -37,10 +37,8 @@ impl<T: Dispatch> CodeRows<'_, T> {
     /// Runs a kernel for full-width words on short ones.
     pub(super) fn between_clamps(self, engine: &Engine, kernel: fn(&Engine, CodeRows<T>)) {
         engine.run_from::<MOST, _, _>(Clamp { rows: self, stage: Stage::Before });
-        let mut in_place = [self.totals[0]; 16];
-        for (place, &(_, row)) in in_place.iter_mut().zip(self.totals) {
-            *place = (Source { row, start: 0 }, row);
-        }
+        let mut room = [Room::EMPTY; 16];
+        let in_place = self.totals.of_targets(&mut room);
         let rows = CodeRows { totals: &in_place, zeros: None, ..self };
         kernel(engine, rows);
         engine.run_from::<MOST, _, _>(Clamp { rows, stage: Stage::After });
@@ -53,11 +51,7 @@ macro_rules! each_vector {
         let limits = Limits::new($lanes, $rows.format);
         let (old, mask) = $rows.zeros.map_or(($rows.messages, usize::MAX), |zeros| (zeros, 0));
         let span = ($length - 1) * MAX_LANES / L::WIDTH + 1;
-        let mut walk = Walk::<_, _, 16, 1>::new($rows.totals[0].1, $length, $rows.blocks);
-        for (row, &(source, target)) in $rows.totals[..$length].iter().enumerate() {
-            walk.set_wrapping(row, source.row, source.start);
-            walk.set_plain(row, 0, target);
-        }
+        let mut walk = Walk::<_, _, 16, 0>::new($rows.totals, $length);
         while let Some(mut run) = walk.run() {
             while let Some(step) = run.step() {
                 let first = message_place($length, 0, step.number() * L::WIDTH);
@@ -112,7 +106,7 @@ struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     lanes: L,
     limits: Limits<T, L>,
     /// The totals that are read, and those that are written.
-    step: Position<'a, L::Vector, 1>,
+    step: Position<'a, L::Vector, 0>,
     /// The messages from this vector's first on.
     messages: &'a [Slot<L::Vector>],
     /// Each total without this node's last message.
@@ -147,7 +141,7 @@ impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
 
     #[inline(always)]
     fn set_total(&self, row: usize, total: L::Vector) {
-        self.step.plain(row, 0).set(total);
+        self.step.target(row).set(total);
         self.message(row).set(self.lanes.sub_wrapping(total, self.inputs[row]));
     }
 }

@@ -4,7 +4,13 @@ use super::plane::Plane;
 use super::rows::{Rows, Source, Totals};
 use crate::codec::code::Wiring;
 use crate::codec::llr::Count;
-use crate::codec::simd::Row;
+use crate::codec::params::MAX_MEMORY;
+use crate::codec::simd::{Room, Row, Tracks};
+
+/// The most edges of a check.
+pub(crate) const MAX_DEGREE: usize = MAX_MEMORY + 1;
+/// The tracks that are laid out at a time. Each takes three words of stack.
+const MOST_TRACKS: usize = if cfg!(has_wide) { 128 } else { MAX_DEGREE };
 
 /// The interleavers, and the rows that they index. Where the interleavers are tables, a layer's rows
 /// lie together and never move, and row `i` of the pool is a buffer for the totals of edge `i`.
@@ -36,23 +42,50 @@ impl<'a, T: Count> Wires<'a, T> {
         self.rows.source(&totals[far_row], shift)
     }
 
-    /// After `source`: where the new totals go, and what to give `commit` once they are there.
-    #[inline(always)]
-    pub fn target(&self, totals: Totals, edge: usize, row: usize) -> (Row<'a, T>, usize) {
-        if self.wiring.table(edge, row).is_some() {
-            return (self.rows.row(edge), 0);
+    /// Lays out the totals that every row meets over each of `ports`, and calls `walk` on a batch of
+    /// rows at a time, with the number of its first. It must write those of the first `written` ports.
+    ///
+    /// This is the same for all kernels, so they need no copy of it, and no test between two rows.
+    #[inline(never)]
+    pub fn each_batch(
+        &self,
+        ports: &[Port<'a, T>],
+        written: usize,
+        walk: &mut dyn FnMut(&Tracks<T>, usize),
+    ) {
+        let Self { wiring, rows } = *self;
+        // Tables gather into one buffer for each edge, which holds one row.
+        let most = if wiring.cyclic { MOST_TRACKS / ports.len() } else { 1 };
+        let (mut room, mut spares) = ([Room::EMPTY; MOST_TRACKS], [0u16; MAX_DEGREE]);
+        let mut first = 0;
+        while first < wiring.rows {
+            let batch = first..wiring.rows.min(first + most);
+            let mut tracks = Tracks::new(&mut room, rows.blocks);
+            for (index, (&Port { edge, totals, .. }, spare)) in
+                ports.iter().zip(&mut spares).enumerate()
+            {
+                if index >= written || wiring.table(edge, first).is_some() {
+                    for row in batch.clone() {
+                        let Source { row, start } = self.source(totals, edge, row);
+                        tracks.push(row, start, row);
+                    }
+                    continue;
+                }
+                // Each row is written to the place that the one before it has just left.
+                *spare = batch.clone().fold(usize::from(*spare), |spare, row| {
+                    let (far_row, shift) = wiring.link(edge, row);
+                    rows.relocate(&mut tracks, &totals[far_row], shift, spare)
+                }) as u16;
+            }
+            walk(&tracks, first);
+            for &Port { edge, totals, .. } in ports[..written].iter().filter(|_| !wiring.cyclic) {
+                if let Some(table) = wiring.table(edge, first) {
+                    scatter(rows.row(edge), self.whole(totals), table);
+                }
+            }
+            first = batch.end;
         }
-        let (far_row, shift) = self.wiring.link(edge, row);
-        let left = self.rows.relocate(&totals[far_row], shift);
-        (self.rows.stored(&totals[far_row]), left)
-    }
-
-    #[inline(always)]
-    pub fn commit(&self, totals: Totals, edge: usize, row: usize, left: usize) {
-        match self.wiring.table(edge, row) {
-            Some(table) => scatter(self.rows.row(edge), self.whole(totals), table),
-            None => self.rows.free.give(left),
-        }
+        spares[..written].iter().for_each(|&spare| rows.free.give(spare.into()));
     }
 
     /// All of a layer's totals, as tables index them.
