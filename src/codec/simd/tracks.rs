@@ -4,8 +4,8 @@ use super::lanes::{MAX_LANES, Row};
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-/// The bytes of the widest vector.
-pub(super) const WIDEST: usize = MAX_LANES;
+/// The bytes of the widest vector. Only x86 has more than 16.
+pub(super) const WIDEST: usize = if cfg!(has_avx) { MAX_LANES } else { 16 };
 
 /// A row that is read from some place on and round its end, and the row that its results go to.
 ///
@@ -58,10 +58,8 @@ impl<'a, T: bytemuck::Pod> Tracks<'a, T> {
         assert!(row.len() >= padded && target.len() >= padded && start < self.length);
         let first = row.as_ptr().cast::<u8>().cast_mut();
         if start > 0 {
-            /// Only x86 has vectors of more than 16 bytes.
-            const COPIED: usize = if cfg!(has_avx) { WIDEST } else { 16 };
             // SAFETY: the row has a period and a vector, in cells of plain bytes.
-            unsafe { first.add(self.period()).copy_from(first, COPIED) };
+            unsafe { first.add(self.period()).copy_from(first, WIDEST) };
         }
         let skipped = start * size_of::<T>();
         self.room[self.count].0.write(Track {

@@ -1,8 +1,4 @@
 //! Many rows in lock step, some of which wrap around, with no check for each vector.
-//!
-//! There are two ways round a row's end. Most CPUs cut the walk into *runs* wherever a row wraps, so
-//! that a step has no test at all. But short rows have nearly as many runs as steps. So x86, whose
-//! integer units are idle beside its vector units, picks each address as it goes.
 
 use super::lanes::Row;
 use super::tracks::{Track, Tracks, WIDEST};
@@ -12,19 +8,21 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 const FEW: usize = 16;
-const HAS_RUNS: bool = !cfg!(has_avx);
 
 /// One track, and the rows of `PLAIN` planes that go with it.
 #[derive(Clone, Copy)]
 struct Group<const PLAIN: usize> {
-    track: Track,
-    /// A period before the track's start. With runs, it is the start until the row has wrapped.
+    /// Where the track starts, and the offset from which it is a period further back.
+    start: *const u8,
+    turn: usize,
+    /// `start`, or a period before it.
     current: *const u8,
+    target: *const u8,
     plain: [*const u8; PLAIN],
 }
 
-/// A walk along up to `ROOM` groups of rows, and one plain row that is common to them. Then it goes
-/// on to each group's next track, and to the next row of each plane.
+/// A walk along up to `ROOM` groups of rows, and one plain row that is common to them. It is cut
+/// into runs wherever a row wraps. Then it goes on to each group's next track, and to the next row of each plane.
 ///
 /// Offsets count bytes. Each plain pointer has `end` bytes of a borrowed plane after it, and so has
 /// each that a pitch leads to while there are tracks left.
@@ -51,16 +49,16 @@ where
     /// For `used` groups, which share the tracks evenly. Each plane is the first target until it is set.
     #[inline(always)]
     pub fn new(tracks: &'a Tracks<'a, T>, used: usize) -> Self {
-        const { assert!(size_of::<V>() <= if cfg!(has_avx) { WIDEST } else { 16 }) };
+        const { assert!(size_of::<V>() <= WIDEST && size_of::<V>().is_power_of_two()) };
         let (period, tracks) = (tracks.period(), tracks.filled());
         let end = period.next_multiple_of(size_of::<V>());
         let any = tracks[0].target;
-        let track = Track { start: any, before_end: period, target: any };
+        let group = Group { start: any, turn: end, current: any, target: any, plain: [any; PLAIN] };
         Self {
             tracks,
             rows: tracks.len() / used,
             row: 0,
-            groups: [Group { track, current: any, plain: [any; PLAIN] }; ROOM],
+            groups: [group; ROOM],
             pitches: [[0; PLAIN]; ROOM],
             common: (any, 0),
             used,
@@ -97,13 +95,15 @@ where
         if self.row == self.rows {
             return None;
         }
-        let groups = self.groups.iter_mut().zip(&self.pitches).take(self.used);
-        for (number, (group, pitches)) in groups.enumerate() {
+        // Plain loops over indices are sure to be unrolled, so that the groups can live in registers.
+        for number in 0..self.used.min(ROOM) {
             // SAFETY: there are `rows` tracks for each of the `used` groups.
-            group.track = unsafe { *self.tracks.get_unchecked(number * self.rows + self.row) };
-            group.current = group.track.start.wrapping_sub(self.period);
-            for (plain, pitch) in group.plain.iter_mut().zip(pitches) {
-                *plain = plain.wrapping_add(*pitch);
+            let track = unsafe { self.tracks.get_unchecked(number * self.rows + self.row) };
+            let group = &mut self.groups[number];
+            (group.start, group.target) = (track.start, track.target);
+            group.turn = track.before_end.wrapping_add(size_of::<V>() - 1) & !(size_of::<V>() - 1);
+            for plane in 0..PLAIN {
+                group.plain[plane] = group.plain[plane].wrapping_add(self.pitches[number][plane]);
             }
         }
         self.common.0 = self.common.0.wrapping_add(self.common.1);
@@ -111,20 +111,19 @@ where
         Some(())
     }
 
-    /// The steps up to where a row next wraps or, without runs, those of a whole row.
+    /// The steps up to where a row next wraps.
     #[inline(always)]
     pub fn run(&mut self) -> Option<Run<'_, V, ROOM, PLAIN>> {
-        if !HAS_RUNS || self.at >= self.end {
+        if self.at >= self.end {
             self.next_row()?;
         }
         let (at, period, end) = (self.at, self.period, self.end);
         let mut next_turn = end;
-        for group in self.groups.iter_mut().take(if HAS_RUNS { self.used } else { 0 }) {
-            let turn = group.track.before_end.next_multiple_of(size_of::<V>());
-            let has_turned = turn <= at;
-            group.current =
-                group.track.start.wrapping_sub(select_unpredictable(has_turned, period, 0));
-            next_turn = next_turn.min(select_unpredictable(has_turned, end, turn));
+        for number in 0..self.used.min(ROOM) {
+            let group = &mut self.groups[number];
+            let has_turned = group.turn <= at;
+            group.current = group.start.wrapping_sub(select_unpredictable(has_turned, period, 0));
+            next_turn = next_turn.min(select_unpredictable(has_turned, end, group.turn));
         }
         self.at = next_turn;
         let mut few = [self.groups[0]; FEW];
@@ -184,18 +183,15 @@ impl<'a, V: bytemuck::Pod, const PLAIN: usize> Position<'a, V, PLAIN> {
 
     #[inline(always)]
     pub fn wrapping(self, group: usize) -> V {
-        let Group { track, current, .. } = &self.groups[group];
-        let has_turned = HAS_RUNS || self.offset >= track.before_end;
-        let base = select_unpredictable(has_turned, *current, track.start);
         // SAFETY: before its turn the vector starts within the period, and so ends within the slack.
         // From then on it starts before `start`. An unused group still reads the first target.
-        unsafe { slot::<V>(base, self.offset) }.get()
+        unsafe { slot::<V>(self.groups[group].current, self.offset) }.get()
     }
 
     #[inline(always)]
     pub fn target(self, group: usize) -> &'a Slot<V> {
         // SAFETY: the offset is a multiple of a vector's size, and below the walk's `end`.
-        unsafe { slot(self.groups[group].track.target, self.offset) }
+        unsafe { slot(self.groups[group].target, self.offset) }
     }
 
     #[inline(always)]
