@@ -58,23 +58,95 @@ pub(super) fn multiply_lanes(a: &Lanes, b: &Lanes) -> Lanes {
     product
 }
 
+/// The sum of each row times its factor.
+#[cfg_attr(has_avx, inline(always))]
+pub(super) fn combination(rows: &[Lanes], factors: &[u16]) -> Lanes {
+    let mut sum = [0; LANES];
+    for (row, &factor) in rows.iter().zip(factors) {
+        // Hidden from the compiler, which would else take many rows at once, and spend its time transposing them.
+        let terms = multiply_lanes(core::hint::black_box(row), &[factor; LANES]);
+        sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum ^= term);
+    }
+    sum
+}
+
+/// A way to multiply single elements.
+pub(super) trait Multiplier: Copy {
+    /// The product of two polynomials. A sum of such products need be [`reduced`] only once.
+    fn unreduced(self, a: u16, b: u16) -> u32;
+
+    #[inline(always)]
+    fn product(self, a: u16, b: u16) -> u16 {
+        reduced(self.unreduced(a, b))
+    }
+}
+
+/// By ordinary multiplications, on any CPU.
+#[derive(Clone, Copy)]
+pub(super) struct Plain;
+
+impl Multiplier for Plain {
+    #[inline(always)]
+    fn unreduced(self, a: u16, b: u16) -> u32 {
+        without_carries(a, b)
+    }
+
+    #[inline(always)]
+    fn product(self, a: u16, b: u16) -> u16 {
+        multiply(a, b)
+    }
+}
+
+#[cfg(has_avx)]
+impl Multiplier for crate::codec::simd::clmul::Clmul {
+    #[inline(always)]
+    fn unreduced(self, a: u16, b: u16) -> u32 {
+        self.without_carries(a, b)
+    }
+}
+
+/// Gives `$body` the fastest multiplier that this CPU has.
+macro_rules! with_multiplier {
+    (|$by:ident| $body:expr) => {{
+        #[cfg(has_avx)]
+        if let Some($by) = $crate::codec::simd::clmul::Clmul::detect() {
+            return $by.enabled(
+                #[inline(always)]
+                || $body,
+            );
+        }
+        let $by = $crate::codec::outer::field::Plain;
+        $body
+    }};
+}
+pub(super) use with_multiplier;
+
 #[inline]
-pub(super) const fn multiply(a: u16, b: u16) -> u16 {
+const fn without_carries(a: u16, b: u16) -> u32 {
     /// Every third bit, so that the carries of an integer product fall in the holes.
     const THIRDS: [u32; 3] = [0x4924_9249, 0x9249_2492, 0x2492_4924];
     const fn thirds(value: u16) -> [u32; 3] {
         [value as u32 & THIRDS[0], value as u32 & THIRDS[1], value as u32 & THIRDS[2]]
     }
+    let [a0, a1, a2] = thirds(a);
+    let [b0, b1, b2] = thirds(b);
+    ((a0 * b0) ^ (a1 * b2) ^ (a2 * b1)) & THIRDS[0]
+        | ((a0 * b1) ^ (a1 * b0) ^ (a2 * b2)) & THIRDS[1]
+        | ((a0 * b2) ^ (a1 * b1) ^ (a2 * b0)) & THIRDS[2]
+}
+
+#[inline]
+pub(super) const fn reduced(product: u32) -> u16 {
     const fn fold(wide: u32) -> u32 {
         let over = wide >> 16;
         wide & 0xFFFF ^ over ^ over << 2 ^ over << 3 ^ over << 5
     }
-    let [a0, a1, a2] = thirds(a);
-    let [b0, b1, b2] = thirds(b);
-    let product = ((a0 * b0) ^ (a1 * b2) ^ (a2 * b1)) & THIRDS[0]
-        | ((a0 * b1) ^ (a1 * b0) ^ (a2 * b2)) & THIRDS[1]
-        | ((a0 * b2) ^ (a1 * b1) ^ (a2 * b0)) & THIRDS[2];
     fold(fold(product)) as u16
+}
+
+#[inline]
+pub(super) const fn multiply(a: u16, b: u16) -> u16 {
+    reduced(without_carries(a, b))
 }
 
 pub(super) const fn power(mut base: u16, mut exponent: usize) -> u16 {

@@ -11,15 +11,12 @@ mod symbols;
 
 pub(crate) use layout::{MAX_BLOCKS, MAX_STRENGTH, Outer};
 
-use crate::codec::bits::{BitWriter, flip_bit, read_bit, read_word};
+use crate::codec::bits::{BitWriter, flip_bit, read_word};
 use crate::codec::code::SplitMix;
-use field::{LANES, Lanes};
+use field::LANES;
 use layout::FIRST_DATA_STEP;
-use reed_solomon::Syndromes;
-use symbols::{SYMBOL_BITS, spread};
-
-/// The first steps of a word, which end with its parity symbols, the last first.
-type ParitySteps = [Lanes; FIRST_DATA_STEP];
+use reed_solomon::{ParitySteps, Syndromes};
+use symbols::{GROUP, PLACES, SYMBOL_BITS, transposed};
 
 /// What the outer code made of a sub-block.
 #[derive(Clone, Copy, Debug)]
@@ -95,25 +92,26 @@ impl Outer {
     #[cfg_attr(has_avx, inline(always))]
     fn syndromes(&self, info: &[u8], word: usize, parity: &ParitySteps) -> Syndromes {
         let groups = (word..self.groups).step_by(self.words).rev().map(|group| self.group(group));
-        let mut sums = reed_solomon::Sums::of_groups(self.parity, groups, info);
-        sums.add_steps(parity);
-        sums.syndromes()
+        Syndromes::new(self.parity, groups, info, parity)
     }
 
     /// Adds a word's parity symbols to `symbols`, which has the last first.
     #[cfg_attr(has_avx, inline(always))]
     fn add_parity(&self, info: &[u8], word: usize, symbols: &mut [u16]) {
         let (rows, each) = (self.info_rows.min(SYMBOL_BITS), self.parity_blocks);
-        for row in 0..rows {
-            let mut next = self.parity_bit(word, 0, row);
-            let (mut blocks, mut left) = (0, 0);
-            for symbol in symbols.iter_mut().rev() {
-                if left < each {
-                    (blocks, left) = (read_word(info, next), 64);
-                }
-                *symbol ^= spread(blocks, rows) << row;
-                (blocks, left, next) = (blocks << each, left - each, next + each);
+        let mut first = self.parity_bit(word, 0, 0);
+        // Every block is read as if a symbol started at it, and those that do start one are kept.
+        for symbols in symbols.rchunks_mut(GROUP / each) {
+            let (mut words, mut row, mut offset) = ([0; SYMBOL_BITS], 0, 0);
+            for place in PLACES {
+                words[usize::from(place)] = read_word(info, first + row * self.blocks + offset);
+                (row, offset) = if row + 1 == rows { (0, offset + 1) } else { (row + 1, offset) };
             }
+            let found = transposed(words);
+            for (number, symbol) in symbols.iter_mut().rev().enumerate() {
+                *symbol ^= found.as_flattened()[GROUP - 1 - number * each];
+            }
+            first += symbols.len() * each;
         }
     }
 
@@ -161,12 +159,13 @@ impl Outer {
 
     /// A parity symbol's blocks may hold more than its 16 bits. The others are zero.
     fn clear_spare_bits(&self, info: &mut [u8]) {
-        for bit in SYMBOL_BITS..self.parity_blocks * self.info_rows {
-            for symbol in 0..self.words * self.parity {
-                let place = self.parity_bit(0, symbol, bit);
-                if read_bit(info, place) {
-                    flip_bit(info, place);
-                }
+        let (each, symbols) = (self.parity_blocks, self.words * self.parity);
+        let first_row = SYMBOL_BITS - (each - 1) * self.info_rows;
+        for row in first_row..self.info_rows {
+            let mut place = row * self.blocks + self.data_blocks + each - 1;
+            for _ in 0..symbols {
+                info[place / 8] &= !(0x80 >> (place % 8));
+                place += each;
             }
         }
     }

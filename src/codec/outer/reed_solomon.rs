@@ -3,8 +3,11 @@
 //! Symbol `p` has the locator `x^(p div 16 + 4096·(p mod 16))`. So 16 neighbours make one *step* of
 //! Horner's rule, whose multiplications are mere shifts.
 
-use super::field::{LANES, Lanes, inverse, multiply, multiply_lanes, power, shift_and_add};
-use super::layout::{MAX_PARITY, MAX_STRENGTH};
+use super::field::{
+    LANES, Lanes, Multiplier, combination, inverse, multiply, multiply_lanes, power, reduced,
+    shift_and_add, with_multiplier,
+};
+use super::layout::{FIRST_DATA_STEP, MAX_PARITY, MAX_STRENGTH};
 use super::symbols::Group;
 #[cfg(has_avx)]
 use crate::codec::simd::gfni::{Gfni, Map};
@@ -40,7 +43,8 @@ impl Place {
         LANES * self.step + LANES - 1 - self.lane
     }
 
-    fn locator(&self) -> u16 {
+    #[inline(always)]
+    fn locator(&self, by: impl Multiplier) -> u16 {
         /// `x` to the power of each value of a hexadecimal digit, for each digit of a step.
         const POWERS: [[u16; 16]; 3] = {
             let mut powers = [[0; 16]; 3];
@@ -53,7 +57,7 @@ impl Place {
         };
         let [low, middle, high] =
             [0, 1, 2].map(|digit| POWERS[digit][self.step >> (4 * digit) & 15]);
-        multiply(multiply(low, middle), multiply(high, LANE_POWERS[1][self.lane]))
+        by.product(by.product(low, middle), by.product(high, LANE_POWERS[1][self.lane]))
     }
 }
 
@@ -63,88 +67,104 @@ pub(super) struct Syndromes {
     count: usize,
 }
 
-/// Syndromes in the making, lane by lane.
-pub(super) struct Sums {
-    sums: [Lanes; MAX_PARITY],
-    count: usize,
-}
+/// The first steps of a word, which end with its parity symbols, the last first.
+pub(super) type ParitySteps = [Lanes; FIRST_DATA_STEP];
 
-impl Sums {
-    /// `count` sums of these groups, which come from the word's end toward its start.
+impl Syndromes {
+    /// The first `count`, of a word with these groups, which come from its end toward its start.
     #[cfg_attr(has_avx, inline(always))]
-    pub fn of_groups(count: usize, groups: impl Iterator<Item = Group>, info: &[u8]) -> Self {
+    pub fn new(
+        count: usize,
+        groups: impl Iterator<Item = Group>,
+        info: &[u8],
+        parity: &ParitySteps,
+    ) -> Self {
         #[cfg(has_avx)]
         if let Some(gfni) = Gfni::detect() {
-            return Self::by_gfni(gfni, count, groups, info);
+            return Self::by_gfni(gfni, count, groups, info, parity);
         }
-        Self::by_shifts(count, groups, info)
+        Self::by_shifts(count, groups, info, parity)
     }
 
     #[cfg_attr(has_avx, inline(always))]
-    fn by_shifts(count: usize, groups: impl Iterator<Item = Group>, info: &[u8]) -> Self {
-        let mut sums = Self { sums: [[0; LANES]; MAX_PARITY], count };
+    fn by_shifts(
+        count: usize,
+        groups: impl Iterator<Item = Group>,
+        info: &[u8],
+        parity: &ParitySteps,
+    ) -> Self {
+        let mut sums = [[0; LANES]; MAX_PARITY];
         for group in groups {
-            sums.add_steps(&group.symbols(info));
+            add_steps(&mut sums[..count], &group.symbols(info));
         }
-        sums
+        add_steps(&mut sums[..count], parity);
+        let mut values = [0; MAX_PARITY];
+        for ((value, sum), powers) in values[..count].iter_mut().zip(&sums).zip(&LANE_POWERS) {
+            *value = multiply_lanes(sum, powers).into_iter().fold(0, |sum, term| sum ^ term);
+        }
+        Self { values, count }
     }
 
     #[cfg(has_avx)]
     #[inline(always)]
-    fn by_gfni(gfni: Gfni, count: usize, groups: impl Iterator<Item = Group>, info: &[u8]) -> Self {
-        /// Multiplication by each power of `x`.
-        static MAPS: [Map; MAX_PARITY] = {
-            let (mut maps, mut images) = ([Map::new([0; 16]); MAX_PARITY], [0; 16]);
-            let mut index = 0;
-            while index < 16 * MAX_PARITY {
-                images[index % 16] = power(X, index / 16 + index % 16);
-                if index % 16 == 15 {
-                    maps[index / 16] = Map::new(images);
-                }
-                index += 1;
+    fn by_gfni(
+        gfni: Gfni,
+        count: usize,
+        groups: impl Iterator<Item = Group>,
+        info: &[u8],
+        parity: &ParitySteps,
+    ) -> Self {
+        /// Multiplication by `x` to this power.
+        const fn times(exponent: usize) -> Map {
+            let (mut images, mut bit) = ([power(X, exponent); 16], 1);
+            while bit < 16 {
+                images[bit] = multiply(images[bit - 1], X);
+                bit += 1;
             }
-            maps
+            Map::new(images)
+        }
+        /// For each syndrome: the factor of one step, and those of 8, 4, 2 and 1 lanes.
+        static MAPS: ([Map; MAX_PARITY], [[Map; 4]; MAX_PARITY]) = {
+            let (mut steps, mut folds, mut j) =
+                ([times(0); MAX_PARITY], [[times(0); 4]; MAX_PARITY], 0);
+            while j < MAX_PARITY {
+                let lane = 4096 * j;
+                (steps[j], folds[j]) =
+                    (times(j), [times(8 * lane), times(4 * lane), times(2 * lane), times(lane)]);
+                j += 1;
+            }
+            (steps, folds)
         };
-        let mut planes = [[0; 2 * LANES]; MAX_PARITY];
+        let (mut sums, mut values) = ([[0; 2 * LANES]; MAX_PARITY], [0; MAX_PARITY]);
         for group in groups {
-            gfni.add_steps(&mut planes[..count], &MAPS, &group.words(info, &Gfni::PLACES));
+            gfni.add_steps(&mut sums[..count], &MAPS.0, &group.words(info, &Gfni::PLACES));
         }
-        let mut sums = [[0; LANES]; MAX_PARITY];
-        for (sum, bytes) in sums[..count].iter_mut().zip(&planes) {
-            for (lane, sum) in sum.iter_mut().enumerate() {
-                *sum = u16::from_le_bytes([bytes[lane], bytes[LANES + lane]]);
-            }
-        }
-        Self { sums, count }
+        gfni.conclude(&sums, (&MAPS.0, &MAPS.1), parity, &mut values[..count]);
+        Self { values, count }
     }
+}
 
-    /// Takes the next steps, from the word's end toward its start.
-    #[cfg_attr(has_avx, inline(always))]
-    pub fn add_steps(&mut self, steps: &[Lanes]) {
-        // Hidden from the compiler, which would else unroll the steps, and split them into single lanes.
-        for &step in core::hint::black_box(steps) {
-            shift_and_add(&mut self.sums[..self.count], step);
-        }
-    }
-
-    #[cfg_attr(has_avx, inline(always))]
-    pub fn syndromes(&self) -> Syndromes {
-        let mut values = [0; MAX_PARITY];
-        for ((value, sum), powers) in
-            values[..self.count].iter_mut().zip(&self.sums).zip(&LANE_POWERS)
-        {
-            // Hidden from the compiler, which would else take many rows at once, and spend its time transposing them.
-            *value = multiply_lanes(core::hint::black_box(sum), powers)
-                .into_iter()
-                .fold(0, |sum, term| sum ^ term);
-        }
-        Syndromes { values, count: self.count }
+/// Takes the sums of each lane through the next steps, from the word's end toward its start.
+#[cfg_attr(has_avx, inline(always))]
+fn add_steps(sums: &mut [Lanes], steps: &[Lanes]) {
+    // Hidden from the compiler, which would else unroll the steps, and split them into single lanes.
+    for &step in core::hint::black_box(steps) {
+        shift_and_add(sums, step);
     }
 }
 
 /// The shortest recurrence that makes all the syndromes, and its length, by Berlekamp and Massey's
 /// algorithm without inversions. `None` if it is longer than `strength`.
 fn recurrence(syndromes: &Syndromes, strength: usize) -> Option<([u16; MAX_STRENGTH + 1], usize)> {
+    with_multiplier!(|by| recurrence_by(by, syndromes, strength))
+}
+
+#[inline(always)]
+fn recurrence_by(
+    by: impl Multiplier,
+    syndromes: &Syndromes,
+    strength: usize,
+) -> Option<([u16; MAX_STRENGTH + 1], usize)> {
     let mut current = [0; MAX_STRENGTH + 1];
     current[0] = 1;
     let mut length = 0;
@@ -153,9 +173,11 @@ fn recurrence(syndromes: &Syndromes, strength: usize) -> Option<([u16; MAX_STREN
     let mut earlier_discrepancy = 1;
     let mut age = 1;
     for round in 0..syndromes.count {
-        let terms =
-            (0..=length).map(|back| multiply(current[back], syndromes.values[round - back]));
-        let discrepancy = terms.fold(0, |sum, term| sum ^ term);
+        let mut sum = 0;
+        for (back, &coefficient) in current[..length + 1].iter().enumerate() {
+            sum ^= by.unreduced(coefficient, syndromes.values[round - back]);
+        }
+        let discrepancy = reduced(sum);
         if discrepancy != 0 {
             let new_length = length.max(round + 1 - length);
             if new_length > strength {
@@ -163,8 +185,9 @@ fn recurrence(syndromes: &Syndromes, strength: usize) -> Option<([u16; MAX_STREN
             }
             let before = current;
             for (back, coefficient) in current[..=new_length].iter_mut().enumerate() {
-                let mend = back.checked_sub(age).map_or(0, |at| multiply(discrepancy, earlier[at]));
-                *coefficient = multiply(*coefficient, earlier_discrepancy) ^ mend;
+                let mend =
+                    if back < age { 0 } else { by.unreduced(discrepancy, earlier[back - age]) };
+                *coefficient = reduced(by.unreduced(*coefficient, earlier_discrepancy) ^ mend);
             }
             if new_length > length {
                 length = new_length;
@@ -219,13 +242,24 @@ pub(super) fn locate(
 
 /// The errors at `places` that make the first syndromes, as many as there are places.
 pub(super) fn error_values(syndromes: &Syndromes, places: &[Place]) -> [u16; MAX_PARITY] {
+    with_multiplier!(|by| error_values_by(by, syndromes, places))
+}
+
+#[inline(always)]
+fn error_values_by(
+    by: impl Multiplier,
+    syndromes: &Syndromes,
+    places: &[Place],
+) -> [u16; MAX_PARITY] {
     let mut locators = [0; MAX_PARITY];
     // The product of `z - locator` over all places, its highest power first.
     let mut product = [0; MAX_PARITY + 1];
     product[0] = 1;
     for (index, place) in places.iter().enumerate() {
-        locators[index] = place.locator();
-        (0..=index).rev().for_each(|at| product[at + 1] ^= multiply(product[at], locators[index]));
+        locators[index] = place.locator(by);
+        for at in (0..index + 1).rev() {
+            product[at + 1] ^= by.product(product[at], locators[index]);
+        }
     }
     // Without its own factor, the product is zero at every other place. So it picks one error out.
     let mut values = [0; MAX_PARITY];
@@ -236,16 +270,20 @@ pub(super) fn error_values(syndromes: &Syndromes, places: &[Place]) -> [u16; MAX
         let mut at_locator = 0;
         let mut value = 0;
         for (term, &syndrome) in product.iter().zip(syndromes.values[..places.len()].iter().rev()) {
-            coefficient = multiply(coefficient, locator) ^ term;
-            at_locator = multiply(at_locator, locator) ^ coefficient;
-            value ^= multiply(coefficient, syndrome);
+            coefficient = by.product(coefficient, locator) ^ term;
+            at_locator = by.product(at_locator, locator) ^ coefficient;
+            value ^= by.product(coefficient, syndrome);
         }
-        values[..index].iter_mut().for_each(|earlier| *earlier = multiply(*earlier, at_locator));
-        values[index] = multiply(value, denominator);
-        denominator = multiply(denominator, at_locator);
+        for earlier in &mut values[..index] {
+            *earlier = by.product(*earlier, at_locator);
+        }
+        values[index] = by.product(value, denominator);
+        denominator = by.product(denominator, at_locator);
     }
     let reciprocal = inverse(denominator);
-    values[..places.len()].iter_mut().for_each(|value| *value = multiply(*value, reciprocal));
+    for value in &mut values[..places.len()] {
+        *value = by.product(*value, reciprocal);
+    }
     values
 }
 
@@ -253,51 +291,60 @@ pub(super) fn error_values(syndromes: &Syndromes, places: &[Place]) -> [u16; MAX
 #[cfg_attr(has_avx, inline(always))]
 pub(super) fn parity_values(syndromes: &Syndromes) -> [u16; MAX_PARITY] {
     let count = syndromes.count;
-    // A chip without vectors would rather have the table's 4 kB.
-    if !cfg!(has_wide) || count > LANES {
+    // A chip without vectors would rather have the table's 7 kB.
+    if !cfg!(has_wide) {
         let places: [Place; MAX_PARITY] = core::array::from_fn(Place::of_symbol);
         return error_values(syndromes, &places[..count]);
     }
-    let mut values = [0; MAX_PARITY];
-    for (row, &syndrome) in
-        INVERSES[count * (count - 1) / 2..].iter().zip(&syndromes.values[..count])
-    {
-        let terms = multiply_lanes(row, &[syndrome; LANES]);
-        values.iter_mut().zip(terms).for_each(|(value, term)| *value ^= term);
+    let mut values = [[0; LANES]; 2];
+    for (step, values) in values[..count.div_ceil(LANES)].iter_mut().enumerate() {
+        *values = combination(&INVERSES[first_inverse(count, step)..], &syndromes.values[..count]);
     }
-    values
+    core::array::from_fn(|symbol| values.as_flattened()[symbol])
 }
 
-/// For each count of syndromes up to 16, a row for each of them: what it adds to each error. A lane
+/// Where the rows for `count` syndromes and the errors of one step start in [`INVERSES`].
+const fn first_inverse(count: usize, step: usize) -> usize {
+    const fn rows_before(count: usize) -> usize {
+        count * (count - 1) / 2
+    }
+    rows_before(count) + step * (rows_before(MAX_PARITY + 1) - rows_before(LANES + 1))
+}
+
+/// For each count of syndromes, a row for each of them: what it adds to each error of a step. A lane
 /// holds the coefficients of the polynomial that is 1 at its own locator and 0 at the others.
-static INVERSES: [Lanes; LANES * (LANES + 1) / 2] = {
-    let mut rows = [[0; LANES]; LANES * (LANES + 1) / 2];
-    let mut lane = 0;
-    while lane < LANES {
-        let own = LANE_POWERS[1][LANES - 1 - lane];
-        let (mut product, mut at_own) = ([0; LANES + 1], 1);
+static INVERSES: [Lanes; first_inverse(MAX_PARITY + 1, 1)] = {
+    const fn locator(symbol: usize) -> u16 {
+        multiply(LANE_POWERS[1][LANES - 1 - symbol % LANES], power(X, symbol / LANES))
+    }
+    let mut rows = [[0; LANES]; first_inverse(MAX_PARITY + 1, 1)];
+    let mut symbol = 0;
+    while symbol < MAX_PARITY {
+        let own = locator(symbol);
+        let (mut product, mut at_own) = ([0; MAX_PARITY + 1], 1);
         product[0] = 1;
         let mut count = 1;
-        while count <= LANES {
-            let other = LANE_POWERS[1][LANES - count];
+        while count <= MAX_PARITY {
+            let other = locator(count - 1);
             let mut degree = count;
-            while count - 1 != lane && degree > 0 {
+            while count - 1 != symbol && degree > 0 {
                 degree -= 1;
                 product[degree + 1] ^= product[degree];
                 product[degree] = multiply(product[degree], other);
             }
-            at_own = multiply(at_own, if count - 1 == lane { 1 } else { own ^ other });
-            if count > lane {
+            at_own = multiply(at_own, if count - 1 == symbol { 1 } else { own ^ other });
+            if count > symbol {
                 let scale = power(at_own, u16::MAX as usize - 1);
                 let mut degree = 0;
                 while degree < count {
-                    rows[count * (count - 1) / 2 + degree][lane] = multiply(product[degree], scale);
+                    rows[first_inverse(count, symbol / LANES) + degree][symbol % LANES] =
+                        multiply(product[degree], scale);
                     degree += 1;
                 }
             }
             count += 1;
         }
-        lane += 1;
+        symbol += 1;
     }
     rows
 };
@@ -317,7 +364,7 @@ mod tests {
     }
 
     #[test]
-    fn every_way_gives_the_same_sums() {
+    fn every_way_gives_the_same_syndromes() {
         let info: [u8; 4000] = core::array::from_fn(|index| power(0x9E37, index) as u8);
         for (rows, blocks) in [(1, 2048), (4, 512), (5, 401), (14, 192)] {
             let groups = || {
@@ -329,9 +376,16 @@ mod tests {
                     data_blocks: blocks - 9,
                 })
             };
-            let sums = Sums::of_groups(MAX_PARITY, groups(), &info).sums;
-            assert_eq!(sums, Sums::by_shifts(MAX_PARITY, groups(), &info).sums);
-            assert!(sums.iter().all(|sum| *sum != [0; LANES]));
+            let parity = [[0x5A5A; LANES], core::array::from_fn(|lane| power(7, lane))];
+            let syndromes = Syndromes::new(MAX_PARITY, groups(), &info, &parity);
+            assert_eq!(
+                syndromes.values,
+                Syndromes::by_shifts(MAX_PARITY, groups(), &info, &parity).values
+            );
+            assert!(!syndromes.values.contains(&0));
+            let first = Syndromes { count: 2 * MAX_STRENGTH, ..syndromes };
+            let plain = recurrence_by(super::super::field::Plain, &first, MAX_STRENGTH);
+            assert_eq!(recurrence(&first, MAX_STRENGTH).unwrap(), plain.unwrap());
         }
     }
 }

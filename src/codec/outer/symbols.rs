@@ -80,39 +80,23 @@ impl Group {
     /// Its symbols, the last first.
     #[cfg_attr(has_avx, inline(always))]
     pub fn symbols(&self, info: &[u8]) -> [Lanes; STEPS] {
-        /// The exchanges below swap the halves of a bit's number.
-        const PLACES: [u8; SYMBOL_BITS] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
-        let mut words = self.words(info, &PLACES);
-        exchange::<3, 1>(&mut words);
-        exchange::<3, 5>(&mut words);
-        exchange::<2, 0>(&mut words);
-        exchange::<2, 4>(&mut words);
-        exchange::<1, 3>(&mut words);
-        exchange::<0, 2>(&mut words);
-        let mut symbols: [Lanes; STEPS] = bytemuck::cast(words.map(u64::to_le));
-        symbols.as_flattened_mut().iter_mut().for_each(|symbol| *symbol = u16::from_le(*symbol));
-        symbols
+        transposed(self.words(info, &PLACES))
     }
 }
 
-/// The bits of `blocks` from the top down, as every `stride`th bit of a symbol from its lowest up.
-#[inline(always)]
-pub(super) fn spread(mut blocks: u64, stride: usize) -> u16 {
-    /// The same for four bits, by stride from 1.
-    static FOUR: [[u16; 16]; SYMBOL_BITS] = {
-        let mut table = [[0; 16]; SYMBOL_BITS];
-        let mut index = 0;
-        while index < SYMBOL_BITS * 16 * 4 {
-            let (row, four, bit) = (index / 64, index / 4 % 16, index % 4);
-            table[row][four] |= ((four as u64 >> (3 - bit) & 1) << (bit * (row + 1))) as u16;
-            index += 1;
-        }
-        table
-    };
-    let (mut symbol, mut bit) = (0, 0);
-    while bit < SYMBOL_BITS {
-        symbol |= FOUR[(stride - 1) % SYMBOL_BITS][(blocks >> 60) as usize] << bit;
-        (blocks, bit) = (blocks << 4, bit + 4 * stride);
-    }
-    symbol
+/// Where [`transposed`] wants the word of each bit: its exchanges swap the halves of a bit's number.
+pub(super) const PLACES: [u8; SYMBOL_BITS] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
+
+/// The symbols that take one bit from each word. The first has the lowest bits.
+#[cfg_attr(has_avx, inline(always))]
+pub(super) fn transposed(mut words: [u64; SYMBOL_BITS]) -> [Lanes; STEPS] {
+    exchange::<3, 1>(&mut words);
+    exchange::<3, 5>(&mut words);
+    exchange::<2, 0>(&mut words);
+    exchange::<2, 4>(&mut words);
+    exchange::<1, 3>(&mut words);
+    exchange::<0, 2>(&mut words);
+    let mut symbols: [Lanes; STEPS] = bytemuck::cast(words.map(u64::to_le));
+    symbols.as_flattened_mut().iter_mut().for_each(|symbol| *symbol = u16::from_le(*symbol));
+    symbols
 }

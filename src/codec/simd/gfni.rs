@@ -48,6 +48,20 @@ impl Gfni {
         // SAFETY: `self` exists only where `detect` found these features.
         unsafe { add_steps(sums, maps, words) }
     }
+
+    /// Takes each sum through two more `steps`, and then adds its 16 symbols up into one of `totals`.
+    /// On the way, the first half of the symbols that are left goes through each of its `folds` in turn.
+    #[inline(always)]
+    pub fn conclude(
+        self,
+        sums: &[Planes],
+        (maps, folds): (&[Map], &[[Map; 4]]),
+        steps: &[[u16; 16]; 2],
+        totals: &mut [u16],
+    ) {
+        // SAFETY: `self` exists only where `detect` found these features.
+        unsafe { conclude(sums, maps, folds, steps, totals) }
+    }
 }
 
 #[target_feature(enable = "gfni,avx2")]
@@ -71,12 +85,44 @@ fn add_steps(sums: &mut [Planes], maps: &[Map], words: &[u64; 16]) {
         *step = _mm256_gf2p8affine_epi64_epi8::<0>(unit, *step);
     }
     for (stored, map) in sums.iter_mut().zip(maps) {
-        let (mut sum, [own, other]): (__m256i, [__m256i; 2]) = (cast(*stored), cast(map.0));
+        let mut sum = cast(*stored);
         for step in steps {
-            let crossed = _mm256_permute4x64_epi64::<0b0100_1110>(sum);
-            let straight = _mm256_xor_si256(_mm256_gf2p8affine_epi64_epi8::<0>(sum, own), step);
-            sum = _mm256_xor_si256(straight, _mm256_gf2p8affine_epi64_epi8::<0>(crossed, other));
+            sum = map_and_add(sum, map, step);
         }
         *stored = cast(sum);
+    }
+}
+
+#[inline]
+#[target_feature(enable = "gfni,avx2")]
+fn map_and_add(planes: __m256i, map: &Map, addend: __m256i) -> __m256i {
+    let [own, other]: [__m256i; 2] = cast(map.0);
+    let crossed = _mm256_permute4x64_epi64::<0b0100_1110>(planes);
+    let straight = _mm256_xor_si256(_mm256_gf2p8affine_epi64_epi8::<0>(planes, own), addend);
+    _mm256_xor_si256(straight, _mm256_gf2p8affine_epi64_epi8::<0>(crossed, other))
+}
+
+#[target_feature(enable = "gfni,avx2")]
+fn conclude(
+    sums: &[Planes],
+    maps: &[Map],
+    folds: &[[Map; 4]],
+    steps: &[[u16; 16]; 2],
+    totals: &mut [u16],
+) {
+    const LOW_BYTES_FIRST: [u8; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15];
+    let mut steps: [__m256i; 2] = cast(*steps);
+    for step in &mut steps {
+        let sorted = _mm256_shuffle_epi8(*step, cast([LOW_BYTES_FIRST; 2]));
+        *step = _mm256_permute4x64_epi64::<0b1101_1000>(sorted);
+    }
+    for (number, total) in totals.iter_mut().enumerate() {
+        let (map, fold) = (&maps[number], &folds[number]);
+        let sum = map_and_add(map_and_add(cast(sums[number]), map, steps[0]), map, steps[1]);
+        let sum = map_and_add(sum, &fold[0], _mm256_bsrli_epi128::<8>(sum));
+        let sum = map_and_add(sum, &fold[1], _mm256_bsrli_epi128::<4>(sum));
+        let sum = map_and_add(sum, &fold[2], _mm256_bsrli_epi128::<2>(sum));
+        let bytes: Planes = cast(map_and_add(sum, &fold[3], _mm256_bsrli_epi128::<1>(sum)));
+        *total = u16::from_le_bytes([bytes[0], bytes[16]]);
     }
 }

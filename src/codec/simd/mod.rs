@@ -4,6 +4,8 @@
 #[cfg(has_arrays)]
 mod arrays;
 mod backend;
+#[cfg(has_avx)]
+pub(crate) mod clmul;
 mod conformance;
 mod correction;
 #[cfg(has_dsp)]
