@@ -9,11 +9,11 @@ pub const NOTHING: u8 = 0;
 pub const NAMED_CODES: u8 = 1;
 /// The checks that rate 1/2 spends its time in.
 pub const USUAL: u8 = 2;
-/// Max-log for every code.
+/// Max-log for every code, and min-sum: all that the presets `fast` and `small` spend their time in.
 pub const EVERY_CODE: u8 = 3;
 /// MAP for every code, and the checks of other rates.
 pub const MOST: u8 = 4;
-/// Deep checks, min-sum, and short words.
+/// Deep checks, and short words.
 pub const EVERYTHING: u8 = 5;
 
 /// The kinds of lanes.
@@ -42,8 +42,7 @@ pub(super) const fn level(family: Family, bits: usize) -> u8 {
         Family::Arrays => [EVERY_CODE, NOTHING],
         // On x86-64 this serves only the CPUs from before AVX2.
         Family::Wide if cfg!(has_avx) => [EVERY_CODE, NOTHING],
-        Family::Wide => [EVERYTHING, USUAL],
-        Family::Avx2 | Family::Avx512 => [EVERYTHING, USUAL],
+        Family::Wide | Family::Avx2 | Family::Avx512 => [EVERYTHING, EVERY_CODE],
     };
     if bits == 8 { i8 } else { i16 }
 }
