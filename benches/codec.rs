@@ -59,6 +59,7 @@ fn kernels<T: Llr>(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()>
         ("check", Node::Check, Siso::Auto),
         ("map", Node::Code, Siso::Map),
         ("max-log", Node::Code, Siso::MaxLog),
+        ("hadamard", Node::Code, Siso::Hadamard),
         ("butterfly", Node::Code, Siso::Butterfly),
     ];
     for backend in Backend::available() {

@@ -39,6 +39,8 @@ pub const BMST_SISO_MAP: u32 = 1;
 pub const BMST_SISO_MAX_LOG: u32 = 2;
 /// The paper's butterflies.
 pub const BMST_SISO_BUTTERFLY: u32 = 3;
+/// Max-log by Hadamard butterflies, for K up to 4.
+pub const BMST_SISO_HADAMARD: u32 = 4;
 
 /// Works only where the decoding wave is.
 pub const BMST_SCHEDULE_WAVE: u32 = 0;

@@ -175,8 +175,11 @@ impl Rules for Float {
         if let Some(graph) = self.butterflies(code, values) {
             return values.copy_from_slice(&graph.forward[code.n.ilog2() as usize][..code.n]);
         }
-        let offset =
-            (self.settings.siso.in_use(whole, is_exact) == Siso::MaxLog).then_some(self.offset);
+        let offset = match self.settings.siso.in_use(whole, is_exact).for_component(code) {
+            // With no clamp the butterflies are plain max-log, and a mere sum needs no offset.
+            Siso::Hadamard => Some(self.offset).filter(|_| code.k > 2),
+            siso => (siso == Siso::MaxLog).then_some(self.offset),
+        };
         let block = Probabilities { values: Cell::from_mut(values).as_slice_of_cells(), offset };
         Trellis::new(code).decode(&block, &mut Levels::new(1.0));
     }

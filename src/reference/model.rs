@@ -97,6 +97,32 @@ impl Model {
         }
     }
 
+    /// Max-log over all words of the code that the copies of each bit add up to. It tries each word,
+    /// so it has none of the kernels' butterflies.
+    fn hadamard_messages(&self, code: Component, values: &mut [f64]) {
+        let (register, size) = (self.format.precision().bits(), 1usize << (code.k - 1));
+        let mut sums = values.to_vec();
+        while sums.len() > size {
+            let (first, second) = sums.split_at(sums.len() / 2);
+            sums = first.iter().zip(second).map(|(a, b)| saturate(a + b, register)).collect();
+        }
+        let most = (largest(register) / (size as f64 / 2.0).max(1.0)).floor();
+        let held: Vec<f64> = sums.iter().map(|sum| sum.clamp(-most, most)).collect();
+        let mut least = vec![[f64::INFINITY; 2]; size];
+        for word in 0..2 * size {
+            let bit = |place: usize| (word & (place | size)).count_ones() as usize % 2;
+            let cost: f64 = (0..size).map(|place| bit(place) as f64 * held[place]).sum();
+            for (place, least) in least.iter_mut().enumerate() {
+                least[bit(place)] = least[bit(place)].min(cost);
+            }
+        }
+        for (value, place) in values.iter_mut().zip((0..size).cycle()) {
+            let extrinsic = least[place][1] - least[place][0] - held[place];
+            let reduced = with_sign((extrinsic.abs() - self.offset()).max(0.0), extrinsic < 0.0);
+            *value = saturate(saturate(sums[place] + reduced, register) - *value, register);
+        }
+    }
+
     /// The paper's Algorithm 2, in the symmetric range of the totals.
     fn butterfly_messages(&self, code: Component, values: &mut [f64]) {
         let limit = largest(self.format.total_bits());
@@ -208,7 +234,8 @@ impl Rules for Model {
     }
 
     fn code(&mut self, whole: Code, code: Component, is_exact: bool, values: &mut [f64]) {
-        match self.settings.siso.in_use(whole, is_exact) {
+        match self.settings.siso.in_use(whole, is_exact).for_component(code) {
+            Siso::Hadamard => self.hadamard_messages(code, values),
             Siso::Butterfly => self.butterfly_messages(code, values),
             siso => self.trellis_messages(code, siso == Siso::Map, values),
         }

@@ -136,7 +136,10 @@ fn random_settings(rng: &mut impl RngExt, code: Code, bits: usize) -> (Precision
     let settings = Settings::new()
         .with_format(format)
         .with_tuning(tuning.with("freeze_share", rng.random_range(0..3000)).unwrap())
-        .with_siso([Siso::Auto, Siso::Map, Siso::MaxLog, Siso::Butterfly][rng.random_range(0..4)])
+        .with_siso(
+            [Siso::Auto, Siso::Map, Siso::MaxLog, Siso::Butterfly, Siso::Hadamard]
+                [rng.random_range(0..5)],
+        )
         .with_sweeps(rng.random_range(1..5));
     (precision, settings)
 }

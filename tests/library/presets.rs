@@ -18,9 +18,18 @@ fn above_limit(code: Code, gap_db: f64) -> f64 {
 fn max_log_of_every_code_equals_the_model_on_inputs_biased_to_extremes() {
     let mut rng = rng(31);
     let short = ["2,1", "4,1", "4,2", "4,3"].map(code);
-    for code in paper_codes().chain(short) {
-        let settings = Settings::new().with_siso(Siso::MaxLog);
-        let probe = Probe::siso(&Params::new(code, 1), &settings, Precision::I8, 0).unwrap();
+    let kinds = [
+        (Siso::MaxLog, Precision::I8),
+        (Siso::MaxLog, Precision::I16),
+        (Siso::Hadamard, Precision::I8),
+        (Siso::Hadamard, Precision::I16),
+    ];
+    for (code, (siso, precision)) in
+        paper_codes().chain(short).flat_map(|code| kinds.map(|kind| (code, kind)))
+    {
+        let settings = Settings::new().with_siso(siso);
+        let probe = Probe::siso(&Params::new(code, 1), &settings, precision, 0).unwrap();
+        let unit = if precision == Precision::I8 { 1 } else { 255 };
         let mut stimulus = Vec::new();
         for block in 0..1024 {
             // Totals, and then old messages. Some blocks are weak throughout, and some saturated.
@@ -32,12 +41,15 @@ fn max_log_of_every_code_equals_the_model_on_inputs_biased_to_extremes() {
                 } else {
                     rng.random_range(0..3)
                 };
-                stimulus.push(if rng.random() { -size } else { size.min(127) });
+                stimulus.push(unit * if rng.random() { -size } else { size.min(127) });
             }
         }
         let model = probe.model(&stimulus).unwrap();
         for backend in Backend::available() {
-            assert!(probe.run(backend, &stimulus).unwrap() == model, "{code} {backend:?}");
+            assert!(
+                probe.run(backend, &stimulus).unwrap() == model,
+                "{code} {siso:?} {precision:?} {backend:?}"
+            );
         }
     }
 }
@@ -52,6 +64,9 @@ fn every_back_end_equals_the_model_under_each_preset() {
             let settings = preset.settings(&params).with_iterations(6).with_delay(3);
             let frame = Frame::new(&params, 5, above_limit(code, 1.5 + (seed % 3) as f64), seed);
             assert_exact(&params, &settings, Precision::I8, &frame);
+            if *preset == Preset::Fast {
+                assert_exact(&params, &settings, Precision::I16, &frame);
+            }
         }
     }
 }

@@ -27,6 +27,14 @@ impl Component {
         }
     }
 
+    /// Whether it is a first-order Reed-Muller code of at most 8 bits, perhaps repeated: each word is
+    /// then a row of a Hadamard matrix, or its complement. With 16 bits, a byte could hold its costs
+    /// only for inputs within ±15, which are too small to decode with.
+    #[allow(dead_code, reason = "the build script has no use for it")]
+    pub const fn suits_hadamard(self) -> bool {
+        self.k <= 4 && self.k <= self.n.ilog2() as usize + 1
+    }
+
     /// Bit `i` is set if row `i` carries information.
     pub const fn active_mask(self) -> u16 {
         let mut mask = 0;

@@ -271,6 +271,11 @@ impl Settings {
         Ok(self)
     }
 
+    /// The decoder of the basic code.
+    pub const fn siso(&self) -> Siso {
+        self.siso
+    }
+
     /// The most iterations per sub-block in use.
     pub const fn iterations(&self) -> usize {
         match self.iterations {

@@ -1,7 +1,7 @@
 //! Which decoder of the basic code runs.
 
 use crate::codec::choice::choice;
-use crate::codec::code::Code;
+use crate::codec::code::{Code, Component};
 
 choice! {
     /// The soft-in soft-out decoder (SISO) of the basic code.
@@ -20,6 +20,8 @@ choice! {
         MaxLog = "max-log",
         /// The paper's sweeps over the transform's butterflies.
         Butterfly = "butterfly",
+        /// Max-log by Hadamard butterflies, on clamped inputs. It serves K up to 4, and leaves other codes to max-log.
+        Hadamard = "hadamard",
     }
 }
 
@@ -33,10 +35,15 @@ impl Siso {
         }
     }
 
-    /// The same, but with MAP for max-log if the update `is_exact`.
+    /// What this runs on one component of a code.
+    pub(crate) const fn for_component(self, code: Component) -> Self {
+        if matches!(self, Self::Hadamard) && !code.suits_hadamard() { Self::MaxLog } else { self }
+    }
+
+    /// [`Self::for_code`], but with MAP for max-log if the update `is_exact`.
     pub(crate) fn in_use(self, code: Code, is_exact: bool) -> Self {
         match self.for_code(code) {
-            Self::MaxLog if is_exact => Self::Map,
+            Self::MaxLog | Self::Hadamard if is_exact => Self::Map,
             chosen => chosen,
         }
     }

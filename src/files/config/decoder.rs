@@ -213,6 +213,7 @@ impl DecoderSpec {
         let needs = [
             (link.outer.is_some() || link.modulation.bits() > 1 || self.reach.is_some(), 2),
             (self.outer_after, 3),
+            (self.siso == SisoName::Hadamard, 5),
             (
                 self.ladder.is_some()
                     || self

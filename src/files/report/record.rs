@@ -9,7 +9,7 @@ use crate::lab::sim::{Counts, Saturation};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-const FORMAT: (&str, u64) = ("bmst-simulation", 4);
+const FORMAT: (&str, u64) = ("bmst-simulation", 5);
 
 /// Marks the lowest Eb/N0 that reached a BER.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

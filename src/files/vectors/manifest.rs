@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 pub const NAME: &str = "manifest.json";
-const FORMAT: (&str, u64) = ("bmst-vectors", 4);
+const FORMAT: (&str, u64) = ("bmst-vectors", 5);
 
 /// Where simulated LLRs came from.
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -23,6 +23,16 @@ pub(super) fn short_box_plus<T: Count, L: Lanes<T>>(
     lanes.sub_unsigned(low, lanes.correction(lanes.sub_wrapping(lanes.max_unsigned(a, b), low)))
 }
 
+/// Moves a message toward zero by an offset, which comes with both signs.
+#[inline(always)]
+pub(super) fn reduced<T: Count, L: Lanes<T>>(
+    lanes: L,
+    message: L::Vector,
+    [low, high]: [L::Vector; 2],
+) -> L::Vector {
+    lanes.sub_wrapping(message, lanes.min(lanes.max(message, low), high))
+}
+
 /// For each input of a parity check, the least magnitude and the parity of all the others.
 ///
 /// That least is the lesser of the least before an input and the least after it. So a caller gives

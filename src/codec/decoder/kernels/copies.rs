@@ -2,7 +2,7 @@
 //! which [level of unrolling](crate::simd::unrolling) on. All else runs the general loops.
 
 use super::check::{ANY, BOX_PLUS, Batch, CheckLoop, Checks, MIN, SHORT};
-use super::siso::{Butterfly, CodeRows, Looped, Parity, Unrolled};
+use super::siso::{Butterfly, CodeRows, Hadamard, Looped, Parity, Unrolled};
 use super::wires::MAX_DEGREE;
 use crate::codec::simd::unrolling::{EVERY_CODE, EVERYTHING, MOST, NAMED_CODES, NOTHING, USUAL};
 use crate::codec::simd::{Dispatch, Engine, Tracks};
@@ -45,6 +45,9 @@ fn unrolled_siso<T: Dispatch>(rows: &CodeRows<T>, siso: Siso, level: u8) -> Opti
         (parity $n:literal $k:literal) => {
             copy!(level_of($n, $k), Parity::<T, $n, { $n - $k }>)
         };
+        (hadamard $n:literal $k:literal) => {
+            copy!(level_of($n, $k), Hadamard::<T, $n, $k, false>)
+        };
         ($least:expr, $kernel:expr) => {
             (level >= const { $least })
                 .then_some(|engine, rows| engine.run_from::<{ $least }, _, _>($kernel(rows)))
@@ -61,6 +64,7 @@ fn unrolled_siso<T: Dispatch>(rows: &CodeRows<T>, siso: Siso, level: u8) -> Opti
     table! {
         MaxLog by parity [2: 1] [4: 2 3] [8: 6 7] [16: 14 15];
         MaxLog by shortened [4: 1] [8: 1 2 3 4 5] [16: 1 2 3 4 5 6 7 8 9 10 11 12 13];
+        Hadamard by hadamard [8: 1 2 3 4] [16: 1 2 3 4];
         Map by map [2: 1] [4: 1 2 3] [8: 1 2 3 4 5 6 7] [16: 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15];
     }
 }
@@ -121,11 +125,12 @@ pub(crate) fn update_code<T: Dispatch>(
     siso: Siso,
     sweeps: usize,
 ) {
-    let level = T::unrolling(engine);
+    let (level, siso) = (T::unrolling(engine), siso.for_component(rows.code));
     match (siso, unrolled_siso(&rows, siso, level)) {
         (Siso::Butterfly, _) => engine.run(Butterfly(rows, sweeps)),
         (_, Some(kernel)) if !rows.format.is_narrow() => kernel(engine, rows),
         (_, Some(kernel)) if level >= MOST => rows.between_clamps(engine, kernel),
+        (Siso::Hadamard, _) => engine.run(Hadamard::<T, 0, 0, true>(rows)),
         _ => engine.run(Looped(rows, siso == Siso::Map)),
     }
 }

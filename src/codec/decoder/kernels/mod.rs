@@ -7,6 +7,7 @@ pub(super) mod copies;
 pub(super) mod decide;
 pub(super) mod estimate;
 pub(super) mod fold;
+mod hadamard;
 mod lane_by_lane;
 pub(super) mod plane;
 pub(super) mod rows;

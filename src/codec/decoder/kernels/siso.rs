@@ -1,10 +1,10 @@
 //! The `C` node in fixed point: one component of the basic code, updated on the running totals.
 
-use super::arithmetic::{LeastOfOthers, Limits, box_plus};
-use super::lane_by_lane;
+use super::arithmetic::{LeastOfOthers, Limits, box_plus, reduced};
+use super::{hadamard, lane_by_lane};
 use crate::codec::code::Component;
 use crate::codec::llr::{Count, Format};
-use crate::codec::simd::unrolling::MOST;
+use crate::codec::simd::unrolling::{Family, MOST};
 use crate::codec::simd::{
     Dispatch, Engine, Kernel, Lanes, MAX_LANES, Position, Room, Row, Slot, Tracks, Walk,
 };
@@ -47,7 +47,7 @@ impl<T: Dispatch> CodeRows<'_, T> {
 
 /// Runs `$body` on the [`Ports`] of each vector. A closure would lose the back end's features.
 macro_rules! each_vector {
-    ($lanes:ident, $rows:ident, $length:expr, $narrow:literal, |$ports:ident| $body:expr) => {{
+    ($lanes:ident, $rows:ident, $length:expr, $narrow:tt, |$ports:ident| $body:expr) => {{
         let limits = Limits::new($lanes, $rows.format);
         let (old, mask) = $rows.zeros.map_or(($rows.messages, usize::MAX), |zeros| (zeros, 0));
         let span = ($length - 1) * MAX_LANES / L::WIDTH + 1;
@@ -61,9 +61,10 @@ macro_rules! each_vector {
                     limits,
                     step,
                     messages,
+                    old: $lanes.vectors(old, first & mask, span),
                     inputs: [$lanes.splat(T::zeroed()); 16],
                 };
-                $ports.load($length, $lanes.vectors(old, first & mask, span));
+                $ports.load($length);
                 $body;
             }
         }
@@ -109,18 +110,31 @@ struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
     step: Position<'a, L::Vector, 0>,
     /// The messages from this vector's first on.
     messages: &'a [Slot<L::Vector>],
+    old: &'a [Slot<L::Vector>],
     /// Each total without this node's last message.
     inputs: [L::Vector; 16],
 }
 
 impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
     #[inline(always)]
-    fn load(&mut self, length: usize, old: &[Slot<L::Vector>]) {
+    fn load(&mut self, length: usize) {
         for row in 0..length {
-            let message = old[row * MAX_LANES / L::WIDTH].get();
-            let input = self.lanes.sub(self.step.wrapping(row), message);
-            self.inputs[row] = if NARROW { self.limits.total(input) } else { input };
+            self.inputs[row] = self.read(row);
         }
+    }
+
+    #[inline(always)]
+    fn read(&self, row: usize) -> L::Vector {
+        let input =
+            self.lanes.sub(self.step.wrapping(row), self.old[row * MAX_LANES / L::WIDTH].get());
+        if NARROW { self.limits.total(input) } else { input }
+    }
+
+    /// The input of a row that has had no output yet. With only 16 registers it is read again, since
+    /// keeping it would take a store, and those are scarcer than loads.
+    #[inline(always)]
+    fn input(&self, row: usize) -> L::Vector {
+        if const { matches!(L::FAMILY, Family::Avx2) } { self.read(row) } else { self.inputs[row] }
     }
 
     #[inline(always)]
@@ -131,7 +145,7 @@ impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
     /// Adds a new message to its input, and keeps what was really added.
     #[inline(always)]
     fn output(&self, row: usize, message: L::Vector) {
-        let (lanes, input) = (self.lanes, self.inputs[row]);
+        let (lanes, input) = (self.lanes, self.input(row));
         let total = match NARROW {
             true => self.limits.total(lanes.add(input, self.limits.message(message))),
             false => lanes.add(input, message),
@@ -139,10 +153,24 @@ impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
         self.set_total(row, total);
     }
 
+    /// Moves the totals of every `size`th of `length` rows, from row `first`, as near to `total` as a message can.
+    #[inline(always)]
+    fn tell_copies(&self, first: usize, size: usize, length: usize, total: L::Vector) {
+        if !NARROW && size == length {
+            // Only other copies can move a total further than a message holds.
+            return self.set_total(first, total);
+        }
+        for copy in 0..length / size {
+            let row = first + copy * size;
+            self.output(row, self.lanes.sub(total, self.input(row)));
+        }
+    }
+
     #[inline(always)]
     fn set_total(&self, row: usize, total: L::Vector) {
+        let message = self.lanes.sub_wrapping(total, self.input(row));
         self.step.target(row).set(total);
-        self.message(row).set(self.lanes.sub_wrapping(total, self.inputs[row]));
+        self.message(row).set(message);
     }
 }
 
@@ -194,16 +222,13 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARR
     #[inline(always)]
     fn conclude(&self, position: usize, [of_zero, of_one]: [L::Vector; 2]) {
         let lanes = self.ports.lanes;
-        let input = self.ports.inputs[position];
+        let input = self.ports.input(position);
         // Flipping the top bits makes a signed subtraction saturate the unsigned difference.
         let top = lanes.splat(T::wrap(1 << (T::BITS - 1)));
         let mut message =
             lanes.sub(lanes.sub(lanes.xor(of_one, top), lanes.xor(of_zero, top)), input);
         if !self.exact {
-            message = lanes.sub_wrapping(
-                message,
-                lanes.min(lanes.max(message, self.offset[0]), self.offset[1]),
-            );
+            message = reduced(lanes, message, self.offset);
         }
         self.ports.output(position, message);
     }
@@ -278,6 +303,53 @@ impl<T: Count, const N: usize, const CHECKS: usize> Kernel<T> for Parity<'_, T, 
                 let total = lanes.max(input, lanes.sub(posterior, offset));
                 ports.set_total(row, lanes.min(total, lanes.add(posterior, offset)));
             }
+        });
+    }
+}
+
+/// [Max-log by butterflies](hadamard) on the `[N, K]` code in full-width words. With an `N` of 0 it
+/// serves any code that allows it, and any word length.
+pub(super) struct Hadamard<'a, T, const N: usize, const K: usize, const NARROW: bool>(
+    pub CodeRows<'a, T>,
+);
+
+impl<T: Count, const N: usize, const K: usize, const NARROW: bool> Kernel<T>
+    for Hadamard<'_, T, N, K, NARROW>
+{
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes<T>>(self, lanes: L) {
+        let (rows, offset) = (self.0, self.0.offsets(lanes));
+        let Component { n, k } = if N == 0 { rows.code } else { Component { n: N, k: K } };
+        let (order, size) = (k - 1, 1 << (k - 1));
+        each_vector!(lanes, rows, n, NARROW, |ports| {
+            let mut sums = ports.inputs;
+            hadamard::add_copies(lanes, &mut sums, n, order);
+            if order < 2 {
+                for (place, &sum) in sums[..size].iter().enumerate() {
+                    ports.tell_copies(place, size, n, sum);
+                }
+                continue;
+            }
+            let (low, high) =
+                (hadamard::up(lanes, &sums, order), hadamard::up(lanes, &sums[size / 2..], order));
+            macro_rules! conclude {
+                ($first:expr, $own:ident, $other:ident) => {
+                    let extrinsics = hadamard::down(lanes, &$own, &$other, order);
+                    for place in 0..size / 2 {
+                        let message = reduced(lanes, extrinsics[place], offset);
+                        ports.tell_copies(
+                            $first + place,
+                            size,
+                            n,
+                            lanes.add(sums[$first + place], message),
+                        );
+                    }
+                };
+            }
+            conclude!(size / 2, high, low);
+            conclude!(0, low, high);
         });
     }
 }

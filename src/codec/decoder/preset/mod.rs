@@ -44,6 +44,9 @@ static FAST_PROGRAMS: Table = packed!(fast_fixed::ROWS);
 static LIMIT_LADDERS: Table = packed!(limit::ROWS);
 static SMALL_PROGRAMS: Table = packed!(small::ROWS);
 
+/// The passes on a sub-block after which MAP takes over from max-log.
+const MAP_AFTER: usize = 4;
+
 /// The code bits in a sub-block of `Small`, and its memory. They are the same for every code, so
 /// that the rate can change at any sub-block.
 const SMALL_CODE_BITS: usize = 8192;
@@ -147,7 +150,8 @@ impl Preset {
         let table = match self {
             Self::Fast | Self::Small => {
                 // A code of one information bit is a mere sum, which MAP does at no cost.
-                tuning.map_after = if code.info_rows() == code.component_count() { 0 } else { 4 };
+                tuning.map_after =
+                    if code.info_rows() == code.component_count() { 0 } else { MAP_AFTER };
                 &FAST_LADDERS
             }
             Self::Limit => {
@@ -161,7 +165,8 @@ impl Preset {
         };
         // `Small` has the arithmetic that was found for the code under `Fast`, and none of its ladders.
         let is_small = matches!(self, Self::Small);
-        if let Some(row) = table.find(code, memory, if is_small { usize::MAX } else { 0 }) {
+        let slack = if is_small { usize::MAX } else { 0 };
+        if let Some(row) = table.find(code, memory, slack) {
             tuning.short_box_plus = row.short_box_plus;
             tuning.max_log_offset = row.max_log_offset;
             tuning.map_after = row.map_after;
@@ -170,7 +175,12 @@ impl Preset {
                 settings = settings.with_ladder(row.ladder());
             }
         }
-        let siso = if tuning.map_after == 0 { Siso::Map } else { Siso::MaxLog };
+        let mut siso = if tuning.map_after == 0 { Siso::Map } else { Siso::MaxLog };
+        // The fixed programs stay with the trellis, which is what the hardware core runs.
+        let is_swift = matches!(self, Self::Fast) && schedule.climbs_ladder();
+        if is_swift && code.component_count() == 1 && code.component(0).suits_hadamard() {
+            (siso, tuning.map_after) = (Siso::Hadamard, MAP_AFTER);
+        }
         // Where the memory is too short for the usual programs, those of `Small` may still suit it.
         let is_short = is_small || FAST_PROGRAMS.find(code, memory, 1).is_none();
         let programs = if is_short { &SMALL_PROGRAMS } else { &FAST_PROGRAMS };
