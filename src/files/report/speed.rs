@@ -7,7 +7,7 @@ use crate::files::io::fault::Outcome;
 use crate::lab::sim::{Benchmark, Latency, Times};
 use serde::{Deserialize, Serialize};
 
-const FORMAT: (&str, u64) = ("bmst-bench", 4);
+const FORMAT: (&str, u64) = ("bmst-bench", 5);
 
 /// A line of the format `bmst-bench`.
 #[derive(Clone, Debug, Serialize, Deserialize)]

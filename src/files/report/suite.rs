@@ -19,6 +19,8 @@ const FORMAT: (&str, u64) = ("bmst-suite", 1);
 const CODES: [(usize, usize); 5] = [(8, 1), (16, 4), (8, 4), (16, 12), (16, 14)];
 /// The distances from each code's Shannon limit, in dB.
 const GAPS_DB: [f64; 3] = [1.0, 2.0, 4.0];
+/// The codes that the preset `small` is timed with, each at an Eb/N0 at which it delivers.
+const SMALL: [(usize, usize, f64); 4] = [(16, 4, 1.05), (8, 4, 1.55), (16, 12, 2.8), (16, 14, 4.1)];
 const REPEATS: usize = 5;
 const RECEIVER_EBN0_DB: f64 = 2.0;
 
@@ -54,20 +56,51 @@ pub struct SuiteRow {
     pub bit_errors: u64,
     /// Payload bits a second in each repeat, in millions.
     pub info_mbps: Vec<f64>,
+    /// Under the preset `small`: the median push and the longest one of each repeat, in microseconds.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pushes_us: Vec<[f64; 2]>,
+}
+
+/// The least, the median and the greatest.
+fn spread(values: impl Iterator<Item = f64>) -> [f64; 3] {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    [values.first(), values.get(values.len() / 2), values.last()]
+        .map(|value| *value.unwrap_or(&f64::NAN))
 }
 
 impl SuiteRow {
     /// The slowest repeat, the median and the fastest.
     pub fn spread(&self) -> [f64; 3] {
-        let mut speeds = self.info_mbps.clone();
-        speeds.sort_by(f64::total_cmp);
-        [speeds.first(), speeds.get(speeds.len() / 2), speeds.last()]
-            .map(|speed| *speed.unwrap_or(&f64::NAN))
+        spread(self.info_mbps.iter().copied())
+    }
+
+    /// The median push and the longest, each as the median over the repeats.
+    pub fn push_us(&self) -> Option<[f64; 2]> {
+        let median = |kind: usize| spread(self.pushes_us.iter().map(|pushes| pushes[kind]))[1];
+        (!self.pushes_us.is_empty()).then(|| [median(0), median(1)])
+    }
+
+    fn add(&mut self, info_mbps: f64, bits: u64, bit_errors: u64) {
+        self.info_mbps.push(info_mbps);
+        self.bits += bits;
+        self.bit_errors += bit_errors;
     }
 }
 
-/// Runs once, with this seed. Gives the speed, the bits and the errors.
-type Job = Box<dyn Fn(u64) -> crate::Result<(f64, u64, u64)>>;
+/// Runs once with this seed, and adds the result to its row.
+type Job = Box<dyn Fn(u64, &mut SuiteRow) -> crate::Result<()>>;
+
+fn decoder_job(config: StreamConfig<'static>, ebn0_db: f64, seconds: f64) -> Job {
+    Box::new(move |seed, row| {
+        let timing = Benchmark::new(&config, seed).decoder(ebn0_db, seconds)?;
+        row.add(timing.info_mbps, timing.bits, timing.bit_errors);
+        if config.settings.schedule.runs_one_pass() {
+            row.pushes_us.push([timing.times.median_us, timing.longest_call_us]);
+        }
+        Ok(())
+    })
+}
 
 fn jobs(backend: BackendName, seconds: f64) -> Outcome<Vec<(SuiteRow, Job)>> {
     let mut jobs: Vec<(SuiteRow, Job)> = Vec::new();
@@ -78,28 +111,31 @@ fn jobs(backend: BackendName, seconds: f64) -> Outcome<Vec<(SuiteRow, Job)>> {
         bits: 0,
         bit_errors: 0,
         info_mbps: Vec::new(),
+        pushes_us: Vec::new(),
+    };
+    let config = |preset: Preset, code| {
+        let params = preset.params(code);
+        let settings = preset.settings(&params).with_backend(backend.backend());
+        StreamConfig::new(params).with_settings(settings).with_length(preset.length())
     };
     for (n, k) in CODES {
         let code = Code::new(n, k)?;
-        let params = Preset::Fast.params(code);
-        let settings = Preset::Fast.settings(&params).with_backend(backend.backend());
-        let config = StreamConfig::new(params).with_settings(settings);
+        let config = config(Preset::Fast, code);
         for gap in GAPS_DB {
             let ebn0_db = (100.0 * (shannon_limit_db(code.rate())? + gap)).round() / 100.0;
-            let decode = move |seed| {
-                let timing = Benchmark::new(&config, seed).decoder(ebn0_db, seconds)?;
-                Ok((timing.info_mbps, timing.bits, timing.bit_errors))
-            };
-            jobs.push((row("decoder", code, Some(ebn0_db)), Box::new(decode)));
+            jobs.push((row("decoder", code, Some(ebn0_db)), decoder_job(config, ebn0_db, seconds)));
         }
-        let encode = move |seed| {
-            Ok((
-                Benchmark::new(&config, seed).encoder_coded_mbps(seconds / 2.0)? * params.rate(),
-                0,
-                0,
-            ))
+        let encode = move |seed, row: &mut SuiteRow| {
+            let coded_mbps = Benchmark::new(&config, seed).encoder_coded_mbps(seconds / 2.0)?;
+            row.add(coded_mbps * config.params.rate(), 0, 0);
+            Ok(())
         };
         jobs.push((row("encoder", code, None), Box::new(encode)));
+    }
+    for (n, k, ebn0_db) in SMALL {
+        let code = Code::new(n, k)?;
+        let job = decoder_job(config(Preset::Small, code), ebn0_db, seconds);
+        jobs.push((row("decoder, small", code, Some(ebn0_db)), job));
     }
     let code = Code::new(8, 4)?;
     let link = LinkConfig::new(Preset::Fast.params(code)).with_modulation(Modulation::Qpsk);
@@ -112,9 +148,10 @@ fn jobs(backend: BackendName, seconds: f64) -> Outcome<Vec<(SuiteRow, Job)>> {
     {
         let bytes = (4e6 * seconds).clamp(1e4, 1e6) as usize;
         let capture = Capture::new(&link, waveform, bytes, RECEIVER_EBN0_DB, 1)?;
-        let receive = move |_| {
+        let receive = move |_, row: &mut SuiteRow| {
             let (seconds, errors) = capture.receive(&given)?;
-            Ok((capture.bits() as f64 / seconds / 1e6, capture.bits(), errors))
+            row.add(capture.bits() as f64 / seconds / 1e6, capture.bits(), errors);
+            Ok(())
         };
         jobs.push((row(part, code, Some(RECEIVER_EBN0_DB)), Box::new(receive)));
     }
@@ -136,9 +173,7 @@ impl Suite {
         let mut jobs = jobs(backend, seconds)?;
         for repeat in 0..REPEATS as u64 {
             for (row, job) in &mut jobs {
-                let (speed, bits, errors) = job(seed.wrapping_add(repeat))?;
-                row.info_mbps.push(speed);
-                (row.bits, row.bit_errors) = (row.bits + bits, row.bit_errors + errors);
+                job(seed.wrapping_add(repeat), row)?;
             }
         }
         Ok(Self {

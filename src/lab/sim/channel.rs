@@ -22,6 +22,8 @@ pub struct Channel {
     sigma: f64,
     modulation: Modulation,
     generators: [Xoshiro256PlusPlus; 2],
+    /// Whether BPSK takes the cheap noise of benchmarks.
+    pub(super) is_pooled: bool,
 }
 
 /// Four bits as BPSK symbols, the top bit first.
@@ -52,7 +54,12 @@ impl Channel {
         let mut main = Xoshiro256PlusPlus::seed_from_u64(seed);
         let spare = Xoshiro256PlusPlus::from_rng(&mut main);
         let sigma = (0.5 / (rate * libm::exp10(ebn0_db / 10.0))).sqrt();
-        Ok(Self { sigma, modulation: Modulation::Bpsk, generators: [main, spare] })
+        Ok(Self {
+            sigma,
+            modulation: Modulation::Bpsk,
+            generators: [main, spare],
+            is_pooled: false,
+        })
     }
 
     /// Sends this modulation in place of BPSK, at the same Eb/N0.
@@ -120,7 +127,11 @@ impl Channel {
             self.transmit_symbols(bits, llrs);
             return Ok(());
         }
-        noise::fill(llrs, &mut self.generators);
+        if self.is_pooled {
+            noise::fill_from_pools(llrs, &mut self.generators[0]);
+        } else {
+            noise::fill(llrs, &mut self.generators);
+        }
         let signal = (2.0 / self.sigma.powi(2)) as f32;
         let spread = (2.0 / self.sigma) as f32;
         let send = |llrs: &mut [f32], byte: u8| {

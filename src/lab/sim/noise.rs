@@ -3,7 +3,7 @@
 //! A general-purpose sampler would cost more than the decoder it feeds.
 
 use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, RngExt};
+use rand::{Rng, RngExt, SeedableRng};
 use std::sync::LazyLock;
 
 const LAYERS: usize = 1024;
@@ -92,4 +92,42 @@ pub(super) fn fill(samples: &mut [f32], [main, spare]: &mut [Xoshiro256PlusPlus;
     }
     odd.fill_with(|| sample(rng.next_u32()));
     *main = rng;
+}
+
+/// The samples in each of two pools, and the most that are taken from one place.
+const POOL: usize = 1 << 17;
+const RUN: usize = 2048;
+
+/// Each has a mean of 0 and a variance of exactly 1/2, and its start again at its end.
+static POOLS: LazyLock<[Vec<f32>; 2]> = LazyLock::new(|| {
+    let mut generators = [1, 2].map(Xoshiro256PlusPlus::seed_from_u64);
+    core::array::from_fn(|_| {
+        let mut pool = vec![0.0; POOL];
+        fill(&mut pool, &mut generators);
+        let mean = pool.iter().map(|&x| f64::from(x)).sum::<f64>() / POOL as f64;
+        let power = pool.iter().map(|&x| (f64::from(x) - mean).powi(2)).sum::<f64>() / POOL as f64;
+        pool.iter_mut().for_each(|x| *x = ((f64::from(*x) - mean) / (2.0 * power).sqrt()) as f32);
+        pool.extend_from_within(..RUN);
+        pool
+    })
+});
+
+/// Noise for benchmarks, several times as cheap: the sum of a random run from each of two pools.
+/// There are only 2^34 such sums, so error rates are never measured with it.
+pub(super) fn fill_from_pools(samples: &mut [f32], rng: &mut Xoshiro256PlusPlus) {
+    for run in samples.chunks_mut(RUN) {
+        let [first, second] = POOLS.each_ref().map(|pool| &pool[rng.next_u32() as usize % POOL..]);
+        run.iter_mut().zip(first.iter().zip(second)).for_each(|(sample, (a, b))| *sample = a + b);
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn pooled_noise_has_the_power_and_the_tail_of_normal_noise() {
+    let mut samples = vec![0.0; 4_000_000];
+    fill_from_pools(&mut samples, &mut Xoshiro256PlusPlus::seed_from_u64(5));
+    let power = samples.iter().map(|&x| f64::from(x * x)).sum::<f64>() / 4e6;
+    approx::assert_abs_diff_eq!(power, 1.0, epsilon = 0.003);
+    let beyond_three = samples.iter().filter(|x| x.abs() > 3.0).count() as f64 / 4e6;
+    approx::assert_relative_eq!(beyond_three, 0.0027, max_relative = 0.05);
 }

@@ -54,6 +54,8 @@ pub struct Timing {
     pub updates_per_sub_block: f64,
     /// How long sub-blocks took.
     pub times: Times,
+    /// The longest single call of the decoder, in microseconds.
+    pub longest_call_us: f64,
     /// How long they waited.
     pub latency: Latency,
 }
@@ -76,6 +78,7 @@ struct Run {
     made: usize,
     decoder: AnyDecoder<Vec<u8>>,
     seconds: f64,
+    longest_call: f64,
     /// For each sub-block: the time since the one before was decided, and its latency.
     times: Vec<f64>,
     latencies: Vec<u64>,
@@ -138,8 +141,10 @@ impl<'a> Benchmark<'a> {
     fn decode(&self, ebn0_db: f64, seconds: f64, noise: Option<Channel>) -> Result<Timing> {
         let StreamConfig { params, settings, arithmetic, length, .. } = &self.config;
         self.config.validate()?;
-        let mut frames =
-            (0..).map(|frame| Traffic::new(params, ebn0_db, (self.seed, frame), *length));
+        let mut frames = (0..).map(|frame| {
+            Traffic::new(params, ebn0_db, (self.seed, frame), *length)
+                .map(Traffic::with_pooled_noise)
+        });
         let mut runs = Vec::new();
         for traffic in frames.by_ref().take(self.threads) {
             runs.push(Run::new(
@@ -174,6 +179,7 @@ impl<'a> Benchmark<'a> {
             all.latencies.extend(run.latencies);
             all.bit_errors += run.bit_errors;
             all.updates += run.updates;
+            all.longest_call = all.longest_call.max(run.longest_call);
             all.seconds = together;
         }
         Ok(all.timing(params.payload_bits()))
@@ -203,6 +209,7 @@ impl Run {
             made: 0,
             decoder,
             seconds: 0.0,
+            longest_call: 0.0,
             times: Vec::new(),
             latencies: Vec::new(),
             pending: 0.0,
@@ -266,6 +273,7 @@ impl Run {
         let seconds = clock.elapsed().as_secs_f64();
         self.seconds += seconds;
         self.pending += seconds;
+        self.longest_call = self.longest_call.max(seconds);
         if let Some(decision) = decision {
             self.times.push(core::mem::take(&mut self.pending));
             self.latencies.push(self.pushed - decision.status.index);
@@ -297,6 +305,7 @@ impl Run {
             info_mbps: bits as f64 / self.seconds / 1e6,
             updates_per_sub_block: self.updates as f64 / count as f64,
             times: Times { median_us, p99_us, worst_us },
+            longest_call_us: 1e6 * self.longest_call,
             latency: Latency { median, p99, worst },
         }
     }

@@ -65,6 +65,11 @@ impl Traffic {
         Self { channel: self.channel.with_modulation(modulation), ..self }
     }
 
+    pub fn with_pooled_noise(mut self) -> Self {
+        self.channel.is_pooled = true;
+        self
+    }
+
     /// Sends the next sub-block of data or tail, and gives its LLRs.
     pub fn send(&mut self) -> Result<Option<&[f32]>> {
         let code_bits = if self.left > 0 {

@@ -51,7 +51,7 @@ pub struct Arguments {
     /// Print one JSON object for each back end and point
     #[arg(long)]
     json: bool,
-    /// Time five rates at three Eb/N0, the encoder and the whole receiver, in about a minute. It takes --backend
+    /// Time five rates at three Eb/N0, the preset small, the encoder and the whole receiver, in about a minute. It takes --backend
     #[arg(long, conflicts_with_all = NOT_FOR_SUITE)]
     suite: bool,
     /// Set the suite beside a run that `--suite --json` stored. Implies --suite

@@ -33,8 +33,10 @@ fn line(row: &SuiteRow, stored: Option<&Suite>) -> String {
             format!(" {before:8.1} | {mark}{:5.2} |", median / before)
         }
     };
+    let pushes =
+        row.push_us().map_or(String::new(), |[usual, most]| format!("{usual:.0} / {most:.0}"));
     format!(
-        "| {:16} | {code:7} | {ebn0:>5} | {median:8.1} | {spread:>18} | {errors:>13} |{beside}",
+        "| {:16} | {code:7} | {ebn0:>5} | {median:8.1} | {spread:>18} | {errors:>13} | {pushes:>11} |{beside}",
         row.part
     )
 }
@@ -54,18 +56,21 @@ pub fn run(
         return say!("{}", serde_json::to_string(&suite)?);
     }
     say!("{}", about(&suite))?;
-    say!("Payload Mbit/s on one core under the preset fast: the median of five, and their range.")?;
+    say!(
+        "Payload Mbit/s on one core: the median of five runs, and their range. The preset is fast, unless a row says small."
+    )?;
+    say!("Those rows also give the median push and the longest.")?;
     let mut more = ["", ""];
     if let Some(stored) = &stored {
         say!("Stored: {}\nA ratio with ~ is within the two ranges.", about(stored))?;
         more = ["   Stored |  Ratio |", "---------:|-------:|"];
     }
     say!(
-        "\n| Part             | Code    | Eb/N0 |   Mbit/s |              Range | Errors / bits |{}",
+        "\n| Part             | Code    | Eb/N0 |   Mbit/s |              Range | Errors / bits |  Push in µs |{}",
         more[0]
     )?;
     say!(
-        "|------------------|---------|------:|---------:|-------------------:|--------------:|{}",
+        "|------------------|---------|------:|---------:|-------------------:|--------------:|------------:|{}",
         more[1]
     )?;
     suite.rows.iter().try_for_each(|row| say!("{}", line(row, stored.as_ref())))
