@@ -36,14 +36,25 @@ impl<B: Copy> Butterflies<B> {
         active: u16,
         sweeps: usize,
     ) {
-        let Self { forward, backward } = self;
-        let stages = code.n.ilog2() as usize;
-        for (stage, messages) in forward[..stages].iter_mut().enumerate() {
+        self.start(beliefs, code, active);
+        self.sweep(beliefs, code, sweeps);
+    }
+
+    /// Forgets all that went toward the code bits, but that the rows outside `active` are zero.
+    #[inline(always)]
+    pub fn start<A: Beliefs<Belief = B>>(&mut self, beliefs: A, code: Component, active: u16) {
+        for (stage, messages) in self.forward[..code.n.ilog2() as usize].iter_mut().enumerate() {
             for (row, message) in messages[..code.n].iter_mut().enumerate() {
                 let frozen = stage == 0 && active >> row & 1 == 0;
                 *message = if frozen { beliefs.surely_zero() } else { beliefs.unknown() };
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn sweep<A: Beliefs<Belief = B>>(&mut self, beliefs: A, code: Component, sweeps: usize) {
+        let Self { forward, backward } = self;
+        let stages = code.n.ilog2() as usize;
         for _ in 0..sweeps {
             for stage in (0..stages).rev() {
                 let from = backward[stage + 1];

@@ -2,6 +2,7 @@
 
 use crate::codec::llr::{Count, Format};
 use crate::codec::simd::Lanes;
+use crate::codec::siso::butterfly::Beliefs;
 
 /// `a ⊞ b` on magnitudes: `min(a, b) + f(a + b) - f(|a - b|)`, not below zero.
 #[inline(always)]
@@ -31,6 +32,40 @@ pub(super) fn reduced<T: Count, L: Lanes<T>>(
     [low, high]: [L::Vector; 2],
 ) -> L::Vector {
     lanes.sub_wrapping(message, lanes.min(lanes.max(message, low), high))
+}
+
+/// The unsigned costs of a 0 and of a 1, for a bit with this LLR.
+#[inline(always)]
+pub(super) fn costs_of<T: Count, L: Lanes<T>>(lanes: L, llr: L::Vector) -> [L::Vector; 2] {
+    let of_one = lanes.max(llr, lanes.splat(T::zeroed()));
+    [lanes.sub_wrapping(of_one, llr), of_one]
+}
+
+/// The reverse, saturated.
+#[inline(always)]
+pub(super) fn llr_of<T: Count, L: Lanes<T>>(
+    lanes: L,
+    [of_zero, of_one]: [L::Vector; 2],
+) -> L::Vector {
+    // Flipping the top bits makes a signed subtraction saturate the unsigned difference.
+    let top = lanes.splat(T::wrap(1 << (T::BITS - 1)));
+    lanes.sub(lanes.xor(of_one, top), lanes.xor(of_zero, top))
+}
+
+/// The cost of either of two alternatives: `min(a, b)`, and if `exact` also `f(0) - f(|a - b|)`.
+/// The `f(0)` keeps costs unsigned, and cancels in the end.
+#[inline(always)]
+pub(super) fn either_cost<T: Count, L: Lanes<T>>(
+    lanes: L,
+    a: L::Vector,
+    b: L::Vector,
+    exact: bool,
+) -> L::Vector {
+    let low = lanes.min_unsigned(a, b);
+    if !exact {
+        return low;
+    }
+    lanes.add_unsigned(low, lanes.penalty(lanes.sub_wrapping(lanes.max_unsigned(a, b), low)))
 }
 
 /// For each input of a parity check, the least magnitude and the parity of all the others.
@@ -106,5 +141,51 @@ impl<T: Count, L: Lanes<T>> Limits<T, L> {
     #[inline(always)]
     pub fn magnitude(&self, magnitude: L::Vector) -> L::Vector {
         self.lanes.min_unsigned(magnitude, self.message[1])
+    }
+}
+
+/// Signed LLRs in the symmetric range of the totals.
+#[derive(Clone, Copy)]
+pub(super) struct Llrs<T: Count, L: Lanes<T>> {
+    lanes: L,
+    range: [L::Vector; 2],
+}
+
+impl<T: Count, L: Lanes<T>> Llrs<T, L> {
+    #[inline(always)]
+    pub fn new(lanes: L, format: &Format) -> Self {
+        let limit = format.total_limit();
+        Self { lanes, range: [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))] }
+    }
+
+    /// Brings a total into the range.
+    #[inline(always)]
+    pub fn admit(self, total: L::Vector) -> L::Vector {
+        self.lanes.max(total, self.range[0])
+    }
+}
+
+impl<T: Count, L: Lanes<T>> Beliefs for Llrs<T, L> {
+    type Belief = L::Vector;
+
+    #[inline(always)]
+    fn unknown(self) -> L::Vector {
+        self.lanes.splat(T::zeroed())
+    }
+
+    #[inline(always)]
+    fn surely_zero(self) -> L::Vector {
+        self.range[1]
+    }
+
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
+    fn agree(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.lanes.min(self.lanes.max(self.lanes.add(a, b), self.range[0]), self.range[1])
+    }
+
+    #[cfg_attr(not(target_arch = "arm"), inline(always))]
+    fn parity(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        let lanes = self.lanes;
+        lanes.negate_where(box_plus(lanes, lanes.magnitude(a), lanes.magnitude(b)), lanes.xor(a, b))
     }
 }

@@ -1,6 +1,6 @@
 //! The `C` node in fixed point: one component of the basic code, updated on the running totals.
 
-use super::arithmetic::{LeastOfOthers, Limits, box_plus, reduced};
+use super::arithmetic::{LeastOfOthers, Limits, Llrs, costs_of, either_cost, llr_of, reduced};
 use super::{hadamard, lane_by_lane};
 use crate::codec::code::Component;
 use crate::codec::llr::{Count, Format};
@@ -200,33 +200,21 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Weights for Costs<'_, T, L, NARR
         self.ports.lanes.add_unsigned(a, b)
     }
 
-    /// `min(a, b) + f(0) - f(|a - b|)`. The `f(0)` keeps costs unsigned, and cancels in the end.
     #[inline(always)]
     fn either(&self, a: L::Vector, b: L::Vector) -> L::Vector {
-        let lanes = self.ports.lanes;
-        let low = lanes.min_unsigned(a, b);
-        if !self.exact {
-            return low;
-        }
-        lanes.add_unsigned(low, lanes.penalty(lanes.sub_wrapping(lanes.max_unsigned(a, b), low)))
+        either_cost(self.ports.lanes, a, b, self.exact)
     }
 
     #[inline(always)]
     fn evidence(&self, position: usize) -> [L::Vector; 2] {
-        let lanes = self.ports.lanes;
-        let input = self.ports.inputs[position];
-        let of_one = lanes.max(input, self.neutral());
-        [lanes.sub_wrapping(of_one, input), of_one]
+        costs_of(self.ports.lanes, self.ports.inputs[position])
     }
 
     #[inline(always)]
     fn conclude(&self, position: usize, [of_zero, of_one]: [L::Vector; 2]) {
         let lanes = self.ports.lanes;
         let input = self.ports.input(position);
-        // Flipping the top bits makes a signed subtraction saturate the unsigned difference.
-        let top = lanes.splat(T::wrap(1 << (T::BITS - 1)));
-        let mut message =
-            lanes.sub(lanes.sub(lanes.xor(of_one, top), lanes.xor(of_zero, top)), input);
+        let mut message = lanes.sub(llr_of(lanes, [of_zero, of_one]), input);
         if !self.exact {
             message = reduced(lanes, message, self.offset);
         }
@@ -371,38 +359,6 @@ impl<T: Count> Kernel<T> for Looped<'_, T> {
     }
 }
 
-/// Signed LLRs in the symmetric range of the totals.
-#[derive(Clone, Copy)]
-struct Llrs<T: Count, L: Lanes<T>> {
-    lanes: L,
-    range: [L::Vector; 2],
-}
-
-impl<T: Count, L: Lanes<T>> Beliefs for Llrs<T, L> {
-    type Belief = L::Vector;
-
-    #[inline(always)]
-    fn unknown(self) -> L::Vector {
-        self.lanes.splat(T::zeroed())
-    }
-
-    #[inline(always)]
-    fn surely_zero(self) -> L::Vector {
-        self.range[1]
-    }
-
-    #[cfg_attr(not(target_arch = "arm"), inline(always))]
-    fn agree(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        self.lanes.min(self.lanes.max(self.lanes.add(a, b), self.range[0]), self.range[1])
-    }
-
-    #[cfg_attr(not(target_arch = "arm"), inline(always))]
-    fn parity(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        let lanes = self.lanes;
-        lanes.negate_where(box_plus(lanes, lanes.magnitude(a), lanes.magnitude(b)), lanes.xor(a, b))
-    }
-}
-
 /// The paper's decoder, with so many sweeps.
 pub(super) struct Butterfly<'a, T>(pub CodeRows<'a, T>, pub usize);
 
@@ -415,13 +371,11 @@ impl<T: Count> Kernel<T> for Butterfly<'_, T> {
         let n = rows.code.n;
         let stages = rows.code.n.ilog2() as usize;
         let active = rows.code.active_mask();
-        let limit = rows.format.total_limit();
-        let llrs =
-            Llrs { lanes, range: [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))] };
+        let llrs = Llrs::new(lanes, rows.format);
         let mut graph = Butterflies::new(llrs.unknown());
         each_vector!(lanes, rows, n, true, |ports| {
             for (row, belief) in graph.backward[stages][..n].iter_mut().enumerate() {
-                *belief = lanes.max(ports.inputs[row], llrs.range[0]);
+                *belief = llrs.admit(ports.inputs[row]);
             }
             graph.decode(llrs, rows.code, active, sweeps);
             for (row, &message) in graph.forward[stages][..n].iter().enumerate() {
