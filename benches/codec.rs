@@ -2,6 +2,7 @@
 //!
 //! Kernels are timed where they run: inside a decode of [8,4] at 1.2 dB, between two trace calls.
 
+use bmst::basic::SoftDecoder;
 use bmst::inspect::{Node, ReferenceDecoder, Update};
 use bmst::options::{Backend, Format, Interleaver, Llr, Precision, Siso};
 use bmst::{Channel, Code, Decoder, Encoder, Params, Settings, encode_frame};
@@ -124,6 +125,36 @@ fn frames(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()> {
     Ok(())
 }
 
+/// The basic code on its own, in blocks a second: for the code bits alone, and with a priori values and the data bits.
+fn blocks<T: Llr>(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()> {
+    const BLOCKS: usize = 1024;
+    let mut group = criterion.benchmark_group(format!("blocks/i{}", T::PRECISION.bits()));
+    group.throughput(Throughput::Elements(BLOCKS as u64));
+    for code in [Code::new(8, 4)?, Code::new(16, 11)?] {
+        for siso in [Siso::Map, Siso::MaxLog, Siso::Butterfly] {
+            let decoder = SoftDecoder::<T>::new(code, &Settings::new().with_siso(siso))?;
+            let mut inputs = vec![T::zeroed(); (code.rows() + code.info_rows()) * BLOCKS];
+            decoder.format().quantise(&frame.llrs[..inputs.len()], &mut inputs)?;
+            let (llrs, prior) = inputs.split_at(code.rows() * BLOCKS);
+            let (mut of_code, mut of_data) = (llrs.to_vec(), prior.to_vec());
+            group.bench_function(format!("{code}/{}/code", siso.name()), |bencher| {
+                bencher.iter(|| decoder.decode(black_box(llrs), None, Some(&mut of_code), None))
+            });
+            group.bench_function(format!("{code}/{}/both", siso.name()), |bencher| {
+                bencher.iter(|| {
+                    decoder.decode(
+                        black_box(llrs),
+                        Some(prior),
+                        Some(&mut of_code),
+                        Some(&mut of_data),
+                    )
+                })
+            });
+        }
+    }
+    Ok(())
+}
+
 fn ends(criterion: &mut Criterion, frame: &Frame) -> bmst::Result<()> {
     let params = frame.params;
     let mut group = criterion.benchmark_group("sub-block");
@@ -153,6 +184,8 @@ fn main() -> bmst::Result<()> {
     ends(&mut criterion, &frame)?;
     kernels::<i8>(&mut criterion, &frame)?;
     kernels::<i16>(&mut criterion, &frame)?;
+    blocks::<i8>(&mut criterion, &frame)?;
+    blocks::<i16>(&mut criterion, &frame)?;
     frames(&mut criterion, &frame)?;
     criterion.final_summary();
     Ok(())

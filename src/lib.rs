@@ -58,6 +58,7 @@
 //! | For | See |
 //! |---|---|
 //! | Files and endless streams, with CRCs and mending | [`stream`] |
+//! | The short code alone, soft in and soft out | [`basic`] |
 //! | A radio | [`link`], [`modem`] |
 //! | Changing part of a preset, as the program's options do | [`options::Choices`] |
 //! | Schedules, number formats, back ends and interleavers | [`options`] |
@@ -115,6 +116,7 @@ mod files;
 
 mod compat;
 
+pub use codec::basic;
 pub use codec::code::Code;
 pub use codec::decoder::{ChannelErrors, Decided, Decoder, Settings, Status, Verdict};
 pub use codec::encoder::Encoder;

@@ -2,6 +2,7 @@
 //!
 //! Nothing here needs `std` or a heap. Every other folder is a layer around this one.
 
+pub mod basic;
 pub(crate) mod bits;
 pub(crate) mod choice;
 pub(crate) mod code;

@@ -1,8 +1,10 @@
 //! Three plain f64 decoders: the bit-true model, sum-product, and the paper's own.
 
+mod block_probe;
 mod float;
 mod graph;
 pub(crate) mod model;
+mod model_joint;
 mod model_trellis;
 mod paper;
 pub(crate) mod probe;

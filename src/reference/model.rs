@@ -2,8 +2,9 @@
 //!
 //! This is the specification that the kernels are held to, so it shares no arithmetic with them.
 
+use super::model_joint::ModelJoint;
 use super::model_trellis::ModelTrellis;
-use super::window::Rules;
+use super::window::{Rules, deliver};
 use crate::codec::code::{Code, Component};
 use crate::codec::decoder::{Settings, Siso, Tuning};
 use crate::codec::llr::{Format, Precision};
@@ -20,6 +21,11 @@ fn saturate(value: f64, bits: usize) -> f64 {
 
 fn with_sign(size: f64, negative: bool) -> f64 {
     if negative { -size } else { size }
+}
+
+/// What a 0 and a 1 cost, for a bit with this input.
+fn costs_of(input: f64) -> [f64; 2] {
+    [(-input).max(0.0), input.max(0.0)]
 }
 
 /// `f(distance)`, in counts.
@@ -67,6 +73,18 @@ impl Model {
         (self.tuning.max_log_offset as f64 * self.scale / 16.0).round()
     }
 
+    fn reduced(&self, message: f64) -> f64 {
+        with_sign((message.abs() - self.offset()).max(0.0), message < 0.0)
+    }
+
+    fn both(&self, a: f64, b: f64) -> f64 {
+        (a + b).min(2.0 * largest(self.format.precision().bits()) + 1.0)
+    }
+
+    fn either(&self, a: f64, b: f64, exact: bool) -> f64 {
+        if exact { self.both(a.min(b), self.f(0.0) - self.f(a - b)) } else { a.min(b) }
+    }
+
     /// A check's message of this size, to the edge that is not among `others`.
     fn message(&self, size: f64, channel: f64, others: &[f64]) -> f64 {
         let odd = others.iter().fold(channel < 0.0, |odd, &input| odd != (input < 0.0));
@@ -80,21 +98,41 @@ impl Model {
                 self.trellises.len() - 1
             });
         let register = self.format.precision().bits();
-        let ceiling = 2.0 * largest(register) + 1.0;
-        let both = |a: f64, b: f64| (a + b).min(ceiling);
-        let either = |a: f64, b: f64| {
-            if exact { both(a.min(b), self.f(0.0) - self.f(a - b)) } else { a.min(b) }
-        };
         let mut costs = [[0.0; 2]; 16];
-        for (costs, input) in costs.iter_mut().zip(&*values) {
-            *costs = [(-input).max(0.0), input.max(0.0)];
-        }
-        self.trellises[index].posteriors(&mut costs, both, either);
-        let offset = if exact { 0.0 } else { self.offset() };
+        costs.iter_mut().zip(&*values).for_each(|(costs, &input)| *costs = costs_of(input));
+        let either = |a, b| self.either(a, b, exact);
+        self.trellises[index].posteriors(&mut costs, |a, b| self.both(a, b), either);
         for (value, [of_zero, of_one]) in values.iter_mut().zip(costs) {
             let message = saturate(saturate(of_one - of_zero, register) - *value, register);
-            *value = with_sign((message.abs() - offset).max(0.0), message < 0.0);
+            *value = if exact { message } else { self.reduced(message) };
         }
+    }
+
+    /// One block of the basic code on its own. `values` are the inputs of its code bits and then
+    /// of its data bits, and become their extrinsic messages.
+    pub fn block(&mut self, whole: Code, code: Component, joint: &ModelJoint, values: &mut [f64]) {
+        let (siso, register) = (self.settings.siso.for_code(whole), self.format.precision().bits());
+        let inputs = values.to_vec();
+        if siso == Siso::Butterfly {
+            self.butterfly_messages(code, values);
+        } else {
+            let exact = siso == Siso::Map;
+            let mut costs: Vec<_> = inputs.iter().copied().map(costs_of).collect();
+            joint.extrinsics(&mut costs, |a, b| self.both(a, b), |a, b| self.either(a, b, exact));
+            for (value, [of_zero, of_one]) in values.iter_mut().zip(costs) {
+                let message = saturate(of_one - of_zero, register);
+                *value = if exact { message } else { self.reduced(message) };
+            }
+            if inputs[code.n..].iter().all(|&prior| prior == 0.0) {
+                let own = &mut values[..code.n];
+                own.copy_from_slice(&inputs[..code.n]);
+                self.code(whole, code, false, own);
+                own.iter_mut()
+                    .zip(inputs)
+                    .for_each(|(own, input)| *own = deliver(self, input, *own).1);
+            }
+        }
+        values.iter_mut().for_each(|value| *value = saturate(*value, self.format.message_bits()));
     }
 
     /// Max-log over all words of the code that the copies of each bit add up to. It tries each word,
@@ -117,13 +155,13 @@ impl Model {
             }
         }
         for (value, place) in values.iter_mut().zip((0..size).cycle()) {
-            let extrinsic = least[place][1] - least[place][0] - held[place];
-            let reduced = with_sign((extrinsic.abs() - self.offset()).max(0.0), extrinsic < 0.0);
+            let reduced = self.reduced(least[place][1] - least[place][0] - held[place]);
             *value = saturate(saturate(sums[place] + reduced, register) - *value, register);
         }
     }
 
-    /// The paper's Algorithm 2, in the symmetric range of the totals.
+    /// The paper's Algorithm 2, in the symmetric range of the totals. The data bits' values may
+    /// follow those of the code bits.
     fn butterfly_messages(&self, code: Component, values: &mut [f64]) {
         let limit = largest(self.format.total_bits());
         let stages = code.n.ilog2() as usize;
@@ -134,7 +172,11 @@ impl Model {
         let mut leftward = [[0.0; 16]; 5];
         rightward[0] = [limit; 16];
         (0..code.k).for_each(|bit| rightward[0][code.active_row(bit)] = 0.0);
+        let (values, data) = values.split_at_mut(code.n);
         values.iter().enumerate().for_each(|(j, &input)| leftward[stages][j] = input.max(-limit));
+        for (bit, prior) in data.iter().enumerate() {
+            rightward[0][code.active_row(bit)] = prior.max(-limit);
+        }
         let pairs = |s: usize| {
             (0..code.n).filter(move |j| j >> s & 1 == 0).map(move |j| (s, j, j + (1 << s)))
         };
@@ -151,6 +193,7 @@ impl Model {
             }
         }
         values.copy_from_slice(&rightward[stages][..code.n]);
+        data.iter_mut().enumerate().for_each(|(bit, out)| *out = leftward[0][code.active_row(bit)]);
     }
 }
 

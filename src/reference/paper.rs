@@ -93,7 +93,7 @@ impl Graph for Paper {
                     .map(|at| rules.remove(own.totals[at], own.code_messages[at]))
                     .collect();
                 let Some(graph) = rules.butterflies(part, &inputs) else { return };
-                let mut word = [0; 16];
+                let mut word = [0u64; 16];
                 for row in (0..part.k).map(|bit| part.active_row(bit)) {
                     word[row] = u64::from(graph.backward[0][row] < Float::UNKNOWN);
                 }

@@ -1,5 +1,6 @@
 //! Stimulus and response for single nodes, from the model or from any back end.
 
+use super::block_probe;
 use super::model::{Model, correction};
 use super::window::{Rules, deliver};
 use crate::codec::code::{Code, Component};
@@ -27,7 +28,11 @@ use crate::codec::simd::{Backend, Engine};
 /// # Ok::<(), bmst::Error>(())
 /// ```
 #[derive(Clone, Copy)]
-pub struct Probe(LoneNode);
+pub struct Probe {
+    node: LoneNode,
+    /// The code, if the unit is a whole block with its data bits.
+    block: Option<Code>,
+}
 
 impl Probe {
     /// A check with `degree` edges besides its channel, as the decoder for `params` computes it.
@@ -65,6 +70,23 @@ impl Probe {
         )
     }
 
+    /// One block of the whole basic code, as [`SoftDecoder`](crate::basic::SoftDecoder) decodes it. Here a
+    /// vector of stimulus is the `N` LLRs and the `K` a priori LLRs, and its response their extrinsic LLRs.
+    ///
+    /// # Errors
+    /// If a parameter or setting is out of range.
+    pub fn block(params: &Params, settings: &Settings, precision: Precision) -> Result<Self> {
+        Ok(Self { block: Some(params.code()), ..Self::siso(params, settings, precision, 0)? })
+    }
+
+    /// The words of a vector of stimulus, by kind: the channel LLR, totals or LLRs, and messages or a priori LLRs.
+    pub(crate) fn widths(&self) -> [usize; 3] {
+        match self.block {
+            Some(code) => [0, code.rows(), code.info_rows()],
+            None => [self.node.channel_width(), self.node.ports, self.node.ports],
+        }
+    }
+
     fn new(
         params: &Params,
         settings: &Settings,
@@ -76,7 +98,8 @@ impl Probe {
         format.is_for(precision.bits())?;
         settings.validate(params.memory())?;
         let tuning = settings.tuning(params.code(), params.memory());
-        Ok(Self(LoneNode { code, ports, settings: *settings, tuning, format }))
+        let node = LoneNode { code, ports, settings: *settings, tuning, format };
+        Ok(Self { node, block: None })
     }
 
     /// The model's responses to vectors given back to back.
@@ -85,8 +108,11 @@ impl Probe {
     /// If the stimulus is not whole vectors, or a value is outside its range.
     pub fn model(&self, stimulus: &[i16]) -> Result<Vec<i16>> {
         self.validate(stimulus)?;
-        let unit = &self.0;
+        let unit = &self.node;
         let mut model = Model::new(unit.format, unit.settings, unit.tuning);
+        if let Some(code) = self.block {
+            return Ok(block_probe::model(model, code, stimulus));
+        }
         let mut responses = Vec::new();
         for vector in stimulus.chunks(unit.stimulus_width()) {
             let (totals, messages) = vector[unit.channel_width()..].split_at(unit.ports);
@@ -116,31 +142,33 @@ impl Probe {
     /// Those of [`Self::model`], or if this CPU lacks the back end.
     pub fn run(&self, backend: Backend, stimulus: &[i16]) -> Result<Vec<i16>> {
         self.validate(stimulus)?;
-        let engine = Engine::new(backend, self.0.format.scale_quarters())?;
-        Ok(match self.0.format.precision() {
-            Precision::I8 => self.0.run::<i8>(&engine, stimulus),
-            Precision::I16 => self.0.run::<i16>(&engine, stimulus),
-        })
+        let Self { node, block } = self;
+        let engine = Engine::new(backend, node.format.scale_quarters())?;
+        let settings = node.settings.with_backend(backend).with_tuning(node.tuning);
+        match (*block, node.format.precision()) {
+            (None, Precision::I8) => Ok(node.run::<i8>(&engine, stimulus)),
+            (None, Precision::I16) => Ok(node.run::<i16>(&engine, stimulus)),
+            (Some(code), Precision::I8) => block_probe::run::<i8>(code, &settings, stimulus),
+            (Some(code), Precision::I16) => block_probe::run::<i16>(code, &settings, stimulus),
+        }
     }
 
     /// The smallest and largest value of each word in a vector of stimulus.
     pub fn ranges(&self) -> Vec<(i16, i16)> {
-        let LoneNode { format, ports, .. } = self.0;
+        let format = self.node.format;
         let channel = format.channel_limit() as i16;
         let twos = |limit: i32| ((-limit - 1) as i16, limit as i16);
-        let runs = [
-            ((-channel, channel), self.0.channel_width()),
-            (twos(format.total_limit()), ports),
-            (twos(format.message_limit()), ports),
-        ];
-        runs.into_iter().flat_map(|(range, count)| core::iter::repeat_n(range, count)).collect()
+        let last = if self.block.is_some() { format.total_limit() } else { format.message_limit() };
+        let ranges = [(-channel, channel), twos(format.total_limit()), twos(last)];
+        let runs = ranges.into_iter().zip(self.widths());
+        runs.flat_map(|(range, count)| core::iter::repeat_n(range, count)).collect()
     }
 
     fn validate(&self, stimulus: &[i16]) -> Result<()> {
         has_length(
             "words of stimulus",
             stimulus.len(),
-            stimulus.len().next_multiple_of(self.0.stimulus_width()),
+            stimulus.len().next_multiple_of(self.widths().iter().sum()),
         )?;
         if stimulus
             .iter()

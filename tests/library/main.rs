@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod analysis;
+mod basic;
 mod bit_exact;
 mod captures;
 mod channel;

@@ -28,7 +28,7 @@ fn brute_force(words: &[u16], llrs: &[f64]) -> Vec<f64> {
     sums.iter().map(|[zero, one]| (zero / one).ln()).collect()
 }
 
-fn every_code() -> impl Iterator<Item = Code> {
+pub fn every_code() -> impl Iterator<Item = Code> {
     paper_codes().chain(["2,1", "4,1", "4,2", "4,3"].map(code))
 }
 

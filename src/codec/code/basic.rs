@@ -10,7 +10,7 @@ const MAX_COMPONENTS: usize = 16;
 
 /// The paper's Algorithm 1, on `rows` of `words` words each, with 64 blocks to a word. It is its own inverse.
 #[inline(always)]
-pub(crate) fn transform(rows: &mut [u64], words: usize) {
+pub(crate) fn transform<W: Copy + core::ops::BitXorAssign>(rows: &mut [W], words: usize) {
     let mut span = words;
     while span < rows.len() {
         for group in rows.chunks_exact_mut(2 * span) {

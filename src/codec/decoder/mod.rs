@@ -1,5 +1,6 @@
 //! The fixed-point decoder: node kernels, the window they work on, and the schedule.
 
+pub(crate) mod blocks;
 pub(crate) mod frame;
 mod kernels;
 mod layout;

@@ -344,6 +344,10 @@ impl Settings {
         }
     }
 
+    pub(crate) const fn check_sweeps(&self) -> Result<()> {
+        in_range("sweeps", self.sweeps, 1, 64)
+    }
+
     /// Checks every range but the format's, for memory `memory`. Constructors call this.
     ///
     /// # Errors
@@ -351,7 +355,7 @@ impl Settings {
     pub const fn validate(&self, memory: usize) -> Result<()> {
         let least = if self.has_ladder { Ladder(self.program).first_rung().depth() } else { 0 };
         ensure!(in_range("delay", self.delay(memory), least, MAX_DELAY));
-        ensure!(in_range("sweeps", self.sweeps, 1, 64));
+        ensure!(self.check_sweeps());
         ensure!(in_range("iterations", self.iterations(), 1, 1000));
         if self.outer_after && self.schedule.verifies_early() {
             return Err(Error::Invalid {

@@ -1,6 +1,7 @@
 //! The streaming fixed-point decoder.
 
 #[cfg(feature = "stream")]
+use super::blocks::BlockSiso;
 use super::frame::Pass;
 use super::frame::{Frame, Traversal};
 use super::layout::{Layout, Ring};
@@ -25,7 +26,7 @@ pub trait Llr: sealed::Entry {
 }
 
 pub(crate) mod sealed {
-    use super::{Decided, Dispatch, Listener, Result};
+    use super::{BlockSiso, Decided, Dispatch, Listener, Result};
 
     #[derive(Debug)]
     pub enum Input<'a, T> {
@@ -52,6 +53,7 @@ pub(crate) mod sealed {
             input: Input<Self>,
             listener: Listener,
         ) -> Result<Option<Decided<'a, Self>>>;
+        fn decode_blocks(siso: &BlockSiso, inputs: [&[Self]; 2], outputs: [&mut [Self]; 2]);
     }
 }
 pub(crate) use sealed::{Input, State};
@@ -70,6 +72,11 @@ macro_rules! llr_type {
                 listener: Listener,
             ) -> Result<Option<Decided<'a, Self>>> {
                 state.step(bytes, input, listener)
+            }
+
+            #[inline(never)]
+            fn decode_blocks(siso: &BlockSiso, inputs: [&[Self]; 2], outputs: [&mut [Self]; 2]) {
+                siso.run(inputs, outputs)
             }
         }
     };

@@ -2,6 +2,7 @@
 
 pub(crate) mod butterfly;
 pub(crate) mod choice;
+pub(crate) mod joint;
 pub(crate) mod trellis;
 pub(crate) mod unrolled;
 

@@ -8,6 +8,7 @@ pub(super) mod decide;
 pub(super) mod estimate;
 pub(super) mod fold;
 mod hadamard;
+pub(super) mod joint;
 mod lane_by_lane;
 pub(super) mod plane;
 pub(super) mod rows;
