@@ -44,7 +44,7 @@ pub struct Arguments {
     /// Add the soft output, the tail check, and any outer code's words
     #[arg(long)]
     extras: bool,
-    /// Add this many vectors for each stand-alone check node and SISO
+    /// Add this many vectors for each stand-alone check node and SISO, and for a whole block
     #[arg(long, value_name = "COUNT", value_parser = values::count)]
     units: Option<u64>,
     #[command(flatten)]
@@ -98,6 +98,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     recipe.full_trace = arguments.full_trace;
     recipe.extras = arguments.extras;
     recipe.units = arguments.units.unwrap_or(0) as usize;
+    recipe.block_unit = true;
     let may_replace = |path: &Path| {
         let inputs = arguments.llr_file.as_deref().into_iter().chain(arguments.code.file());
         refuse_overwrite(path, inputs).map_err(|failure| Fault::Unusable(failure.message().into()))

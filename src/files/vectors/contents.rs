@@ -1,6 +1,6 @@
 //! Which files a set has.
 
-use super::manifest::Manifest;
+use super::manifest::{BLOCK, Manifest};
 use crate::files::config::{CodeSpec, DecoderSpec, InterleaverKind};
 use crate::files::io::Word;
 use crate::files::io::fault::Outcome;
@@ -52,6 +52,18 @@ impl Unit {
     pub fn response(&self) -> String {
         format!("{}_response.hex", self.name)
     }
+
+    /// What word number `at` of the response is.
+    pub fn describe(&self, at: usize) -> String {
+        let [_, first, second] = self.probe.widths();
+        let names = match self.name.as_str() {
+            BLOCK => ["code bit", "data bit"],
+            _ => ["total of port", "message of port"],
+        };
+        let (vector, word) = (at / (first + second), at % (first + second));
+        let (name, number) = if word < first { (names[0], word) } else { (names[1], word - first) };
+        format!("vector {vector}, {name} {number}")
+    }
 }
 
 pub fn format_of(link: &CodeSpec, receiver: &DecoderSpec) -> Outcome<Format> {
@@ -61,7 +73,7 @@ pub fn format_of(link: &CodeSpec, receiver: &DecoderSpec) -> Outcome<Format> {
     Ok(format)
 }
 
-/// A check of each degree that the decoder uses, and a SISO for each component.
+/// A check of each degree that the decoder uses, a SISO for each component, and perhaps a whole block.
 pub fn units(manifest: &Manifest) -> Outcome<Vec<Unit>> {
     let Manifest { link, receiver, .. } = manifest;
     let params = link.params();
@@ -72,8 +84,11 @@ pub fn units(manifest: &Manifest) -> Outcome<Vec<Unit>> {
     });
     let sisos = (0..link.code.components().count())
         .map(|part| (format!("siso{part}"), Probe::siso(&params, &settings, precision, part)));
+    let block =
+        manifest.blocks.then(|| (BLOCK.into(), Probe::block(&params, &settings, precision)));
     checks
         .chain(sisos)
+        .chain(block)
         .filter(|_| manifest.units > 0)
         .map(|(name, probe)| Ok(Unit { name, probe: probe? }))
         .collect()
@@ -139,8 +154,10 @@ pub fn file_kinds(manifest: &Manifest) -> Outcome<BTreeMap<String, FileKind>> {
         let stimulus = runs(manifest.units as u64, "vector", unit.probe.ranges().len());
         files.extend([(unit.stimulus(), word, stimulus), (unit.response(), word, None)]);
     }
+    // A block's unit comes on top, so that no set is too large that an earlier release wrote.
     let words = files
         .iter()
+        .filter(|(name, ..): &&(String, _, _)| !name.starts_with(BLOCK))
         .filter_map(|(_, _, input)| input.map(|input| input.0))
         .fold(0, u64::saturating_add);
     if words > MAX_WORDS {

@@ -1,7 +1,8 @@
 //! Writes a set.
 
 use super::contents::{self, INFO, INTERLEAVERS, Inputs, LLRS, MAX_WORDS};
-use super::manifest::{self, Digest, Manifest, Noise};
+use super::folder::Folder;
+use super::manifest::{Digest, Manifest, Noise};
 use super::replay::replay;
 use super::stimulus;
 use crate::files::config::{CodeSpec, DecoderSpec, InterleaverKind};
@@ -46,6 +47,8 @@ pub struct Recipe {
     pub extras: bool,
     /// Vectors for each stand-alone check node and SISO.
     pub units: usize,
+    /// Whether the units include a whole block of the basic code, with its data bits.
+    pub block_unit: bool,
     /// `K` for each sub-block in turn, repeated through the frame and its tail. If it is empty, all
     /// have the link's code. The noise is the same throughout, and Eb/N0 counts at the mean rate.
     pub rates: Vec<usize>,
@@ -110,7 +113,7 @@ fn make_inputs(manifest: &Manifest, mut llrs: Vec<f32>, seed: u64) -> Outcome<In
     }
     for (unit, number) in contents::units(manifest)?.iter().zip(0..) {
         let words = stimulus::generate(
-            &unit.probe.ranges(),
+            &unit.probe,
             format.scale().into(),
             manifest.units,
             seed ^ number << 48,
@@ -123,17 +126,17 @@ fn make_inputs(manifest: &Manifest, mut llrs: Vec<f32>, seed: u64) -> Outcome<In
 /// Makes the folder ready. An older set in it is replaced, and nothing else is touched.
 fn clear<'a>(
     folder: &Path,
-    names: impl Iterator<Item = &'a String>,
+    names: impl Iterator<Item = &'a str>,
     may_replace: &dyn Fn(&Path) -> Outcome,
 ) -> Outcome {
     std::fs::create_dir_all(folder).map_err(cannot("create", folder.display()))?;
-    let old = std::fs::read_to_string(folder.join(manifest::NAME))
-        .ok()
-        .and_then(|text| Manifest::parse(&text, "").ok());
-    let old_names: Vec<String> = old
-        .and_then(|old| contents::file_kinds(&old).ok())
-        .map_or(Vec::new(), |kinds| kinds.into_keys().chain([manifest::NAME.into()]).collect());
-    for name in names.map(String::as_str).chain([manifest::NAME]) {
+    let names_of = |old: Manifest| {
+        let kinds = contents::file_kinds(&old).ok()?;
+        Some(kinds.into_keys().chain(old.names().map(String::from)).collect::<Vec<_>>())
+    };
+    let old_names =
+        Manifest::read(Folder::Disk(folder)).ok().and_then(names_of).unwrap_or_default();
+    for name in names {
         if folder.join(name).exists() && !old_names.iter().any(|old| old == name) {
             refuse!(
                 "{} exists and belongs to no intact set: remove it, or choose another folder",
@@ -162,6 +165,7 @@ impl Recipe {
             full_trace: false,
             extras: false,
             units: 0,
+            block_unit: false,
             rates: Vec::new(),
         }
     }
@@ -173,7 +177,18 @@ impl Recipe {
     /// # Errors
     /// If the recipe is refused, `may_replace` refuses a file, or writing fails.
     pub fn write(self, folder: &Path, may_replace: &dyn Fn(&Path) -> Outcome) -> Outcome<usize> {
-        let Self { link, receiver, source, seed, trace, full_trace, extras, units, rates } = self;
+        let Self {
+            link,
+            receiver,
+            source,
+            seed,
+            trace,
+            full_trace,
+            extras,
+            units,
+            block_unit,
+            rates,
+        } = self;
         let trace = trace || full_trace;
         link.validate()?;
         let (noise, llrs) = match source {
@@ -190,6 +205,7 @@ impl Recipe {
             full_trace,
             extras,
             units,
+            blocks: block_unit && units > 0,
             rates,
             files: BTreeMap::new(),
         };
@@ -200,7 +216,8 @@ impl Recipe {
         }
         manifest.receiver.decoder(&manifest.link)?;
         let inputs = make_inputs(&manifest, llrs, seed)?;
-        clear(folder, kinds.keys(), may_replace)?;
+        let names: Vec<_> = manifest.names().collect();
+        clear(folder, kinds.keys().map(String::as_str).chain(names.clone()), may_replace)?;
 
         let unwritable = |name: &str| cannot("write", folder.join(name).display().to_string());
         let mut files = BTreeMap::new();
@@ -226,8 +243,9 @@ impl Recipe {
             file.flush().map_err(unwritable(name))?;
             manifest.files.insert(name.into(), digest);
         }
-        let text = manifest.to_text()?;
-        std::fs::write(folder.join(manifest::NAME), text).map_err(unwritable(manifest::NAME))?;
-        Ok(kinds.len() + 1)
+        for (name, text) in names.iter().zip(manifest.into_texts()?) {
+            std::fs::write(folder.join(name), text).map_err(unwritable(name))?;
+        }
+        Ok(kinds.len() + names.len())
     }
 }

@@ -1,5 +1,6 @@
 //! A set's manifest: every parameter that affects a bit, and a digest of each file.
 
+use super::folder::Folder;
 use crate::Code;
 use crate::files::config::released::completed;
 use crate::files::config::{CodeSpec, DecoderSpec};
@@ -12,6 +13,11 @@ use std::collections::BTreeMap;
 
 pub const NAME: &str = "manifest.json";
 const FORMAT: (&str, u64) = ("bmst-vectors", 5);
+/// The unit of a whole block. Its files have a list of their own, since a released command must
+/// keep writing the very same manifest.
+pub const BLOCK: &str = "block";
+pub const BLOCK_LIST: &str = "block.json";
+const BLOCK_FORMAT: (&str, u64) = ("bmst-block", 1);
 
 /// Where simulated LLRs came from.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -88,6 +94,9 @@ pub struct Manifest {
     pub rates: Vec<usize>,
     /// Vectors for each stand-alone unit.
     pub units: usize,
+    /// Whether a whole block is among the units.
+    #[serde(skip)]
+    pub blocks: bool,
     pub files: BTreeMap<String, Digest>,
 }
 
@@ -105,6 +114,13 @@ fn field_checks(prefix: &str, object: &Value, checks: &mut BTreeMap<String, Stri
             );
             checks.insert(name, format!("{:04x}", crc & 0xFFFF));
         }
+    }
+}
+
+fn damaged(place: &str) -> impl Fn(serde_json::Error) -> Fault {
+    move |error| {
+        let state = if error.is_eof() { "cut" } else { "damaged" };
+        Fault::Unusable(format!("{place} is {state}: {error}"))
     }
 }
 
@@ -140,7 +156,35 @@ impl Manifest {
         (0..turns).map(of_turn).fold(0, u64::saturating_add)
     }
 
-    pub fn to_text(&self) -> Outcome<String> {
+    /// The names of its own files.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        [NAME].into_iter().chain(self.blocks.then_some(BLOCK_LIST))
+    }
+
+    /// What those hold.
+    pub fn into_texts(mut self) -> Outcome<[String; 2]> {
+        let files: BTreeMap<_, _> =
+            self.files.extract_if(.., |name, _| name.starts_with(BLOCK)).collect();
+        let list = json!({ "format": BLOCK_FORMAT.0, "version": BLOCK_FORMAT.1, "files": files });
+        Ok([self.to_text()?, format!("{list:#}\n")])
+    }
+
+    pub fn read(folder: Folder) -> Outcome<Self> {
+        let mut manifest = Self::parse(&folder.read_text(NAME)?, &folder.place(NAME))?;
+        manifest.blocks = folder.has(BLOCK_LIST);
+        if manifest.blocks {
+            let place = folder.place(BLOCK_LIST);
+            let list: Value =
+                serde_json::from_str(&folder.read_text(BLOCK_LIST)?).map_err(damaged(&place))?;
+            check_format(&list, BLOCK_FORMAT, &place)?;
+            manifest
+                .files
+                .append(&mut BTreeMap::deserialize(&list["files"]).map_err(damaged(&place))?);
+        }
+        Ok(manifest)
+    }
+
+    fn to_text(&self) -> Outcome<String> {
         let own = if !self.rates.is_empty() {
             4
         } else if self.partial_corrections {
@@ -160,14 +204,8 @@ impl Manifest {
         Ok(format!("{object:#}\n"))
     }
 
-    pub fn parse(text: &str, place: &str) -> Outcome<Self> {
-        let damaged = |error: serde_json::Error| {
-            Fault::Unusable(format!(
-                "{place} is {}: {error}",
-                if error.is_eof() { "cut" } else { "damaged" }
-            ))
-        };
-        let object: Value = serde_json::from_str(text).map_err(damaged)?;
+    fn parse(text: &str, place: &str) -> Outcome<Self> {
+        let object: Value = serde_json::from_str(text).map_err(damaged(place))?;
         check_format(&object, FORMAT, place)?;
         let stored = object["checks"].as_str().unwrap_or_default();
         let mut checks = BTreeMap::new();
@@ -186,6 +224,6 @@ impl Manifest {
                 "{name} in {place} has changed since the set was made"
             )));
         }
-        Self::deserialize(&completed(&object)).map_err(damaged)
+        Self::deserialize(&completed(&object)).map_err(damaged(place))
     }
 }

@@ -52,15 +52,7 @@ pub fn replay(
             _ => unit.probe.run(backend.backend(), &stimulus)?,
         };
         let response: Vec<i32> = response.into_iter().map(i32::from).collect();
-        let ports = unit.probe.ranges().len() / 2;
-        consume(&unit.response(), &response, &|at| {
-            format!(
-                "vector {}, {} of port {}",
-                at / (2 * ports),
-                ["total", "message"][at / ports % 2],
-                at % ports
-            )
-        })?;
+        consume(&unit.response(), &response, &|at| unit.describe(at))?;
     }
     decode(manifest, &inputs[LLRS], backend, consume)
 }

@@ -1,14 +1,13 @@
 //! Stimulus for a stand-alone unit: corners first, then ever less extreme random vectors.
 
+use crate::inspect::Probe;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-/// `count` vectors back to back, for words with these `ranges`, at `scale` counts per LLR.
-pub fn generate(ranges: &[(i16, i16)], scale: f64, count: usize, seed: u64) -> Vec<i32> {
+/// `count` vectors back to back, at `scale` counts per LLR.
+pub fn generate(probe: &Probe, scale: f64, count: usize, seed: u64) -> Vec<i32> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-    // A vector is an optional channel LLR, then as many totals as messages.
-    let first_total = ranges.len() % 2;
-    let ports = ranges.len() / 2;
+    let (ranges, [first_total, ports, _]) = (probe.ranges(), probe.widths());
     let mut words = Vec::with_capacity(count * ranges.len());
     for vector in 0..count {
         let size = (scale * [0.5, 2.0, 5.0, 12.0][rng.random_range(0..4)]).ceil() as i32;

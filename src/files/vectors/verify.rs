@@ -2,7 +2,7 @@
 
 use super::contents::{self, FileKind, INTERLEAVERS, Inputs};
 use super::folder::{BUILT_IN, Folder};
-use super::manifest::{self, Digest, Manifest};
+use super::manifest::{Digest, Manifest};
 use super::replay::replay;
 use crate::files::config::{BackendName, CodeSpec, DecoderSpec};
 use crate::files::io::fault::{Outcome, cannot};
@@ -25,10 +25,6 @@ fn differs(place: &str, line: u64, what: &str, word: Word, [expected, actual]: [
         word.show(expected),
         word.show(actual)
     ))
-}
-
-fn read_manifest(folder: Folder) -> Outcome<Manifest> {
-    Manifest::parse(&folder.read_text(manifest::NAME)?, &folder.place(manifest::NAME))
 }
 
 fn words_of(folder: Folder, name: &str) -> Outcome<HexReader> {
@@ -97,7 +93,7 @@ impl<'a> GoldenSet<'a> {
     /// # Errors
     /// If the manifest is missing, malformed or of a newer version.
     pub fn describe(folder: &Path) -> Outcome<(CodeSpec, DecoderSpec)> {
-        let manifest = read_manifest(Folder::Disk(folder))?;
+        let manifest = Manifest::read(Folder::Disk(folder))?;
         Ok((manifest.link, manifest.receiver))
     }
 
@@ -107,7 +103,7 @@ impl<'a> GoldenSet<'a> {
     /// # Errors
     /// Those of [`Self::describe`], or if a rate does not suit the code.
     pub fn rates(folder: &Path) -> Outcome<Vec<usize>> {
-        let manifest = read_manifest(Folder::Disk(folder))?;
+        let manifest = Manifest::read(Folder::Disk(folder))?;
         manifest.check_rates().map(|()| manifest.rates)
     }
 
@@ -145,7 +141,7 @@ impl<'a> GoldenSet<'a> {
     }
 
     fn read(folder: Folder<'a>) -> Outcome<Self> {
-        let mut manifest = read_manifest(folder)?;
+        let mut manifest = Manifest::read(folder)?;
         manifest.link.validate()?;
         let kinds = contents::file_kinds(&manifest)?;
         let mut inputs = Inputs::new();
