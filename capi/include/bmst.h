@@ -119,6 +119,9 @@
 // The paper's butterflies.
 #define BMST_SISO_BUTTERFLY 3
 
+// Max-log by Hadamard butterflies, for K up to 4.
+#define BMST_SISO_HADAMARD 4
+
 // Works only where the decoding wave is.
 #define BMST_SCHEDULE_WAVE 0
 
@@ -612,6 +615,36 @@ typedef struct bmst_stream_config {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Encodes blocks of a basic code such as "16,11", from K rows of `data` into N rows of
+// `code_bits`. A byte is one bit, and bit `i` of block `b`, of B blocks, is at `i * B + b`.
+int32_t bmst_basic_encode(const char *code,
+                          const uint8_t *data,
+                          size_t data_count,
+                          uint8_t *code_bits,
+                          size_t code_count);
+
+// The soft-in soft-out decoder of the basic code, on many blocks at once. It needs no handle.
+//
+// `llrs` and `code_out` have `code_count` values, N rows of one for each block. `prior` and `data_out`
+// have `data_count`, in K rows. The outputs are extrinsic LLRs. All but `llrs` may be null.
+// Of `config` it takes the code, the back end, the SISO, its sweeps, the words and `max_log_offset`.
+int32_t bmst_basic_decode_i8(const struct bmst_config *config,
+                             const int8_t *llrs,
+                             int8_t *code_out,
+                             size_t code_count,
+                             const int8_t *prior,
+                             int8_t *data_out,
+                             size_t data_count);
+
+// The same, for a `precision` of 16.
+int32_t bmst_basic_decode_i16(const struct bmst_config *config,
+                              const int16_t *llrs,
+                              int16_t *code_out,
+                              size_t code_count,
+                              const int16_t *prior,
+                              int16_t *data_out,
+                              size_t data_count);
 
 // Checks a configuration, and describes any fault in `message`, which holds `capacity` bytes.
 int32_t bmst_config_check(const struct bmst_config *config, char *message, size_t capacity);

@@ -34,7 +34,9 @@ pub extern "C" fn bmst_error_message(error: i32) -> *const c_char {
         BMST_OK => c"success",
         BMST_ERROR_POINTER => c"a pointer is null or misaligned",
         BMST_ERROR_PARAMETER => c"a parameter is out of range: bmst_config_check says which",
-        BMST_ERROR_LENGTH => c"a buffer does not have the length of one sub-block",
+        BMST_ERROR_LENGTH => {
+            c"a buffer does not have the length of one sub-block, or of whole blocks"
+        }
         BMST_ERROR_MEMORY => c"the memory is smaller than bmst_get_sizes asks for",
         BMST_ERROR_BACKEND => c"this CPU lacks the back end",
         BMST_ERROR_ORDER => c"a frame is in progress or ending: finish or reset it first",

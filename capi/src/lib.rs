@@ -11,6 +11,7 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod basic;
 mod config;
 mod decoder;
 mod encoder;
@@ -25,8 +26,8 @@ mod stream_events;
 mod tests;
 
 pub use {
-    config::*, decoder::*, encoder::*, error::*, link::*, packets::*, sizes::*, stream::*,
-    stream_events::*,
+    basic::*, config::*, decoder::*, encoder::*, error::*, link::*, packets::*, sizes::*,
+    stream::*, stream_events::*,
 };
 
 /// The core returns errors, so only a bug leads here. A watchdog is the way out.

@@ -5,6 +5,7 @@ use crate::error::{
     BMST_ERROR_POINTER, Fault, Outcome,
 };
 use core::ffi::{CStr, c_char, c_void};
+use core::ops::Range;
 
 pub(crate) const NULL: Fault = Fault::Own(BMST_ERROR_POINTER, "a pointer is null or misaligned");
 
@@ -58,20 +59,29 @@ pub(crate) unsafe fn text<'a>(pointer: *const c_char) -> Outcome<&'a str> {
     text.or(Err(Fault::Own(BMST_ERROR_PARAMETER, "a string is not UTF-8")))
 }
 
-/// Refuses an output of `count` values that shares a byte with an input of as many.
-pub(crate) fn apart<A, B>(input: *const A, output: *mut B, count: usize) -> Outcome {
+/// The addresses of `count` values.
+pub(crate) fn span<T>(pointer: *const T, count: usize) -> Outcome<Range<usize>> {
     if count == 0 {
-        return Ok(());
+        return Ok(0..0);
     }
-    usable(input, count)?;
-    usable(output, count)?;
-    let [first, second] = [input.addr(), output.addr()];
-    if second.wrapping_sub(first) < count * size_of::<A>()
-        || first.wrapping_sub(second) < count * size_of::<B>()
-    {
-        return Err(Fault::Own(BMST_ERROR_POINTER, "two buffers overlap"));
+    usable(pointer, count)?;
+    Ok(pointer.addr()..pointer.addr().saturating_add(count * size_of::<T>()))
+}
+
+/// Refuses an output that shares a byte with an input, or with another output.
+pub(crate) fn disjoint(inputs: &[Range<usize>], outputs: &[Range<usize>]) -> Outcome {
+    for (index, output) in outputs.iter().enumerate() {
+        let mut others = inputs.iter().chain(&outputs[..index]);
+        if others.any(|other| other.start < output.end && output.start < other.end) {
+            return Err(Fault::Own(BMST_ERROR_POINTER, "two buffers overlap"));
+        }
     }
     Ok(())
+}
+
+/// The same for one input and one output, of `count` values each.
+pub(crate) fn apart<A, B>(input: *const A, output: *mut B, count: usize) -> Outcome {
+    disjoint(&[span(input, count)?], &[span(output, count)?])
 }
 
 /// The kinds of handle.

@@ -166,6 +166,12 @@ impl Config {
         self.link.payload_bits()
     }
 
+    /// `N` and `K` of a block.
+    #[getter]
+    fn block_shape(&self) -> (usize, usize) {
+        (self.link.code.rows(), self.link.code.info_rows())
+    }
+
     #[getter]
     fn memory(&self) -> usize {
         self.link.memory

@@ -1,5 +1,6 @@
 //! `bmst._native`: the library's calls on arrays that the Python layer has already made plain.
 
+mod basic;
 mod captures;
 mod config;
 mod decoder;
@@ -24,6 +25,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<packets::PacketSender>()?;
     module.add_class::<radio::Receiver>()?;
     module.add_class::<radio::Sender>()?;
+    module.add_function(wrap_pyfunction!(basic::decode_blocks, module)?)?;
+    module.add_function(wrap_pyfunction!(basic::encode_blocks, module)?)?;
     module.add_function(wrap_pyfunction!(captures::read_capture, module)?)?;
     module.add_function(wrap_pyfunction!(captures::write_capture, module)?)?;
     module.add_function(wrap_pyfunction!(decoder::decode_frame, module)?)?;

@@ -2,6 +2,7 @@
 // Every call here passes live buffers with their true lengths, or a null that must be refused.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
+mod basic;
 mod choices;
 
 use crate::*;

@@ -6,10 +6,12 @@ b'hello'
 
 `send` and `receive` carry bytes over a radio, and `PacketSender` and `PacketReceiver` carry packets.
 `encode` and `decode` are the bare code, on bits and LLRs.
+`encode_blocks` and `siso` are the short basic code alone.
 
 Keywords are the program's options, and `Options` lists them.
 """
 
+from ._basic import Extrinsics, encode_blocks, siso
 from ._captures import read_capture, write_capture
 from ._decoding import Decoder, decode
 from ._encoding import Encoder, encode
@@ -26,6 +28,7 @@ __all__ = [
     "Decoded",
     "Decoder",
     "Encoder",
+    "Extrinsics",
     "Node",
     "Options",
     "PacketCounts",
@@ -40,10 +43,12 @@ __all__ = [
     "decode",
     "design",
     "encode",
+    "encode_blocks",
     "read_capture",
     "receive",
     "send",
     "simulate",
+    "siso",
     "siso_node",
     "write_capture",
 ]
