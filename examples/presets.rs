@@ -19,6 +19,7 @@ use bmst::{Code, Params, Settings};
 
 /// The distances from the Shannon limit, in dB, that a ladder is made for.
 const FAST_GAPS_DB: [f64; 9] = [0.65, 0.8, 1.0, 1.25, 1.6, 2.0, 2.6, 3.5, 6.0];
+const SHORT_GAPS_DB: [f64; 5] = [1.4, 1.7, 2.2, 3.0, 6.0];
 const LIMIT_GAPS_DB: [f64; 5] = [0.55, 0.7, 1.0, 2.0, 4.0];
 /// At rates of 1/8 and below, decoding starts this much later.
 const LOW_RATE_DB: f64 = 0.35;
@@ -31,12 +32,27 @@ fn ebn0s_db(code: Code, gaps_db: &[f64]) -> bmst::Result<Vec<f64>> {
     Ok(gaps_db.iter().map(|gap| ((start_db + gap) * 100.0).round() / 100.0).collect())
 }
 
+/// Keeps the arithmetic that the table has, which `DecoderSearch::swift` found: the programs of
+/// `fixed` and the thresholds of `small` rest on it.
 fn fast(params: Params, effort: u64) -> bmst::Result<Settings> {
     let code = params.code();
-    let ebn0s_db = ebn0s_db(code, &FAST_GAPS_DB)?;
+    let known = Preset::Fast.settings(&Preset::Fast.params(code));
+    let tuning = known.tuning(code, params.memory()).with("min_sum_rungs", 0)?;
+    let mut settings = Settings::new().with_siso(known.siso()).with_tuning(tuning);
+    let mut gaps_db = &FAST_GAPS_DB[..];
+    if params != Preset::Fast.params(code) {
+        (settings, gaps_db) = (settings.with_delay(params.memory()), &SHORT_GAPS_DB);
+    }
     // The default code had the best ladder to begin with, and takes a closer look to improve.
-    let care = if (code.rows(), code.info_rows()) == (8, 4) { 4 } else { 1 };
-    DecoderSearch::new(params, Settings::new(), &ebn0s_db, care * SUB_BLOCKS, care * effort).swift()
+    let care = if (code.rows(), code.info_rows()) == (8, 4) { 3 } else { 1 };
+    DecoderSearch::new(
+        params,
+        settings,
+        &ebn0s_db(code, gaps_db)?,
+        care * SUB_BLOCKS,
+        care * effort,
+    )
+    .ladder()
 }
 
 /// Searches on the usual sub-blocks, which rank programs as the long ones do for a seventh of the work.
@@ -48,19 +64,43 @@ fn limit(params: Params, effort: u64) -> bmst::Result<Settings> {
     DecoderSearch::new(short, settings, &ebn0s_db, SUB_BLOCKS / 2, effort / 2).ladder()
 }
 
-fn row(preset: Preset, code: Code, effort: u64) -> bmst::Result<String> {
-    let params = preset.params(code);
-    let swift = if preset == Preset::Fast { fast(params, effort)? } else { limit(params, effort)? };
+/// A code's row. Under `fast`, a second serves the short memory of `small`, if the usual one is longer.
+fn rows(preset: Preset, code: Code, effort: u64) -> bmst::Result<String> {
+    let (params, short) = (preset.params(code), Preset::Small.params(code));
+    if preset == Preset::Limit {
+        return Ok(row(&params, &limit(params, effort)?, preset));
+    }
+    let mut rows = row(&params, &fast(params, effort)?, preset);
+    // Below rate 1/4, so short a memory leaves a floor of errors.
+    if params.memory() > short.memory()
+        && Preset::Small.best_like(code) == code
+        && code.rate() >= 0.25
+    {
+        rows += &row(&short, &fast(short, effort / 2)?, preset);
+    }
+    Ok(rows)
+}
+
+fn row(params: &Params, swift: &Settings, preset: Preset) -> String {
+    let code = params.code();
     let rungs: Vec<Program> = swift.ladder().iter().flat_map(|ladder| ladder.rungs()).collect();
-    let tuning = swift.tuning(code, params.memory());
-    let value = |name| tuning.entries().find(|entry| entry.0 == name).map_or(0, |entry| entry.1);
+    let value = |name| {
+        // Only the count of rungs was sought. Under `Lean` a preset has the rest as its table does.
+        let source = if name == "min_sum_rungs" {
+            *swift
+        } else {
+            preset.under(Schedule::Lean, &preset.params(code))
+        };
+        let tuning = source.tuning(code, params.memory());
+        tuning.entries().find(|entry| entry.0 == name).map_or(0, |entry| entry.1)
+    };
     let names = ["short_box_plus", "max_log_offset", "map_after", "min_sum_rungs"];
     let values = names.map(|name| format!("{name}: {}", value(name))).join(", ");
     let (n, k, memory, list) =
         (code.rows(), code.info_rows(), params.memory(), tables::list(&rungs));
-    Ok(format!(
+    format!(
         "    Row {{ n: {n}, k: {k}, memory: {memory}, {values},\n        programs: {list} }},\n"
-    ))
+    )
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -72,6 +112,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         [named @ .., flag, share] if flag == "--effort" => (named, EFFORT * share.parse::<f64>()?),
         named => (named, EFFORT),
     };
-    print!("{}", tables::table("presets", named, |code| row(preset, code, effort as u64))?);
+    print!("{}", tables::table("presets", named, |code| rows(preset, code, effort as u64))?);
     Ok(())
 }

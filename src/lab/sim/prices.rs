@@ -33,7 +33,8 @@ impl Prices {
         let (rows, info_rows) = (params.code().rows() as f64, params.code().info_rows() as f64);
         // The trellis is largest at middle rates.
         let size = 20.0 + 14.0 * rows * (info_rows / rows) * (1.0 - info_rows / rows);
-        let is_max_log = settings.siso.for_code(params.code()) == Siso::MaxLog;
+        let is_max_log =
+            matches!(settings.siso.for_code(params.code()), Siso::MaxLog | Siso::Hadamard);
         let code = if is_max_log { 0.55 * size } else { size };
         Self { code, all_edges: [23.0, 16.0], one_edge: [9.0, 9.0], failure: 100.0 }
     }
@@ -47,12 +48,13 @@ impl Prices {
             if params.code().info_rows() <= 2 { 21.0 } else { Self::rough(settings, params).code };
         // A lost frame takes little work, and must not look cheap.
         let failure = 1e5;
-        Self {
-            code: code.max(21.0),
-            all_edges: [21.0 + whole, 13.0],
-            one_edge: [9.0 + whole, 5.5],
-            failure,
+        let (mut code, all_edges) = (code.max(21.0), [21.0 + whole, 13.0]);
+        let mut one_edge = [9.0 + whole, 5.5];
+        if settings.siso.for_code(params.code()) != Siso::Map {
+            // Without MAP's look-ups, a step's time goes to the rows that it reads and writes.
+            (code, one_edge) = (0.7 * code, [10.5 + whole, 7.5]);
         }
+        Self { code, all_edges, one_edge, failure }
     }
 
     fn of(&self, update: &Update, by_min_sum: bool) -> f64 {
