@@ -25,7 +25,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     /// Compute the paper's Tables I to III, and print them beside its values
-    #[arg(long, conflicts_with_all = ["json", "target_ber", "max_ram", "max_latency"])]
+    #[arg(long)]
     tables: bool,
     #[command(flatten)]
     code: CodeOptions,

@@ -5,6 +5,7 @@ mod failure;
 
 mod bench;
 mod channel;
+mod clashes;
 mod damage;
 mod decode;
 mod design;
@@ -111,7 +112,7 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
 }
 
 /// Parses the arguments. Help lists a heading where its first option is, so the experts' go last.
-fn parse() -> Program {
+fn parse() -> Outcome<Program> {
     let experts_last = |command: clap::Command| {
         let is_expert =
             |option: &&clap::Arg| option.get_help_heading() == Some(options::decoder::EXPERTS);
@@ -123,12 +124,19 @@ fn parse() -> Program {
         // Changing an option moves it to the end.
         experts.into_iter().fold(command, |command, id| command.mut_arg(id, |option| option))
     };
-    let matches = Program::command().mut_subcommands(experts_last).get_matches();
-    Program::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    let mut program = Program::command().mut_subcommands(experts_last);
+    let matches = program.get_matches_mut();
+    if let Some((name, own)) = matches.subcommand() {
+        program
+            .find_subcommand(name)
+            .map_or(Ok(()), |command| options::unused::check(command, own))?;
+        clashes::refuse(name, own)?;
+    }
+    Ok(Program::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
 }
 
-fn main() -> ExitCode {
-    let outcome = match parse().command {
+fn run() -> Outcome {
+    match parse()?.command {
         Command::Send(arguments) => send::run(&arguments),
         Command::Receive(arguments) => receive::run(&arguments),
         Command::Encode(arguments) => encode::run(&arguments),
@@ -144,6 +152,9 @@ fn main() -> ExitCode {
         Command::Rom(arguments) => rom::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
         Command::Completions { shell } => completions(shell),
-    };
-    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    }
+}
+
+fn main() -> ExitCode {
+    run().map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -17,23 +17,6 @@ use std::path::PathBuf;
 /// About what each thread holds of LLRs.
 const INPUT_BYTES: usize = 16 << 20;
 
-/// The suite is fixed, so that any two runs compare.
-const NOT_FOR_SUITE: [&str; 14] = [
-    "ebn0",
-    "code",
-    "rate",
-    "blocks",
-    "memory",
-    "length",
-    "outer_strength",
-    "interleaver",
-    "precision",
-    "siso",
-    "schedule",
-    "program",
-    "tune",
-    "threads",
-];
 /// Beside a vector unit, `scalar` is only a yardstick, and gets this share of the time.
 const SCALAR_SHARE: f64 = 0.1;
 
@@ -52,10 +35,10 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     /// Time five rates at three Eb/N0, the preset small, the encoder and the whole receiver, in about a minute. It takes --backend
-    #[arg(long, conflicts_with_all = NOT_FOR_SUITE)]
+    #[arg(long)]
     suite: bool,
     /// Set the suite beside a run that `--suite --json` stored. Implies --suite
-    #[arg(long, value_name = "FILE", conflicts_with = "json", conflicts_with_all = NOT_FOR_SUITE)]
+    #[arg(long, value_name = "FILE", conflicts_with = "json")]
     against: Option<PathBuf>,
     #[command(flatten)]
     code: CodeOptions,

@@ -161,8 +161,13 @@ impl DecoderOptions {
         preset: Option<Preset>,
     ) -> Outcome<(DecoderSpec, Settings)> {
         let mut choices = self.choices(preset);
+        if self.paper || self.ladder.is_some() {
+            refuse!(
+                "search finds one program for the fixed-point decoder: leave out --paper and --ladder"
+            );
+        }
         let schedule = *choices.schedule.get_or_insert(ScheduleName::Fixed);
-        let receiver = choices.resolve(link).map_err(as_options(NAMED))?;
+        let receiver = Self::checked(&choices, link)?;
         let usual = Settings::new().with_schedule(schedule.into()).delay(link.memory);
         let settings =
             receiver.settings(link)?.with_delay(self.delay.unwrap_or(usual.max(receiver.delay)));
@@ -180,6 +185,12 @@ impl DecoderOptions {
 
     fn checked(choices: &DecoderChoices, link: &CodeSpec) -> Outcome<DecoderSpec> {
         let receiver = choices.resolve(link).map_err(as_options(NAMED))?;
+        if choices.sweeps != Some(USUAL_SWEEPS) && receiver.siso != SisoName::Butterfly {
+            warning!("--sweeps has no effect without --siso butterfly");
+        }
+        if choices.iterations.is_some() && Schedule::from(receiver.schedule).runs_one_pass() {
+            warning!("--iterations has no effect under the schedule fixed, which runs one pass");
+        }
         let (delay, memory) = (receiver.delay, link.memory);
         // The outer code makes up for the last check that a layer goes without.
         if choices.delay.is_some()

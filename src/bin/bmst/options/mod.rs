@@ -5,6 +5,7 @@ pub mod link;
 pub mod llrs;
 pub mod packets;
 pub mod samples;
+pub mod unused;
 pub mod values;
 pub mod waveform;
 pub mod ways;

@@ -64,6 +64,9 @@ fn read_peers<T: serde::de::DeserializeOwned>(path: Option<&Path>) -> Outcome<Ve
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { files, output, peers, .. } = arguments;
     refuse_overwrite(output, files.iter().chain(peers).map(PathBuf::as_path))?;
+    if peers.is_some() && matches!(arguments.kind, Kind::Ber | Kind::Wave) {
+        refuse!("--peers can be drawn only in the plots rate and speed");
+    }
     let title = arguments.title.as_deref();
     let records = || read_all(files, Record::read_all);
     let speeds = || {
