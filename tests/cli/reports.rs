@@ -93,13 +93,24 @@ fn the_suite_can_be_stored_and_set_beside_another_run() {
     desk.write("stored.json", &run.out);
     let suite = &run.json()[0];
     let rows = suite["rows"].as_array().unwrap();
-    assert!(rows.len() == 22 && suite["machine"]["cpu"].is_string());
+    assert!(rows.len() == 26 && suite["machine"]["cpu"].is_string());
     assert!(
         rows.iter()
             .all(|row| row["bit_errors"] == 0 && row["info_mbps"].as_array().unwrap().len() == 5)
     );
     let table = desk.run("bench --against stored.json --seconds 0.001").exits(0).out;
-    assert!(table.contains("Ratio") && table.matches("| decoder ").count() == 15, "{table}");
+    assert!(table.contains("Ratio") && table.matches("| decoder").count() == 19, "{table}");
+    // Another tool may lay it out anew. A run that failed gets no ratio.
+    let mut spoilt = suite.clone();
+    spoilt["rows"][0]["info_mbps"] = serde_json::json!([0, 0, 0]);
+    spoilt["rows"][1]["bit_errors"] = 9.into();
+    desk.write("spoilt.json", format!("{spoilt:#}"));
+    let table = desk.run("bench --against spoilt.json --seconds 0.001").exits(0).out;
+    assert_eq!(
+        ["failed |", "errors |", "inf", "NaN"].map(|mark| table.matches(mark).count()),
+        [1, 1, 0, 0],
+        "{table}"
+    );
     desk.write("other.json", std::fs::read(fixture("release/bench.jsonl")).unwrap());
     desk.run("bench --against other.json").exits(2).says("not in the format bmst-suite");
     desk.run("bench --suite --code 8,6").exits(2);

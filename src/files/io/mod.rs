@@ -17,6 +17,7 @@ mod llr_reader;
 mod npy;
 mod numbers;
 mod plan;
+mod plan_text;
 mod reading;
 mod realign;
 mod sample_text;
@@ -35,6 +36,7 @@ pub use llr_format::LlrFormat;
 pub use llr_reader::LlrReader;
 pub use plan::Plan;
 pub use reading::Reader;
+pub(crate) use reading::utf8;
 pub use sample_type::{CaptureFormat, SampleType};
 pub use sigmf::Sigmf;
 #[doc(hidden)]

@@ -1,8 +1,8 @@
-//! What our JSON formats share: a name, a version, and one object a line.
+//! What our JSON formats share: a name and a version. We write one object a line, and read any layout.
 
 use crate::files::config::released::completed;
-use crate::files::io::Reader;
 use crate::files::io::fault::{Fault, Outcome, cannot};
+use crate::files::io::{Reader, utf8};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use std::io::Read;
@@ -23,30 +23,43 @@ pub fn check_format(object: &Value, (name, version): (&str, u64), place: &str) -
     }
 }
 
-/// Each line of a file in `format`, as it stands and as a `T`.
+/// Each object of a file in `format`, as it stands and as a `T`. Another tool may have indented
+/// them, or put them in an array.
 pub fn read_lines<T: DeserializeOwned>(
     reader: Reader,
     name: &str,
     format: (&str, u64),
 ) -> Outcome<Vec<(Value, T)>> {
     let mut text = String::new();
-    let count = reader.take(MAX_BYTES).read_to_string(&mut text).map_err(cannot("read", name))?;
+    let read = utf8(reader).and_then(|reader| reader.take(MAX_BYTES).read_to_string(&mut text));
+    let count = read.map_err(cannot("read", name))?;
     if count as u64 == MAX_BYTES {
         refuse!("{name} is larger than the limit of {} MiB", MAX_BYTES >> 20);
     }
-    let text = text.trim_start_matches('\u{feff}');
-    let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
-    let parse = |(line, number): (&str, usize)| {
-        let place = format!("line {number} of {name}");
+    let (mut rest, mut line, mut all) = (text.as_str(), 1, Vec::new());
+    let mut used = 0;
+    loop {
+        let next = rest[used..].trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        line += rest[..rest.len() - next.len()].matches('\n').count();
+        rest = next;
+        let mut values = serde_json::Deserializer::from_str(rest).into_iter();
+        let Some(value) = values.next() else { return Ok(all) };
+        used = values.byte_offset();
+        let place = format!("line {line} of {name}");
         let damaged = |error| {
             Fault::Unusable(format!(
                 "{place} is cut, damaged or not in the format {}: {error}",
                 format.0
             ))
         };
-        let object: Value = serde_json::from_str(line).map_err(damaged)?;
-        check_format(&object, format, &place)?;
-        T::deserialize(&completed(&object)).map_err(damaged).map(|parsed| (object, parsed))
-    };
-    lines.map(parse).collect()
+        let objects = match value.map_err(damaged)? {
+            Value::Array(objects) => objects,
+            object => vec![object],
+        };
+        for object in objects {
+            check_format(&object, format, &place)?;
+            let parsed = T::deserialize(&completed(&object)).map_err(damaged)?;
+            all.push((object, parsed));
+        }
+    }
 }

@@ -16,6 +16,12 @@ fn about(suite: &Suite) -> String {
     format!("bmst {}, {}{}", suite.bmst, suite.backend, facts.collect::<String>())
 }
 
+/// Why a row's speed means nothing, if it does not.
+fn fault(row: &SuiteRow) -> Option<&'static str> {
+    let has_speed = row.spread().iter().all(|&speed| speed.is_normal() && speed > 1e-6);
+    if row.bit_errors > 0 { Some("errors") } else { (!has_speed).then_some("failed") }
+}
+
 fn line(row: &SuiteRow, stored: Option<&Suite>) -> String {
     let [slowest, median, fastest] = row.spread();
     let ebn0 = row.ebn0_db.map_or(String::new(), |ebn0_db| format!("{ebn0_db:.2}"));
@@ -25,12 +31,15 @@ fn line(row: &SuiteRow, stored: Option<&Suite>) -> String {
     let is_same = |other: &&SuiteRow| {
         (&other.part, &other.code, other.ebn0_db) == (&row.part, &row.code, row.ebn0_db)
     };
-    let beside = match stored.map(|stored| stored.rows.iter().find(is_same).map(SuiteRow::spread)) {
+    let beside = match stored.map(|stored| stored.rows.iter().find(is_same)) {
         None => String::new(),
         Some(None) => format!(" {:8} | {:6} |", "", ""),
-        Some(Some([low, before, high])) => {
+        Some(Some(old)) => {
+            let [low, before, high] = old.spread();
             let mark = if low <= fastest && slowest <= high { '~' } else { ' ' };
-            format!(" {before:8.1} | {mark}{:5.2} |", median / before)
+            let ratio = format!("{mark}{:5.2}", median / before);
+            let before = if before.is_finite() { before } else { 0.0 };
+            format!(" {before:8.1} | {:>6} |", fault(row).or(fault(old)).unwrap_or(&ratio))
         }
     };
     let pushes =
@@ -62,7 +71,10 @@ pub fn run(
     say!("Those rows also give the median push and the longest.")?;
     let mut more = ["", ""];
     if let Some(stored) = &stored {
-        say!("Stored: {}\nA ratio with ~ is within the two ranges.", about(stored))?;
+        say!(
+            "Stored: {}\nA ratio with ~ is within the two ranges. A row has none if either run had errors, or no speed.",
+            about(stored)
+        )?;
         more = ["   Stored |  Ratio |", "---------:|-------:|"];
     }
     say!(
