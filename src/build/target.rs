@@ -49,8 +49,15 @@ impl Target {
             "arm-unknown-linux",
         ];
         // It is an option of ARMv8-M, so it counts only where the compiler too may use it.
-        let cpus =
-            ["cortex-m33", "cortex-m35p", "cortex-m52", "cortex-m55", "cortex-m85", "star-mc1"];
+        let cpus = [
+            "cortex-m33",
+            "cortex-m35p",
+            "cortex-m52",
+            "cortex-m55",
+            "cortex-m85",
+            "star-mc1",
+            "star-mc3",
+        ];
         let is_usual = cpus.contains(&self.cpu.as_str());
         self.is_one_of(&always) || self.is_one_of(&["thumbv8m.main"]) && self.has("dsp", is_usual)
     }

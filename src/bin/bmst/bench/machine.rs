@@ -27,11 +27,32 @@ pub fn cpu_name() -> String {
 }
 
 /// The CPU's features that matter to speed here.
-fn features() -> Vec<String> {
-    const WANTED: &str = "sse2 ssse3 avx2 avx512bw gfni neon asimd sve sve2 hypervisor";
+fn features() -> Vec<&'static str> {
+    const ON_LINUX: [&str; 5] = ["neon", "asimd", "sve", "sve2", "hypervisor"];
+    macro_rules! detected {
+        ($probe:ident: $($name:tt)*) => { vec![$(($name, std::arch::$probe!($name))),*] };
+    }
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let asked = detected!(is_x86_feature_detected: "sse2" "ssse3" "avx2" "avx512bw" "gfni");
+    #[cfg(target_arch = "aarch64")]
+    let asked = detected!(is_aarch64_feature_detected: "neon");
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+    let asked: Vec<(&str, bool)> = detected!(no_probe:);
     let listed = cpu_info("flags").or_else(|| cpu_info("Features")).unwrap_or_default();
-    let has = |name: &&str| listed.split(' ').any(|own| own == *name);
-    WANTED.split(' ').filter(has).map(String::from).collect()
+    let listed = ON_LINUX.map(|name| (name, listed.split(' ').any(|own| own == name)));
+    let mut names: Vec<_> =
+        asked.into_iter().chain(listed).filter(|each| each.1).map(|each| each.0).collect();
+    names.dedup();
+    names
+}
+
+/// On Apple's own chips the plain keys tell of the efficiency cores, and a benchmark runs on the others.
+fn macos_caches(ask: impl Fn(&str) -> Option<String>) -> Vec<String> {
+    let size = |(level, name): (u8, &str)| {
+        let bytes = ask(&format!("hw.perflevel0.{name}")).or_else(|| ask(&format!("hw.{name}")))?;
+        Some(format!("L{level} {}K", bytes.parse::<u64>().ok()? >> 10))
+    };
+    [(1, "l1dcachesize"), (2, "l2cachesize")].into_iter().filter_map(size).collect()
 }
 
 fn caches() -> Option<String> {
@@ -42,14 +63,9 @@ fn caches() -> Option<String> {
         let is_data = read("type")?.trim() != "Instruction";
         is_data.then_some(format!("L{} {}", read("level")?.trim(), read("size")?.trim()))
     };
-    let on_macos = |(level, key): (u8, &str)| {
-        Some(format!("L{level} {}K", sysctl(key)?.parse::<u64>().ok()? >> 10))
-    };
     let mut sizes: Vec<String> = (0..5).filter_map(on_linux).collect();
     if sizes.is_empty() {
-        sizes.extend(
-            [(1, "hw.l1dcachesize"), (2, "hw.l2cachesize")].into_iter().filter_map(on_macos),
-        );
+        sizes = macos_caches(sysctl);
     }
     (!sizes.is_empty()).then(|| sizes.join(", "))
 }
@@ -69,7 +85,7 @@ pub fn describe() -> BTreeMap<String, String> {
 /// Whether this is a 32-bit ARM build that leaves the CPU's NEON unused.
 pub fn lacks_neon() -> bool {
     cfg!(all(target_arch = "arm", not(has_arrays)))
-        && features().iter().any(|name| name == "neon" || name == "asimd")
+        && features().iter().any(|&name| name == "neon" || name == "asimd")
 }
 
 /// Notes how long this program waits for a core. Only Linux tells.
@@ -78,15 +94,30 @@ pub struct Rivals {
     waited: f64,
 }
 
-/// The seconds that the main thread has been ready but not running, and those that a virtual
-/// machine's host has taken from each core.
-fn waited() -> f64 {
-    let number = |file: &str, place: usize| {
-        read_to_string(file).ok()?.split_whitespace().nth(place)?.parse::<f64>().ok()
+/// The seconds that a virtual machine's host has taken from a core, as a mean over the `allowed`
+/// ones, which is a list such as `0,4-7`. `stat` is Linux's table of times.
+fn stolen(stat: &str, allowed: &str) -> f64 {
+    let is_allowed = |core: u32| {
+        let mut runs =
+            allowed.trim().split(',').map(|run| run.split_once('-').unwrap_or((run, run)));
+        runs.any(|(first, last)| (first.parse().ok()..=last.parse().ok()).contains(&Some(core)))
     };
-    let cores = std::thread::available_parallelism().map_or(1, usize::from) as f64;
-    number("/proc/self/schedstat", 1).unwrap_or(0.0) / 1e9
-        + number("/proc/stat", 8).unwrap_or(0.0) / 100.0 / cores
+    let of_core = |line: &str| {
+        let mut fields = line.strip_prefix("cpu")?.split(' ');
+        fields.next()?.parse().ok().filter(|&core| is_allowed(core))?;
+        fields.nth(7)?.parse::<f64>().ok()
+    };
+    let ticks: Vec<f64> = stat.lines().filter_map(of_core).collect();
+    ticks.iter().sum::<f64>() / 100.0 / ticks.len().max(1) as f64
+}
+
+/// The seconds that the main thread has been ready but not running, or has lost to a host.
+fn waited() -> f64 {
+    let [queue, stat, status] = ["self/schedstat", "stat", "self/status"]
+        .map(|name| read_to_string(format!("/proc/{name}")).unwrap_or_default());
+    let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"));
+    let queued = queue.split(' ').nth(1).and_then(|nanoseconds| nanoseconds.parse().ok());
+    queued.unwrap_or(0.0) / 1e9 + stolen(&stat, allowed.unwrap_or_default())
 }
 
 impl Rivals {
@@ -105,4 +136,17 @@ impl Rivals {
             );
         }
     }
+}
+
+#[test]
+fn only_the_cores_that_run_the_benchmark_count() {
+    let stat = "cpu  0 0 0 0 0 0 0 900 0\ncpu0 0 0 0 0 0 0 0 100 0\ncpu1 0 0 0 0 0 0 0 300 0\ncpu2 0 0 0 0 0 0 0 500 0\n";
+    assert_eq!(["\t0", "0-1", "0,1-2"].map(|allowed| stolen(stat, allowed)), [1.0, 2.0, 3.0]);
+    let ask = |key: &str| Some(if key.contains("perflevel0") { "131072" } else { "65536" }.into());
+    assert_eq!(macos_caches(ask), ["L1 128K", "L2 128K"]);
+    assert_eq!(
+        macos_caches(|key| ask(key).filter(|_| !key.contains("perflevel"))),
+        ["L1 64K", "L2 64K"]
+    );
+    assert_eq!(features().contains(&"sse2"), cfg!(target_feature = "sse2"));
 }
