@@ -2,16 +2,39 @@
 
 use crate::failure::{Outcome, cannot};
 use crate::files::{input_name, is_live, open};
-use bmst::io::Plan;
-use std::path::Path;
+use bmst::io::{Plan, Reader};
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-/// `input` is the command's other input. A pipe is waited for only until its first line.
-pub fn open_plan(path: &Path, input: &Path) -> Outcome<Plan> {
-    if path == "-" && input == "-" {
-        refuse!("--plan and IN cannot both be standard input");
-    }
+/// How long the first line of a live plan is waited for.
+pub const PATIENCE: Duration = Duration::from_secs(5);
+
+/// A named pipe, once for each writer. It stays open in between, so that no writer has to wait.
+fn writers(path: PathBuf) -> impl Iterator<Item = io::Result<Reader>> {
+    const PAUSE: Duration = Duration::from_millis(10);
+    let mut pipe = None::<File>;
+    std::iter::repeat_with(move || {
+        let pipe = match &mut pipe {
+            Some(pipe) => {
+                std::thread::sleep(PAUSE);
+                pipe
+            }
+            None => pipe.insert(File::open(&path)?),
+        };
+        Ok(Box::new(pipe.try_clone()?) as Reader)
+    })
+}
+
+pub fn open_plan(path: &Path) -> Outcome<Plan> {
     // Asking a named pipe for its size would open it, and use up its writer.
-    let is_pipe = if path == "-" { is_live(path) } else { !path.is_file() };
-    let read = if is_pipe { Plan::follow } else { Plan::read };
-    read(open(path)?).map_err(cannot("use the plan", input_name(path)))
+    let plan = if path == "-" && is_live(path) {
+        Plan::listen([Ok(open(path)?)].into_iter(), PATIENCE)
+    } else if path != "-" && path.exists() && !path.is_file() && !path.is_dir() {
+        Plan::listen(writers(path.into()), PATIENCE)
+    } else {
+        Plan::read(open(path)?)
+    };
+    plan.map_err(cannot("use the plan", input_name(path)))
 }

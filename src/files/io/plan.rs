@@ -1,25 +1,34 @@
 //! A plan: the Es/N0 to expect from each symbol on, as a text table.
 
-use super::reading::{Reader, invalid, peek};
-use super::table::Table;
+use super::plan_text::{Line, MOST_DB, PlanText};
+use super::reading::{Reader, invalid};
 use std::collections::BTreeMap;
-use std::io::{self, Read};
+use std::io;
 use std::ops::Range;
 use std::sync::{Mutex, mpsc};
+use std::time::Duration;
 
-const MOST_DB: f64 = 60.0;
-const MOST_SYMBOL: f64 = 1e18;
 /// A live plan forgets what is further back than the longest unit and its beacon.
 const KEPT_SYMBOLS: u64 = 1 << 25;
 /// So many lines of a live plan can wait to be taken.
 const WAITING_LINES: usize = 1 << 16;
+const NO_LINE: &str = "it has no line with an Es/N0";
 
-/// The first symbol that a line holds for, or `None` for now, and its Es/N0 in dB.
-type Line = (Option<u64>, f64);
+/// A line of a live plan, or `None` when its writer has gone.
+type Arrival = io::Result<Option<Line>>;
+
+/// The symbols at which lines came that hold from now, since their writer began.
+#[derive(Clone, Copy, Debug)]
+struct Beats {
+    first: u64,
+    last: u64,
+    count: u64,
+}
 
 /// Es/N0 against time. Each line of its text is `SYMBOL ESN0`, or `ESN0` alone to hold from now.
 ///
-/// The first line also holds for the symbols before it.
+/// The first line also holds for the symbols before it. Under a header that names the columns `symbol`
+/// and `esn0`, those may stand anywhere among others.
 ///
 /// ```
 /// let plan = bmst::io::Plan::read(Box::new("0 3.5\n1e6 -2\n".as_bytes()))?;
@@ -31,57 +40,44 @@ pub struct Plan {
     /// It is never empty.
     steps: BTreeMap<u64, f64>,
     /// The lock is never waited for. It only lets threads share a plan.
-    live: Option<Mutex<mpsc::Receiver<io::Result<Line>>>>,
+    live: Option<Mutex<mpsc::Receiver<Arrival>>>,
+    has_line: bool,
+    beats: Option<Beats>,
 }
 
-/// What else a line could mean, that was read as `count` numbers with this symbol.
-fn ambiguity(text: &str, count: usize, symbol: f64) -> Option<&'static str> {
-    let text = text.trim().trim_start_matches('"');
-    if count == 1 {
-        return text.ends_with([',', ';', '|']).then_some("ends in an empty cell");
-    }
-    let rest = text.strip_prefix(&symbol.to_string())?;
-    let digits = rest.strip_prefix([',', '.'])?;
-    let run = digits.split(|c: char| !c.is_ascii_digit()).next()?;
-    if run == "000" && (1.0..1000.0).contains(&symbol) {
-        return Some("may have a mark for thousands in its symbol: write plain digits");
-    }
-    (run == digits && (1.0..=MOST_DB).contains(&symbol))
-        .then_some("may be two numbers or one with a decimal comma: write a space or a point")
-}
-
-fn next_line(table: &mut Table) -> io::Result<Option<Line>> {
-    let mut last_two = [0.0; 2];
-    let count = table.row(|value| last_two = [last_two[1], value])?;
-    let ([symbol, esn0_db], line) = (last_two, table.line);
-    let fault = match count {
-        0 => return Ok(None),
-        3.. => format!("has {count} numbers, and must have SYMBOL ESN0, or ESN0 alone"),
-        _ if !(-MOST_DB..=MOST_DB).contains(&esn0_db) => {
-            format!("has an Es/N0 of {esn0_db}, which must be from -{MOST_DB} to {MOST_DB} dB")
+/// Hands over the lines of each source in turn, for as long as anybody takes them.
+fn pass_on(
+    sources: impl Iterator<Item = io::Result<Reader>>,
+    hand_over: &mpsc::SyncSender<Arrival>,
+) -> Option<()> {
+    for (source, turn) in sources.zip(0u64..) {
+        let mut text = match source.and_then(PlanText::new) {
+            Ok(text) => text,
+            Err(error) => return hand_over.send(Err(error)).ok(),
+        };
+        let mut is_news = turn == 0;
+        while let Some(line) = text.next_line().transpose() {
+            let can_go_on =
+                line.as_ref().err().is_none_or(|error| error.kind() == io::ErrorKind::InvalidData);
+            hand_over.send(line.map(Some)).ok().filter(|()| can_go_on)?;
+            is_news = true;
         }
-        _ if !(0.0..=MOST_SYMBOL).contains(&symbol) || symbol.fract() != 0.0 => {
-            format!("has symbol {symbol}, which must be a whole number from 0")
+        if is_news {
+            hand_over.send(Ok(None)).ok()?;
         }
-        _ => match ambiguity(&table.text(), count, symbol) {
-            Some(doubt) => doubt.into(),
-            None => return Ok(Some(((count == 2).then_some(symbol as u64), esn0_db))),
-        },
-    };
-    Err(invalid(format!("line {line} {fault}")))
+    }
+    Some(())
 }
 
 impl Plan {
     /// One Es/N0 throughout.
     pub fn constant(esn0_db: f64) -> Self {
-        Self { steps: BTreeMap::from([(0, esn0_db)]), live: None }
+        Self::starting((None, esn0_db))
     }
 
-    fn from_first_line(reader: Reader) -> io::Result<(Self, Table)> {
-        let mut table = Table::new(reader, true)?.with_pairs();
-        let (symbol, esn0_db) =
-            next_line(&mut table)?.ok_or_else(|| invalid("it has no line with an Es/N0"))?;
-        Ok((Self { steps: BTreeMap::from([(symbol.unwrap_or(0), esn0_db)]), live: None }, table))
+    fn starting((symbol, esn0_db): Line) -> Self {
+        let steps = BTreeMap::from([(symbol.unwrap_or(0), esn0_db)]);
+        Self { steps, live: None, has_line: true, beats: None }
     }
 
     /// Reads a whole plan, whose symbols must be in order. Its "now" is symbol 0.
@@ -89,12 +85,13 @@ impl Plan {
     /// # Errors
     /// If reading fails, or the plan is empty or has a malformed line.
     pub fn read(reader: Reader) -> io::Result<Self> {
-        let (mut plan, mut table) = Self::from_first_line(reader)?;
-        while let Some((symbol, esn0_db)) = next_line(&mut table)? {
+        let mut text = PlanText::new(reader)?;
+        let mut plan = Self::starting(text.next_line()?.ok_or_else(|| invalid(NO_LINE))?);
+        while let Some((symbol, esn0_db)) = text.next_line()? {
             let latest = plan.steps.last_key_value().map_or(0, |(&latest, _)| latest);
             let symbol = symbol.unwrap_or(0);
             if symbol < latest {
-                let line = table.line;
+                let line = text.line();
                 return Err(invalid(format!(
                     "line {line} goes back from symbol {latest} to {symbol}"
                 )));
@@ -109,37 +106,69 @@ impl Plan {
     /// # Errors
     /// Those of [`Self::read`] in the first line, or if no thread can be started.
     pub fn follow(reader: Reader) -> io::Result<Self> {
-        // The search for a byte order mark waits for three bytes, and a first line can have two.
-        let (head, reader) = peek(reader, 2)?;
-        let is_plain = head.iter().all(|byte| (1..128).contains(byte));
-        let mark = if is_plain { "\u{feff}" } else { "" };
-        let (plan, mut table) = Self::from_first_line(Box::new(mark.as_bytes().chain(reader)))?;
+        Self::listen([Ok(reader)].into_iter(), Duration::MAX)
+    }
+
+    /// The same for several sources in turn, such as the writers of a named pipe. The thread opens them,
+    /// and the first line is awaited only for `patience`. Until one comes, the plan has its lowest Es/N0.
+    ///
+    /// # Errors
+    /// Those of [`Self::follow`].
+    pub fn listen(
+        sources: impl Iterator<Item = io::Result<Reader>> + Send + 'static,
+        patience: Duration,
+    ) -> io::Result<Self> {
         let (hand_over, live) = mpsc::sync_channel(WAITING_LINES);
-        std::thread::Builder::new().spawn(move || {
-            while let Some(line) = next_line(&mut table).transpose() {
-                let is_last = line.is_err();
-                if hand_over.send(line).is_err() || is_last {
-                    break;
-                }
-            }
-        })?;
+        std::thread::Builder::new().spawn(move || pass_on(sources, &hand_over))?;
+        let plan = match live.recv_timeout(patience) {
+            Ok(first) => Self::starting(first?.ok_or_else(|| invalid(NO_LINE))?),
+            Err(_) => Self { has_line: false, ..Self::constant(-MOST_DB) },
+        };
         Ok(Self { live: Some(Mutex::new(live)), ..plan })
     }
 
-    /// Takes the lines that have come by symbol `now`. After a bad line, the plan stays as it was.
+    /// Whether any line has come.
+    pub fn has_line(&self) -> bool {
+        self.has_line
+    }
+
+    /// Takes the lines that have come by symbol `now`. A bad line changes nothing.
     ///
     /// # Errors
     /// If a line that has come could not be read, or is malformed.
     pub fn update(&mut self, now: u64) -> io::Result<()> {
         let Some(Ok(live)) = self.live.as_mut().map(Mutex::get_mut) else { return Ok(()) };
-        for line in live.try_iter().take(WAITING_LINES) {
-            let (symbol, esn0_db) = line?;
+        for arrival in live.try_iter().take(WAITING_LINES) {
+            let Some((symbol, esn0_db)) = arrival? else {
+                self.beats = None;
+                continue;
+            };
+            if !std::mem::replace(&mut self.has_line, true) {
+                self.steps.clear();
+            }
             self.steps.insert(symbol.unwrap_or(now), esn0_db);
+            let Beats { first, last, count } =
+                self.beats.unwrap_or(Beats { first: now, last: now, count: 0 });
+            self.beats = symbol.is_none().then(|| Beats {
+                first,
+                last: now,
+                count: count + u64::from(now > last),
+            });
         }
         while self.steps.keys().nth(1).is_some_and(|&second| second + KEPT_SYMBOLS < now) {
             self.steps.pop_first();
         }
         Ok(())
+    }
+
+    /// Whether a steady run of lines, as of feedback, has stopped while its writer is still there. The
+    /// silence up to symbol `now` must be longer than `least` symbols, and than four of the usual gaps.
+    pub fn has_fallen_silent(&self, now: u64, least: u64) -> bool {
+        const STEADY: u64 = 4;
+        self.beats.is_some_and(|Beats { first, last, count }| {
+            count >= STEADY
+                && now.saturating_sub(last) > least.max(last.saturating_sub(first) / count * 4)
+        })
     }
 
     /// The lowest Es/N0 in dB among these symbols.

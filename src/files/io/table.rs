@@ -23,6 +23,8 @@ pub struct Table {
     pub line: usize,
     /// The lines before the data that were skipped as a header.
     pub header_lines: usize,
+    /// In a table of pairs: the fields of each of those, and of each comment before the data.
+    pub headers: Vec<Vec<String>>,
 }
 
 /// The first bytes of a file, with each typeset minus of UTF-8 or UTF-16 made plain, to judge whether it is text.
@@ -37,7 +39,7 @@ pub fn with_plain_minuses(mut head: &[u8]) -> Vec<u8> {
     plain
 }
 
-fn number(field: &str) -> Option<f64> {
+pub fn number(field: &str) -> Option<f64> {
     let plain = field.parse().ok();
     // A second chance for a decimal comma or Fortran's exponent.
     plain.or_else(|| field.replacen(',', ".", 1).replace('D', "e").parse().ok())
@@ -68,6 +70,7 @@ impl Table {
             has_data: false,
             line: 0,
             header_lines: 0,
+            headers: Vec::new(),
         })
     }
 
@@ -115,6 +118,25 @@ impl Table {
 
     /// Gives each number of the next row to `take`, and returns how many. The end gives 0.
     pub fn row(&mut self, mut take: impl FnMut(f64)) -> io::Result<usize> {
+        let Self { complex_numbers, decimal_commas, .. } = *self;
+        let mut count = 0;
+        self.cells(|field, line| {
+            count += 1;
+            if let Some(parts) = complex_number(field).filter(|_| complex_numbers) {
+                parts.into_iter().for_each(&mut take);
+                count += 1;
+            } else {
+                let value =
+                    (decimal_commas || !field.contains(',')).then(|| number(field)).flatten();
+                take(value.ok_or_else(|| not_a_number(field, count, line))?);
+            }
+            Ok(())
+        })?;
+        Ok(count)
+    }
+
+    /// Gives each field of the next row to `take`, with its line's number. At the end there are none.
+    pub fn cells(&mut self, mut take: impl FnMut(&str, usize) -> io::Result<()>) -> io::Result<()> {
         // An empty quoted cell is a spacer below a title or above a header. Between a column's
         // one-word name and its data, it is a missing value.
         let (mut spacer, mut is_below_title) = (None, false);
@@ -133,6 +155,13 @@ impl Table {
             let is_blank = line.chars().all(|c| c.is_whitespace() || ",;|".contains(c));
             // A spreadsheet's "#N/A" is a missing value, and no comment.
             let is_comment = line.starts_with('%') || line.starts_with('#') && !is_error_cell(line);
+            let keeps_header =
+                self.pairs && !self.has_data && self.headers.len() < MAX_HEADER_LINES;
+            if is_comment && keeps_header {
+                let names = line.trim_start_matches(['#', '%']);
+                self.headers
+                    .push(fields(names, separator(names, false)).map(String::from).collect());
+            }
             if is_blank || is_comment {
                 continue;
             }
@@ -142,8 +171,18 @@ impl Table {
             }
             let is_pair = self.pairs && !line.trim().contains(char::is_whitespace);
             let separator = separator(line, self.decimal_commas && !is_pair);
-            if !self.has_data && self.header_lines < MAX_HEADER_LINES && is_header(line, separator)
+            // Under a header, a pair may stand among any number of words.
+            let has_pair = || fields(line, separator).filter_map(number).count() > 1;
+            let width = || fields(line, separator).count();
+            let fits_header = || self.headers.last().is_some_and(|names| names.len() == width());
+            if !self.has_data
+                && self.header_lines < MAX_HEADER_LINES
+                && is_header(line, separator)
+                && !(fits_header() && has_pair())
             {
+                if keeps_header {
+                    self.headers.push(fields(line, separator).map(String::from).collect());
+                }
                 (self.header_lines, spacer) = (self.header_lines + 1, None);
                 is_below_title = line.contains(' ');
                 continue;
@@ -152,29 +191,19 @@ impl Table {
                 return Err(invalid(format!("value 1 of line {line} is empty")));
             }
             self.has_data = true;
-            let mut count = 0;
-            for field in fields(line, separator) {
-                count += 1;
-                if let Some(parts) = complex_number(field).filter(|_| self.complex_numbers) {
-                    parts.into_iter().for_each(&mut take);
-                    count += 1;
-                    continue;
-                }
-                let value =
-                    (self.decimal_commas || !field.contains(',')).then(|| number(field)).flatten();
-                take(value.ok_or_else(|| {
-                    let fault = if field.is_empty() {
-                        "is empty".into()
-                    } else {
-                        format!("is {}, not a number", shortened(field))
-                    };
-                    invalid(format!("value {count} of line {} {fault}", self.line))
-                })?);
-            }
-            return Ok(count);
+            return fields(line, separator).try_for_each(|field| take(field, self.line));
         }
-        Ok(0)
+        Ok(())
     }
+}
+
+/// The error for field number `count` of a line.
+pub fn not_a_number(field: &str, count: usize, line: usize) -> io::Error {
+    let fault = match field {
+        "" => "is empty".into(),
+        _ => format!("is {}, not a number", shortened(field)),
+    };
+    invalid(format!("value {count} of line {line} {fault}"))
 }
 
 fn is_error_cell(line: &str) -> bool {

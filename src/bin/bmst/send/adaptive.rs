@@ -4,13 +4,16 @@ use super::sink::Sink;
 use crate::failure::{Failure, Outcome, cannot};
 use crate::files::input_name;
 use crate::options::values;
-use crate::plan::open_plan;
+use crate::plan::{PATIENCE, open_plan};
 use bmst::config::RadioChoices;
 use bmst::io::Plan;
 use bmst::link::{LinkConfig, Sender};
 use std::cell::Cell;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+
+/// Feedback that stops for this many units is taken to be lost in a fade.
+const SILENT_UNITS: usize = 8;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Adaptive rate")]
@@ -35,6 +38,8 @@ pub struct AdaptiveOptions {
 pub struct Pilot {
     plan: Option<(Plan, String)>,
     margin_db: f64,
+    /// The symbols of `SILENT_UNITS`.
+    silence: u64,
     /// The symbols sent so far, and those before this transmission.
     symbols: u64,
     start: u64,
@@ -49,11 +54,17 @@ impl AdaptiveOptions {
         is_adaptive.then(|| self.name.unwrap_or_else(RadioChoices::random_name))
     }
 
-    pub fn pilot(&self, link: &LinkConfig, input: &Path) -> Outcome<Pilot> {
+    pub fn pilot(&self, link: &LinkConfig) -> Outcome<Pilot> {
         let plan = match &self.plan {
-            Some(path) => Some((open_plan(path, input)?, input_name(path))),
+            Some(path) => Some((open_plan(path)?, input_name(path))),
             None => self.esn0.map(|esn0_db| (Plan::constant(esn0_db), String::new())),
         };
+        if let Some((_, name)) = plan.as_ref().filter(|(plan, _)| !plan.has_line()) {
+            warning!(
+                "no line of {name} came in {PATIENCE:?}, so the rate is the lowest until one does"
+            );
+        }
+        let silence = (SILENT_UNITS * link.params().code_bits() / link.modulation().bits()) as u64;
         let margin_db = self.margin.unwrap_or(RadioChoices::DEFAULT_MARGIN_DB);
         let needed_db = link.needed_esn0_db(LinkConfig::LEAST_RATE);
         // Feedback starts with a line that is too low on purpose.
@@ -65,7 +76,7 @@ impl AdaptiveOptions {
                 link.modulation().name()
             );
         }
-        Ok(Pilot { plan, margin_db, symbols: 0, start: 0, fault: None })
+        Ok(Pilot { plan, margin_db, silence, symbols: 0, start: 0, fault: None })
     }
 }
 
@@ -77,7 +88,7 @@ impl Pilot {
         data: Option<&[u8]>,
         sink: &mut Sink,
     ) -> Outcome {
-        let Self { plan: Some((plan, name)), margin_db, start, fault, .. } = self else {
+        let Self { plan: Some((plan, name)), margin_db, silence, start, fault, .. } = self else {
             return sink.write_from(|write| match data {
                 Some(data) => sender.push(data, write),
                 None => sender.finish(write),
@@ -86,7 +97,10 @@ impl Pilot {
         let now = Cell::from_mut(&mut self.symbols);
         let forecast = &mut |symbols: Range<u64>| {
             if let Err(error) = plan.update(now.get()) {
-                *fault = Some(cannot("use all of the plan", &name)(error));
+                fault.get_or_insert_with(|| cannot("use all of the plan", &name)(error));
+            }
+            if plan.has_fallen_silent(now.get(), *silence) {
+                return f64::MIN;
             }
             plan.lowest_db(*start + symbols.start..*start + symbols.end) - *margin_db
         };

@@ -154,7 +154,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let size = size_of(path);
     let whole = link_for(size, 0)?;
-    let mut pilot = arguments.adaptive.pilot(&whole, path)?;
+    let mut pilot = arguments.adaptive.pilot(&whole)?;
     let input = open(path)?;
     let inputs = [options.file(), arguments.adaptive.plan.as_deref(), Some(path)];
     let inputs: Vec<&Path> = inputs.into_iter().flatten().collect();
