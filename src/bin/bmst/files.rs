@@ -100,6 +100,12 @@ impl Output {
         self.writer.write_all(bytes).map_err(cannot("write", &self.name))
     }
 
+    /// Writes with no buffer in between, so that bytes which fail are not tried again.
+    pub fn write_through(&mut self, bytes: &[u8]) -> Outcome {
+        let writer = self.writer.get_mut();
+        writer.write_all(bytes).and_then(|()| writer.flush()).map_err(cannot("write", &self.name))
+    }
+
     /// Writes all that `produce` gives its callback, up to the first failure.
     pub fn write_from(
         &mut self,

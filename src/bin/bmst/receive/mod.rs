@@ -91,8 +91,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .fold(receiver, Receiver::with_waveform)
         .with_offset(arguments.offset)?;
     // In a closed loop no sample comes until the sender has had a line, so this goes first.
-    let create = |path: &PathBuf| Feedback::create(path, [&arguments.input, &arguments.output]);
-    let mut feedback = arguments.feedback.as_ref().map(create).transpose()?;
+    let create = |path: &PathBuf| Feedback::create(path, &arguments.input);
+    let feedback = arguments.feedback.as_ref().map(create).transpose()?;
     let file = CaptureFile::find(&arguments.input, arguments.format)?;
     let is_guess =
         arguments.format.or(CaptureFormat::of(&arguments.input)).is_none() && waveform.is_none();
@@ -111,11 +111,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
             output.write_from(|write| {
                 let mut take = |event: LinkEvent| match event {
                     LinkEvent::Stream(Event::Bytes(bytes)) => write(bytes),
-                    LinkEvent::Rate { esn0_db, .. } => {
-                        feedback.iter_mut().for_each(|feedback| feedback.tell(esn0_db));
-                        log.note(&event);
+                    other => {
+                        feedback.iter().for_each(|feedback| feedback.note(&other));
+                        log.note(&other);
                     }
-                    other => log.note(&other),
                 };
                 match samples {
                     None => receiver.flush(&mut take),
@@ -128,6 +127,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     ThreadedReceiver::scope(receiver, arguments.threads.into(), receive)?;
     unreadable.map_or(Ok(()), Err)?;
-    log.conclude()?;
-    feedback.map_or(Ok(()), Feedback::conclude)
+    let fed_back = feedback.map_or(Ok(()), Feedback::conclude);
+    log.conclude().and(fed_back)
 }
