@@ -7,10 +7,11 @@ use crate::options::llrs::{LlrOptions, llrs_or_capture};
 use crate::options::values;
 use crate::options::waveform::WaveformOptions;
 use bmst::Channel;
+use bmst::io::CaptureFormat;
 use bmst::modem::Modulation;
 use std::path::PathBuf;
 
-const FORMAT_HELP: &str = "For LLRs: f32, f64, i8, u8, i16, text or npy. For a capture, any other \
+const FORMAT_HELP: &str = "Of OUT. For LLRs: f32, f64, i8, u8, i16, text or npy. For a capture, any \
     name that `receive` takes, such as ci16 or wav [default: by extension, else f32 or cf32]";
 
 #[derive(clap::Args)]
@@ -35,6 +36,9 @@ pub struct Arguments {
     /// How bits become symbols [default: a transmission's own, else bpsk]
     #[arg(long, value_parser = values::modulation())]
     pub modulation: Option<Modulation>,
+    /// IN is samples in this format, such as ci8 [default: by its extension, or by its first beacon]
+    #[arg(long, value_name = "F")]
+    pub input_format: Option<CaptureFormat>,
     /// The seed of the noise
     #[arg(long, value_name = "S", default_value_t = 1)]
     pub seed: u64,

@@ -28,8 +28,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let link = arguments.code.resolve(false)?;
     let code = link.code;
     let name = input_name(&arguments.input);
-    let source =
-        Source::open(&arguments.input, arguments.modulation, arguments.waveform.resolve()?, &link)?;
+    let source = Source::open(
+        (&arguments.input, arguments.input_format),
+        arguments.modulation,
+        arguments.waveform.resolve()?,
+        &link,
+    )?;
     let modulation = source.modulation;
     let is_capture = symbols::is_wanted(&source, arguments);
     let mut input = match source.symbols {

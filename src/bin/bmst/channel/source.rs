@@ -55,14 +55,44 @@ fn levelled(
     Some((samples, level))
 }
 
+/// The raw formats that an input is tried in, if its name tells none. Others show in their first bytes.
+const TRIED: [&str; 9] = ["ci8", "cu8", "ci16", "cf64", "f32", "i8", "u8", "i16", "ci32"];
+
+/// Whether bytes that would be taken for code bits look like samples, in floats or in a waveform.
+fn look_like_samples(head: &[u8]) -> bool {
+    let floats = head.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).abs());
+    let (usual, zeros) = (
+        floats.clone().filter(|size| (1e-6..1e5).contains(size)).count(),
+        floats.filter(|&size| size == 0.0).count(),
+    );
+    let is_smooth = |width: usize, flip: u8| {
+        // The top byte of each I.
+        let values = || {
+            head.iter()
+                .skip(width - 1)
+                .step_by(2 * width)
+                .map(|&byte| i64::from((byte ^ flip) as i8))
+        };
+        let mean = values().sum::<i64>() / values().count().max(1) as i64;
+        let products = |lag: usize| {
+            values().zip(values().skip(lag)).map(|(a, b)| (a - mean) * (b - mean)).sum::<i64>()
+        };
+        2 * products(1) > products(0) && 3 * products(64).abs() < products(0)
+    };
+    let are_floats = usual > zeros / 2 && 400 * (usual + zeros) > 99 * head.len();
+    head.len() as u64 >= CHUNK
+        && (are_floats || is_smooth(1, 0) || is_smooth(1, 128) || is_smooth(2, 0))
+}
+
 impl Source {
     pub fn open(
-        path: &Path,
+        (path, format): (&Path, Option<CaptureFormat>),
         modulation: Option<Modulation>,
         waveform: Option<Waveform>,
         link: &CodeSpec,
     ) -> Outcome<Self> {
-        let file = CaptureFile::find(path, None)?;
+        let named = format.or(CaptureFormat::of(path));
+        let mut file = CaptureFile::find(path, named)?;
         let name = input_name(file.samples());
         let mut rest = open(file.samples())?;
         let mut head = Vec::new();
@@ -74,7 +104,7 @@ impl Source {
             let is_text = head.is_ascii() && head.contains(&b',');
             if is_text
                 || waveform.is_some()
-                || CaptureFormat::of(path).is_some_and(|format| format != CaptureFormat::CF32)
+                || named.is_some_and(|format| format != CaptureFormat::CF32)
                 || head.starts_with(b"\x93NUMPY")
             {
                 (&mut rest)
@@ -87,7 +117,16 @@ impl Source {
             let in_samples = |(samples, level): (Vec<_>, _)| {
                 Some((LinkConfig::of_signal(&samples, &given)?, level))
             };
-            (found, level) = levelled(&file, &head, waveform).and_then(in_samples).unzip();
+            let others = TRIED.iter().filter(|_| named.is_none());
+            let others = others.filter_map(|name| CaptureFile::find(path, name.parse().ok()).ok());
+            let heard = |tried: CaptureFile| {
+                Some((levelled(&tried, &head, waveform).and_then(in_samples)?, tried))
+            };
+            if let Some(((link, own_level), tried)) =
+                [file.clone()].into_iter().chain(others).find_map(heard)
+            {
+                (found, level, file) = (Some(link), Some(own_level), tried);
+            }
         }
         if waveform.is_some() && level.is_none() {
             refuse!("{name} is not what `bmst send` makes with this --sps and --rolloff");
@@ -100,7 +139,13 @@ impl Source {
         {
             refuse!("{name} is a transmission in {}, which --modulation contradicts", own.name());
         }
-        let is_named = modulation.is_some() && CaptureFormat::of(path) == Some(CaptureFormat::CF32);
+        let is_named =
+            format.is_some() || modulation.is_some() && named == Some(CaptureFormat::CF32);
+        if sent.is_none() && !is_named && look_like_samples(&head) {
+            warning!(
+                "{name} looks like samples, and is taken for code bits. For what `bmst send` made, give its --sps, and --input-format"
+            );
+        }
         let modulation = own.or(modulation).unwrap_or_default();
         let bytes: Reader = Box::new(Cursor::new(head).chain(rest));
         let symbols = match level

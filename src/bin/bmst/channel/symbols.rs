@@ -4,7 +4,7 @@ use super::arguments::{Arguments, Faults};
 use super::source::{Source, Symbols};
 use crate::failure::{Outcome, cannot};
 use crate::files::{SampleOutput, input_name, require_room};
-use crate::plan::open_plan;
+use crate::plan::{PATIENCE, open_plan};
 use bmst::io::CaptureFormat;
 use bmst::modem::Modulation;
 use bmst::sim::Air;
@@ -32,7 +32,10 @@ pub fn is_wanted(source: &Source, arguments: &Arguments) -> bool {
 
 pub fn run(mut source: Source, arguments: &Arguments) -> Outcome {
     let faults = &arguments.faults;
-    let named = arguments.llrs.capture_format().or(CaptureFormat::of(&arguments.output));
+    if arguments.llrs.llr_scale.is_some() {
+        warning!("--llr-scale has no effect: OUT gets samples, whose level --gain sets");
+    }
+    let named = arguments.llrs.as_capture_format().or(CaptureFormat::of(&arguments.output));
     let format = named.unwrap_or(CaptureFormat::CF32);
     require_room(format, source.modulation)?;
     let waveform = arguments.waveform.resolve()?;
@@ -40,7 +43,10 @@ pub fn run(mut source: Source, arguments: &Arguments) -> Outcome {
     if source.is_adaptive && arguments.ebn0.is_some() {
         refuse!("an adaptive transmission has no one rate, and so no Eb/N0: give --esn0 or --plan");
     }
-    let plan = arguments.plan.as_ref().map(|path| open_plan(path, &arguments.input)).transpose()?;
+    let plan = arguments.plan.as_ref().map(|path| open_plan(path)).transpose()?;
+    if plan.as_ref().is_some_and(|plan| !plan.has_line()) {
+        refuse!("no line of --plan came in {PATIENCE:?}, so the noise is not known");
+    }
     let sigma_at = |esn0_db: f64| (0.5 * samples / 10f64.powf(esn0_db / 10.0)).sqrt();
     let channel = arguments.channel(source.modulation, source.data_bits, samples)?;
     let impairments = arguments.air.resolve(samples)?;

@@ -70,6 +70,14 @@ impl LlrOptions {
         if let Some(Named::Capture(format)) = self.format { Some(format) } else { None }
     }
 
+    /// The format that was named, where the output is a capture whatever the name.
+    pub fn as_capture_format(&self) -> Option<CaptureFormat> {
+        match self.format? {
+            Named::Llrs(format) => spelling(format).parse().ok(),
+            Named::Capture(format) => Some(format),
+        }
+    }
+
     pub fn open(&self, path: &Path, code_bits: usize) -> Outcome<LlrReader> {
         LlrReader::new(open(path)?, self.format(path), self.format.is_none(), code_bits)
             .map_err(cannot("read", input_name(path)))
