@@ -201,6 +201,12 @@ impl Choices {
             let tuning = settings.tuning(params.code(), params.memory());
             settings = settings.with_tuning(Tuning { min_sum_rungs: 0, ..tuning });
         }
+        if let (Some(ladder), None) = (self.ladder, self.delay)
+            && ladder.first_rung().depth() > settings.delay(params.memory())
+        {
+            let need = "a first rung within the window: start with a shallower one, or choose a larger delay";
+            return Err(Error::Needs { name: "ladder", need });
+        }
         if let Some(format) = self.format(&settings, params.code()) {
             ensure!(format.validate());
             settings = settings.with_format(format);

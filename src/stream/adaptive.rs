@@ -2,6 +2,7 @@
 
 use crate::any_decoder::Core;
 use crate::codec::code::Code;
+use crate::codec::error::{Result, in_range};
 use crate::codec::outer::Outer;
 use crate::codec::params::Params;
 use core::num::NonZeroU32;
@@ -45,6 +46,16 @@ impl Load {
         let Some(blocks) = NonZeroU32::new(blocks as u32) else { return None };
         let load = Self { blocks, reserve: reserve as u32 };
         if load.bits(*INFO_ROWS.start() as u64, 1) > 0 { Some(load) } else { None }
+    }
+
+    /// Refuses a `B` that leaves some rate no payload, and names the least that does not.
+    pub fn check(params: &Params) -> Result<()> {
+        let suits = |blocks: &usize| Self::new(&params.with_blocks(*blocks)).is_some();
+        if suits(&params.blocks()) {
+            return Ok(());
+        }
+        let least = (params.blocks()..Params::MAX_BLOCKS).find(suits).unwrap_or(1);
+        in_range("blocks", params.blocks(), least, Params::MAX_BLOCKS)
     }
 
     /// The payload of so many sub-blocks, whose `K` add up to `sum`.

@@ -3,10 +3,11 @@
 use super::code::{CodeSpec, InterleaverKind};
 use super::decoder::{DecoderSpec, quarters};
 use super::names::{BackendName, PrecisionName, ScheduleName, SisoName};
-use crate::Code;
 use crate::files::io::fault::Outcome;
 use crate::lab::analysis::default_memory;
 use crate::options::{Choices, Defaults, Ladder, Preset, Program, Schedule, Siso};
+use crate::stream::adaptive::Load;
+use crate::{Code, Error};
 
 /// Choices for a [`CodeSpec`]. `None` is the default.
 #[derive(Clone, Debug, Default)]
@@ -46,6 +47,12 @@ impl CodeChoices {
         {
             // The core cannot work out the memory of a product code, which takes its spectrum.
             choices.memory.get_or_insert_with(|| default_memory(code));
+        }
+        if let Some(blocks) = self.blocks.filter(|_| self.adaptive) {
+            // The core's own limit is that of the lowest rate alone.
+            choices.blocks = None;
+            Load::check(&choices.params(code)?.with_blocks(blocks))?;
+            choices.blocks = self.blocks;
         }
         let params = choices.params(code)?;
         let mut link = match params.outer_strength() {
@@ -142,8 +149,11 @@ impl DecoderChoices {
         choices.precision = self.precision.and_then(PrecisionName::fixed_point);
         choices.scale_quarters = self.scale.map(quarters).transpose()?;
         if self.paper {
-            let has_steps = self.program.is_some() || self.ladder.is_some();
-            choices.schedule = choices.schedule.or((!has_steps).then_some(Schedule::Sweep));
+            let steps = self.program.map(|_| "program").or(self.ladder.map(|_| "ladder"));
+            if let Some(name) = steps {
+                return Err(Error::Needs { name, need: "another decoder than the paper's" }.into());
+            }
+            choices.schedule.get_or_insert(Schedule::Sweep);
             choices.siso.get_or_insert(Siso::Butterfly);
             choices.preset = None;
         }

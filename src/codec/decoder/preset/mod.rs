@@ -199,6 +199,9 @@ pub(crate) fn adaptive(schedule: Schedule, code: Code, memory: usize) -> Setting
         return patient;
     }
     let fast = Preset::Fast.under(schedule, &usual);
+    if fast.ladder().is_some_and(|ladder| ladder.first_rung().depth() > patient.delay(memory)) {
+        return patient;
+    }
     let Tuning { short_box_plus, max_log_offset, map_after, min_sum_rungs, .. } =
         fast.tuning(code, memory);
     let tuning = patient.tuning(code, memory);

@@ -127,6 +127,11 @@ impl<'a> LinkConfig<'a> {
     /// # Errors
     /// If a size is out of range, there is no outer code, or an adaptive link's seed is 65536 or more.
     pub fn validate(&self) -> Result<()> {
+        if self.name.is_some()
+            && (1..=Params::MAX_OUTER_STRENGTH).contains(&self.params.outer_strength())
+        {
+            Load::check(&self.params)?;
+        }
         self.params.validate()?;
         if self.params.outer_strength() == 0 {
             return Err(Error::Invalid { name: "outer-strength", rule: "at least 1 on a link" });
@@ -134,10 +139,6 @@ impl<'a> LinkConfig<'a> {
         let length = usize::try_from(self.length).unwrap_or(usize::MAX);
         in_range("length", length, 1, Self::MAX_LENGTH as usize)?;
         in_range("spread", self.spread, 1, Self::MAX_SPREAD)?;
-        if self.name.is_some() && self.load().is_none() {
-            let rule = "enough for the outer code at every rate of an adaptive link";
-            return Err(Error::Invalid { name: "blocks", rule });
-        }
         match (self.name, self.params.interleaver()) {
             (Some(_), Interleaver::QuasiCyclic(0x1_0000..) | Interleaver::Random(0x1_0000..)) => {
                 Err(Error::Invalid {
