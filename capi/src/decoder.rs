@@ -116,7 +116,8 @@ pub struct bmst_decoder;
 pub struct bmst_decided {
     /// Information bits, packed most significant first. Null if no sub-block was decided.
     pub bits: *const u8,
-    /// An `int8_t` or `int16_t` LLR for each bit. Null unless `soft_output` is set.
+    /// An `int8_t` or `int16_t` LLR for each bit. Null unless `soft_output` is set. Read `settled`
+    /// first: where that is false, wrong bits can have large LLRs, so take them all as erased.
     pub soft: *const c_void,
     /// How many bits.
     pub bit_count: usize,

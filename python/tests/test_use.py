@@ -175,3 +175,14 @@ def test_every_back_end_is_known_by_name():
         bmst.Decoder(backend="other")
     with pytest.raises(ValueError, match="dsp is not available"):
         bmst.Decoder(backend="dsp")
+
+
+def test_the_trusted_soft_output_erases_sub_blocks_that_failed():
+    options = {"outer": True, "blocks": 256, "memory": 2}
+    bits = np.random.default_rng(1).integers(0, 2, (2, 9000))
+    llrs = 4.0 * (1 - 2.0 * bmst.encode(bits, **options))
+    llrs[1, 4096:] *= np.random.default_rng(2).choice([-1, 1], llrs.shape[1] - 4096)
+    decoded = bmst.decode(llrs, soft=True, **options)
+    assert np.array_equal(decoded.trusted_soft[0], decoded.soft[0])
+    is_wrong = decoded.bits[1, :9000] != bits[1]
+    assert is_wrong.any() and not decoded.trusted_soft[1, :9000][is_wrong].any()

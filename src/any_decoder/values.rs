@@ -257,7 +257,7 @@ impl<'a> AnyDecided<'a> {
         self.bit_count
     }
 
-    /// The soft output, if it was asked for.
+    /// The soft output, if it was asked for. Trust it only if the sub-block has [settled](Status::settled).
     pub const fn soft(&self) -> Option<Soft<'a>> {
         self.soft
     }

@@ -202,3 +202,20 @@ fn short_words_decode_once_their_scale_is_fitted() {
             == frame.info
     );
 }
+
+#[test]
+fn the_trusted_soft_output_is_withheld_where_a_sub_block_failed() {
+    let params = Params::outer(code("8,4")).with_blocks(256);
+    for (ebn0_db, is_trusted) in [(6.0, true), (-3.0, false)] {
+        let frame = Frame::new(&params, 1, ebn0_db, 1);
+        let mut decoder =
+            Decoder::<i8, _>::owned(&params, &Settings::new().with_soft_output(true)).unwrap();
+        let mut counts = vec![0; params.code_bits()];
+        for (_, llrs) in &frame.received {
+            decoder.format().quantise(llrs, &mut counts).unwrap();
+            assert!(decoder.push(&counts).unwrap().is_none());
+        }
+        let decided = decoder.finish().unwrap().unwrap();
+        assert_eq!(decided.trusted_soft(), is_trusted.then_some(decided.soft()));
+    }
+}

@@ -61,7 +61,8 @@ class Decoded:
 
     Attributes:
         bits: One to an element, with the zeros that filled the last sub-block.
-        soft: An LLR for each bit, if asked for.
+        soft: An LLR for each bit, if asked for. In a sub-block that has not settled, wrong bits can
+            have large ones, so give a later stage `trusted_soft`.
         status: A `bmst.STATUS` for each sub-block.
         tail_matches: Whether every frame's tail agrees with its bits. None inside a frame.
         trace: Every update in order, if asked for.
@@ -72,6 +73,14 @@ class Decoded:
     status: NDArray[np.void]
     tail_matches: bool | None
     trace: list[Update]
+
+    @property
+    def trusted_soft(self) -> NDArray[np.float32] | None:
+        """`soft`, with 0 for each bit of a sub-block that has not settled."""
+        if self.soft is None:
+            return None
+        is_settled = np.repeat(self.status["settled"].ravel(), self.status["bit_count"].ravel())
+        return np.where(is_settled.reshape(self.soft.shape), self.soft, np.float32(0))
 
     @property
     def ok(self) -> bool:

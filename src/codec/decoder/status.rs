@@ -150,9 +150,16 @@ impl<'a, T> Decided<'a, T> {
 
     /// An LLR for each payload bit, at the decoder's scale. Empty unless asked for.
     ///
-    /// Its sign is the decision's, and its size that of the weakest code bit behind it.
+    /// Its sign is the decision's, and its size that of the weakest code bit behind it. **In a
+    /// sub-block that has not [settled](Status::settled), wrong bits can have large LLRs.** Give a later
+    /// stage [`Self::trusted_soft`].
     pub const fn soft(&self) -> &'a [T] {
         self.soft
+    }
+
+    /// The same if the sub-block has settled. Otherwise `None`, and its bits count as erased.
+    pub const fn trusted_soft(&self) -> Option<&'a [T]> {
+        if self.status.settled { Some(self.soft) } else { None }
     }
 
     /// The basic code that the sub-block was pushed with.
