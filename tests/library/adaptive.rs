@@ -207,3 +207,22 @@ fn what_an_adaptive_link_cannot_do_is_refused() {
         assert!(refusal.to_string().contains(words), "{refusal}");
     }
 }
+
+#[test]
+fn a_thousand_transmissions_with_no_noise_need_no_mending() {
+    let mut random = rng(17);
+    let config =
+        ReceiverConfig::new().with_preset(Preset::Fast).with_one_way(true).with_wide_carrier(true);
+    for turn in 0..1000 {
+        let blocks = if turn % 16 == 0 { 4096 } else { random.random_range(196..600) };
+        let link = LinkConfig::new(LinkConfig::ADAPTIVE_PARAMS.with_blocks(blocks))
+            .with_modulation(Modulation::ALL[turn % 5])
+            .adaptive(random.random());
+        let esn0_db = link.needed_esn0_db(random.random_range(0.1..1.0));
+        let bits = 8 * random.random_range(0..2000);
+        let data = random_bits(&mut random, bits);
+        let symbols = planned(&link, &data, |_| esn0_db);
+        Reception::by(Receiver::owned(&config).unwrap(), &symbols, 7777)
+            .assert_whole(&data, &format!("{link:?}"));
+    }
+}

@@ -34,6 +34,9 @@ pub(super) struct Tracker<'a> {
     lookout: Lookout,
     lock: Option<Lock<'a>>,
     steering: Steering,
+    /// Where the latest beacon ends. A search goes through its repeated words, which can look like a
+    /// sync on another carrier.
+    beacon_end: u64,
 }
 
 impl<'a> Tracker<'a> {
@@ -46,6 +49,7 @@ impl<'a> Tracker<'a> {
             lookout: Lookout::default(),
             lock: None,
             steering: Steering::new(tuned),
+            beacon_end: 0,
         }
     }
 
@@ -147,7 +151,8 @@ impl<'a> Tracker<'a> {
     fn retune_to_sync(&mut self, bytes: &mut [u8], link: Option<LinkConfig>, at: u64) -> bool {
         let buffer = self.intake.parts(bytes).samples;
         let held = self.intake.samples_mut();
-        self.lookout.may_retune_to(at)
+        at >= self.beacon_end
+            && self.lookout.may_retune_to(at)
             && link.is_some_and(|link| self.steering.retune_to_sync(held, buffer, &link, at))
     }
 
@@ -169,6 +174,7 @@ impl<'a> Tracker<'a> {
             return Ok(Some(if repeats < MAX_REPEATS { more } else { State::Searching(at + 1) }));
         };
         let described = header.link(&self.given);
+        self.beacon_end = at + described.map_or(0, |(link, _)| link.beacon_symbols() as u64);
         if let (Ok((link, beacon)), Some(lock)) = (described, &mut self.lock)
             && lock.hear_beacon(&link, beacon)
         {
