@@ -9,7 +9,7 @@
 //! | `carrier`, `oscillator` | Follows the carrier from marker to marker, and removes it | |
 //! | `tone`, `phase`, `excursion` | Follows what is left of it between them | |
 //! | `correction` | Finds it in the data where the markers have misled | |
-//! | `demapper`, `calibration` | Makes LLRs, and keeps them honest | |
+//! | `demapper`, `calibration`, `dip` | Makes LLRs, and keeps them honest | |
 
 pub(crate) mod calibration;
 pub(crate) mod carrier;
@@ -19,6 +19,7 @@ pub(crate) mod correction;
 pub(crate) mod demapper;
 #[cfg(all(test, feature = "std"))]
 mod demapper_model;
+pub(crate) mod dip;
 mod excursion;
 #[cfg(feature = "std")]
 pub(crate) mod front_end;

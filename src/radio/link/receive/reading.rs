@@ -8,6 +8,7 @@ use crate::radio::modem::calibration::Calibration;
 use crate::radio::modem::carrier::Measurement;
 use crate::radio::modem::complex::{Complex, Sample};
 use crate::radio::modem::demapper::Demapper;
+use crate::radio::modem::dip;
 use crate::radio::modem::oscillator::phasor;
 use crate::radio::modem::phase::Path;
 use core::ops::Range;
@@ -218,6 +219,13 @@ impl Reader {
                 .side(symbols.start)
                 .map_or(self.assumed, |side| side.noise / side.gain.norm_sqr());
             let samples = &unit.data[symbols];
+            // Only an adaptive sender can have chosen a rate that suits a dip.
+            let (gain, noise) = match link.name {
+                Some(_) => {
+                    dip::corrected(link.modulation, samples, (gain, noise), link.marker_symbols())
+                }
+                None => (gain, noise),
+            };
             demapper(link, unit.markers[0], gain, noise, self.scale * self.calibration.trust())
                 .demap(samples, counts);
             if bits > 3 {
