@@ -40,6 +40,37 @@ fn a_fade_that_the_plan_lacked_is_named() {
 }
 
 #[test]
+fn a_planned_dip_that_is_shorter_than_a_sub_block_loses_nothing() {
+    for (modulation, plan) in [
+        ("qpsk", "0 7\n500000 -3\n510000 7\n"),
+        ("bpsk", "0 4\n300000 -7\n340000 4\n"),
+        ("16qam", "0 14\n110000 2\n116000 14\n"),
+        ("64qam", "0 21\n83000 11\n87000 21\n"),
+    ] {
+        let desk = desk_with(200_000, plan);
+        desk.run(&format!("send --modulation {modulation} --name 1 --plan plan data sent"))
+            .exits(0);
+        desk.run("channel --plan plan sent heard.cf32").exits(0);
+        desk.run("receive --one-way heard.cf32 out").exits(0);
+        assert!(desk.read("out") == desk.read("data"));
+    }
+}
+
+#[test]
+fn a_weak_adaptive_signal_and_a_hole_under_limit_are_told_apart() {
+    let desk = desk_with(100_000, "");
+    desk.run("send --modulation qpsk --esn0 6 --name 1 data sent").exits(0);
+    desk.run("channel --esn0 5.3 sent heard.cf32").exits(0);
+    desk.run("receive heard.cf32 out").exits(1).says("needs 5.75 dB").says("--margin");
+    let desk = desk_with(400_000, "");
+    desk.run("send --preset limit --modulation qpsk data sent").exits(0);
+    for hole in ["--slip 1500000:50000", "--dropout 1500000:50000", "--dropout 1518000:15000"] {
+        desk.run(&format!("channel --esn0 0.6 --lead-in 30000 {hole} sent heard.cf32")).exits(0);
+        desk.run("receive --one-way heard.cf32 out").exits(1).says("strong enough, but has");
+    }
+}
+
+#[test]
 fn only_the_first_line_of_a_live_plan_is_waited_for() {
     let desk = desk_with(20_000, "4\n");
     let mut command = desk.command("send --plan - --name 1 data live");
@@ -60,7 +91,15 @@ fn a_plan_means_the_same_however_it_was_saved() {
         desk.read("sent")
     };
     let plain = sent("0 5\n90000 -2.5\n");
-    for plan in ["symbol,esn0\n0,5\n90000,-25E-01\n", "0;5\n90000;-2,5\n", "0\t5,0\n9e4\t-2,5\n"] {
+    for plan in [
+        "symbol,esn0\n0,5\n90000,-25E-01\n",
+        "0;5\n90000;-2,5\n",
+        "0\t5,0\n9e4\t-2,5\n",
+        "esn0,symbol\n5,0\n-2.5,90000\n",
+        "Pass 7\nstation,Symbol,Es/N0 (dB),elevation\nnorth,0,5,12\nfar north,90000,-2.5,\n",
+        "# esn0 symbol\n5 0\n-2.5 9e4\n",
+        ",symbol,esn0\n0,0,5\n1,90000,-2.5\n",
+    ] {
         assert!(sent(plan) == plain, "{plan}");
     }
 }
@@ -77,6 +116,9 @@ fn a_bad_plan_or_option_is_named() {
         ("0;1\n150.000;2\n", "line 2 may have a mark for thousands"),
         ("0,1\n\"150,000\",2\n", "line 2 may have a mark for thousands"),
         ("3,5\n", "line 1 may be two numbers or one"),
+        ("esn0,elevation\n3,0\n", "must name both columns"),
+        ("esn0,symbol\n3,150,000\n", "has 3 values, and its header 2"),
+        ("esn0;symbol\n3;150.000\n", "mark for thousands"),
         ("0,\n", "line 1 ends in an empty cell"),
     ] {
         desk_with(9, plan).run("send --plan plan data sent").exits(2).says(words);
@@ -88,6 +130,10 @@ fn a_bad_plan_or_option_is_named() {
     desk.run("send --plan plan data plan").exits(2);
     desk.run("send --esn0 -20 data sent").exits(0).says("no rate works");
     assert_eq!(desk.text("plan"), "3\n");
+    desk.run("send --esn0 3 --blocks 10 data sent").exits(2).says("from 196");
+    desk.run("send --esn0 3 --blocks 195 data sent").exits(2).says("from 196");
+    desk.run("send --esn0 3 --blocks 196 data sent").exits(0);
+    desk_with(9, "symbol,esn0\n3,0\n").run("send --plan plan data sent").exits(0);
 }
 
 #[test]

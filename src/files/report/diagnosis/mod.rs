@@ -1,5 +1,6 @@
 //! Why a capture did not arrive whole. A cause is named only where the evidence shows it.
 
+mod levels;
 mod need;
 mod spectrum;
 mod survey;
@@ -9,8 +10,10 @@ use super::journal::{Entry, entry};
 use crate::radio::link::{EndHeard, LinkEvent};
 use crate::radio::modem::{Modulation, Waveform};
 use crate::stream::{Cause, Event};
+use levels::Levels;
 use serde_json::json;
 use spectrum::{Loudest, Spectrum};
+use std::ops::Range;
 use survey::{CARRIER_RANGE, Finding, Survey, off_the_middle};
 
 /// Es/N0 and the need for it are each known to about this.
@@ -28,6 +31,12 @@ struct Transmission {
     /// On an adaptive link, that for each `K`, and the unit that fell furthest short of it.
     adaptive_needs_db: Option<[f64; 16]>,
     shortfall: Option<Shortfall>,
+    /// Its units at each `K`, and the sum of their Es/N0 in dB.
+    units: [u32; 16],
+    sum_db: f64,
+    /// The sample at which it was found, and a hole that the power showed.
+    start: u64,
+    hole: Option<Range<u64>>,
     spread: usize,
     is_late: bool,
     /// The mean Es/N0, and the lowest that was reported.
@@ -41,6 +50,21 @@ struct Transmission {
     has_last_marker: bool,
     is_damaged: bool,
     is_unconfirmed: bool,
+}
+
+impl Transmission {
+    /// On an adaptive link: its commonest `K`, what that needs, and the mean of what its units had in hand.
+    fn usual_rate(&self) -> Option<(usize, f64, f64)> {
+        let needs = self.adaptive_needs_db?;
+        let usual = (1..16).max_by_key(|&k| self.units[k]).filter(|&k| self.units[k] > 0)?;
+        let needed: f64 =
+            self.units.iter().zip(needs).map(|(&count, need)| f64::from(count) * need).sum();
+        Some((
+            usual,
+            needs[usual],
+            (self.sum_db - needed) / f64::from(self.units.iter().sum::<u32>()),
+        ))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +87,7 @@ pub struct Evidence {
     offset: f64,
     survey: Survey,
     loudest: Loudest,
+    levels: Levels,
     has_heard: bool,
     has_missed: bool,
     current: Transmission,
@@ -74,13 +99,14 @@ pub struct Evidence {
 impl Evidence {
     /// For a receiver with this waveform, which looks for the carrier at this offset.
     pub fn new(waveform: Option<Waveform>, offset: f64) -> Self {
-        let (survey, loudest, current) = Default::default();
+        let (survey, loudest, levels, current) = Default::default();
         let (has_heard, has_missed, highest_db) = (false, false, f64::MIN);
         Self {
             waveform,
             offset,
             survey,
             loudest,
+            levels,
             has_heard,
             has_missed,
             current,
@@ -92,6 +118,7 @@ impl Evidence {
     /// Takes the samples that the receiver is given.
     pub fn add_samples(&mut self, samples: &[[f32; 2]]) {
         self.loudest.add(samples);
+        self.levels.add(samples);
         if !self.has_heard {
             self.survey.add(samples);
         }
@@ -102,7 +129,7 @@ impl Evidence {
         let decibels = |ratio: f32| 10.0 * f64::from(ratio).log10();
         let current = &mut self.current;
         match *event {
-            LinkEvent::Locked { link, missed_bytes, late_bytes, .. } => {
+            LinkEvent::Locked { sample, link, missed_bytes, late_bytes, .. } => {
                 self.has_heard = true;
                 *current = Transmission {
                     modulation: link.modulation(),
@@ -112,6 +139,9 @@ impl Evidence {
                             link.needed_esn0_db(info_rows as f64 / 16.0)
                         })
                     }),
+                    start: (sample as f64
+                        * self.waveform.map_or(1.0, |waveform| waveform.samples()))
+                        as u64,
                     spread: link.spread(),
                     is_late: missed_bytes + late_bytes > 0,
                     offset: self.offset,
@@ -124,6 +154,11 @@ impl Evidence {
                 current.lowest_db = Some(current.lowest_db.unwrap_or(f64::MAX).min(decibels(esn0)))
             }
             LinkEvent::Rate { sample, rate, esn0_db } => {
+                if rate > 0.0 {
+                    let count = &mut current.units[(16.0 * rate) as usize % 16];
+                    (*count, current.sum_db) =
+                        (count.saturating_add(1), current.sum_db + f64::from(esn0_db));
+                }
                 // Neighbouring rates take turns, so the mean rate is only known to be above the next lower.
                 let lower = (16.0 * rate - 1.0) as usize;
                 let needed_db = current.adaptive_needs_db.map_or(0.0, |needs| needs[lower]);
@@ -148,6 +183,7 @@ impl Evidence {
             LinkEvent::Ended(summary) => {
                 self.highest_db = self.highest_db.max(current.esn0_db.unwrap_or(f64::MIN));
                 if !summary.is_intact() || current.is_late {
+                    current.hole = self.levels.hole_after(current.start);
                     self.failed.get_or_insert_with(|| current.clone());
                 }
             }
@@ -203,14 +239,28 @@ impl Evidence {
                 json!({ "esn0_db": tenths(esn0_db), "needed_db": tenths(needed_db) }),
             );
         }
-        let needs = format!("this code needs about {needed_db:.1} dB");
+        let usual = failed.usual_rate();
+        let (needed_db, in_hand_db) =
+            usual.map_or((needed_db, esn0_db - needed_db), |(_, need, in_hand)| (need, in_hand));
+        let needs = match usual {
+            Some((k, ..)) => format!("the rate in use, {k}/16, needs {needed_db:.2} dB"),
+            None => format!("this code needs about {needed_db:.1} dB"),
+        };
+        // Near its threshold no code mends a hole, and the hole is then the cause.
+        let hole = failed.hole.clone().unwrap_or_default();
+        let has_hole = gaps + jumps > 0 || !hole.is_empty();
+        let is_weak = failed.is_damaged && in_hand_db < if has_hole { -DOUBT_DB } else { DOUBT_DB };
         let mut fields = json!({ "esn0_db": tenths(esn0_db), "needed_db": tenths(needed_db) });
         let (cause, text) = match () {
             () if failed.is_damaged && self.is_distorted(failed, esn0_db) => (
                 "distorted",
                 format!("the signal is strong but distorted, by a tone, an echo, or I and Q out of step. That leaves an Es/N0 of {esn0_db:.1} dB, and {needs}. There is no equaliser"),
             ),
-            () if failed.is_damaged && esn0_db < needed_db + DOUBT_DB => {
+            () if is_weak && usual.is_some() => (
+                "weak",
+                format!("the signal is too weak: Es/N0 is {esn0_db:.1} dB, and {needs}. Send for a lower Es/N0, or with a larger --margin"),
+            ),
+            () if is_weak => {
                 let cure = need::best_rate(esn0_db, failed.modulation).map_or("No rate works so low".into(), |(code, modulation)| {
                     (fields["code"], fields["modulation"]) = (code.to_string().into(), modulation.name().into());
                     format!("Rate {}/16 would do: send with --code {code} --modulation {}", code.info_rows(), modulation.name())
@@ -231,6 +281,10 @@ impl Evidence {
             () if failed.lowest_db.is_some_and(|lowest| lowest < needed_db - 1.0) => (
                 "fade",
                 format!("the signal faded to an Es/N0 of {:.1} dB, and {needs}", failed.lowest_db.unwrap_or_default()),
+            ),
+            () if !hole.is_empty() => (
+                "holes",
+                format!("the signal is strong enough, but has a hole of about {} samples from sample {}. Against short losses, send with a larger --spread", hole.end - hole.start, hole.start),
             ),
             () => ("unknown", format!("none is shown. The markers kept their places at an Es/N0 of {esn0_db:.1} dB, and {needs}")),
         };
