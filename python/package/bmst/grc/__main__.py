@@ -12,6 +12,8 @@ def _usual_folders() -> list[Path]:
         return [Path(chosen)]
     older = Path.home() / ".grc_gnuradio"
     newer = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "gnuradio"
+    if state := os.environ.get("GR_STATE_PATH"):
+        newer = Path(state)
     # Making the newer folder beside the older would hide the user's own blocks from GRC.
     return [older, newer] if newer.exists() or not older.exists() else [older]
 

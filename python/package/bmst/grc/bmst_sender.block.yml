@@ -34,7 +34,7 @@ asserts:
 templates:
   imports: import bmst.gnuradio
   make: >-
-    bmst.gnuradio.Sender(code=${code} if ${esn0} is None else None, esn0=${esn0}, margin=${margin},
+    bmst.gnuradio.Sender(code=${code} if [${esn0}] == [None] else None, esn0=${esn0}, margin=${margin},
     modulation="${modulation}", spread=${spread} or None, size=${size},
     timeout=${timeout}, lead_in=${lead_in}, sps=${sps}, rolloff=${rolloff}, amplitude=${amplitude} or None)
 
