@@ -2,11 +2,18 @@
 # make fit [SET=FOLDER]    synthesises, places and routes the decoder for an ECP5-85, and prints what it takes
 # make xilinx [SET=FOLDER] synthesises it for a Xilinx 7 part, and prints its cells
 # make lint                holds all four tops to all of Verilator's warnings
-# A relative FOLDER is looked for here, and then one level up. docs/hardware.md has the rest.
+# make icarus              compiles them with Icarus Verilog 13
+# A relative FOLDER is looked for here, and then one level up. README.md has the variables.
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
+# In bmst's own checkout the program is built from source. A copy of this folder takes the installed one.
+ifneq ($(wildcard ../src/bin/bmst/rom.rs),)
 BMST ?= cargo run --quiet --release --manifest-path ../Cargo.toml --
 BUILD ?= ../target/rtl
+endif
+BMST ?= bmst
+BUILD ?= build
+IVERILOG ?= iverilog
 LANES ?= 16
 # A bit for each K to build. If it is empty, the set's own are built.
 RATES ?=
@@ -26,18 +33,17 @@ SET_PATH = $(abspath $(firstword $(wildcard $(SET) ../$(SET)) $(SET)))
 VERILATOR := verilator -Wall $(INCLUDES) $(SOURCES)
 # Each parameter as NAME=VALUE, after the given prefix.
 parameters = $$(sed 's/^/$(1)/' parameters.txt | xargs)
-# Yosys reads the sources, and gives the top those parameters that it has.
-READ = read_verilog -sv $(INCLUDES) $(SOURCES); chparam $$(grep -E '$(if $(findstring encoder,$(TOP)),^(BLOCKS|MEMORY|STRENGTH|RATES),.)' parameters.txt | \
-	sed 's/^/-set /; s/^-set PARITY.*/-set RATES=16/; s/=/ /' | xargs) $(TOP)
+# Yosys reads the sources, and gives the top its parameters.
+READ = read_verilog -sv $(INCLUDES) $(SOURCES); chparam $$(sed 's/^/-set /; s/=/ /' $(TOP).txt | xargs) $(TOP)
 
-.PHONY: check bench roms fit xilinx lint
+.PHONY: check bench roms fit xilinx lint icarus
 check: bench
 	cd $(BUILD) && ./bench check $(SET_PATH)
 
 roms:
 	@test -n "$(SET)" || { echo "error: name a golden set, as in SET=golden" >&2; exit 2; }
 	$(BMST) rom --lanes $(LANES) $(SET_PATH) $(BUILD)
-	@test -z "$(RATES)" || sed -i -E 's/^(PARITY|RATES)=.*/RATES=$(RATES)/' $(BUILD)/parameters.txt
+	@test -z "$(RATES)" || sed -i -E 's/^(PARITY|RATES)=.*/RATES=$(RATES)/' $(BUILD)/{parameters,bmst_multirate_*}.txt
 
 bench: roms
 	@cd $(BUILD) && rm -f objects/{V*,bench.o} && $(VERILATOR) --output-split 0 --cc --exe --build -j 0 --x-initial unique --Mdir objects -o ../bench \
@@ -46,6 +52,9 @@ bench: roms
 
 lint:
 	for top in bmst_{,multirate_}{de,en}coder; do verilator --lint-only -Wall -F files.f --top-module $$top || exit; done
+
+icarus:
+	for top in bmst_{,multirate_}{de,en}coder; do $(IVERILOG) -g2012 -t null -f files.f -s $$top || exit; done
 
 ifeq ($(SET),)
 fit xilinx:

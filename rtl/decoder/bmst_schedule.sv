@@ -45,7 +45,11 @@ module bmst_schedule #(
 
   // Each step's action, and in the low byte its layer.
   logic [10:0] steps[1<<$clog2(STEPS+1)];
-  initial $readmemh(PROGRAM_FILE, steps, 0, STEPS - 1);
+  // A program may be shorter than STEPS. The rest then name a layer that no window has, and are skipped.
+  initial begin
+    for (int i = 0; i < 1 << $clog2(STEPS + 1); i++) steps[i] = 11'h07f;
+    $readmemh(PROGRAM_FILE, steps);
+  end
 
   state_t state;
   logic [$clog2(STEPS+1)-1:0] number;
@@ -80,14 +84,14 @@ module bmst_schedule #(
       IDLE:
       if (has_ended) begin
         {data, is_due} <= {held - 6'(MEMORY), 1'b1};
-        state <= held > 6'(MEMORY) ? PLAN : FORGET;
+        state <= state_t'(held > 6'(MEMORY) ? PLAN : FORGET);
       end else if (arrived) begin
         {held, data, has_ended, is_due} <= {held + 6'd1, held + 6'd1, is_last, held == 6'(SLOTS - 1)};
         state <= PLAN;
       end
       PLAN: begin
         number <= '0;
-        state  <= is_due || lead != '0 && 7'(held) + 7'(lead) >= 7'(SLOTS) ? FETCH : IDLE;
+        state <= state_t'(is_due || lead != '0 && 7'(held) + 7'(lead) >= 7'(SLOTS) ? FETCH : IDLE);
       end
       FETCH:
       if (number != $bits(number)'(STEPS)) begin
@@ -108,13 +112,13 @@ module bmst_schedule #(
       JUDGE: begin
         live <= next_live;
         is_followed <= number != $bits(number)'(STEPS) && upcoming == {CODE, named} && action != CODE && action != OLDEST && next_live[0];
-        state <= next_live == '0 ? FETCH : SHARE;
+        state <= state_t'(next_live == '0 ? FETCH : SHARE);
       end
       SHARE: begin
         {has_code, wait_for} <= {action == CODE || is_followed, 8'd3};
         if (is_followed) number <= number + 1'b1;
-        state <= lead == '0 && named == '0 && (is_followed ? number == $bits(number)'(STEPS - 1) : action == CODE && number == $bits(number)'(STEPS))
-            ? OFFER : SETTLE;
+        state <= state_t'(lead == '0 && named == '0 && (is_followed ? number == $bits(number)'(STEPS - 1) : action == CODE && number == $bits(number)'(STEPS))
+            ? OFFER : SETTLE);
       end
       OFFER: begin
         {retires, layer, live, wait_for} <= {1'b1, 6'd0, (MEMORY + 1)'(1), 8'd3};
@@ -139,7 +143,7 @@ module bmst_schedule #(
         if (action == CLEAR && layer != 6'(SLOTS - 1)) begin
           {layer, wait_for} <= {layer + 1'b1, 8'd3};
           state <= SETTLE;
-        end else state <= retires || action == CLEAR ? IDLE : FETCH;
+        end else state <= state_t'(retires || action == CLEAR ? IDLE : FETCH);
       end
       // The tail goes, and the next frame starts on zeros.
       default:

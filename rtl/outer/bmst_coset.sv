@@ -43,13 +43,13 @@ module bmst_coset #(
         {value, factor, bit_number} <= {value << 1, factor >> 1, bit_number + 1'b1};
         if (bit_number == '1) begin
           is_second <= 1'b1;
-          state <= is_second ? FINISH : MIX;
+          state <= state_t'(is_second ? FINISH : MIX);
         end
       end
       // The generator's last step leaves the top 16 bits as they are.
       FINISH: begin
         {symbols, left} <= {product[63:48], symbols[16*PARITY-1:16], left - 1'b1};
-        state <= left == 5'd1 ? IDLE : ADVANCE;
+        state <= state_t'(left == 5'd1 ? IDLE : ADVANCE);
       end
       default: state <= IDLE;
     endcase

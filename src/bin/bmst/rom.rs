@@ -1,10 +1,10 @@
 //! `bmst rom`: what the RTL core needs to run a golden set.
 
 use crate::failure::{Outcome, cannot};
-use bmst::Code;
 use bmst::config::{CodeSpec, DecoderSpec, InterleaverKind, PrecisionName, SisoName, Words};
 use bmst::options::{Program, Schedule};
 use bmst::vectors::GoldenSet;
+use bmst::{Code, Params};
 use std::path::PathBuf;
 
 /// What the widths in the core allow.
@@ -16,7 +16,7 @@ pub struct Arguments {
     /// A folder from `bmst vectors`
     #[arg(value_name = "SET")]
     set: PathBuf,
-    /// The folder for program.hex, shifts.hex and parameters.txt
+    /// The folder for program.hex, shifts.hex, and a file of parameters for each top that can run the set
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// The checks that the core updates in a clock: 8, 16, 32 or 64
@@ -72,12 +72,11 @@ pub fn run(Arguments { set, folder, lanes }: &Arguments) -> Outcome {
     let tuning = decoder.settings(&link)?.tuning(link.code, link.memory);
     let tuned =
         |name: &str| tuning.entries().find(|entry| entry.0 == name).map_or(0, |entry| entry.1);
-    // A plain set of [8,4] gets the parameters of `bmst_decoder`, and any other those of `bmst_multirate_decoder`.
-    let last = match (&GoldenSet::rates(set)?[..], link.code.info_rows()) {
-        ([], 4) => ("PARITY", (link.params().info_bits() - link.payload_bits()) / 16),
-        ([], info_rows) => ("RATES", 1 << info_rows),
-        (rates, _) => ("RATES", rates.iter().fold(0, |all, info_rows| all | 1 << info_rows)),
-    };
+    let rates = GoldenSet::rates(set)?;
+    let built = rates.iter().map(|info_rows| 1 << info_rows).reduce(|all, one| all | one);
+    let built = built.unwrap_or(1 << link.code.info_rows());
+    let half = Params::new(Code::new(8, 4)?, link.memory).with_blocks(link.blocks);
+    let half = half.with_outer_strength(link.params().outer_strength());
     let parameters = [
         ("BLOCKS", link.blocks),
         ("MEMORY", link.memory),
@@ -91,15 +90,36 @@ pub fn run(Arguments { set, folder, lanes }: &Arguments) -> Outcome {
         ("STEPS", program.steps()),
         ("DEPTH", program.depth()),
         ("STRENGTH", link.params().outer_strength()),
-        last,
+        ("PARITY", (half.info_bits() - half.payload_bits()) / 16),
+        ("RATES", built),
     ];
-    let parameters = parameters.map(|(name, value)| format!("{name}={value}\n")).concat();
-    std::fs::create_dir_all(folder).map_err(cannot("create", folder.display()))?;
-    for (name, text) in [
+    let listing = |has: &dyn Fn(&str) -> bool| -> String {
+        let own = parameters.iter().filter(|(name, _)| has(name));
+        own.map(|(name, value)| format!("{name}={value}\n")).collect()
+    };
+    let [wrapper, multirate] = ["RATES", "PARITY"].map(|lacks| listing(&|name| name != lacks));
+    let only = |names: &[&str]| listing(&|name| names.contains(&name));
+    let is_plain = rates.is_empty() && built == 1 << 4;
+    let mut files = vec![
         ("program.hex", program_rom(&program)),
         ("shifts.hex", shifts_rom(&link)?),
-        ("parameters.txt", parameters),
-    ] {
+        // The test bench takes these.
+        ("parameters.txt", if is_plain { &wrapper } else { &multirate }.clone()),
+        ("bmst_multirate_decoder.txt", multirate),
+        ("bmst_multirate_encoder.txt", only(&["BLOCKS", "MEMORY", "STRENGTH", "RATES"])),
+    ];
+    for (name, text) in
+        [("bmst_decoder.txt", wrapper), ("bmst_encoder.txt", only(&["BLOCKS", "MEMORY", "PARITY"]))]
+    {
+        if built == 1 << 4 {
+            files.push((name, text));
+        } else if folder.join(name).exists() {
+            // It is another set's, and would not go with these ROMs.
+            std::fs::remove_file(folder.join(name)).map_err(cannot("replace", name))?;
+        }
+    }
+    std::fs::create_dir_all(folder).map_err(cannot("create", folder.display()))?;
+    for (name, text) in files {
         let path = folder.join(name);
         std::fs::write(&path, text).map_err(cannot("write", path.display()))?;
     }
