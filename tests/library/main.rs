@@ -14,6 +14,7 @@ mod packets;
 mod presets;
 mod programs;
 mod radio;
+mod signal_format;
 mod siso;
 mod splices;
 mod sub_block_calls;
