@@ -20,14 +20,24 @@ pub fn encode_blocks(
 
 /// Replaces the rows of the code bits, and then of the data bits, by their extrinsic LLRs.
 #[pyfunction]
-pub fn decode_blocks(py: Python, config: &Config, mut rows: PyReadwriteArray1<f32>) -> PyResult<()> {
-    let precision = config.receiver.fixed_point().filter(|_| config.receiver.backend != BackendName::Model);
+pub fn decode_blocks(
+    py: Python,
+    config: &Config,
+    mut rows: PyReadwriteArray1<f32>,
+) -> PyResult<()> {
+    let precision =
+        config.receiver.fixed_point().filter(|_| config.receiver.backend != BackendName::Model);
     let run = match precision {
         Some(Precision::I8) => in_counts::<i8>,
         Some(_) => in_counts::<i16>,
-        None => return Err(refused("siso runs the fixed-point kernels: choose the precision i8 or i16, and no model")),
+        None => {
+            return Err(refused(
+                "siso runs the fixed-point kernels: choose the precision i8 or i16, and no model",
+            ));
+        }
     };
-    let (settings, rows) = (config.receiver.settings(&config.link).map_err(refused)?, rows.as_slice_mut()?);
+    let (settings, rows) =
+        (config.receiver.settings(&config.link).map_err(refused)?, rows.as_slice_mut()?);
     py.detach(|| run(config.link.code, &settings, rows)).map_err(refused)
 }
 
