@@ -17,7 +17,7 @@ const VALUES: &str = "code=8,6 rate=3/4 preset=small outer-strength=2 blocks=192
 const CODE: &str = "--outer --blocks 128 --memory 3 --length 9";
 
 /// A short run of each subcommand, and the options that rightly change nothing in it.
-const RUNS: [(&str, &str); 16] = [
+const RUNS: [(&str, &str); 19] = [
     // A file never idles, and a link always has the outer code.
     ("send data out", "idle"),
     ("send --esn0 3 --name 1 data out", "idle"),
@@ -26,13 +26,19 @@ const RUNS: [(&str, &str); 16] = [
     ("encode --blocks 64 data out", ""),
     // One set of the code's options serves `encode`, `channel` and `decode`. The noise depends on the rate alone.
     ("channel --ebn0 3 sent out", "blocks memory length interleaver interleaver-seed"),
-    ("decode CODE heard.f32 out", "outer two-way backend threads"),
+    // Any decoder gives the same right data. The next run shows that its options reach it.
+    (
+        "decode CODE heard.f32 out",
+        "outer two-way one-way reach backend threads precision schedule siso ladder message-bits channel-bits tune samples",
+    ),
+    ("decode CODE --raw --invert --one-way --iterations 2 heard.f32 out", "outer backend threads"),
+    ("send --code 8,4 data out", "idle"),
+    ("encode --raw --blocks 64 data out", ""),
     ("simulate CODE --ebn0 2.5 --max-bits 1 --json", "outer two-way threads max-time min-errors"),
     ("design --json", ""),
     ("design --tables", ""),
-    // The outer code shows only in the default sizes, and in what sizes are allowed.
     ("interleaver --code 8,1 out", ""),
-    ("bench CODE --backend wide --seconds 0.001 --json", "outer"),
+    ("bench CODE --backend wide --seconds 0.001 --json", "outer seconds"),
     ("bench --suite --against missing", "backend seconds seed"),
     ("vectors --blocks 64 --memory 3 --length 2 --ebn0 2 new", "backend"),
     ("verify set", ""),

@@ -77,7 +77,9 @@ fn uses(matches: &ArgMatches, ids: &[(&str, &'static str)], is_output: bool) -> 
 
 pub fn refuse(command: &str, matches: &ArgMatches) -> Outcome {
     let (inputs, mut outputs) = (uses(matches, &INPUTS, false), uses(matches, &OUTPUTS, true));
-    if command == "simulate" {
+    let results = matches.try_get_one::<PathBuf>("results").ok().flatten();
+    // That subcommand has a better word for `--results -`.
+    if command == "simulate" && results.is_none_or(|path| path != "-") {
         outputs.extend(
             place(Path::new("-"), true).map(|place| Use { option: "standard output", place }),
         );

@@ -111,15 +111,12 @@ impl PlanText {
         if fields.is_empty() {
             return Ok(None);
         }
-        // A title or a row of units may stand beside the header. That has the first row's width.
-        let headers = std::mem::take(&mut self.table.headers);
-        let headers = headers.iter().map(|header| Columns::of(header));
+        // A title or a row of units may stand beside the header.
         let named = |columns: &Columns| columns.symbol.iter().chain(&columns.esn0).count();
-        let plausible = headers.filter(|columns| {
-            columns.count == fields.len()
-                || columns.count > fields.len()
-                    && named(columns) == 2
-                    && self.table.header_lines > 0
+        let plausible = std::mem::take(&mut self.table.headers).into_iter().filter_map(|header| {
+            let columns = Columns::of(&header.names);
+            let evidence = [header.is_sure, named(&columns) == 2, columns.count == fields.len()];
+            (evidence.into_iter().filter(|&holds| holds).count() > 1).then_some(columns)
         });
         self.columns = self.columns.or(plausible.max_by_key(named));
         let line = self.line();

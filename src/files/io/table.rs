@@ -8,6 +8,13 @@ pub const MAX_LINE_BYTES: usize = 128 << 20;
 const TYPESET_MINUS: &str = "\u{2212}";
 const MAX_HEADER_LINES: usize = 100;
 
+/// A line that may name the columns.
+pub struct Header {
+    pub names: Vec<String>,
+    /// Whether it surely does, since it is no comment and has separators. Else it may be prose.
+    pub is_sure: bool,
+}
+
 pub struct Table {
     reader: BufReader<Reader>,
     bytes: Vec<u8>,
@@ -23,8 +30,8 @@ pub struct Table {
     pub line: usize,
     /// The lines before the data that were skipped as a header.
     pub header_lines: usize,
-    /// In a table of pairs: the fields of each of those, and of each comment before the data.
-    pub headers: Vec<Vec<String>>,
+    /// In a table of pairs: each of those, and each comment before the data.
+    pub headers: Vec<Header>,
 }
 
 /// The first bytes of a file, with each typeset minus of UTF-8 or UTF-16 made plain, to judge whether it is text.
@@ -159,8 +166,8 @@ impl Table {
                 self.pairs && !self.has_data && self.headers.len() < MAX_HEADER_LINES;
             if is_comment && keeps_header {
                 let names = line.trim_start_matches(['#', '%']);
-                self.headers
-                    .push(fields(names, separator(names, false)).map(String::from).collect());
+                let names = fields(names, separator(names, false)).map(String::from).collect();
+                self.headers.push(Header { names, is_sure: false });
             }
             if is_blank || is_comment {
                 continue;
@@ -174,14 +181,16 @@ impl Table {
             // Under a header, a pair may stand among any number of words.
             let has_pair = || fields(line, separator).filter_map(number).count() > 1;
             let width = || fields(line, separator).count();
-            let fits_header = || self.headers.last().is_some_and(|names| names.len() == width());
+            let fits_header =
+                || self.headers.last().is_some_and(|header| header.names.len() == width());
             if !self.has_data
                 && self.header_lines < MAX_HEADER_LINES
                 && is_header(line, separator)
                 && !(fits_header() && has_pair())
             {
                 if keeps_header {
-                    self.headers.push(fields(line, separator).map(String::from).collect());
+                    let names = fields(line, separator).map(String::from).collect();
+                    self.headers.push(Header { names, is_sure: separator.is_some() });
                 }
                 (self.header_lines, spacer) = (self.header_lines + 1, None);
                 is_below_title = line.contains(' ');

@@ -55,6 +55,13 @@ fn levelled(
     Some((samples, level))
 }
 
+/// Whether a beacon's first samples each lie on the pilot or on its opposite.
+fn starts_with_pilots(samples: &[[f32; 2]], modulation: Modulation) -> bool {
+    let [i, q] = modulation.pilot();
+    let is_near = |&[re, im]: &[f32; 2]| size([re - i, im - q]).min(size([re + i, im + q])) < 0.25;
+    samples.iter().take(256).all(is_near)
+}
+
 /// The raw formats that an input is tried in, if its name tells none. Others show in their first bytes.
 const TRIED: [&str; 9] = ["ci8", "cu8", "ci16", "cf64", "f32", "i8", "u8", "i16", "ci32"];
 
@@ -114,19 +121,19 @@ impl Source {
                     .read_to_end(&mut head)
                     .map_err(cannot("read", &name))?;
             }
-            let in_samples = |(samples, level): (Vec<_>, _)| {
-                Some((LinkConfig::of_signal(&samples, &given)?, level))
-            };
             let others = TRIED.iter().filter(|_| named.is_none());
             let others = others.filter_map(|name| CaptureFile::find(path, name.parse().ok()).ok());
-            let heard = |tried: CaptureFile| {
-                Some((levelled(&tried, &head, waveform).and_then(in_samples)?, tried))
+            let heard = |(tried, is_guess): (CaptureFile, bool)| {
+                let (samples, level) = levelled(&tried, &head, waveform)?;
+                let link = LinkConfig::of_signal(&samples, &given)?;
+                // A beacon shows through a format that is nearly right, too.
+                let is_clean =
+                    link.is_ok_and(|link| starts_with_pilots(&samples, link.modulation()));
+                (!is_guess || is_clean).then_some((Some(link), Some(level), tried))
             };
-            if let Some(((link, own_level), tried)) =
-                [file.clone()].into_iter().chain(others).find_map(heard)
-            {
-                (found, level, file) = (Some(link), Some(own_level), tried);
-            }
+            let mut tried =
+                [(file.clone(), false)].into_iter().chain(others.map(|file| (file, true)));
+            (found, level, file) = tried.find_map(heard).unwrap_or((None, None, file));
         }
         if waveform.is_some() && level.is_none() {
             refuse!("{name} is not what `bmst send` makes with this --sps and --rolloff");

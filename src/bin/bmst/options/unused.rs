@@ -65,6 +65,14 @@ pub fn check(command: &Command, matches: &ArgMatches) -> Outcome {
                 given.warn_of(&["seed"], "with --llrs it seeds only --units");
             }
         }
+        // The parser waives what an option needs, where another option rules that out.
+        "send" if !given.has("esn0") && !given.has("plan") => {
+            given.warn_of(&["margin", "name"], "it needs --esn0 or --plan")
+        }
+        "encode" | "decode" if !given.has("packets") => {
+            given.warn_of(&["spread", "fill"], "it needs --packets")
+        }
+        "simulate" if !given.has("required") => given.warn_of(&["loss"], "it needs --required"),
         "interleaver" => given.warn_of(&["length"], "interleavers do not depend on it"),
         "receive" if !has_table && !given.has("quiet") => {
             given.warn_of(&SIZES, "the signal's header gives that");
