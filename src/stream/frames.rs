@@ -190,9 +190,13 @@ impl Frames {
     fn push_sub_block(&mut self, parts: &mut Parts, events: Events) -> Result<()> {
         let index = self.at.pushed;
         let llrs = self.storage.view(parts.slots.get(index));
-        // A stream that starts earlier than this is decoded, and shows by its first record.
-        let is_near_tail = index + 3 * self.memory >= self.full && index > self.memory;
-        if self.has_records && is_near_tail && is_fresh_start(llrs, self.next_code) {
+        // A stream that starts anywhere else is decoded, and shows by its first record or by its signal.
+        let is_near_an_end = index + 3 * self.memory >= self.full || index <= 3 * self.memory;
+        if self.has_records
+            && is_near_an_end
+            && index > self.memory
+            && is_fresh_start(llrs, self.next_code)
+        {
             events(Event::FreshStart { index });
         }
         let mut decision = self.decoder.step(parts.decoder, Call::Push(llrs), None)?;
