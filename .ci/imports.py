@@ -61,7 +61,8 @@ class Crate:
             trees = re.findall(r"pub use ([^;]*);", body)
             self.uses[(*module, name)] = []
             self.exports[(*module, name)] = {n: path for t in trees for path, n in leaves(t)}
-        declaration = rf"(?m)^ *{VISIBILITY}use ([^;]*);"
+        # What a macro imports through `$crate`, it imports where it is called.
+        declaration = rf"(?m)^ *{VISIBILITY}use ([^;$]*);"
         for public, tree in re.findall(declaration, text):
             for path, name in leaves(tree):
                 self.exports[module][name] = path

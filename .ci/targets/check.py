@@ -110,7 +110,7 @@ def run(command: list[str], data: bytes) -> tuple[bytes, str]:
 
 
 def pushes(log: str) -> str:
-    """Each push lies between two system calls, and takes far longer than what lies between others."""
+    """Each push lies between two system calls, and takes far longer than any other such span."""
     calls = map(int, re.findall(r"call: (\d+)", log))
     counts = sorted(after - before for before, after in pairwise(calls) if after - before > 1e5)
     return f"a push takes {counts[len(counts) // 2]} instructions, and at most {counts[-1]}"

@@ -275,7 +275,7 @@
 #define BMST_DECODER_OVERHEAD_32 935
 
 // This header's release: 10000 times the major number, 100 times the minor, and the patch.
-#define BMST_VERSION 300
+#define BMST_VERSION 400
 
 // The next `count` bytes of data are at `bytes`. Damaged ones come too, and keep their place.
 #define BMST_EVENT_BYTES 1
@@ -411,7 +411,8 @@ typedef struct bmst_config {
 typedef struct bmst_decided {
   // Information bits, packed most significant first. Null if no sub-block was decided.
   const uint8_t *bits;
-  // An `int8_t` or `int16_t` LLR for each bit. Null unless `soft_output` is set.
+  // An `int8_t` or `int16_t` LLR for each bit. Null unless `soft_output` is set. Read `settled`
+  // first: where that is false, wrong bits can have large LLRs, so take them all as erased.
   const void *soft;
   // How many bits.
   size_t bit_count;

@@ -78,7 +78,7 @@ pub unsafe extern "C" fn bmst_needed_esn0(
 }
 
 /// This header's release: 10000 times the major number, 100 times the minor, and the patch.
-pub const BMST_VERSION: u32 = 300;
+pub const BMST_VERSION: u32 = 400;
 
 /// The `BMST_VERSION` of the library that is linked.
 #[unsafe(no_mangle)]

@@ -19,7 +19,7 @@ variance = CODE[0] / (4 * CODE[1] * 10 ** (EBN0_DB / 10))
 heard = LEVELS[pairs @ [2, 1]] + random.normal(0, np.sqrt(variance), len(pairs))
 distances = (heard[:, None] - LEVELS) ** 2 / (2 * variance)
 
-known = np.zeros(pairs.shape)
+known = np.zeros(pairs.shape, np.float32)
 errors = []
 for turn in range(1, 5):
     weights = np.exp(-distances - known @ LABELS.T)

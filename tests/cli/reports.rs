@@ -125,7 +125,7 @@ fn stored_results_hold_all_that_a_preset_stood_for() {
     };
     let by_preset = point("--preset fast --rate 1/4");
     let receiver = &by_preset["receiver"];
-    assert!(by_preset["link"]["code"] == "16,4" && by_preset["version"] == 4);
+    assert!(by_preset["link"]["code"] == "16,4" && by_preset["version"] == 5);
     let tune = |(name, value): (&String, &serde_json::Value)| format!(" --tune {name}={value}");
     let tuning: String = receiver["tuning"].as_object().unwrap().iter().map(tune).collect();
     let [siso, ladder] =

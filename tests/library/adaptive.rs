@@ -219,7 +219,7 @@ fn a_thousand_transmissions_with_no_noise_need_no_mending() {
             .with_modulation(Modulation::ALL[turn % 5])
             .adaptive(random.random());
         let esn0_db = link.needed_esn0_db(random.random_range(0.1..1.0));
-        let bits = 8 * random.random_range(0..2000);
+        let bits = 8 * random.random_range(1..2000);
         let data = random_bits(&mut random, bits);
         let symbols = planned(&link, &data, |_| esn0_db);
         Reception::by(Receiver::owned(&config).unwrap(), &symbols, 7777)

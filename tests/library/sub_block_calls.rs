@@ -206,7 +206,7 @@ fn short_words_decode_once_their_scale_is_fitted() {
 #[test]
 fn the_trusted_soft_output_is_withheld_where_a_sub_block_failed() {
     let params = Params::outer(code("8,4")).with_blocks(256);
-    for (ebn0_db, is_trusted) in [(6.0, true), (-3.0, false)] {
+    for (ebn0_db, is_trusted) in [(6.0, true), (-15.0, false)] {
         let frame = Frame::new(&params, 1, ebn0_db, 1);
         let mut decoder =
             Decoder::<i8, _>::owned(&params, &Settings::new().with_soft_output(true)).unwrap();

@@ -4,7 +4,7 @@
 >>> bmst.receive(bmst.send(b"hello", modulation="qpsk")).data
 b'hello'
 
-`send` and `receive` carry bytes over a radio, and `PacketSender` and `PacketReceiver` carry packets.
+`send` and `receive` carry bytes over a radio. `PacketSender` and `PacketReceiver` carry packets.
 `encode` and `decode` are the bare code, on bits and LLRs.
 `encode_blocks` and `siso` are the short basic code alone.
 

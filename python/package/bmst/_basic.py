@@ -13,7 +13,7 @@ from ._options import CodeLike, configure
 
 
 class Extrinsics(NamedTuple):
-    """What all other bits of its block say of each bit, as LLRs. Add a bit's own input to decide."""
+    """What all other bits of its block say of each bit, as LLRs. Add its own input to decide."""
 
     code: NDArray[np.float32]
     data: NDArray[np.float32]

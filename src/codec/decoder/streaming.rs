@@ -1,7 +1,7 @@
 //! The streaming fixed-point decoder.
 
-#[cfg(feature = "stream")]
 use super::blocks::BlockSiso;
+#[cfg(feature = "stream")]
 use super::frame::Pass;
 use super::frame::{Frame, Traversal};
 use super::layout::{Layout, Ring};

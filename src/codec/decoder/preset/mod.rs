@@ -9,6 +9,7 @@ mod small;
 use super::program::searched::{Table, packed};
 use super::schedule::Schedule;
 use super::settings::Settings;
+#[cfg(feature = "stream")]
 use super::tuning::Tuning;
 use crate::codec::choice::choice;
 use crate::codec::code::Code;
