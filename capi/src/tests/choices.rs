@@ -112,3 +112,23 @@ fn an_adaptive_sender_changes_its_rate_and_the_receiver_tells_it() {
     }
     assert_eq!(rates, [8, 8, 8, 15, 0, 0, 0, 0, 0, 0]);
 }
+
+#[test]
+fn the_header_numbers_every_value_of_each_choice() {
+    use bmst::options::{Backend, Schedule, Siso};
+    fn check<T: Copy>(choice: &str, all: &[T], name: fn(T) -> &'static str) {
+        let prefix = std::format!("#define BMST_{choice}_");
+        let header = include_str!("../../include/bmst.h");
+        let defined: Vec<_> =
+            header.lines().filter_map(|line| line.strip_prefix(&prefix)).collect();
+        let spelt = |(number, &value)| {
+            std::format!("{} {number}", name(value).to_uppercase().replace('-', "_"))
+        };
+        assert_eq!(defined, all.iter().enumerate().map(spelt).collect::<Vec<_>>());
+    }
+    check("BACKEND", Backend::ALL, Backend::name);
+    check("SISO", Siso::ALL, Siso::name);
+    check("SCHEDULE", Schedule::ALL, Schedule::name);
+}
+
+/// The same calls as the longer tests, on so little data that Miri can follow them.
