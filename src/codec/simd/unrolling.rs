@@ -5,7 +5,7 @@
 
 /// Only the general loops, which serve every code and degree. Each level includes those before it.
 pub const NOTHING: u8 = 0;
-/// Max-log for [8,4], or for the codes that the build names.
+/// Max-log for [8,4], or for the codes that the build names, and a check without the clamps of short words.
 pub const NAMED_CODES: u8 = 1;
 /// The checks that rate 1/2 spends its time in.
 pub const USUAL: u8 = 2;

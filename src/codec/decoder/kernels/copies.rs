@@ -79,7 +79,7 @@ fn check_loop<T: Dispatch>(checks: &Checks<T>, updates_all: bool, level: u8) -> 
         ($($least:ident: $edges:ident $words:ident $chain:ident [$($own:literal)*];)*) => {
             match (updates_all, checks.format.is_narrow(), checks.chain as u8, checks.ports.len()) {
                 $($(($edges, $words, $chain, $own) if level >= $least => table!($least, $edges, $words, $chain, $own),)*)*
-                (ALL, FULL, ..) if level >= USUAL => table!(USUAL, ALL, FULL, ANY, MAX_DEGREE),
+                (ALL, FULL, ..) if level >= NAMED_CODES => table!(NAMED_CODES, ALL, FULL, ANY, MAX_DEGREE),
                 (FIRST, FULL, ..) if level >= USUAL => table!(USUAL, FIRST, FULL, ANY, MAX_DEGREE),
                 (ALL, ..) => table!(NOTHING, ALL, NARROW, ANY, MAX_DEGREE),
                 (FIRST, ..) => table!(NOTHING, FIRST, NARROW, ANY, MAX_DEGREE),
