@@ -130,5 +130,3 @@ fn the_header_numbers_every_value_of_each_choice() {
     check("SISO", Siso::ALL, Siso::name);
     check("SCHEDULE", Schedule::ALL, Schedule::name);
 }
-
-/// The same calls as the longer tests, on so little data that Miri can follow them.

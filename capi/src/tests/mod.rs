@@ -455,6 +455,7 @@ fn an_empty_push_needs_no_buffer() {
     }
 }
 
+/// The same calls as the longer tests, on so little data that Miri can follow them.
 #[test]
 fn a_tiny_stream_and_transmission_pass_through_the_callbacks() {
     let stream = bmst_stream_config { codec: config_for_clean_llrs(8), ..unsafe { zeroed() } };
