@@ -97,6 +97,8 @@ fn a_plan_means_the_same_however_it_was_saved() {
         "0\t5,0\n9e4\t-2,5\n",
         "esn0,symbol\n5,0\n-2.5,90000\n",
         "Pass 7\nstation,Symbol,Es/N0 (dB),elevation\nnorth,0,5,12\nfar north,90000,-2.5,\n",
+        "# Es/N0, by symbol\n0 5\n90000 -2.5\n",
+        "# Es/N0 in dB, symbol\n5,0\n-2.5,90000\n",
         "# esn0 symbol\n5 0\n-2.5 9e4\n",
         ",symbol,esn0\n0,0,5\n1,90000,-2.5\n",
     ] {

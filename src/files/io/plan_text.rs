@@ -64,6 +64,12 @@ pub(super) struct PlanText {
     columns: Option<Columns>,
 }
 
+/// Whether a cell is one word beside its unit, and so no part of a sentence.
+fn is_name(cell: &str) -> bool {
+    let is_unit = |word: &str| word == "in" || word.trim_matches(['(', ')', '[', ']']) == "dB";
+    cell.split_whitespace().filter(|word| !is_unit(word)).count() <= 1
+}
+
 /// Whether a symbol is written as 150.000 or 150,000.
 fn may_have_thousands(text: &str) -> bool {
     let mut groups = text.split([',', '.']);
@@ -115,7 +121,9 @@ impl PlanText {
         let named = |columns: &Columns| columns.symbol.iter().chain(&columns.esn0).count();
         let plausible = std::mem::take(&mut self.table.headers).into_iter().filter_map(|header| {
             let columns = Columns::of(&header.names);
-            let evidence = [header.is_sure, named(&columns) == 2, columns.count == fields.len()];
+            let is_plain = header.is_sure || header.names.iter().all(|name| is_name(name));
+            let names_both = is_plain && named(&columns) == 2;
+            let evidence = [header.is_sure, names_both, columns.count == fields.len()];
             (evidence.into_iter().filter(|&holds| holds).count() > 1).then_some(columns)
         });
         self.columns = self.columns.or(plausible.max_by_key(named));
