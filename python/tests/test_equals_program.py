@@ -149,6 +149,17 @@ def mix(seed):
     return options
 
 
+def settings(record, prefix=""):
+    """The link and the receiver of a result, flat as Python gives them."""
+    flat = {}
+    for key, value in record.items():
+        if isinstance(value, dict):
+            flat |= settings(value, f"{prefix}{key}.")
+        elif (prefix + key).startswith(("link.", "receiver.")):
+            flat[prefix + key] = value
+    return flat
+
+
 def test_seeded_mixes_of_choices_give_the_programs_settings_or_are_both_refused(program):
     refused = 0
     for options in map(mix, range(400)):
@@ -161,6 +172,6 @@ def test_seeded_mixes_of_choices_give_the_programs_settings_or_are_both_refused(
             refused += 1
             continue
         (ours,) = bmst.simulate([4], max_bits=1, progress=False, **options)
-        for key in ["link", "receiver", "updates"]:
-            assert ours[key] == theirs[key], options
+        assert settings(ours) == settings(theirs) != {}, options
+        assert ours["updates"] == theirs["updates"], options
     assert 40 < refused < 200

@@ -153,8 +153,8 @@ def test_a_bad_adaptive_link_is_refused(options, words):
 def test_the_preset_limit_needs_no_option_to_receive():
     data = np.random.default_rng(1).bytes(1_000_000)
     sent = bmst.send(data, preset="limit", modulation="qpsk")
-    # At this Es/N0 of 0.4 dB, only the decoder of `limit` is patient enough.
-    noise = np.random.default_rng(2).normal(0, (0.5 / 10**0.04) ** 0.5, (len(sent), 2)) @ [1, 1j]
+    # At this Es/N0 of 0.35 dB, only the decoder of `limit` is patient enough.
+    noise = np.random.default_rng(2).normal(0, (0.5 / 10**0.035) ** 0.5, (len(sent), 2)) @ [1, 1j]
     heard = bmst.receive(sent + noise, two_way=False)
     assert heard.ok and heard.data == data
     assert not bmst.receive(sent + noise, two_way=False, schedule="lean").ok
