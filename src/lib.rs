@@ -57,6 +57,7 @@
 //!
 //! | For | See |
 //! |---|---|
+//! | Packets over a modem | [`stream::packets`] |
 //! | Files and endless streams, with CRCs and mending | [`stream`] |
 //! | The short code alone, soft in and soft out | [`basic`] |
 //! | A radio | [`link`], [`modem`] |
@@ -154,6 +155,10 @@ pub mod inspect {
 #[doc = include_str!("../README.md")]
 struct ReadmeExample;
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "stream"))]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingExample;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/sub-blocks.md")]
+struct SubBlocksExample;

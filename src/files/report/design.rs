@@ -21,7 +21,7 @@ const LIMIT_GAPS_DB: [f64; 3] = [0.25, 0.4, 0.7];
 /// A code's limits, bounds and sizes. Each field is the key of the same name.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "`docs/design.md` describes them")]
+#[allow(missing_docs, reason = "`docs/choosing.md` describes them")]
 pub struct Design {
     format: &'static str,
     version: u64,
