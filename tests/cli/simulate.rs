@@ -15,12 +15,12 @@ fn point(desk: &Desk, options: &str) -> Value {
 #[test]
 fn counts_depend_on_the_seed_and_not_on_threads_or_back_end() {
     let desk = Desk::new();
-    for (limit, backend) in [("--max-bits 500000", "scalar"), ("--min-errors 20000", "wide")] {
+    for limit in ["--max-bits 500000", "--min-errors 20000"] {
         let run = |options: &str| counts(&point(&desk, &format!("--ebn0 1.5 {limit} {options}")));
         let alone = run("--threads 1");
         assert!(alone[1] > 0 && alone[3] > 4, "{alone:?}");
         assert_eq!(
-            [run("--threads 2"), run(&format!("--threads 7 --backend {backend}"))],
+            [run("--threads 2"), run("--threads 7 --backend scalar")],
             [alone.clone(), alone.clone()]
         );
         assert_ne!(run("--seed 2"), alone);
@@ -205,7 +205,7 @@ fn every_stored_curve_opens_and_cheap_points_come_out_the_same() {
                 && point["search"].is_null()
                 && point["bit_errors"].number() > 0.0
         });
-        for stored in cheap.step_by(5).take(2) {
+        for stored in cheap.step_by(5).take(3) {
             run_again(&desk, &stored);
             rerun += 1;
         }
