@@ -37,6 +37,11 @@ pub fn is_live(path: &Path) -> bool {
     size_of(path).is_none()
 }
 
+/// Whether a name is that of a pipe or a device, which even opening may have to wait for. So this opens nothing.
+pub fn is_special(path: &Path) -> bool {
+    path != "-" && path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
 /// Gives `take` each piece of `input` as it arrives.
 pub fn each_piece(
     mut input: Reader,

@@ -1,7 +1,7 @@
 //! A plan file, as `send` and `channel` open it.
 
 use crate::failure::{Outcome, cannot};
-use crate::files::{input_name, is_live, open};
+use crate::files::{input_name, is_live, is_special, open};
 use bmst::io::{Plan, Reader};
 use std::fs::File;
 use std::io;
@@ -31,7 +31,7 @@ pub fn open_plan(path: &Path) -> Outcome<Plan> {
     // Asking a named pipe for its size would open it, and use up its writer.
     let plan = if path == "-" && is_live(path) {
         Plan::listen([Ok(open(path)?)].into_iter(), PATIENCE)
-    } else if path != "-" && path.exists() && !path.is_file() && !path.is_dir() {
+    } else if is_special(path) {
         Plan::listen(writers(path.into()), PATIENCE)
     } else {
         Plan::read(open(path)?)

@@ -1,7 +1,7 @@
 //! The Es/N0 of an adaptive transmission, written as a plan that its sender can follow.
 
 use crate::failure::{Failure, Outcome, cannot};
-use crate::files::{Output, refuse_overwrite};
+use crate::files::{Output, is_special, refuse_overwrite};
 use bmst::link::LinkEvent;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -48,7 +48,7 @@ fn write_all(mut output: Output, queue: &Queue, woken: mpsc::Receiver<()>) -> Ou
 impl Feedback {
     pub fn create(path: &Path, input: &Path) -> Outcome<Self> {
         refuse_overwrite(path, [input])?;
-        let may_wait = path == "-" || path.exists() && !path.is_file() && !path.is_dir();
+        let may_wait = path == "-" || is_special(path);
         let opened = (!may_wait).then(|| Output::create(path, [])).transpose()?;
         let ((wake, woken), (report, outcome)) = (mpsc::sync_channel(1), mpsc::channel());
         let (queue, path) = (Queue::default(), PathBuf::from(path));
