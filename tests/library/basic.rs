@@ -1,5 +1,6 @@
 //! The basic code on its own, against the model, a sum over all words, and the paper's Algorithm 4.
 
+use crate::bit_exact::assert_probe_exact;
 use crate::siso::every_code;
 use crate::support::{code, rng};
 use crate::wire_format::generator_rows;
@@ -129,13 +130,7 @@ fn bit_exact_on_every_back_end_for_odd_counts_and_at_saturation() {
                         stimulus.push(count.clamp(low.into(), high.into()) as i16);
                     }
                 }
-                let expected = probe.model(&stimulus).unwrap();
-                for backend in Backend::available() {
-                    assert!(
-                        probe.run(backend, &stimulus).unwrap() == expected,
-                        "{code} {siso:?} {backend:?} {format:?}"
-                    );
-                }
+                assert_probe_exact(&probe, &stimulus, &format!("{code} {siso:?} {format:?}"));
             }
         }
     }

@@ -256,10 +256,10 @@ fn random_and_built_in_programs_under_fixed_and_swift() {
     }
 }
 
-fn assert_probe_exact(probe: &Probe, stimulus: &[i16]) {
+pub fn assert_probe_exact(probe: &Probe, stimulus: &[i16], case: &str) {
     let model = probe.model(stimulus).unwrap();
     for backend in Backend::available() {
-        assert!(probe.run(backend, stimulus).unwrap() == model, "{backend:?}");
+        assert!(probe.run(backend, stimulus).unwrap() == model, "{case} {backend:?}");
     }
 }
 
@@ -272,9 +272,17 @@ fn two_input_nodes_on_all_i8_pairs() {
             .with_format(Format::new(Precision::I8, params.code()).with_scale_quarters(quarters));
         // The second port is certain, so it hears the ⊞ of the channel and the first.
         let box_plus: Vec<i16> = pairs().flat_map(|(a, b)| [a.max(-127), b, -128, 0, 0]).collect();
-        assert_probe_exact(&Probe::check(&params, &settings, Precision::I8, 2).unwrap(), &box_plus);
+        assert_probe_exact(
+            &Probe::check(&params, &settings, Precision::I8, 2).unwrap(),
+            &box_plus,
+            "check",
+        );
         let sums: Vec<i16> = pairs().flat_map(|(a, b)| [a, b, 0, 0]).collect();
-        assert_probe_exact(&Probe::siso(&params, &settings, Precision::I8, 0).unwrap(), &sums);
+        assert_probe_exact(
+            &Probe::siso(&params, &settings, Precision::I8, 0).unwrap(),
+            &sums,
+            "SISO",
+        );
     }
 }
 
@@ -297,7 +305,7 @@ fn nodes_on_inputs_biased_to_extremes() {
                     [low, high, 0, rng.random_range(-7..=7), rng.random_range(low..=high)];
                 stimulus.push(choices[rng.random_range(0..choices.len())]);
             }
-            assert_probe_exact(&probe, &stimulus);
+            assert_probe_exact(&probe, &stimulus, "random");
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Presets, ladders, and the kernels that serve every rate.
 
 use crate::bit_exact::assert_exact;
+use crate::bit_exact::assert_probe_exact;
 use crate::support::{Frame, code, decode, paper_codes, rng};
 use bmst::analysis::shannon_limit_db;
 use bmst::inspect::Probe;
@@ -44,13 +45,7 @@ fn max_log_of_every_code_equals_the_model_on_inputs_biased_to_extremes() {
                 stimulus.push(unit * if rng.random() { -size } else { size.min(127) });
             }
         }
-        let model = probe.model(&stimulus).unwrap();
-        for backend in Backend::available() {
-            assert!(
-                probe.run(backend, &stimulus).unwrap() == model,
-                "{code} {siso:?} {precision:?} {backend:?}"
-            );
-        }
+        assert_probe_exact(&probe, &stimulus, &format!("{code} {siso:?} {precision:?}"));
     }
 }
 
