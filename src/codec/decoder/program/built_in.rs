@@ -1,6 +1,7 @@
 //! The programs that a code has unless it is given one: those that a search found, or else a rule's.
 
 use super::ladder::Ladder;
+use super::packing::unpack;
 use super::searched::{Table, packed};
 use super::steps::{Action, Program};
 use super::tables;
@@ -85,7 +86,7 @@ impl BuiltIn {
         let program = match self.0 {
             _ if given.steps() > 0 => Ladder(*given).rung(number),
             [] => (number <= Program::MAX_LAYER).then(|| Program::round_trip(number, 0)),
-            steps => Ladder(Program::from_bytes(steps)).rung(number),
+            steps => Ladder(unpack(steps)).rung(number),
         };
         program.filter(|program| program.depth() <= delay)
     }

@@ -19,14 +19,14 @@ pub struct Ladder(
 );
 
 /// Takes the first of a list of programs between semicolons.
-const fn next_of(list: &mut &str) -> Result<Program> {
+const fn next_of(list: &mut &[u8]) -> Result<Program> {
     let mut end = 0;
-    while end < list.len() && list.as_bytes()[end] != b';' {
+    while end < list.len() && list[end] != b';' {
         end += 1;
     }
     let (text, rest) = list.split_at(end);
-    *list = rest.split_at(!rest.is_empty() as usize).1;
-    Program::new(text)
+    *list = if let [_, rest @ ..] = rest { rest } else { rest };
+    Program::from_ascii(text)
 }
 
 impl Ladder {
@@ -34,8 +34,8 @@ impl Ladder {
     ///
     /// # Errors
     /// If a program is malformed or empty, or there are too many steps.
-    pub const fn new(mut text: &str) -> Result<Self> {
-        let mut all = Program::EMPTY;
+    pub const fn new(text: &str) -> Result<Self> {
+        let (mut all, mut text) = (Program::EMPTY, text.as_bytes());
         loop {
             let rung = match next_of(&mut text) {
                 Ok(rung) => rung,

@@ -2,6 +2,7 @@
 
 pub(crate) mod built_in;
 mod ladder;
+mod packing;
 pub(crate) mod searched;
 mod steps;
 mod tables;

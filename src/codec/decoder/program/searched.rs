@@ -1,6 +1,7 @@
 //! What a search found for each code: as text in the source, and packed in the binary.
 
 use super::ladder::Ladder;
+use super::packing::{Packed, unpack};
 use super::steps::Program;
 use crate::codec::code::Code;
 
@@ -27,22 +28,21 @@ impl Row {
     }
 
     /// It runs only at compile time, where a bad list stops the build.
-    const fn steps(&self) -> Program {
+    const fn packed(&self) -> Packed {
         match Ladder::new(self.programs) {
-            Ok(Ladder(steps)) => steps,
+            Ok(Ladder(steps)) => Packed::new(steps.as_slice()),
             Err(_) => panic!("a table has a bad program"),
         }
     }
 }
 
-/// A packed row starts with its numbers and the length of its list. Each step then takes one byte,
-/// which halves the flash that the text would take.
+/// A packed row starts with its numbers, and the count of the bytes that its steps take.
 const HEAD: usize = 8;
 
 pub(crate) const fn packed_length(mut rows: &[Row]) -> usize {
     let mut length = 0;
     while let [row, rest @ ..] = rows {
-        (length, rows) = (length + HEAD + row.steps().steps(), rest);
+        (length, rows) = (length + HEAD + row.packed().bytes().len(), rest);
     }
     length
 }
@@ -54,7 +54,9 @@ pub(crate) const fn pack<const LENGTH: usize>(mut rows: &[Row]) -> [u8; LENGTH] 
         let (head, after) = free.split_at_mut(HEAD);
         let Row { n, k, memory, short_box_plus, max_log_offset, map_after, min_sum_rungs, .. } =
             *row;
-        let length = row.steps().steps() as u8;
+        let steps = row.packed();
+        let length = steps.bytes().len();
+        assert!(length <= u8::MAX as usize, "a table has a row that is too long");
         head.copy_from_slice(&[
             n,
             k,
@@ -63,9 +65,11 @@ pub(crate) const fn pack<const LENGTH: usize>(mut rows: &[Row]) -> [u8; LENGTH] 
             max_log_offset,
             map_after,
             min_sum_rungs,
-            length,
+            length as u8,
         ]);
-        (free, rows) = (row.steps().write_bytes(after), rest);
+        let (place, after) = after.split_at_mut(length);
+        place.copy_from_slice(steps.bytes());
+        (free, rows) = (after, rest);
     }
     table
 }
@@ -119,7 +123,7 @@ impl Table {
 
 impl Found {
     pub const fn ladder(&self) -> Ladder {
-        Ladder(Program::from_bytes(self.steps))
+        Ladder(unpack(self.steps))
     }
 
     /// The last of its programs that has at most `most_steps` and fits `delay`.

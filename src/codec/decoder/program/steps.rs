@@ -24,7 +24,7 @@ impl Action {
 
 /// An action and a layer, in one byte so that settings stay small.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Step(u8);
+pub(crate) struct Step(pub(super) u8);
 
 impl Step {
     /// The one value that is no step. It stands between the rungs of a ladder.
@@ -99,8 +99,11 @@ impl Program {
     /// # Errors
     /// If there is no step, more than 255, or a malformed one, which the error names.
     pub const fn new(text: &str) -> Result<Self> {
+        Self::from_ascii(text.as_bytes())
+    }
+
+    pub(super) const fn from_ascii(mut rest: &[u8]) -> Result<Self> {
         let mut program = Self::EMPTY;
-        let mut rest = text.as_bytes();
         while let [letter, after @ ..] = rest {
             let start = core::mem::replace(&mut rest, after);
             if is_separator(*letter) {
@@ -161,26 +164,6 @@ impl Program {
 
     pub(crate) const fn as_slice(&self) -> &[Step] {
         self.steps.split_at(self.steps()).0
-    }
-
-    /// Writes a byte for each step, and gives what is left of `bytes`, which must have room.
-    pub(crate) const fn write_bytes<'a>(&self, bytes: &'a mut [u8]) -> &'a mut [u8] {
-        let mut index = 0;
-        while index < self.steps() {
-            bytes[index] = self.steps[index].0;
-            index += 1;
-        }
-        bytes.split_at_mut(index).1
-    }
-
-    /// Reads what [`Self::write_bytes`] wrote.
-    pub(crate) const fn from_bytes(mut bytes: &[u8]) -> Self {
-        let mut program = Self::EMPTY;
-        while let [byte, rest @ ..] = bytes {
-            program.extend(&[Step(*byte)]);
-            bytes = rest;
-        }
-        program
     }
 
     /// Whether it has at most `most_steps`, and names no layer beyond `delay`.
