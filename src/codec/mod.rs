@@ -12,6 +12,7 @@ pub(crate) mod error;
 pub(crate) mod llr;
 pub(crate) mod outer;
 pub(crate) mod params;
+mod quotient;
 pub(crate) mod resolver;
 pub(crate) mod simd;
 pub(crate) mod siso;

@@ -1,5 +1,7 @@
 //! The correction `f(d) = s·ln(1 + e^(-d/s))` at scale `s`, prepared without floating point.
 
+use crate::codec::quotient::quotient;
+
 const ONE: u64 = 1 << 31;
 
 /// `e^(-numerator/denominator)` in units of 2^-31.
@@ -8,11 +10,11 @@ const fn exp_negative(numerator: u64, denominator: u64) -> u64 {
         return 0;
     }
     // A series for a 32nd of the exponent, then five squarings.
-    let x = (numerator << 26) / denominator;
+    let x = quotient(numerator << 26, denominator);
     let mut value = ONE;
     let mut term = 12;
     while term > 0 {
-        value = ONE - ((value * x) >> 31) / term;
+        value = ONE - (((value * x) >> 31) as u32 / term) as u64;
         term -= 1;
     }
     while term < 5 {
@@ -20,6 +22,14 @@ const fn exp_negative(numerator: u64, denominator: u64) -> u64 {
         term += 1;
     }
     value
+}
+
+/// Rounded down. It finds one bit at a time, in far less flash than `isqrt` takes.
+fn fourth_root(value: u64) -> u64 {
+    (0..16).rev().fold(0, |root, bit| {
+        let guess: u64 = root | 1 << bit;
+        if guess.pow(4) <= value { guess } else { root }
+    })
 }
 
 /// What the lanes need to compute `f`.
@@ -56,10 +66,10 @@ impl Correction {
         // The quartic has f's value and slope at 0: it reaches 0 at 8·ln(2)·s, and its peak is
         // the fourth root of 2^45·ln(2)·s.
         const LN_2_Q43: u64 = 6_096_987_078_286;
-        let peak = (LN_2_Q43 * quarters).isqrt().isqrt();
+        let peak = fourth_root(LN_2_Q43 * quarters);
         let ideal_reach_q16 = (2 * LN_2_Q43 * quarters) >> 27;
-        let slope = ((peak << 17) / ideal_reach_q16).div_ceil(2);
-        let reach = (2 * peak / slope).div_ceil(2);
+        let slope = quotient(peak << 17, ideal_reach_q16).div_ceil(2);
+        let reach = quotient(2 * peak, slope).div_ceil(2);
         Self {
             table,
             #[cfg(has_wide)]
@@ -78,5 +88,15 @@ impl Correction {
         let y = self.reach.saturating_sub(distance) as u32 * self.slope as u32;
         let square = (y * y + (1 << 14)) >> 15;
         ((square * square + (1 << 14)) >> 15) as u16
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_fourth_root_is_two_square_roots() {
+    for power in (1..=u64::from(u16::MAX)).map(|root| root.pow(4)) {
+        for value in [power - 1, power] {
+            assert_eq!(fourth_root(value), value.isqrt().isqrt());
+        }
     }
 }

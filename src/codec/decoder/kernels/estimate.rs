@@ -5,6 +5,7 @@ use super::rows::{Rows, Totals};
 use crate::codec::bits::read_bit;
 use crate::codec::code::Code;
 use crate::codec::llr::{Count, Format};
+use crate::codec::quotient::quotient;
 use crate::codec::simd::{Kernel, Lanes};
 
 /// Totals from this LLR up count as certain in the error estimate.
@@ -71,7 +72,7 @@ impl<T: Count> Kernel<T> for Estimate<'_, T> {
                 }
             }
         }
-        (sum / (self.totals.len() * self.rows.blocks) as u64) as u32
+        quotient(sum, (self.totals.len() * self.rows.blocks) as u64) as u32
     }
 }
 

@@ -6,6 +6,7 @@ use crate::codec::decoder::status::Verdict;
 use crate::codec::decoder::trace::{Inspect, Listener, Node, Update};
 use crate::codec::decoder::tuning::{Tuning, WHOLE};
 use crate::codec::params::Shape;
+use crate::codec::quotient::quotient;
 use core::ops::Range;
 
 /// A window of layers in some arithmetic. Layer 0 is the oldest, and is the one being decided.
@@ -151,7 +152,7 @@ impl<L: Layers> Run<'_, '_, '_, L> {
         }
         let rows = SAMPLE_BITS.div_ceil(self.plan.shape.blocks).min(self.plan.shape.rows);
         let unknown = self.layers.count_weak(layer, rows, UNKNOWN_LEVEL);
-        (unknown as u64 * WHOLE as u64 / (rows * self.plan.shape.blocks) as u64) as usize
+        quotient(unknown as u64 * WHOLE as u64, (rows * self.plan.shape.blocks) as u64) as usize
     }
 
     /// Updates a node over its live edges, if it has any and the budget allows.
