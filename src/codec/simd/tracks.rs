@@ -1,11 +1,16 @@
 //! The rows that a kernel is about to walk, each checked once, so that the walk need check nothing.
 
-use super::lanes::{MAX_LANES, Row};
+use super::lanes::Row;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-/// The bytes of the widest vector. Only x86 has more than 16.
-pub(super) const WIDEST: usize = if cfg!(has_avx) { MAX_LANES } else { 16 };
+/// A value as large as the widest vector. Only x86 has more than 16 bytes. Elsewhere it is a number,
+/// because a copy of an array would become a call of `memmove`, which is slow and takes 1.6 kB.
+#[cfg(has_avx)]
+type Widest = [u8; super::lanes::MAX_LANES];
+#[cfg(not(has_avx))]
+type Widest = u128;
+pub(super) const WIDEST: usize = size_of::<Widest>();
 
 /// A row that is read from some place on and round its end, and the row that its results go to.
 ///
@@ -59,7 +64,10 @@ impl<'a, T: bytemuck::Pod> Tracks<'a, T> {
         let first = row.as_ptr().cast::<u8>().cast_mut();
         if start > 0 {
             // SAFETY: the row has a period and a vector, in cells of plain bytes.
-            unsafe { first.add(self.period()).copy_from(first, WIDEST) };
+            unsafe {
+                let head = first.cast::<Widest>().read_unaligned();
+                first.add(self.period()).cast::<Widest>().write_unaligned(head);
+            }
         }
         let skipped = start * size_of::<T>();
         self.room[self.count].0.write(Track {

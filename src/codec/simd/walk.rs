@@ -7,7 +7,8 @@ use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-const FEW: usize = 16;
+/// Up to so many groups are copied for each run. A chip without vectors has too few registers for that to pay.
+const FEW: usize = if cfg!(has_dsp) && !cfg!(has_wide) { 0 } else { 16 };
 
 /// One track, and the rows of `PLAIN` planes that go with it.
 #[derive(Clone, Copy)]
