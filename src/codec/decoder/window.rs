@@ -183,21 +183,21 @@ impl<'a, T: Dispatch> Window<'a, T> {
         Port { edge, totals: self.store.totals(layer - edge), old, new: old }
     }
 
-    /// `ROOM` is at least the number of edges. With a `only_edge`, only that edge is updated.
-    fn check<const ROOM: usize>(
+    /// `ports` has room for the edges, and starts with the first that is updated. Unless it
+    /// `updates_all`, that is the only one.
+    fn check(
         &self,
+        ports: &mut [Port<'a, T>],
         layer: usize,
         edges: Range<usize>,
-        only_edge: Option<usize>,
+        updates_all: bool,
         chain: Chain,
     ) {
-        let mut ports = [self.port(layer, only_edge.unwrap_or(edges.start)); ROOM];
-        let ports = &mut ports[..edges.len()];
         let first = ports[0].edge;
         for (port, edge) in ports[1..].iter_mut().zip(edges.filter(|&edge| edge != first)) {
             *port = self.port(layer, edge);
         }
-        for port in ports.iter_mut().take(if only_edge.is_some() { 1 } else { ROOM }) {
+        for port in ports.iter_mut().take(if updates_all { MAX_DEGREE } else { 1 }) {
             port.new = self.store.write(layer, Part::CheckMessages(port.edge));
         }
         let Setup { engine, tuning, format, .. } = self.setup;
@@ -210,17 +210,12 @@ impl<'a, T: Dispatch> Window<'a, T> {
             chain,
             offset,
         };
-        update_checks(engine, &checks, only_edge.is_none());
+        update_checks(engine, &checks, updates_all);
     }
 
     /// Adds what check `check` says of layer 0 to its totals, by min-sum with no offset and no
-    /// message. `ROOM` is more than `check`.
-    fn polish_from<const ROOM: usize>(&self, check: usize, live: &Range<usize>) {
-        let waste = self.store.write(0, Part::CodeMessages);
-        let own =
-            Port { edge: check, totals: self.store.totals(0), old: self.store.zeros(), new: waste };
-        let mut ports = [own; ROOM];
-        let ports = &mut ports[..live.end.min(check + 1)];
+    /// message. The first of `ports` is the edge of layer 0, and the rest are room for the others.
+    fn polish_from(&self, ports: &mut [Port<'a, T>], check: usize) {
         // A frozen layer's messages have been released, so its totals are taken whole.
         ports
             .iter_mut()
@@ -243,8 +238,24 @@ impl<'a, T: Dispatch> Window<'a, T> {
     }
 }
 
-/// Room for the largest degree would take longer to set up than a small check to run.
-const USUAL_DEGREE: usize = 8;
+/// Gives `work` so many copies of `first`.
+#[inline(always)]
+fn with_ports<'a, T: Copy>(
+    first: Port<'a, T>,
+    count: usize,
+    work: impl FnOnce(&mut [Port<'a, T>]),
+) {
+    /// Room for the largest degree would take longer to set up than a small check to run.
+    const USUAL_DEGREE: usize = 8;
+    let (mut few, mut many);
+    work(if count <= USUAL_DEGREE {
+        few = [first; USUAL_DEGREE];
+        &mut few[..count]
+    } else {
+        many = [first; MAX_DEGREE];
+        &mut many[..count]
+    });
+}
 
 impl<T: Dispatch> Layers for Window<'_, T> {
     fn update_check(
@@ -264,11 +275,10 @@ impl<T: Dispatch> Layers for Window<'_, T> {
         };
         let is_min_sum = (by_min_sum || action == Action::MinSum) && edges.len() > 1;
         let chain = if is_min_sum { Chain::Min } else { self.setup.tuning.chain(edges.len()) };
-        if edges.len() <= USUAL_DEGREE {
-            self.check::<USUAL_DEGREE>(layer, edges, only_edge, chain)
-        } else {
-            self.check::<MAX_DEGREE>(layer, edges, only_edge, chain)
-        }
+        let first = self.port(layer, only_edge.unwrap_or(edges.start));
+        with_ports(first, edges.len(), |ports| {
+            self.check(ports, layer, edges, only_edge.is_none(), chain)
+        });
     }
 
     fn freeze(&mut self, layer: usize) {
@@ -290,11 +300,9 @@ impl<T: Dispatch> Layers for Window<'_, T> {
     fn polish(&mut self, live: Range<usize>, checks: usize) {
         self.store.clear_totals(0);
         for check in 0..checks {
-            if check < USUAL_DEGREE {
-                self.polish_from::<USUAL_DEGREE>(check, &live);
-            } else {
-                self.polish_from::<MAX_DEGREE>(check, &live);
-            }
+            let (totals, waste) = (self.store.totals(0), self.store.write(0, Part::CodeMessages));
+            let own = Port { edge: check, totals, old: self.store.zeros(), new: waste };
+            with_ports(own, live.end.min(check + 1), |ports| self.polish_from(ports, check));
         }
         self.store.release(0, Part::CodeMessages);
     }
