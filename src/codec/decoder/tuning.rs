@@ -51,13 +51,14 @@ macro_rules! settings {
             /// If no setting has that name, or the value is outside its range.
             pub fn with(mut self, name: &str, value: usize) -> Result<Self> {
                 let rule = concat!("one of:", $(" ", stringify!($name)),*);
-                match name {
-                    $(stringify!($name) => {
-                        in_range(stringify!($name), value, $least, $most)?;
-                        self.$name = value;
-                    })*
-                    _ => return Err(Error::Invalid { name: "a tuning name", rule }),
-                }
+                const RANGES: &[(&str, usize, usize)] = &[$((stringify!($name), $least, $most)),*];
+                let (&(name, least, most), setting) = RANGES
+                    .iter()
+                    .zip([$(&mut self.$name),*])
+                    .find(|(range, _)| range.0 == name)
+                    .ok_or(Error::Invalid { name: "a tuning name", rule })?;
+                in_range(name, value, least, most)?;
+                *setting = value;
                 Ok(self)
             }
         }
