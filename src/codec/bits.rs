@@ -86,7 +86,8 @@ impl<'a> BitWriter<'a> {
     }
 
     /// Appends the top `count` bits of `word`, for a `count` from 1 to 64.
-    #[inline]
+    #[cfg_attr(has_wide, inline)]
+    #[cfg_attr(not(has_wide), inline(never))]
     pub fn push(&mut self, word: u64, count: usize) {
         let word = word & u64::MAX << (64 - count);
         self.pending |= word >> self.pending_bits;

@@ -13,6 +13,8 @@ impl SplitMix {
         Self(Self(seed).next().wrapping_add(interleaver as u64))
     }
 
+    // Without 64-bit registers this is long, so a small chip keeps one copy.
+    #[cfg_attr(not(has_wide), inline(never))]
     pub const fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);

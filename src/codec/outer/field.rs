@@ -91,7 +91,9 @@ impl Multiplier for Plain {
         without_carries(a, b)
     }
 
-    #[inline(always)]
+    // A call costs little beside these nine multiplications, and a small chip keeps one copy of them.
+    #[cfg_attr(has_wide, inline(always))]
+    #[cfg_attr(not(has_wide), inline(never))]
     fn product(self, a: u16, b: u16) -> u16 {
         multiply(a, b)
     }

@@ -262,18 +262,14 @@ impl Trellis {
             }
         }
         let [[zero_zero, zero_one], [one_one, one_zero]] = branch;
-        if stage.differ == 0 {
-            block.conclude(pair, [zero_zero, one_one]);
-            block.conclude(partner, [zero_zero, one_one]);
-        } else {
-            block.conclude(
-                pair,
-                [block.either(zero_zero, zero_one), block.either(one_one, one_zero)],
-            );
-            block.conclude(
-                partner,
-                [block.either(zero_zero, one_zero), block.either(one_one, zero_one)],
-            );
+        for (position, [other_zero, other_one]) in
+            [(pair, [zero_one, one_zero]), (partner, [one_zero, zero_one])]
+        {
+            let weights = match stage.differ {
+                0 => [zero_zero, one_one],
+                _ => [block.either(zero_zero, other_zero), block.either(one_one, other_one)],
+            };
+            block.conclude(position, weights);
         }
     }
 }

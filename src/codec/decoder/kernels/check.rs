@@ -4,6 +4,7 @@ use super::arithmetic::{LeastOfOthers, Limits, box_plus, short_box_plus};
 use super::plane::Plane;
 use super::wires::{MAX_DEGREE, Port, Wires};
 use crate::codec::llr::{Count, Format};
+use crate::codec::simd::unrolling::Family;
 use crate::codec::simd::{Kernel, Lanes, Position, Tracks, Walk};
 
 /// How the magnitudes of two inputs combine: by ⊞, by ⊞ without its smaller term, or by their minimum.
@@ -18,6 +19,25 @@ pub(super) const SHORT: u8 = Chain::Short as u8;
 pub(super) const MIN: u8 = Chain::Min as u8;
 /// As a loop's parameter: whichever the checks have.
 pub(super) const ANY: u8 = u8::MAX;
+
+#[inline(always)]
+fn chained<T: Count, L: Lanes<T>>(lanes: L, chain: u8, a: L::Vector, b: L::Vector) -> L::Vector {
+    match chain {
+        BOX_PLUS => box_plus(lanes, a, b),
+        SHORT => short_box_plus(lanes, a, b),
+        _ => lanes.min_unsigned(a, b),
+    }
+}
+
+#[inline(never)]
+fn chained_apart<T: Count, L: Lanes<T>>(
+    lanes: &L,
+    chain: u8,
+    a: L::Vector,
+    b: L::Vector,
+) -> L::Vector {
+    chained(*lanes, chain, a, b)
+}
 
 /// Every check of a layer, over `ports`.
 ///
@@ -117,7 +137,7 @@ impl<T: Count> Batch<'_, T> {
                 } else if ALL {
                     node.tell_all(channel, &inputs[..degree]);
                 } else {
-                    node.tell_first(channel, &inputs[..degree], 0);
+                    node.tell_first::<false>(channel, &inputs[..degree], 0);
                 }
             }
         }
@@ -131,13 +151,14 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<'_, T, L, NARROW> {
         if NARROW { self.limits.total(input) } else { input }
     }
 
+    /// On a microcontroller, the loop that clamps every edge runs only for short words. There it `IS_RARE`,
+    /// and makes a call here, which saves flash.
     #[inline(always)]
-    fn chained(&self, a: L::Vector, b: L::Vector) -> L::Vector {
-        match self.chain {
-            BOX_PLUS => box_plus(self.lanes, a, b),
-            SHORT => short_box_plus(self.lanes, a, b),
-            _ => self.lanes.min_unsigned(a, b),
+    fn chained<const IS_RARE: bool>(&self, a: L::Vector, b: L::Vector) -> L::Vector {
+        if const { IS_RARE && matches!(L::FAMILY, Family::Dsp) } {
+            return chained_apart(&self.lanes, self.chain, a, b);
         }
+        chained(self.lanes, self.chain, a, b)
     }
 
     /// A message's size, with min-sum's offset taken off, and cut to the word.
@@ -158,12 +179,17 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<'_, T, L, NARROW> {
     }
 
     #[inline(always)]
-    fn tell_first(&self, channel: L::Vector, inputs: &[L::Vector], edge: usize) {
+    fn tell_first<const IS_RARE: bool>(
+        &self,
+        channel: L::Vector,
+        inputs: &[L::Vector],
+        edge: usize,
+    ) {
         let mut parity = channel;
         let mut size = self.lanes.magnitude(channel);
         for &input in &inputs[1..] {
             parity = self.lanes.xor(parity, input);
-            size = self.chained(size, self.lanes.magnitude(input));
+            size = self.chained::<IS_RARE>(size, self.lanes.magnitude(input));
         }
         self.tell(edge, inputs[0], self.finished(size), parity);
     }
@@ -190,15 +216,16 @@ impl<T: Count, L: Lanes<T>, const NARROW: bool> Node<'_, T, L, NARROW> {
         let lanes = self.lanes;
         // With two inputs, the exact value for each costs no more.
         if let [first, second] = *inputs {
-            self.tell_first(channel, &[first, second], 0);
-            return self.tell_first(channel, &[second, first], 1);
+            self.tell_first::<NARROW>(channel, &[first, second], 0);
+            return self.tell_first::<NARROW>(channel, &[second, first], 1);
         }
         let mut parity = lanes.xor(channel, inputs[0]);
         let mut weakest = lanes.magnitude(inputs[0]);
         let mut others = lanes.magnitude(channel);
         for &input in &inputs[1..] {
             parity = lanes.xor(parity, input);
-            others = self.chained(others, lanes.max_unsigned(weakest, lanes.magnitude(input)));
+            others =
+                self.chained::<NARROW>(others, lanes.max_unsigned(weakest, lanes.magnitude(input)));
             weakest = lanes.min_unsigned(weakest, lanes.magnitude(input));
         }
         let shared = match self.chain {

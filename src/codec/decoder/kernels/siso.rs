@@ -11,6 +11,7 @@ use crate::codec::simd::{
 use crate::codec::siso::butterfly::{Beliefs, Butterflies};
 use crate::codec::siso::trellis::{Levels, Trellis, Weights};
 use crate::codec::siso::unrolled::StraightLine;
+use core::hint::black_box;
 use core::marker::PhantomData;
 
 /// The rows of one component.
@@ -336,8 +337,17 @@ impl<T: Count, const N: usize, const K: usize, const NARROW: bool> Kernel<T>
                     }
                 };
             }
-            conclude!(size / 2, high, low);
-            conclude!(0, low, high);
+            if N == 0 {
+                // The general copy need not be fast. Hidden from the compiler, this stays one loop.
+                for &(first, own, other) in
+                    black_box(&[(size / 2, &high, &low), (0, &low, &high)][..])
+                {
+                    conclude!(first, own, other);
+                }
+            } else {
+                conclude!(size / 2, high, low);
+                conclude!(0, low, high);
+            }
         });
     }
 }
