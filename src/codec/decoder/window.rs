@@ -247,14 +247,11 @@ fn with_ports<'a, T: Copy>(
 ) {
     /// Room for the largest degree would take longer to set up than a small check to run.
     const USUAL_DEGREE: usize = 8;
-    let (mut few, mut many);
-    work(if count <= USUAL_DEGREE {
-        few = [first; USUAL_DEGREE];
-        &mut few[..count]
+    if count <= USUAL_DEGREE {
+        work(&mut [first; USUAL_DEGREE][..count])
     } else {
-        many = [first; MAX_DEGREE];
-        &mut many[..count]
-    });
+        work(&mut [first; MAX_DEGREE][..count])
+    }
 }
 
 impl<T: Dispatch> Layers for Window<'_, T> {
