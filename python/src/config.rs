@@ -146,7 +146,9 @@ impl Config {
         let decoder = keywords.decoder()?;
         let link = keywords.link(decoder.paper, decoder.preset)?;
         let two_way = keywords.flag("two_way")?;
-        let by_default = keywords.flag("two_way_by_default")?.unwrap_or_default();
+        let with_outer = keywords.flag("two_way_with_outer")?.unwrap_or_default();
+        let by_default = keywords.flag("two_way_by_default")?.unwrap_or_default()
+            || (with_outer && link.params().outer_strength() > 0);
         if let Some((name, _)) = keywords.0.iter().next() {
             return Err(PyTypeError::new_err(format!("there is no option {name:?}")));
         }

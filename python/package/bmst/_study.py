@@ -80,8 +80,7 @@ def simulate(
     errors = None if min_errors is None else whole("min_errors", min_errors, 1)
     bits = whole("max_bits", (1e9 if errors else 2e7) if max_bits is None else max_bits, 1)
     workers = 0 if threads is None else whole("threads", threads, 1)
-    has_outer = any(options.get(name) for name in ("outer", "outer_strength", "preset"))
-    config = configure(options, two_way_by_default=has_outer, modulation=modulation)
+    config = configure(options, two_way_with_outer=True, modulation=modulation)
 
     records: list[dict[str, Any]] = []
     with tqdm(
