@@ -30,6 +30,8 @@ enum Place {
 struct Use {
     option: &'static str,
     place: Place,
+    /// Whether it was given as `-`.
+    is_standard: bool,
 }
 
 /// `None` for a device, such as a terminal, which may well serve twice. Nothing is opened here,
@@ -71,7 +73,9 @@ fn uses(matches: &ArgMatches, ids: &[(&str, &'static str)], is_output: bool) -> 
         given.into_iter().flatten().map(move |path| (option, path))
     });
     paths
-        .filter_map(|(option, path)| Some(Use { option, place: place(path, is_output)? }))
+        .filter_map(|(option, path)| {
+            Some(Use { option, place: place(path, is_output)?, is_standard: path == "-" })
+        })
         .collect()
 }
 
@@ -80,9 +84,11 @@ pub fn refuse(command: &str, matches: &ArgMatches) -> Outcome {
     let results = matches.try_get_one::<PathBuf>("results").ok().flatten();
     // That subcommand has a better word for `--results -`.
     if command == "simulate" && results.is_none_or(|path| path != "-") {
-        outputs.extend(
-            place(Path::new("-"), true).map(|place| Use { option: "standard output", place }),
-        );
+        outputs.extend(place(Path::new("-"), true).map(|place| Use {
+            option: "standard output",
+            place,
+            is_standard: true,
+        }));
     }
     let twice = |all: &[Use], counts: fn(&Place) -> bool| {
         let pairs = (1..all.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
@@ -96,14 +102,9 @@ pub fn refuse(command: &str, matches: &ArgMatches) -> Outcome {
             "{first} and {second} are the same file, so their bytes would be mixed: they must differ"
         );
     }
-    let is_standard = |id: &&(&str, &str)| {
-        matches
-            .try_get_many::<PathBuf>(id.0)
-            .ok()
-            .flatten()
-            .is_some_and(|mut all| all.any(|path| path == "-"))
-    };
-    let standard: Vec<_> = INPUTS.iter().filter(is_standard).map(|id| id.1).collect();
+    let mut standard: Vec<_> =
+        inputs.iter().filter(|input| input.is_standard).map(|input| input.option).collect();
+    standard.dedup();
     if let [first, second, ..] = standard[..] {
         refuse!("{first} and {second} cannot both be standard input");
     }
@@ -114,8 +115,7 @@ pub fn refuse(command: &str, matches: &ArgMatches) -> Outcome {
     }
     // A socket has two directions, so it may be both standard input and standard output.
     let is_standard_pair = |input: &Use, output: &Use| {
-        standard.contains(&input.option)
-            && Some(&output.place) == place(Path::new("-"), true).as_ref()
+        input.is_standard && Some(&output.place) == place(Path::new("-"), true).as_ref()
     };
     for (input, output) in
         inputs.iter().flat_map(|input| outputs.iter().map(move |output| (input, output)))
