@@ -32,5 +32,5 @@ pub(crate) use correction::Correction;
 pub(crate) use lanes::{Kernel, Lanes, MAX_LANES, Row};
 pub(crate) use tracks::{Room, Tracks};
 pub(crate) use unaligned::Slot;
-pub(crate) use walk::{Position, Walk};
+pub(crate) use walk::{FEW_GROUPS, Position, Walk};
 pub(crate) use widest::widest;

@@ -7,8 +7,9 @@ use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-/// Up to so many groups are copied for each run. A chip without vectors has too few registers for that to pay.
-const FEW: usize = if cfg!(has_dsp) && !cfg!(has_wide) { 0 } else { 16 };
+/// A walk with room for up to so many groups uses them all. Its loops then have a fixed length, so they
+/// are unrolled, and the groups can live in registers. With more room, it may use any number.
+pub(crate) const FEW_GROUPS: usize = 16;
 
 /// One track, and the rows of `PLAIN` planes that go with it.
 #[derive(Clone, Copy)]
@@ -51,6 +52,7 @@ where
     #[inline(always)]
     pub fn new(tracks: &'a Tracks<'a, T>, used: usize) -> Self {
         const { assert!(size_of::<V>() <= WIDEST && size_of::<V>().is_power_of_two()) };
+        assert!(used == ROOM || (ROOM > FEW_GROUPS && used < ROOM));
         let (period, tracks) = (tracks.period(), tracks.filled());
         let end = period.next_multiple_of(size_of::<V>());
         let any = tracks[0].target;
@@ -70,6 +72,11 @@ where
         }
     }
 
+    #[inline(always)]
+    fn used(&self) -> usize {
+        if ROOM <= FEW_GROUPS { ROOM } else { self.used.min(ROOM) }
+    }
+
     /// Where a plane's row before the first would be, and its pitch in bytes.
     #[inline(always)]
     fn plane(&self, cells: Row<'a, T>, pitch: usize) -> (*const u8, usize) {
@@ -82,7 +89,7 @@ where
     /// Gives a group a plane, whose rows are `pitch` values apart.
     #[inline(always)]
     pub fn set_plain(&mut self, group: usize, number: usize, cells: Row<'a, T>, pitch: usize) {
-        assert!(group < self.used);
+        assert!(group < self.used());
         (self.groups[group].plain[number], self.pitches[group][number]) = self.plane(cells, pitch);
     }
 
@@ -96,8 +103,7 @@ where
         if self.row == self.rows {
             return None;
         }
-        // Plain loops over indices are sure to be unrolled, so that the groups can live in registers.
-        for number in 0..self.used.min(ROOM) {
+        for number in 0..self.used() {
             // SAFETY: there are `rows` tracks for each of the `used` groups.
             let track = unsafe { self.tracks.get_unchecked(number * self.rows + self.row) };
             let group = &mut self.groups[number];
@@ -120,19 +126,15 @@ where
         }
         let (at, period, end) = (self.at, self.period, self.end);
         let mut next_turn = end;
-        for number in 0..self.used.min(ROOM) {
+        for number in 0..self.used() {
             let group = &mut self.groups[number];
             let has_turned = group.turn <= at;
             group.current = group.start.wrapping_sub(select_unpredictable(has_turned, period, 0));
             next_turn = next_turn.min(select_unpredictable(has_turned, end, group.turn));
         }
         self.at = next_turn;
-        let mut few = [self.groups[0]; FEW];
-        if ROOM <= FEW {
-            few[..ROOM].copy_from_slice(&self.groups);
-        }
         let (groups, common) = (&self.groups, self.common.0);
-        Some(Run { groups, few, common, offsets: at..next_turn, vector: PhantomData })
+        Some(Run { groups, common, offsets: at..next_turn, vector: PhantomData })
     }
 }
 
@@ -146,8 +148,6 @@ unsafe fn slot<'a, V>(base: *const u8, offset: usize) -> &'a Slot<V> {
 
 pub(crate) struct Run<'a, V, const ROOM: usize, const PLAIN: usize> {
     groups: &'a [Group<PLAIN>; ROOM],
-    /// The same where they are few, as a copy that can live in registers.
-    few: [Group<PLAIN>; FEW],
     common: *const u8,
     offsets: Range<usize>,
     vector: PhantomData<V>,
@@ -161,8 +161,7 @@ impl<V, const ROOM: usize, const PLAIN: usize> Run<'_, V, ROOM, PLAIN> {
             return None;
         }
         self.offsets.start += size_of::<V>();
-        let groups = if ROOM <= FEW { &self.few[..] } else { &self.groups[..] };
-        Some(Position { groups, common: self.common, offset, vector: PhantomData })
+        Some(Position { groups: self.groups, common: self.common, offset, vector: PhantomData })
     }
 }
 

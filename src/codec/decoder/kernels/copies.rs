@@ -2,7 +2,7 @@
 //! which [level of unrolling](crate::simd::unrolling) on. All else runs the general loops.
 
 use super::check::{ANY, BOX_PLUS, Batch, CheckLoop, Checks, MIN, SHORT};
-use super::siso::{Butterfly, CodeRows, Hadamard, Looped, Parity, Unrolled};
+use super::siso::{ANY_LENGTH, Butterfly, CodeRows, Hadamard, Looped, Parity, Unrolled};
 use super::wires::MAX_DEGREE;
 use crate::codec::simd::unrolling::{EVERY_CODE, EVERYTHING, MOST, NAMED_CODES, NOTHING, USUAL};
 use crate::codec::simd::{Dispatch, Engine, Tracks};
@@ -37,10 +37,10 @@ const fn level_of(n: usize, k: usize) -> u8 {
 fn unrolled_siso<T: Dispatch>(rows: &CodeRows<T>, siso: Siso, level: u8) -> Option<CodeKernel<T>> {
     macro_rules! copy {
         (map $n:literal $k:literal) => {
-            copy!(MOST, Unrolled::<T, Fixed<$n, $k>, true>::new)
+            copy!(MOST, Unrolled::<T, Fixed<$n, $k>, $n, true>::new)
         };
         (shortened $n:literal $k:literal) => {
-            copy!(level_of($n, $k), Unrolled::<T, Shortened<$n, $k>, false>::new)
+            copy!(level_of($n, $k), Unrolled::<T, Shortened<$n, $k>, $n, false>::new)
         };
         (parity $n:literal $k:literal) => {
             copy!(level_of($n, $k), Parity::<T, $n, { $n - $k }>)
@@ -130,7 +130,7 @@ pub(crate) fn update_code<T: Dispatch>(
         (Siso::Butterfly, _) => engine.run(Butterfly(rows, sweeps)),
         (_, Some(kernel)) if !rows.format.is_narrow() => kernel(engine, rows),
         (_, Some(kernel)) if level >= MOST => rows.between_clamps(engine, kernel),
-        (Siso::Hadamard, _) => engine.run(Hadamard::<T, 0, 0, true>(rows)),
+        (Siso::Hadamard, _) => engine.run(Hadamard::<T, ANY_LENGTH, 0, true>(rows)),
         _ => engine.run(Looped(rows, siso == Siso::Map)),
     }
 }

@@ -6,7 +6,7 @@ use crate::codec::code::Component;
 use crate::codec::llr::{Count, Format};
 use crate::codec::simd::unrolling::{Family, MOST};
 use crate::codec::simd::{
-    Dispatch, Engine, Kernel, Lanes, MAX_LANES, Position, Room, Row, Slot, Tracks, Walk,
+    Dispatch, Engine, FEW_GROUPS, Kernel, Lanes, MAX_LANES, Position, Room, Row, Slot, Tracks, Walk,
 };
 use crate::codec::siso::butterfly::{Beliefs, Butterflies};
 use crate::codec::siso::trellis::{Levels, Trellis, Weights};
@@ -46,16 +46,20 @@ impl<T: Dispatch> CodeRows<'_, T> {
     }
 }
 
-/// Runs `$body` on the [`Ports`] of each vector. A closure would lose the back end's features.
+/// As a kernel's `N`: it serves codes of any length.
+pub(super) const ANY_LENGTH: usize = FEW_GROUPS + 1;
+
+/// Runs `$body` on the [`Ports`] of each vector, for a code of length `$n`. A closure would lose the back end's features.
 macro_rules! each_vector {
-    ($lanes:ident, $rows:ident, $length:expr, $narrow:tt, |$ports:ident| $body:expr) => {{
+    ($lanes:ident, $rows:ident, $n:tt, $narrow:tt, |$ports:ident| $body:expr) => {{
         let limits = Limits::new($lanes, $rows.format);
+        let length = if $n == ANY_LENGTH { $rows.code.n } else { $n };
         let (old, mask) = $rows.zeros.map_or(($rows.messages, usize::MAX), |zeros| (zeros, 0));
-        let span = ($length - 1) * MAX_LANES / L::WIDTH + 1;
-        let mut walk = Walk::<_, _, 16, 0>::new($rows.totals, $length);
+        let span = (length - 1) * MAX_LANES / L::WIDTH + 1;
+        let mut walk = Walk::<_, _, $n, 0>::new($rows.totals, length);
         while let Some(mut run) = walk.run() {
             while let Some(step) = run.step() {
-                let first = message_place($length, 0, step.number() * L::WIDTH);
+                let first = message_place(length, 0, step.number() * L::WIDTH);
                 let messages = $lanes.vectors($rows.messages, first, span);
                 let mut $ports = Ports::<T, L, $narrow> {
                     lanes: $lanes,
@@ -65,7 +69,7 @@ macro_rules! each_vector {
                     old: $lanes.vectors(old, first & mask, span),
                     inputs: [$lanes.splat(T::zeroed()); 16],
                 };
-                $ports.load($length);
+                $ports.load(length);
                 $body;
             }
         }
@@ -96,7 +100,7 @@ impl<T: Count> Kernel<T> for Clamp<'_, T> {
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self { rows, stage } = self;
-        each_vector!(lanes, rows, rows.code.n, true, |ports| for row in 0..rows.code.n {
+        each_vector!(lanes, rows, ANY_LENGTH, true, |ports| for row in 0..rows.code.n {
             let kept = ports.message(row).get();
             ports.output(row, if stage == Stage::Before { lanes.splat(T::zeroed()) } else { kept });
         });
@@ -230,16 +234,21 @@ impl<T: Count> CodeRows<'_, T> {
     }
 }
 
-/// The trellis decoder for one code, in full-width words.
-pub(super) struct Unrolled<'a, T, C, const EXACT: bool>(CodeRows<'a, T>, PhantomData<C>);
+/// The trellis decoder for one code of length `N`, in full-width words.
+pub(super) struct Unrolled<'a, T, C, const N: usize, const EXACT: bool>(
+    CodeRows<'a, T>,
+    PhantomData<C>,
+);
 
-impl<'a, T, C, const EXACT: bool> Unrolled<'a, T, C, EXACT> {
+impl<'a, T, C, const N: usize, const EXACT: bool> Unrolled<'a, T, C, N, EXACT> {
     pub fn new(rows: CodeRows<'a, T>) -> Self {
         Self(rows, PhantomData)
     }
 }
 
-impl<T: Count, C: StraightLine, const EXACT: bool> Kernel<T> for Unrolled<'_, T, C, EXACT> {
+impl<T: Count, C: StraightLine, const N: usize, const EXACT: bool> Kernel<T>
+    for Unrolled<'_, T, C, N, EXACT>
+{
     type Output = ();
 
     #[inline(always)]
@@ -247,15 +256,15 @@ impl<T: Count, C: StraightLine, const EXACT: bool> Kernel<T> for Unrolled<'_, T,
         let (rows, offset) = (self.0, self.0.offsets(lanes));
         if const { lane_by_lane::pays::<C>(L::FAMILY) && T::BITS == 8 && !EXACT } {
             let mut messages = lane_by_lane::Rows::default();
-            return each_vector!(lanes, rows, C::LENGTH, false, |ports| {
+            return each_vector!(lanes, rows, N, false, |ports| {
                 let inputs = bytemuck::cast_ref(&ports.inputs);
                 lane_by_lane::max_log::<C>(inputs, &mut messages, rows.offset as i8);
-                for (row, &message) in messages[..C::LENGTH].iter().enumerate() {
+                for (row, &message) in messages[..N].iter().enumerate() {
                     ports.output(row, bytemuck::cast(message));
                 }
             });
         }
-        each_vector!(lanes, rows, C::LENGTH, false, |ports| C::decode(&Costs {
+        each_vector!(lanes, rows, N, false, |ports| C::decode(&Costs {
             ports,
             exact: EXACT,
             offset
@@ -278,25 +287,38 @@ impl<T: Count, const N: usize, const CHECKS: usize> Kernel<T> for Parity<'_, T, 
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let (rows, [_, offset]) = (self.0, self.0.offsets(lanes));
-        each_vector!(lanes, rows, N, false, |ports| for check in 0..CHECKS {
-            let mut others = LeastOfOthers::<T, L, N>::new(lanes, None);
-            for index in 0..N / CHECKS {
-                let row = index * CHECKS + check;
-                others.hear(row, ports.inputs[row]);
-            }
-            for index in 0..N / CHECKS {
-                let row = N - (index + 1) * CHECKS + check;
-                let input = ports.inputs[row];
-                let (size, sign) = others.answer(row, input);
-                let posterior = lanes.add(input, lanes.negate_where(size, sign));
-                let total = lanes.max(input, lanes.sub(posterior, offset));
-                ports.set_total(row, lanes.min(total, lanes.add(posterior, offset)));
+        each_vector!(lanes, rows, N, false, |ports| {
+            // A loop over the checks would not be unrolled, and would keep every input in memory.
+            const { assert!(CHECKS <= 2) };
+            Self::update(&ports, 0, offset);
+            if CHECKS == 2 {
+                Self::update(&ports, 1, offset);
             }
         });
     }
 }
 
-/// [Max-log by butterflies](hadamard) on the `[N, K]` code in full-width words. With an `N` of 0 it
+impl<T: Count, const N: usize, const CHECKS: usize> Parity<'_, T, N, CHECKS> {
+    #[inline(always)]
+    fn update<L: Lanes<T>>(ports: &Ports<T, L, false>, check: usize, offset: L::Vector) {
+        let lanes = ports.lanes;
+        let mut others = LeastOfOthers::<T, L, N>::new(lanes, None);
+        for index in 0..N / CHECKS {
+            let row = index * CHECKS + check;
+            others.hear(row, ports.input(row));
+        }
+        for index in 0..N / CHECKS {
+            let row = N - (index + 1) * CHECKS + check;
+            let input = ports.input(row);
+            let (size, sign) = others.answer(row, input);
+            let posterior = lanes.add(input, lanes.negate_where(size, sign));
+            let total = lanes.max(input, lanes.sub(posterior, offset));
+            ports.set_total(row, lanes.min(total, lanes.add(posterior, offset)));
+        }
+    }
+}
+
+/// [Max-log by butterflies](hadamard) on the `[N, K]` code in full-width words. With [`ANY_LENGTH`] it
 /// serves any code that allows it, and any word length.
 pub(super) struct Hadamard<'a, T, const N: usize, const K: usize, const NARROW: bool>(
     pub CodeRows<'a, T>,
@@ -310,9 +332,9 @@ impl<T: Count, const N: usize, const K: usize, const NARROW: bool> Kernel<T>
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let (rows, offset) = (self.0, self.0.offsets(lanes));
-        let Component { n, k } = if N == 0 { rows.code } else { Component { n: N, k: K } };
+        let Component { n, k } = if N == ANY_LENGTH { rows.code } else { Component { n: N, k: K } };
         let (order, size) = (k - 1, 1 << (k - 1));
-        each_vector!(lanes, rows, n, NARROW, |ports| {
+        each_vector!(lanes, rows, N, NARROW, |ports| {
             let mut sums = ports.inputs;
             hadamard::add_copies(lanes, &mut sums, n, order);
             if order < 2 {
@@ -328,16 +350,13 @@ impl<T: Count, const N: usize, const K: usize, const NARROW: bool> Kernel<T>
                     let extrinsics = hadamard::down(lanes, &$own, &$other, order);
                     for place in 0..size / 2 {
                         let message = reduced(lanes, extrinsics[place], offset);
-                        ports.tell_copies(
-                            $first + place,
-                            size,
-                            n,
-                            lanes.add(sums[$first + place], message),
-                        );
+                        let row = $first + place;
+                        let sum = if N == size { ports.input(row) } else { sums[row] };
+                        ports.tell_copies(row, size, n, lanes.add(sum, message));
                     }
                 };
             }
-            if N == 0 {
+            if N == ANY_LENGTH {
                 // The general copy need not be fast. Hidden from the compiler, this stays one loop.
                 for &(first, own, other) in
                     black_box(&[(size / 2, &high, &low), (0, &low, &high)][..])
@@ -364,7 +383,7 @@ impl<T: Count> Kernel<T> for Looped<'_, T> {
         let offset = rows.offsets(lanes);
         let trellis = Trellis::new(rows.code);
         let mut levels = Levels::new(lanes.splat(T::zeroed()));
-        each_vector!(lanes, rows, rows.code.n, true, |ports| trellis
+        each_vector!(lanes, rows, ANY_LENGTH, true, |ports| trellis
             .decode(&Costs { ports, exact, offset }, &mut levels));
     }
 }
@@ -383,7 +402,7 @@ impl<T: Count> Kernel<T> for Butterfly<'_, T> {
         let active = rows.code.active_mask();
         let llrs = Llrs::new(lanes, rows.format);
         let mut graph = Butterflies::new(llrs.unknown());
-        each_vector!(lanes, rows, n, true, |ports| {
+        each_vector!(lanes, rows, ANY_LENGTH, true, |ports| {
             for (row, belief) in graph.backward[stages][..n].iter_mut().enumerate() {
                 *belief = llrs.admit(ports.inputs[row]);
             }
