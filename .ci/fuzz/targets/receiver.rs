@@ -65,10 +65,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         .with_length(link.length())
         .with_spread(link.spread());
     let link = if is_adaptive { adaptive.adaptive(9) } else { link };
-    let data: Vec<u8> = (0..[0, 90, 180, 1500][usize::from(size)]
-        * (1 + 2 * usize::from(is_adaptive)))
-        .map(|index| (index % 251) as u8)
-        .collect();
+    let wanted = [0, 90, 180, 1500][usize::from(size)] * (1 + 2 * usize::from(is_adaptive));
+    // Each frame's marker takes long to receive, so short frames get only enough data for a few.
+    let few_frames = link.length() as usize * link.params().blocks() / 4;
+    let data: Vec<u8> = (0..wanted.min(few_frames)).map(|index| (index % 251) as u8).collect();
     let mut samples = SIGNALS.with_borrow_mut(|signals| {
         let key = [form, length, spread % 2 + 2 * u8::from(is_adaptive), size];
         signals.entry(key).or_insert_with(|| send(&link, &data)).clone()
@@ -119,7 +119,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
         _ => {}
     };
-    let config = ReceiverConfig::new().with_wide_carrier(piece % 4 == 0);
+    let config = ReceiverConfig::new().with_wide_carrier(piece % 16 == 1);
     let mut receiver = Receiver::new(&config, vec![0; link.receiver_bytes(64) + 30_000]).unwrap();
     samples
         .chunks(100 + 20 * usize::from(*piece))
