@@ -1,8 +1,8 @@
 //! The outer code: a coset of a shortened Reed-Solomon code for each sub-block, whose symbols
 //! are made of whole blocks. This is wire format: `docs/formats.md` specifies every bit.
 //!
-//! On x86 the checks are inlined into each back end, to get its wider registers. Elsewhere one
-//! copy keeps the code small.
+//! On x86 the checks are inlined into the back ends with wider registers. Elsewhere one copy keeps
+//! the code small.
 
 mod field;
 mod layout;
@@ -46,8 +46,15 @@ impl Outer {
     }
 
     /// Corrects each word of sub-block `index` that has no more wrong symbols than the strength.
-    #[cfg_attr(has_avx, inline(always))]
+    /// This is the one copy for all callers that have no wider registers to offer.
+    #[inline(never)]
     pub fn correct(&self, info: &mut [u8], index: u64) -> Corrected {
+        self.correct_inline(info, index)
+    }
+
+    /// The same, as a copy with the caller's CPU features.
+    #[inline(always)]
+    pub fn correct_inline(&self, info: &mut [u8], index: u64) -> Corrected {
         let mut coset = SplitMix::starting_at(index);
         let mut corrected = Corrected { symbols: 0, is_whole: true };
         for word in 0..self.words {

@@ -5,6 +5,7 @@ use crate::codec::bits::{BitWriter, add_words};
 use crate::codec::code::{Code, transform};
 use crate::codec::llr::Count;
 use crate::codec::outer::{Corrected, Outer};
+use crate::codec::simd::unrolling::Family;
 use crate::codec::simd::{Kernel, Lanes, Row};
 
 /// Which of 64 totals from `at` are smaller in size than `magnitude` or, without one, negative.
@@ -127,7 +128,10 @@ impl Kernel<i8> for Correct<'_> {
 
     #[inline(always)]
     fn run<L: Lanes<i8>>(self, _: L) -> Corrected {
-        let corrections = self.outer.correct(self.info, self.index);
+        let corrections = match const { matches!(L::FAMILY, Family::Avx2 | Family::Avx512) } {
+            true => self.outer.correct_inline(self.info, self.index),
+            false => self.outer.correct(self.info, self.index),
+        };
         self.outer.extract(self.info, self.payload);
         corrections
     }
