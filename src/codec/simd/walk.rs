@@ -72,9 +72,10 @@ where
         }
     }
 
+    /// Where lanes are scalars or plain arrays, unrolled loops over the groups only cost instructions.
     #[inline(always)]
     fn used(&self) -> usize {
-        if ROOM <= FEW_GROUPS { ROOM } else { self.used.min(ROOM) }
+        if ROOM <= FEW_GROUPS && cfg!(has_wide) { ROOM } else { self.used.min(ROOM) }
     }
 
     /// Where a plane's row before the first would be, and its pitch in bytes.
