@@ -72,10 +72,11 @@ where
         }
     }
 
-    /// Where lanes are scalars or plain arrays, unrolled loops over the groups only cost instructions.
+    /// With scalar lanes, and on 32-bit ARM, unrolled loops over the groups only cost instructions.
     #[inline(always)]
     fn used(&self) -> usize {
-        if ROOM <= FEW_GROUPS && cfg!(has_wide) { ROOM } else { self.used.min(ROOM) }
+        const UNROLLS: bool = cfg!(any(has_wide, all(has_arrays, not(target_arch = "arm"))));
+        if ROOM <= FEW_GROUPS && UNROLLS { ROOM } else { self.used.min(ROOM) }
     }
 
     /// Where a plane's row before the first would be, and its pitch in bytes.
