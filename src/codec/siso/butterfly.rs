@@ -75,7 +75,7 @@ impl<B: Copy> Butterflies<B> {
 }
 
 /// Carries messages across one stage. `H_2` is its own inverse, so both directions are alike.
-#[inline(always)]
+#[cfg_attr(not(target_arch = "arm"), inline(always))]
 fn cross<A: Beliefs>(
     beliefs: A,
     length: usize,
