@@ -69,7 +69,7 @@ macro_rules! each_vector {
                     old: $lanes.vectors(old, first & mask, span),
                     inputs: [$lanes.splat(T::zeroed()); 16],
                 };
-                $ports.load(length);
+                $ports.inputs = $ports.read_all(length);
                 $body;
             }
         }
@@ -121,11 +121,14 @@ struct Ports<'a, T: Count, L: Lanes<T>, const NARROW: bool> {
 }
 
 impl<'a, T: Count, L: Lanes<T>, const NARROW: bool> Ports<'a, T, L, NARROW> {
+    /// A loop that wrote to `self` would keep all its fields in memory, and so would not be unrolled.
     #[inline(always)]
-    fn load(&mut self, length: usize) {
-        for row in 0..length {
-            self.inputs[row] = self.read(row);
+    fn read_all(&self, length: usize) -> [L::Vector; 16] {
+        let mut inputs = self.inputs;
+        for (row, input) in inputs[..length].iter_mut().enumerate() {
+            *input = self.read(row);
         }
+        inputs
     }
 
     #[inline(always)]
