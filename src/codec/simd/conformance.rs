@@ -6,12 +6,13 @@ use crate::codec::error::{Error, Result};
 use crate::codec::llr::Count;
 use core::cell::Cell;
 
-const NAMES: [&str; 17] = [
+const NAMES: [&str; 18] = [
     "add",
     "sub",
     "sub_wrapping",
     "min",
     "max",
+    "clamp",
     "add_unsigned",
     "sub_unsigned",
     "min_unsigned",
@@ -35,6 +36,7 @@ impl<T: Count> Kernel<T> for Apply<'_, T> {
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self([a, b], results) = self;
+        let seven = lanes.splat(T::wrap(7));
         for at in (0..MAX_LANES).step_by(L::WIDTH) {
             let a = lanes.vectors(a, at, 1)[0].get();
             let b = lanes.vectors(b, at, 1)[0].get();
@@ -44,6 +46,7 @@ impl<T: Count> Kernel<T> for Apply<'_, T> {
                 lanes.sub_wrapping(a, b),
                 lanes.min(a, b),
                 lanes.max(a, b),
+                lanes.clamp(a, [lanes.min(b, seven), lanes.max(b, seven)]),
                 lanes.add_unsigned(a, b),
                 lanes.sub_unsigned(a, b),
                 lanes.min_unsigned(a, b),
@@ -51,7 +54,7 @@ impl<T: Count> Kernel<T> for Apply<'_, T> {
                 lanes.xor(a, b),
                 lanes.magnitude(a),
                 lanes.negate_where(a, b),
-                lanes.select_equal(a, b, lanes.splat(T::wrap(7)), a),
+                lanes.select_equal(a, b, seven, a),
                 lanes.correction(b),
                 lanes.penalty(b),
                 lanes.negate_flagged(a, lanes.negative_lanes(b)),
@@ -100,6 +103,7 @@ fn check<T: Dispatch>(engine: &Engine, mut pairs: impl Iterator<Item = (i32, i32
                 a - b,
                 a.min(b),
                 a.max(b),
+                a.clamp(b.min(7), b.max(7)),
                 (ua + ub).min(full),
                 (ua - ub).max(0),
                 ua.min(ub),

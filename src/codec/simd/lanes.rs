@@ -77,6 +77,12 @@ pub trait Lanes<T: Count>: Copy {
         self.negate_where(a, bytemuck::pod_read_unaligned(signs))
     }
 
+    /// Signed, for bounds with `low <= high`.
+    #[inline(always)]
+    fn clamp(self, a: Self::Vector, [low, high]: [Self::Vector; 2]) -> Self::Vector {
+        self.min(self.max(a, low), high)
+    }
+
     /// Signed, saturating.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Signed, saturating.

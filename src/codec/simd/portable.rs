@@ -105,6 +105,14 @@ impl Lanes<i8> for WideI8 {
             self.staircase(distance) - self.staircase(I8::splat(0))
         };
     }
+
+    /// Plain SSE2 has the minimum of bytes only without a sign. Flipping the top bits keeps their order.
+    #[cfg(all(target_feature = "sse2", not(target_feature = "sse4.1")))]
+    #[inline(always)]
+    fn clamp(self, a: I8, [low, high]: [I8; 2]) -> I8 {
+        let top = I8::splat(i8::MIN);
+        self.min_unsigned(self.max_unsigned(a ^ top, low ^ top), high ^ top) ^ top
+    }
 }
 
 impl Lanes<i16> for WideI16 {

@@ -29,9 +29,9 @@ pub(super) fn short_box_plus<T: Count, L: Lanes<T>>(
 pub(super) fn reduced<T: Count, L: Lanes<T>>(
     lanes: L,
     message: L::Vector,
-    [low, high]: [L::Vector; 2],
+    offset: [L::Vector; 2],
 ) -> L::Vector {
-    lanes.sub_wrapping(message, lanes.min(lanes.max(message, low), high))
+    lanes.sub_wrapping(message, lanes.clamp(message, offset))
 }
 
 /// The unsigned costs of a 0 and of a 1, for a bit with this LLR.
@@ -130,12 +130,12 @@ impl<T: Count, L: Lanes<T>> Limits<T, L> {
 
     #[inline(always)]
     pub fn total(&self, value: L::Vector) -> L::Vector {
-        self.lanes.min(self.lanes.max(value, self.total[0]), self.total[1])
+        self.lanes.clamp(value, self.total)
     }
 
     #[inline(always)]
     pub fn message(&self, value: L::Vector) -> L::Vector {
-        self.lanes.min(self.lanes.max(value, self.message[0]), self.message[1])
+        self.lanes.clamp(value, self.message)
     }
 
     #[inline(always)]
@@ -180,7 +180,7 @@ impl<T: Count, L: Lanes<T>> Beliefs for Llrs<T, L> {
 
     #[cfg_attr(not(target_arch = "arm"), inline(always))]
     fn agree(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        self.lanes.min(self.lanes.max(self.lanes.add(a, b), self.range[0]), self.range[1])
+        self.lanes.clamp(self.lanes.add(a, b), self.range)
     }
 
     #[cfg_attr(not(target_arch = "arm"), inline(always))]

@@ -29,7 +29,7 @@ impl<T: Count> Kernel<T> for Admit<'_, T> {
     #[inline(always)]
     fn run<L: Lanes<T>>(self, lanes: L) {
         let Self { llrs, channel, blocks, limit, flips } = self;
-        let [low, high] = [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))];
+        let range = [lanes.splat(T::wrap(-limit)), lanes.splat(T::wrap(limit))];
         let per_word = MAX_LANES / L::WIDTH;
         let mut words = flips.iter_mut();
         let mut slots =
@@ -43,7 +43,7 @@ impl<T: Count> Kernel<T> for Admit<'_, T> {
                     lanes.prefetch(run.as_ptr().wrapping_add(AHEAD));
                     let word = words.next().map_or(0, core::mem::take);
                     for (at, (llrs, slot)) in run.chunks_exact(L::WIDTH).zip(slots).enumerate() {
-                        let llrs = lanes.min(lanes.max(lanes.load(llrs), low), high);
+                        let llrs = lanes.clamp(lanes.load(llrs), range);
                         slot.set(lanes.negate_flagged(llrs, word >> (at * L::WIDTH)));
                     }
                 }

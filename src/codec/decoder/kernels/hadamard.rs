@@ -27,7 +27,7 @@ const fn largest_sum(bits: usize, order: usize) -> i32 {
     ((1 << (bits - 1)) - 1) >> order.saturating_sub(1)
 }
 
-/// The butterflies of one half: with sums on the way `UP`, and else with minima.
+/// The butterflies of one half: with sums on the way `UP`, and else with unsigned minima.
 #[inline(always)]
 fn butterflies<T: Count, L: Lanes<T>, const UP: bool>(
     lanes: L,
@@ -50,7 +50,7 @@ fn butterflies<T: Count, L: Lanes<T>, const UP: bool>(
 
 #[inline(always)]
 fn meet<T: Count, L: Lanes<T>, const UP: bool>(lanes: L, a: L::Vector, b: L::Vector) -> L::Vector {
-    if UP { lanes.add(a, b) } else { lanes.min(a, b) }
+    if UP { lanes.add(a, b) } else { lanes.min_unsigned(a, b) }
 }
 
 /// Folds the first `length` of `values` into their first `2^order`, as the sums of each bit's copies.
@@ -85,10 +85,10 @@ pub(super) fn up<T: Count, L: Lanes<T>>(
 ) -> Half<L::Vector> {
     let (half, zero) = (1 << (order - 1), lanes.splat(T::zeroed()));
     let largest = largest_sum(T::BITS, order);
-    let [low, high] = [lanes.splat(T::wrap(-largest)), lanes.splat(T::wrap(largest))];
+    let range = [lanes.splat(T::wrap(-largest)), lanes.splat(T::wrap(largest))];
     let (mut held, mut pairs, mut least) = ([zero; HALF], [[zero; 2]; HALF], [zero; HALF]);
     for place in 0..half {
-        held[place] = lanes.min(lanes.max(sums[place], low), high);
+        held[place] = lanes.clamp(sums[place], range);
         pairs[place][1] = held[place];
     }
     butterflies::<T, L, true>(lanes, &mut pairs, order);
@@ -110,6 +110,8 @@ pub(super) fn down<T: Count, L: Lanes<T>>(
     // Costs count from that of the best word with constant halves. Each then fits the register,
     // although a step on the way may wrap around.
     let base = lanes.sub_wrapping(own.least[0], lanes.sub_wrapping(zero, other.least[0]));
+    // Raised by half the register they are unsigned, whose minimum is one instruction even in SSE2.
+    let base = lanes.sub_wrapping(base, lanes.splat(T::wrap(1 << (T::BITS - 1))));
     let (mut pairs, mut extrinsics) = (own.pairs, [zero; HALF]);
     for place in 0..half {
         let saving = lanes.sub_wrapping(base, other.least[place]);

@@ -315,8 +315,8 @@ impl<T: Count, const N: usize, const CHECKS: usize> Parity<'_, T, N, CHECKS> {
             let input = ports.input(row);
             let (size, sign) = others.answer(row, input);
             let posterior = lanes.add(input, lanes.negate_where(size, sign));
-            let total = lanes.max(input, lanes.sub(posterior, offset));
-            ports.set_total(row, lanes.min(total, lanes.add(posterior, offset)));
+            let range = [lanes.sub(posterior, offset), lanes.add(posterior, offset)];
+            ports.set_total(row, lanes.clamp(input, range));
         }
     }
 }
