@@ -19,8 +19,13 @@ use crate::codec::simd::Lanes;
 /// The most places in half a word.
 const HALF: usize = 4;
 
-/// For each place of a half: the cost of a word as it is, and of its complement.
-type Pairs<V> = [[V; 2]; HALF];
+/// For each place of a half: the cost of a word as it is, and of its complement. Were those two
+/// neighbours, the compiler would join lanes that are plain arrays into one long vector.
+#[derive(Clone, Copy)]
+struct Pairs<V> {
+    plain: [V; HALF],
+    flipped: [V; HALF],
+}
 
 /// The largest sum that the butterflies take. Half a word of them still fits the register.
 const fn largest_sum(bits: usize, order: usize) -> i32 {
@@ -31,18 +36,19 @@ const fn largest_sum(bits: usize, order: usize) -> i32 {
 #[inline(always)]
 fn butterflies<T: Count, L: Lanes<T>, const UP: bool>(
     lanes: L,
-    pairs: &mut Pairs<L::Vector>,
+    Pairs { plain, flipped }: &mut Pairs<L::Vector>,
     order: usize,
 ) {
     for stage in 0..order - 1 {
         for low in 0..1 << (order - 1) {
             let high = low | 1 << stage;
             if low != high {
-                let ([plain, flipped], [same, other]) = (pairs[low], pairs[high]);
-                pairs[low] =
-                    [meet::<T, L, UP>(lanes, plain, same), meet::<T, L, UP>(lanes, flipped, other)];
-                pairs[high] =
-                    [meet::<T, L, UP>(lanes, plain, other), meet::<T, L, UP>(lanes, flipped, same)];
+                let (low_plain, low_flipped) = (plain[low], flipped[low]);
+                let (high_plain, high_flipped) = (plain[high], flipped[high]);
+                plain[low] = meet::<T, L, UP>(lanes, low_plain, high_plain);
+                flipped[low] = meet::<T, L, UP>(lanes, low_flipped, high_flipped);
+                plain[high] = meet::<T, L, UP>(lanes, low_plain, high_flipped);
+                flipped[high] = meet::<T, L, UP>(lanes, low_flipped, high_plain);
             }
         }
     }
@@ -86,14 +92,14 @@ pub(super) fn up<T: Count, L: Lanes<T>>(
     let (half, zero) = (1 << (order - 1), lanes.splat(T::zeroed()));
     let largest = largest_sum(T::BITS, order);
     let range = [lanes.splat(T::wrap(-largest)), lanes.splat(T::wrap(largest))];
-    let (mut held, mut pairs, mut least) = ([zero; HALF], [[zero; 2]; HALF], [zero; HALF]);
+    let (mut held, mut least) = ([zero; HALF], [zero; HALF]);
     for place in 0..half {
         held[place] = lanes.clamp(sums[place], range);
-        pairs[place][1] = held[place];
     }
+    let mut pairs = Pairs { plain: [zero; HALF], flipped: held };
     butterflies::<T, L, true>(lanes, &mut pairs, order);
     for place in 0..half {
-        least[place] = lanes.min(pairs[place][0], pairs[place][1]);
+        least[place] = lanes.min(pairs.plain[place], pairs.flipped[place]);
     }
     Half { held, pairs, least }
 }
@@ -115,12 +121,12 @@ pub(super) fn down<T: Count, L: Lanes<T>>(
     let (mut pairs, mut extrinsics) = (own.pairs, [zero; HALF]);
     for place in 0..half {
         let saving = lanes.sub_wrapping(base, other.least[place]);
-        let [plain, flipped] = pairs[place];
-        pairs[place] = [lanes.sub_wrapping(plain, saving), lanes.sub_wrapping(flipped, saving)];
+        pairs.plain[place] = lanes.sub_wrapping(pairs.plain[place], saving);
+        pairs.flipped[place] = lanes.sub_wrapping(pairs.flipped[place], saving);
     }
     butterflies::<T, L, false>(lanes, &mut pairs, order);
     for place in 0..half {
-        let [of_zero, of_one] = pairs[place];
+        let (of_zero, of_one) = (pairs.plain[place], pairs.flipped[place]);
         extrinsics[place] =
             lanes.sub_wrapping(lanes.sub_wrapping(of_one, of_zero), own.held[place]);
     }
