@@ -435,26 +435,27 @@ impl<T: Dispatch> Inspect for Window<'_, T> {
             .parts()
             .flat_map(|(first, part)| (0..part.n).map(move |row| (first, part.n, row)));
         for (row, values) in values.chunks_exact_mut(rows.blocks).enumerate() {
-            let mut fill = |cells: &mut dyn Iterator<Item = &Cell<T>>| {
-                values.iter_mut().zip(cells).for_each(|(value, cell)| *value = cell.get().into());
-            };
-            match quantity {
-                Quantity::Channel => fill(&mut self.working(layer).onward(row).iter()),
-                Quantity::Working(edge) => fill(&mut self.working(layer + edge).onward(row).iter()),
+            let (cells, start) = match quantity {
+                Quantity::Channel => (self.working(layer).onward(row), 0),
+                Quantity::Working(edge) => (self.working(layer + edge).onward(row), 0),
                 Quantity::Totals(edge) => {
-                    fill(&mut rows.source(&store.totals(layer - edge)[row], 0).values(rows.blocks))
+                    let source = rows.source(&store.totals(layer - edge)[row], 0);
+                    (source.row, source.start)
                 }
                 Quantity::Messages(edge) if node == Node::Check => {
-                    fill(&mut self.port(layer, edge).old.onward(row).iter())
+                    (self.port(layer, edge).old.onward(row), 0)
                 }
                 Quantity::Messages(_) => {
                     let (first, length, own) = parts.next().unwrap_or_default();
                     let cells = store.read(layer, Part::CodeMessages).onward(first);
-                    fill(
-                        &mut (0..rows.blocks)
-                            .map(|block| &cells[message_place(length, own, block)]),
-                    );
+                    for (block, value) in values.iter_mut().enumerate() {
+                        *value = cells[message_place(length, own, block)].get().into();
+                    }
+                    continue;
                 }
+            };
+            for (value, place) in values.iter_mut().zip(start..) {
+                *value = cells[place % rows.blocks].get().into();
             }
         }
     }
