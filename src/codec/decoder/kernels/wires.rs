@@ -32,7 +32,8 @@ pub(crate) struct Port<'a, T> {
 
 impl<'a, T: Count> Wires<'a, T> {
     /// The totals that `row` meets over `edge`.
-    #[inline(always)]
+    #[cfg_attr(has_wide, inline(always))]
+    #[cfg_attr(not(has_wide), inline(never))]
     pub fn source(&self, totals: Totals, edge: usize, row: usize) -> Source<'a, T> {
         if let Some(table) = self.wiring.table(edge, row) {
             gather(self.rows.row(edge), self.whole(totals), table);
