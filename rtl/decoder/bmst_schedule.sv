@@ -84,14 +84,16 @@ module bmst_schedule #(
       IDLE:
       if (has_ended) begin
         {data, is_due} <= {held - 6'(MEMORY), 1'b1};
-        state <= state_t'(held > 6'(MEMORY) ? PLAN : FORGET);
+        if (held > 6'(MEMORY)) state <= PLAN;
+        else state <= FORGET;
       end else if (arrived) begin
         {held, data, has_ended, is_due} <= {held + 6'd1, held + 6'd1, is_last, held == 6'(SLOTS - 1)};
         state <= PLAN;
       end
       PLAN: begin
         number <= '0;
-        state <= state_t'(is_due || lead != '0 && 7'(held) + 7'(lead) >= 7'(SLOTS) ? FETCH : IDLE);
+        if (is_due || lead != '0 && 7'(held) + 7'(lead) >= 7'(SLOTS)) state <= FETCH;
+        else state <= IDLE;
       end
       FETCH:
       if (number != $bits(number)'(STEPS)) begin
@@ -112,13 +114,15 @@ module bmst_schedule #(
       JUDGE: begin
         live <= next_live;
         is_followed <= number != $bits(number)'(STEPS) && upcoming == {CODE, named} && action != CODE && action != OLDEST && next_live[0];
-        state <= state_t'(next_live == '0 ? FETCH : SHARE);
+        if (next_live == '0) state <= FETCH;
+        else state <= SHARE;
       end
       SHARE: begin
         {has_code, wait_for} <= {action == CODE || is_followed, 8'd3};
         if (is_followed) number <= number + 1'b1;
-        state <= state_t'(lead == '0 && named == '0 && (is_followed ? number == $bits(number)'(STEPS - 1) : action == CODE && number == $bits(number)'(STEPS))
-            ? OFFER : SETTLE);
+        if (lead == '0 && named == '0 && (is_followed ? number == $bits(number)'(STEPS - 1) : action == CODE && number == $bits(number)'(STEPS)))
+          state <= OFFER;
+        else state <= SETTLE;
       end
       OFFER: begin
         {retires, layer, live, wait_for} <= {1'b1, 6'd0, (MEMORY + 1)'(1), 8'd3};
@@ -143,7 +147,8 @@ module bmst_schedule #(
         if (action == CLEAR && layer != 6'(SLOTS - 1)) begin
           {layer, wait_for} <= {layer + 1'b1, 8'd3};
           state <= SETTLE;
-        end else state <= state_t'(retires || action == CLEAR ? IDLE : FETCH);
+        end else if (retires || action == CLEAR) state <= IDLE;
+        else state <= FETCH;
       end
       // The tail goes, and the next frame starts on zeros.
       default:

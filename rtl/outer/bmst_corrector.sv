@@ -89,7 +89,10 @@ module bmst_corrector #(
     case (state)
       RECUR: begin
         {found, errors, corrections, is_possible, is_verified} <= {5'd0, (STRENGTH * 32)'(0), 4'd0, 1'b1, !is_too_long && length == '0};
-        if (!is_recurring) state <= state_t'(is_too_long || length == '0 ? IDLE : SEARCH);
+        if (!is_recurring) begin
+          if (is_too_long || length == '0) state <= IDLE;
+          else state <= SEARCH;
+        end
       end
       SEARCH:
       if (found == length) state <= NEXT;

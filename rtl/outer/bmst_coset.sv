@@ -43,13 +43,15 @@ module bmst_coset #(
         {value, factor, bit_number} <= {value << 1, factor >> 1, bit_number + 1'b1};
         if (bit_number == '1) begin
           is_second <= 1'b1;
-          state <= state_t'(is_second ? FINISH : MIX);
+          if (is_second) state <= FINISH;
+          else state <= MIX;
         end
       end
       // The generator's last step leaves the top 16 bits as they are.
       FINISH: begin
         {symbols, left} <= {product[63:48], symbols[16*PARITY-1:16], left - 1'b1};
-        state <= state_t'(left == 5'd1 ? IDLE : ADVANCE);
+        if (left == 5'd1) state <= IDLE;
+        else state <= ADVANCE;
       end
       default: state <= IDLE;
     endcase

@@ -46,7 +46,8 @@ module bmst_error_value #(
         end
         ADD: begin
           {value, number} <= {value ^ product, from_top == '0 ? 5'd0 : number + 1'b1};
-          state <= state_t'(from_top == '0 ? SQUARE : DIVIDE);
+          if (from_top == '0) state <= SQUARE;
+          else state <= DIVIDE;
         end
         // An inverse is the product of the next 15 squares.
         SQUARE: begin
@@ -59,7 +60,8 @@ module bmst_error_value #(
         end
         KEEP: begin
           {value, number} <= {product, number + 1'b1};
-          state <= state_t'(number == 5'd14 ? IDLE : SQUARE);
+          if (number == 5'd14) state <= IDLE;
+          else state <= SQUARE;
         end
         default: state <= IDLE;
       endcase

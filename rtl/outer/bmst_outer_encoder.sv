@@ -83,7 +83,8 @@ module bmst_outer_encoder #(
       PICK: begin
         {remainder, value, left, number} <= {16'h0, remainder, parity_span, number + 1'b1};
         is_used <= number == parity;
-        state <= state_t'(number == parity ? IDLE : WRITE);
+        if (number == parity) state <= IDLE;
+        else state <= WRITE;
       end
       WRITE: begin
         {value, left, write_block} <= {next_value, left - 1'b1, write_block + 1'b1};

@@ -42,7 +42,8 @@ module bmst_recurrence #(
           for (int i = 0; i < PARITY; i++) if (round == 5'(i)) latest[15:0] <= syndromes[16*i+:16];
           {misfit, left, grows} <= {16'h0, 5'(STRENGTH), {length, 1'b0} <= {1'b0, round}};
           round <= round + 1'b1;
-          state <= state_t'(round == parity ? IDLE : TERM);
+          if (round == parity) state <= IDLE;
+          else state <= TERM;
         end
         TERM: begin
           {a, b, multiplies, current, latest} <= {current[15:0], latest[15:0], 1'b1, turned(current), turned(latest)};
@@ -50,12 +51,14 @@ module bmst_recurrence #(
         end
         SUM: begin
           {misfit, left} <= {misfit ^ product, left - 1'b1};
-          state <= state_t'(left == '0 ? JUDGE : TERM);
+          if (left == '0) state <= JUDGE;
+          else state <= TERM;
         end
         JUDGE: begin
           left <= 5'(STRENGTH);
           if (misfit != '0 && grows) {length, has_failed} <= {round - length, has_failed || round - length > 5'(STRENGTH)};
-          state <= state_t'(misfit == '0 ? ROUND : SCALE);
+          if (misfit == '0) state <= ROUND;
+          else state <= SCALE;
         end
         SCALE: begin
           {a, b, multiplies} <= {current[15:0], earlier_misfit, 1'b1};
@@ -69,7 +72,8 @@ module bmst_recurrence #(
           current <= {scaled ^ product, current[WIDTH-1:16]};
           {earlier, left} <= {grows ? current[15:0] : earlier[15:0], earlier[WIDTH-1:16], left - 1'b1};
           if (left == '0 && grows) earlier_misfit <= misfit;
-          state <= state_t'(left == '0 ? ROUND : SCALE);
+          if (left == '0) state <= ROUND;
+          else state <= SCALE;
         end
         default: state <= IDLE;
       endcase

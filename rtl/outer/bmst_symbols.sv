@@ -57,7 +57,10 @@ module bmst_symbols #(
       // The places between the parity and the data are zeros.
       GAP: begin
         {block, left, low_place, wait_for} <= {16'(BLOCKS - 1), parity_span, low_place - 1'b1, 3'd5};
-        if (low_place == parity) state <= state_t'(HAS_PARITY != 0 ? OWN : EMPTY);
+        if (low_place == parity) begin
+          if (HAS_PARITY != 0) state <= OWN;
+          else state <= EMPTY;
+        end
       end
       OWN: begin
         {block, left, wait_for} <= {block - 1'b1, is_lowest ? parity_span : left - 1'b1, 3'd5};
