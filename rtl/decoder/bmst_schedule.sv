@@ -45,11 +45,7 @@ module bmst_schedule #(
 
   // Each step's action, and in the low byte its layer.
   logic [10:0] steps[1<<$clog2(STEPS+1)];
-  // A program may be shorter than STEPS. The rest then name a layer that no window has, and are skipped.
-  initial begin
-    for (int i = 0; i < 1 << $clog2(STEPS + 1); i++) steps[i] = 11'h07f;
-    $readmemh(PROGRAM_FILE, steps);
-  end
+  initial $readmemh(PROGRAM_FILE, steps, 0, STEPS - 1);
 
   state_t state;
   logic [$clog2(STEPS+1)-1:0] number;
